@@ -1,0 +1,1 @@
+"""Reading what users have: dumps, legacy lists, credits tables and edge lists."""

@@ -1,0 +1,1 @@
+"""The database: one source under one filter, and the results computed from it."""

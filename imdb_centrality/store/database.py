@@ -1,0 +1,151 @@
+"""Opening the database file: briefly, patiently, and only if it is ours.
+
+A DuckDB writer locks out every other process, so no connection is held while a search runs.
+"""
+
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from imdb_centrality import duck
+from imdb_centrality.errors import CentralityError
+
+FORMAT_VERSION = 1
+LOCK_WAIT_SECONDS = 30.0
+
+_MAGIC_OFFSET, _MAGIC = 8, b"DUCK"
+# Within one process DuckDB refuses to open a file for reading and for writing at once.
+_IN_PROCESS = threading.RLock()
+
+
+class ReadOnlyError(CentralityError):
+    """The database can be read but not written."""
+
+
+class Store:
+    """A database file, tied to the data that it held when first opened."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._fingerprint: str | None = None
+
+    @contextmanager
+    def read(self) -> Iterator[duck.Connection]:
+        """A short-lived connection for queries."""
+        with self._open(read_only=True) as connection:
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[duck.Connection]:
+        """A short-lived transaction: all of it is stored, or none."""
+        with self._open(read_only=False) as connection:
+            connection.begin()
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def _open(self, *, read_only: bool) -> Iterator[duck.Connection]:
+        self._check_file(read_only=read_only)
+        try:
+            with _IN_PROCESS, self._connect_when_free(read_only=read_only) as connection:
+                self._check_contents(connection)
+                yield connection
+        except duckdb.Error as error:
+            if not isinstance(error, _STORAGE_ERRORS):
+                raise
+            raise self._explain(error, read_only=read_only) from error
+
+    def _check_file(self, *, read_only: bool) -> None:
+        if not self.path.exists():
+            raise CentralityError(
+                f"There is no database at {self.path}. Make one with `imdb-centrality ingest "
+                "SOURCE`, name another with --db, or try `imdb-centrality demo`."
+            )
+        # DuckDB would open a CSV or SQLite file as if it were a database, so look first.
+        if not self.path.is_file() or _magic(self.path) != _MAGIC:
+            raise self._not_ours()
+        if not read_only and not all(map(_writable, [self.path, self.path.resolve().parent])):
+            raise self._read_only()
+
+    def _connect_when_free(self, *, read_only: bool) -> duck.Connection:
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        while True:
+            try:
+                return duck.connect(self.path, read_only=read_only)
+            except (duckdb.IOException, duckdb.ConnectionException) as error:
+                if not any(sign in str(error) for sign in _LOCKED):
+                    raise
+                if time.monotonic() > deadline:
+                    raise CentralityError(
+                        f"{self.path} is locked by another program. Close it, or wait for it to "
+                        "end, and run the command again."
+                    ) from error
+                time.sleep(0.05)
+
+    def _check_contents(self, connection: duck.Connection) -> None:
+        try:
+            [(version,)] = connection.execute(
+                "select format_version from imdb_centrality"
+            ).fetchall()
+        except (duckdb.CatalogException, duckdb.BinderException, ValueError):
+            raise self._not_ours() from None
+        if version > FORMAT_VERSION:
+            raise CentralityError(
+                f"{self.path} has format version {version}, and this release reads up to "
+                f"{FORMAT_VERSION}. Upgrade imdb-centrality, or name another file with --db."
+            )
+        [(fingerprint,)] = connection.execute("select fingerprint from source").fetchall()
+        if self._fingerprint not in (None, fingerprint):
+            raise CentralityError(
+                f"The data in {self.path} was replaced meanwhile. Run the command again."
+            )
+        self._fingerprint = fingerprint
+
+    def _not_ours(self) -> CentralityError:
+        return CentralityError(
+            f"{self.path} is not an imdb-centrality database, and was left as it is. "
+            "Name another file with --db."
+        )
+
+    def _read_only(self) -> ReadOnlyError:
+        return ReadOnlyError(
+            f"{self.path} is read-only. Make it and its folder writable, or work on a copy."
+        )
+
+    def _explain(self, error: duckdb.Error, *, read_only: bool) -> CentralityError:
+        cause = str(error).splitlines()[0]
+        if read_only:
+            return CentralityError(
+                f"{self.path} cannot be read ({cause}). If it is damaged, delete it and run "
+                "`imdb-centrality ingest` again."
+            )
+        if "Permission denied" in cause or "Read-only file system" in cause:
+            return self._read_only()
+        return CentralityError(
+            f"{self.path} cannot be written ({cause}). If the disk is full, free some space and "
+            "run the command again: what was stored before is kept."
+        )
+
+
+_LOCKED = ("set lock", "Conflicting lock", "used by another process", "different configuration")
+_STORAGE_ERRORS = (
+    duckdb.IOException,
+    duckdb.FatalException,
+    duckdb.SerializationException,
+    duckdb.TransactionException,
+)
+
+
+def _magic(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_MAGIC_OFFSET + len(_MAGIC))[_MAGIC_OFFSET:]
+
+
+def _writable(path: Path) -> bool:
+    """Whether we may write. The mode is asked too, as the superuser passes every access check."""
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)

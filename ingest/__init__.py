@@ -1,0 +1,1 @@
+"""SQL that turns each kind of source into people, films and credits."""

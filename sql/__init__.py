@@ -1,0 +1,1 @@
+"""The schema, snapshot edges, and queries on results."""

@@ -1,0 +1,16 @@
+"""The ways to search, which differ in cost and never in result."""
+
+from typing import Literal, get_args
+
+from imdb_centrality.errors import CentralityError
+
+Method = Literal["batched", "bfscut", "textbook"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def check_search(k: int, method: str) -> None:
+    """Refuse a search that makes no sense."""
+    if k < 1:
+        raise CentralityError(f"k must be at least 1, not {k}. Try -k 10 for the top ten.")
+    if method not in METHODS:
+        raise CentralityError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")

@@ -1,0 +1,147 @@
+"""A set of 512 lanes as one value: a bit for each of the searches that run together.
+
+A value fills one cache line. It is written as a portable LLVM vector, which becomes one AVX-512
+register, two of AVX2, or four of SSE2 or NEON. Compiled code combines values with `& | ^ ~`.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Annotated, Any, Protocol
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+WORDS = 8
+LANES = 64 * WORDS
+
+LaneRows = Annotated[NDArray[np.uint64], "uint64[:, ::1]"]
+
+
+class Lanes(Protocol):
+    """What compiled code can do with a set of lanes."""
+
+    def __and__(self, other: "Lanes") -> "Lanes": ...
+    def __or__(self, other: "Lanes") -> "Lanes": ...
+    def __xor__(self, other: "Lanes") -> "Lanes": ...
+    def __invert__(self) -> "Lanes": ...
+
+
+def lane_rows(rows: int) -> LaneRows:
+    """An array of empty sets, each on a cache line of its own."""
+    words = np.zeros((rows + 1) * WORDS, np.uint64)
+    skip = -(words.ctypes.data // words.itemsize) % WORDS
+    return words[skip : skip + rows * WORDS].reshape(rows, WORDS)
+
+
+class _LanesType(types.Type):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = _LanesType()
+_WORD = ir.IntType(64)
+_INT = ir.IntType(32)
+_VECTOR = ir.VectorType(_WORD, WORDS)
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes_type: Any) -> None:
+        super().__init__(manager, lanes_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The address of `array[row]`, for an intrinsic whose arguments start with those two."""
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    row = context.cast(builder, args[1], signature.args[1], types.int64)
+    width = WORDS if signature.args[0].ndim == 2 else 1
+    return builder.gep(array.data, [builder.mul(row, _WORD(width))])
+
+
+def _call(builder: Any, name: str, returns: Any, *args: Any) -> Any:
+    prototype = ir.FunctionType(returns, [arg.type for arg in args])
+    return builder.call(cgutils.get_or_insert_function(builder.module, prototype, name), args)
+
+
+def _load(_: Any, rows: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _address(context, builder, signature, args)
+        return builder.load(builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return _LANES(rows, row), emit
+
+
+def _store(_: Any, rows: Any, row: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = _address(context, builder, signature, args)
+        builder.store(args[2], builder.bitcast(address, _VECTOR.as_pointer()), align=8)
+
+    return types.void(rows, row, lanes), emit
+
+
+def _prefetch(_: Any, array: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, args), cgutils.voidptr_t)
+        for_reading, keep_close, data = _INT(0), _INT(3), _INT(1)
+        _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, for_reading, keep_close, data)
+
+    return types.void(array, row), emit
+
+
+def _no_lanes(_: Any) -> Any:
+    return _LANES(), lambda *_: _VECTOR(None)
+
+
+def _any_lane(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        folded = _call(builder, f"llvm.vector.reduce.or.v{WORDS}i64", _WORD, args[0])
+        return builder.icmp_unsigned("!=", folded, _WORD(0))
+
+    return types.boolean(lanes), emit
+
+
+def _count_lanes(_: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        counts = _call(builder, f"llvm.ctpop.v{WORDS}i64", _VECTOR, args[0])
+        return _call(builder, f"llvm.vector.reduce.add.v{WORDS}i64", _WORD, counts)
+
+    return types.int64(lanes), emit
+
+
+def _lowest_bit(_: Any, number: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], cgutils.true_bit)
+
+    return types.int64(types.int64), emit
+
+
+load: Callable[[LaneRows, int], Lanes] = intrinsic(_load)
+store: Callable[[LaneRows, int, Lanes], None] = intrinsic(_store)
+prefetch: Callable[[NDArray[Any], int], None] = intrinsic(_prefetch)
+no_lanes: Callable[[], Lanes] = intrinsic(_no_lanes)
+any_lane: Callable[[Lanes], bool] = intrinsic(_any_lane)
+count_lanes: Callable[[Lanes], int] = intrinsic(_count_lanes)
+lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+
+
+def _define_operator(operation: Any, instruction: str, operands: int) -> None:
+    """Let `operation` on lanes compile to one LLVM instruction."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return getattr(builder, instruction)(*args)
+
+    @type_callable(operation)  # type: ignore[untyped-decorator]
+    def infer(_: Any) -> Any:
+        return lambda a, b=_LANES: _LANES if a == b == _LANES else None
+
+    lower_builtin(operation, *[_LanesType] * operands)(emit)
+
+
+_define_operator(operator.and_, "and_", 2)
+_define_operator(operator.or_, "or_", 2)
+_define_operator(operator.xor, "xor", 2)
+_define_operator(operator.invert, "not_", 1)

@@ -1,0 +1,80 @@
+"""The threads that run kernels, while the main thread stays free to answer Ctrl-C."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import pairwise
+from queue import Empty, SimpleQueue
+from typing import Generic, Self, TypeVar
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.search.jit import load_kernels
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_SMALLEST_SHARE = 8192  # Below this many items, handing work to a thread costs more than it saves.
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Workers:
+    """A pool of threads, with the kernels loaded. Use it in a `with` block."""
+
+    def __init__(self, threads: int | None = None, progress: Progress = SILENT) -> None:
+        if threads is not None and threads < 1:
+            raise CentralityError(f"The number of threads must be at least 1, not {threads}.")
+        self.threads = threads or available_cores()
+        self.progress = progress
+        # A task that calls many kernels in a row looks at this between them.
+        self.stopped = threading.Event()
+        self._pool = ThreadPoolExecutor(self.threads)
+
+    def __enter__(self) -> Self:
+        load_kernels(self.progress)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stopped.set()
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+        """Apply `function` to each item. Items start in order, as threads fall free."""
+        return list(self._pool.map(function, items))
+
+    def start(self, task: Callable[[], R]) -> Future[R]:
+        """Run a task beside whatever comes next."""
+        return self._pool.submit(task)
+
+    def share(self, function: Callable[[int, int], R], items: int) -> list[R]:
+        """Call `function(start, stop)` on consecutive ranges that cover `range(items)`."""
+        parts = min(8 * self.threads, items // _SMALLEST_SHARE)
+        if parts < 2:
+            return [function(0, items)]
+        edges = [items * part // parts for part in range(parts + 1)]
+        return self.map(lambda span: function(*span), pairwise(edges))
+
+
+class Spares(Generic[T]):
+    """Scratch space, made on demand and then reused, so there is one for each busy thread."""
+
+    def __init__(self, make: Callable[[], T]) -> None:
+        self._make = make
+        self._idle: SimpleQueue[T] = SimpleQueue()
+
+    @contextmanager
+    def borrow(self) -> Iterator[T]:
+        try:
+            scratch = self._idle.get_nowait()
+        except Empty:
+            scratch = self._make()
+        yield scratch
+        self._idle.put(scratch)

@@ -1,11 +1,24 @@
 """DuckDB, configured once, and the SQL files that it runs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 
+if TYPE_CHECKING:
+    import polars as pl
+
 Connection = duckdb.DuckDBPyConnection
+
+STORAGE_ERRORS = (
+    duckdb.IOException,
+    duckdb.FatalException,
+    duckdb.SerializationException,
+    duckdb.TransactionException,
+)
 
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -28,3 +41,26 @@ def script(name: str) -> str:
     """The text of a SQL file, named as in the checkout: `sql/schema` or `ingest/filter`."""
     folder, _, stem = name.partition("/")
     return files(f"imdb_centrality.{folder}").joinpath(f"{stem}.sql").read_text(encoding="utf-8")
+
+
+def literal(text: str) -> str:
+    """Text as a SQL string, for the few places that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+@contextmanager
+def showing(connection: Connection, name: str, frame: "pl.DataFrame") -> Iterator[None]:
+    """Let SQL read a frame under this name."""
+    connection.register(name, _ArrowStream(frame))
+    yield
+    connection.unregister(name)
+
+
+class _ArrowStream:
+    """Hides that a frame is from polars, for which DuckDB would ask for pyarrow."""
+
+    def __init__(self, frame: "pl.DataFrame") -> None:
+        self._frame = frame
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._frame.__arrow_c_stream__(requested_schema)

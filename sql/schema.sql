@@ -7,10 +7,10 @@ create table imdb_centrality (format_version integer not null);
 create table source (
     fingerprint varchar not null,  -- changes with the files, the filter or the reading options
     kind varchar not null,         -- 'dumps', 'legacy' or 'credits'
-    path varchar not null,         -- as the user gave it
+    name varchar not null,         -- of its folder or file
     invented boolean not null,
     filter varchar not null,       -- JSON
-    options varchar not null       -- JSON: the reading options that were given
+    options varchar not null       -- JSON: the encoding and column headings that were given
 );
 
 -- One row is a file that was read.

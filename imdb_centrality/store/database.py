@@ -55,9 +55,7 @@ class Store:
             with _IN_PROCESS, self._connect_when_free(read_only=read_only) as connection:
                 self._check_contents(connection)
                 yield connection
-        except duckdb.Error as error:
-            if not isinstance(error, _STORAGE_ERRORS):
-                raise
+        except duck.STORAGE_ERRORS as error:
             raise self._explain(error, read_only=read_only) from error
 
     def _check_file(self, *, read_only: bool) -> None:
@@ -133,12 +131,6 @@ class Store:
 
 
 _LOCKED = ("set lock", "Conflicting lock", "used by another process", "different configuration")
-_STORAGE_ERRORS = (
-    duckdb.IOException,
-    duckdb.FatalException,
-    duckdb.SerializationException,
-    duckdb.TransactionException,
-)
 
 
 def _magic(path: Path) -> bytes:

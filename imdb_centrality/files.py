@@ -1,0 +1,39 @@
+"""Writing files so that a kill or a full disk leaves the old one whole."""
+
+import glob
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import psutil
+
+from imdb_centrality.errors import CentralityError
+
+
+@contextmanager
+def scratch_beside(target: Path) -> Iterator[Path]:
+    """A temporary folder from which a file can be renamed to `target`.
+
+    It is named for its process, so the next one can clear away what a killed one left.
+    """
+    prefix = f".{target.name}.scratch-"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        for stale in target.parent.glob(glob.escape(prefix) + "*"):
+            owner = stale.name.removeprefix(prefix).partition("-")[0]
+            if owner.isdecimal() and not psutil.pid_exists(int(owner)):
+                shutil.rmtree(stale, ignore_errors=True)
+        with tempfile.TemporaryDirectory(prefix=f"{prefix}{os.getpid()}-", dir=target.parent) as name:
+            yield Path(name).absolute()
+    except OSError as error:
+        raise cannot_write(target, error.strerror or str(error)) from error
+
+
+def cannot_write(target: Path, cause: str) -> CentralityError:
+    return CentralityError(
+        f"{target} cannot be written: {cause}. Free some space or choose another place, and run "
+        "the command again. Nothing that was stored is lost."
+    )

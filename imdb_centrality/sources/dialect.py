@@ -1,0 +1,123 @@
+"""How a table is laid out: where its header is, what parts its cells, and whether quotes quote."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.sources.text import MAX_LINE, TextFile
+
+DELIMITERS = "\t,;|"
+_HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
+_QUOTED_CELL = re.compile(r' *"(?:[^"]|"")*" *')
+_CELL = re.compile(r'(?:^|\t)( *"(?:[^"]|"")*" *(?=\t|$)|[^\t]*)')
+
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
+
+
+class Columns(NamedTuple):
+    """The columns wanted from a table, each with the headings that it may have, best first."""
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    advice: str  # What to do if one is missing.
+
+    def find(self, header: Sequence[str]) -> dict[str, list[int]]:
+        """For each wanted column that is present, the positions that carry its best heading."""
+        keys = [heading_key(cell) for cell in header]
+        found = {}
+        for name, headings in self.headings.items():
+            if best := next((key for key in map(heading_key, headings) if key in keys), None):
+                found[name] = [position for position, key in enumerate(keys) if key == best]
+        return found
+
+    def positions(self, header: Sequence[str], where: str) -> dict[str, int]:
+        """Where each wanted column is. A missing or doubled one is an error."""
+        found = self.find(header)
+        for name in self.required:
+            if name not in found:
+                shown = ", ".join(cell.strip()[:30] for cell in header[:12])
+                raise CentralityError(
+                    f"{where}: no column {self.headings[name][0]!r} among the headings "
+                    f"({shown}). {self.advice}"
+                )
+        for positions in found.values():
+            if len(positions) > 1:
+                raise CentralityError(
+                    f"{where}: {len(positions)} columns are headed "
+                    f"{header[positions[0]].strip()!r}. Rename or remove all but one."
+                )
+        return {name: positions[0] for name, positions in found.items()}
+
+
+class Header(NamedTuple):
+    line: int
+    text: str
+    delimiter: str
+    cells: list[str]
+    positions: dict[str, int]
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its case, spaces or punctuation."""
+    return "".join(filter(str.isalnum, heading.casefold()))
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, read leniently."""
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def find_header(file: TextFile, start: bytes, columns: Columns) -> Header:
+    """The line near the start, and the delimiter, that give most of the wanted columns."""
+    lines = [line.decode() for line in start.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
+    readings = [
+        (number, line, delimiter, split(line, delimiter))
+        for number, line in enumerate(lines, 1)
+        if line.strip()
+        for delimiter in DELIMITERS
+    ]
+    if not readings:
+        raise CentralityError(f"{file.path} is empty. {columns.advice}")
+
+    def merit(cells: list[str]) -> tuple[int, bool]:
+        return len(columns.find(cells).keys() & columns.required), len(cells) > 1
+
+    number, line, delimiter, cells = max(readings, key=lambda reading: merit(reading[3]))
+    positions = columns.positions(cells, f"{file.path}, line {number}")
+    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: number - 1]):
+        file.note(f"skipped {skipped} line(s) above the header.")
+    return Header(number, line, delimiter, cells, positions)
+
+
+def quotes_are_syntax(header: Header, sample: bytes) -> bool:
+    """Whether quotes enclose cells, as pandas and spreadsheets write them, or are plain text.
+
+    Only tab-separated files leave room for doubt. IMDb's quote nothing, yet a title may be in
+    quotes, or open one and never close it. A writer that quotes does so by the rules, and only
+    with cause: a quote, tab or line break in the cell or, for a spreadsheet, a comma.
+    """
+    if header.delimiter != "\t" or '"' in header.text:
+        return True
+    text = sample.decode()
+    tabs = len(header.cells) - 1
+    cause = False
+    lines = text.split("\n")
+    place = 0
+    while place < len(lines) - 1:
+        record = lines[place]
+        place += 1
+        if '"' not in record:
+            continue
+        # A cell with a line break leaves this line or the next short of tabs.
+        broken = record.count("\t") < tabs or 0 < len(lines[place]) and "\t" not in lines[place]
+        while broken and record.count('"') % 2 and place < len(lines) - 1 and len(record) < 9999:
+            record += "\n" + lines[place]
+            place += 1
+        for cell in _CELL.findall(record):
+            if '"' in cell and not _QUOTED_CELL.fullmatch(cell):
+                return False
+            cause |= '"' in cell and any(mark in cell.strip()[1:-1] for mark in '"\t\n')
+    commas = [cell for line in lines if "," in line for cell in _CELL.findall(line) if "," in cell]
+    return cause or (bool(commas) and all('"' in cell for cell in commas))

@@ -1,0 +1,103 @@
+"""Which titles count as films, and which credits as acting."""
+
+import difflib
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from imdb_centrality.errors import CentralityError
+
+Values = str | Iterable[str]
+
+TYPES = (
+    "movie short tvEpisode tvMiniSeries tvMovie tvPilot tvSeries tvShort tvSpecial video videoGame"
+).split()
+GENRES = (
+    "Action Adult Adventure Animation Biography Comedy Crime Documentary Drama Family Fantasy "
+    "Film-Noir Game-Show History Horror Music Musical Mystery News Reality-TV Romance Sci-Fi Short "
+    "Sport Talk-Show Thriller War Western"
+).split()
+ROLES = (
+    "actor actress self archive_footage archive_sound casting_director cinematographer composer "
+    "director editor producer production_designer writer"
+).split()
+
+_VOCABULARY = {"types": TYPES, "genres": GENRES, "exclude_genres": GENRES, "roles": ROLES}
+_NOT_FICTION = "Documentary,Game-Show,News,Reality-TV,Talk-Show"
+_PRESETS = {
+    "default": ("movie,tvMovie", "actor,actress", False),
+    "paper": ("movie,tvMovie,short,tvShort,video", "actor,actress,self,archive_footage", True),
+}
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Lists are sorted, and spelled as IMDb does, so that equal filters compare equal."""
+
+    types: tuple[str, ...]
+    genres: tuple[str, ...]
+    exclude_genres: tuple[str, ...]
+    roles: tuple[str, ...]
+    adult: bool
+
+    def has_unusual_values(self) -> bool:
+        """Whether any value is not in IMDb's vocabulary, and so must be looked for in the data."""
+        return any({*getattr(self, option)} - {*words} for option, words in _VOCABULARY.items())
+
+    def check(self, option: str, in_data: Collection[str]) -> None:
+        """Refuse a value that is neither IMDb's nor among `in_data`, which is in lower case."""
+        known = {value: value for value in in_data}
+        known |= {word.lower(): word for word in _VOCABULARY[option]}
+        for value in getattr(self, option):
+            if value.lower() not in known:
+                near = difflib.get_close_matches(value.lower(), known)
+                advice = "Did you mean" if near else "Is it one of"
+                choices = [known[key] for key in near] or _VOCABULARY[option]
+                raise CentralityError(
+                    f"{_flag(option)}: {value!r} is neither in the data nor in IMDb's "
+                    f"vocabulary. {advice} {', '.join(choices)}?"
+                )
+
+    def arguments(self) -> list[str]:
+        """The command-line options that give this filter."""
+        default = make_filter()
+        words = ["--adult"] if self.adult else []
+        for option in _VOCABULARY:
+            if getattr(self, option) != getattr(default, option):
+                words += [_flag(option), ",".join(getattr(self, option))]
+        return words
+
+
+def make_filter(
+    preset: str = "default",
+    *,
+    types: Values | None = None,
+    genres: Values | None = None,
+    exclude_genres: Values | None = None,
+    roles: Values | None = None,
+    adult: bool | None = None,
+) -> Filter:
+    """A preset, with each part that is given replacing the preset's."""
+    if preset.lower() not in _PRESETS:
+        raise CentralityError(f"There is no preset {preset!r}. Use {' or '.join(_PRESETS)}.")
+    preset_types, preset_roles, preset_adult = _PRESETS[preset.lower()]
+    wanted = _parse(genres or (), GENRES)
+    if exclude_genres is None:  # Whoever asks for documentaries does not want them excluded.
+        exclude_genres = [genre for genre in _NOT_FICTION.split(",") if genre not in wanted]
+    return Filter(
+        types=_parse(preset_types if types is None else types, TYPES),
+        genres=wanted,
+        exclude_genres=_parse(exclude_genres, GENRES),
+        roles=_parse(preset_roles if roles is None else roles, ROLES),
+        adult=preset_adult if adult is None else adult,
+    )
+
+
+def _parse(values: Values, vocabulary: list[str]) -> tuple[str, ...]:
+    spelling = {word.lower(): word for word in vocabulary}
+    text = values if isinstance(values, str) else ",".join(values)
+    keys = {value.strip().lower() for value in text.split(",")} - {""}
+    return tuple(spelling.get(key, key) for key in sorted(keys))
+
+
+def _flag(option: str) -> str:
+    return "--" + option.replace("_", "-")

@@ -1,0 +1,24 @@
+"""Text as frames of lines, for the formats that are parsed with polars."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import polars as pl
+
+from imdb_centrality.sources.text import Block
+
+FRAME_BYTES = 2**24
+
+
+def line_frames(blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
+    """The lines that are not blank, as `line` (the number) and `text`. No frame is empty."""
+    for first in blocks:
+        data = bytearray()
+        for block in chain([first], blocks):
+            data += block.data
+            if len(data) >= FRAME_BYTES:
+                break
+        texts = pl.Series("text", [data.decode()]).str.split("\n")[0]
+        lines = pl.DataFrame({"text": texts}).with_row_index("line", first.first_line)
+        if len(lines := lines.filter(pl.col("text").str.contains(r"\S"))):
+            yield lines

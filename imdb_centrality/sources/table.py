@@ -1,0 +1,177 @@
+"""A delimited file as frames of text cells, for SQL to read.
+
+Fast CSV readers merge rows at a stray quote and pass over ragged ones in silence. So polars only
+splits blocks that are proved regular: a row on each line, each as wide as the header. The others
+go through Python's strict reader, which either mends them or names the line at fault.
+"""
+
+import csv
+import re
+from collections import deque
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from itertools import chain, islice
+from typing import TypeVar
+
+import polars as pl
+
+from imdb_centrality.progress import Advance
+from imdb_centrality.sources.dialect import Columns, find_header, quotes_are_syntax
+from imdb_centrality.sources.text import Block, TextFile
+
+T = TypeVar("T")
+
+PIECE_ROWS = 2_000_000
+_ROWS_AT_ONCE = 10_000
+_AHEAD = 24
+_NULL = "\\N"
+
+
+class Table:
+    """The wanted columns of a file with a header."""
+
+    def __init__(self, file: TextFile, columns: Columns, *, ragged: bool) -> None:
+        """`ragged` lets a row leave out optional cells at its end."""
+        self.file = file
+        self.header = find_header(file, next(file.blocks(), Block(1, b"")).data, columns)
+        self._width = len(self.header.cells)
+        last_required = max(self.header.positions[name] for name in columns.required)
+        self._least_width = last_required + 1 if ragged else self._width
+        self._ragged = ragged
+
+    def pieces(self, advance: Advance) -> Iterator[pl.DataFrame]:
+        """The rows, a few million at a time, under the wanted columns' own names."""
+        with (
+            closing(_read_ahead(self._body(advance))) as blocks,
+            closing(_read_ahead(self._frames(blocks))) as frames,
+        ):
+            for piece in frames:
+                while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
+                    piece.vstack(frame, in_place=True)
+                yield piece.drop("line")
+        if self.file.unterminated and not self._ragged:
+            self.file.note("the last line has no end. Check that the file was not cut short.")
+
+    def line_of(self, column: str, value: str) -> int:
+        """The first line on which a column has this value. It reads the file again."""
+        for frame in self._frames(self._body(lambda _: None)):
+            for line in frame.filter(pl.col(column) == value)["line"]:
+                return int(line)
+        return self.header.line
+
+    def _body(self, advance: Advance) -> Iterator[Block]:
+        blocks = self.file.blocks(advance)
+        if rest := next(blocks).data.split(b"\n", self.header.line)[-1]:
+            yield Block(self.header.line + 1, rest)
+        yield from blocks
+
+    def _frames(self, blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
+        quoting = None  # Unknown until the first quote.
+        for block in blocks:
+            quoted = quoting is not False and b'"' in block.data
+            if quoted and quoting is None:
+                quoted = quoting = quotes_are_syntax(self.header, block.data)
+            if self._is_regular(block.data, quoted):
+                yield self._split(block, quoted)
+            else:
+                # A quoted cell may run on into the next block, so then there is no way back.
+                yield from self._mend(block, blocks if quoted else iter(()), quoted)
+
+    def _is_regular(self, data: bytes, quoted: bool) -> bool:
+        delimiter = self.header.delimiter
+        if quoted:
+            mark = rf"\x{ord(delimiter):02x}"
+            cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
+            rows = rf"\A(?:(?:{cell}{mark}){{{self._width - 1}}}{cell}\n)*\z"
+            return bool(pl.Series([data.decode()]).str.contains(rows, strict=False)[0])
+        row = (delimiter * (self._width - 1) + "\n").encode()
+        skeleton = data.translate(None, delete=bytes(set(range(256)) - set(row)))
+        return skeleton == row * (len(skeleton) // len(row))
+
+    def _split(self, block: Block, quoted: bool) -> pl.DataFrame:
+        # The blank first line keeps polars from taking the first bytes for a compression's magic.
+        cells = pl.scan_csv(
+            b"\n" + block.data,
+            skip_lines=1,
+            has_header=False,
+            separator=self.header.delimiter,
+            quote_char='"' if quoted else None,
+            schema={str(place): pl.String for place in range(self._width)},
+            null_values=_NULL,
+        )
+        wanted = {name: pl.nth(place) for name, place in self.header.positions.items()}
+        return cells.select(**wanted).collect().with_row_index("line", block.first_line)
+
+    def _mend(self, first: Block, others: Iterator[Block], quoted: bool) -> Iterator[pl.DataFrame]:
+        positions = self.header.positions
+        rows = self._rows(first, others, quoted)
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            lines = pl.Series("line", [line for line, _ in some], pl.get_index_type())
+            columns = [
+                pl.Series(name, [row[place] for _, row in some], pl.String).replace(_NULL, None)
+                for name, place in positions.items()
+            ]
+            yield pl.DataFrame([lines, *columns])
+
+    def _rows(
+        self, first: Block, others: Iterator[Block], quoted: bool
+    ) -> Iterator[tuple[int, list[str]]]:
+        """Each row that is not blank, with its line."""
+        lines: Iterator[str] = (
+            line + "\n"
+            for block in chain([first], others)
+            for line in block.data.decode().split("\n")[:-1]
+        )
+        reader = csv.reader(
+            _unpadded(lines, self.header.delimiter) if quoted else lines,
+            delimiter=self.header.delimiter,
+            quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+            skipinitialspace=quoted,
+            strict=True,
+        )
+        line = first.first_line
+        try:
+            for row in reader:
+                if len(row) == self._width:
+                    yield line, row
+                elif "".join(row).strip():
+                    yield line, self._widened(row, line)
+                line = first.first_line + reader.line_num
+        except csv.Error as error:
+            raise self.file.error(
+                line,
+                f"a quote is not closed, or is out of place ({error}). Put the cell in quotes, "
+                "and double each quote within it.",
+            ) from None
+
+    def _widened(self, row: list[str], line: int) -> list[str]:
+        """The row at the header's width, where that loses nothing."""
+        short = len(row) < self._least_width
+        if short or "".join(row[self._width :]).strip():
+            cause = "is cut short" if short else "has a delimiter in a cell that is not in quotes"
+            raise self.file.error(
+                line,
+                f"{len(row)} cell(s), where the header has {self._width}. The row {cause}: "
+                "mend it, or get a new copy of the file.",
+            )
+        return row + [""] * (self._width - len(row))
+
+
+def _unpadded(lines: Iterator[str], delimiter: str) -> Iterator[str]:
+    """Drop the spaces after a quoted cell, which the strict reader would refuse."""
+    mark = re.escape(delimiter)
+    cell = re.compile(rf'( *"(?:[^"]|"")*") *([{mark}\n])|([^{mark}]*{mark}?)')
+    return (cell.sub(r"\1\2\3", line) if '" ' in line else line for line in lines)
+
+
+def _read_ahead(items: Iterator[T]) -> Generator[T, None, None]:
+    """Make items on another thread, while the caller works on earlier ones."""
+    pool = ThreadPoolExecutor(1)
+    try:
+        coming = deque(pool.submit(next, items, None) for _ in range(_AHEAD))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, items, None))
+            yield item
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,57 @@
+-- One row is a line of the account. For titles and for credits, read = dropped + kept.
+with titles_seen as (
+    select
+        count(*) as titles,
+        count(*) filter (verdict = 'kept') as passing,
+        (select count(distinct id) from staged_titles where verdict = 'kept') as passing_once,
+        (select count(*) from films) as films
+    from staged_titles
+),
+
+credits_seen as (
+    select
+        count(*) + (select coalesce(sum(copies), 0) from dropped_credits) as credit_rows,
+        count(*) filter (not acting) as not_acting,
+        count(*) filter (acting and person_id is null) as nobody,
+        count(*) filter (acting and person_id is not null) as acting_rows,
+        (select count(*) from credits) as credits
+    from staged_credits
+),
+
+people_seen as (
+    select
+        (select count(*) from people) as people,
+        count(*) filter (name is not null) as named,
+        sum(copies - 1) as repeated_names
+    from (select min(name) as name, count(*) as copies from staged_names group by actor)
+),
+
+lines (place, item, outcome, count) as (
+    select 1, 'titles', 'dropped: ' || verdict, count(*)
+    from staged_titles
+    where verdict <> 'kept'
+    group by verdict
+    union all
+    select 6, 'credits', 'dropped: ' || reason, sum(copies) from dropped_credits group by reason
+    union all
+    select unnest([
+        (0, 'titles', 'read', titles),
+        (2, 'titles', 'dropped: repeated', passing - passing_once),
+        (3, 'titles', 'dropped: no actors', passing_once - films),
+        (4, 'titles', 'kept', films),
+        (5, 'credits', 'read', credit_rows),
+        (7, 'credits', 'dropped: role', not_acting),
+        (8, 'credits', 'dropped: no actor', nobody),
+        (9, 'credits', 'dropped: repeated', acting_rows - credits),
+        (10, 'credits', 'kept', credits),
+        (11, 'actors', 'kept', people),
+        (12, 'actors', 'shown by id, having no name', people - named),
+        (13, 'names', 'dropped: repeated', repeated_names)
+    ], recursive := true)
+    from titles_seen, credits_seen, people_seen
+)
+
+select item, outcome, count::bigint
+from lines
+where count > 0 or outcome = 'read'
+order by place, outcome;

@@ -1,0 +1,56 @@
+-- Turn the `title_keys` of some credits into the titles that are not yet staged.
+create or replace temp table new_keys as
+select key
+from (select distinct clean(title_id) as key from title_keys) as keys
+anti join staged_titles on staged_titles.id = keys.key;
+
+create or replace temp view incoming_titles as
+with without_episodes as (
+    select
+        key,
+        case
+            when contains(key, ') {') and suffix(key, '}') then key[: strpos(key, ') {')]
+            else key
+        end as work
+    from new_keys
+),
+
+parts as (
+    select
+        key,
+        work,
+        regexp_extract(
+            work, ' \((\d{4}|\?{4})[/IVXLCDM]*\)(?: \((TV|V|VG|mini)\))?$', ['year', 'kind']
+        ) as suffixes
+    from without_episodes
+),
+
+with_genres as (
+    select
+        parts.key,
+        work,
+        suffixes.kind,
+        coalesce(key_years.year::varchar, suffixes.year) as year,
+        concat_ws(',', of_work.genres, of_episode.genres) as genres
+    from parts
+    left join key_genres as of_work on of_work.key = parts.work
+    left join key_genres as of_episode on of_episode.key = parts.key
+    left join key_years on key_years.key = parts.key
+)
+
+select
+    key as id,
+    regexp_replace(key, ' \((\d{4}|\?{4})[/IVXLCDM]*\)( \((TV|V|VG|mini)\))?($| (\{.*))', ' \5') as title,
+    year,
+    case
+        when work like '"%" (%' and key <> work then 'tvEpisode'
+        when kind = 'mini' then 'tvMiniSeries'
+        when work like '"%" (%' then 'tvSeries'
+        when kind = 'VG' then 'videoGame'
+        when kind = 'V' then 'video'
+        when list_contains(genre_list(genres), 'short') then if(kind = 'TV', 'tvShort', 'short')
+        else if(kind = 'TV', 'tvMovie', 'movie')
+    end as type,
+    genres,
+    list_contains(genre_list(genres), 'adult')::varchar as adult
+from with_genres;

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
+from imdb_centrality.rows import Rows
+
 if TYPE_CHECKING:
     import polars as pl
 
@@ -20,6 +22,7 @@ STORAGE_ERRORS = (
     duckdb.TransactionException,
 )
 
+_TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -41,6 +44,24 @@ def script(name: str) -> str:
     """The text of a SQL file, named as in the checkout: `sql/schema` or `ingest/filter`."""
     folder, _, stem = name.partition("/")
     return files(f"imdb_centrality.{folder}").joinpath(f"{stem}.sql").read_text(encoding="utf-8")
+
+
+def query(connection: Connection, name: str, **parameters: object) -> Rows:
+    """The rows of one query in the `sql` folder."""
+    return fetch(connection.execute(script(f"sql/{name}"), parameters))
+
+
+def fetch(result: Connection) -> Rows:
+    """The rows of the statement that was last run."""
+    columns = {name: _TYPES.get(str(kind), int) for name, kind, *_ in result.description}
+    return Rows(columns, result.fetchall())
+
+
+def frame(connection: Connection, sql: str, **parameters: object) -> "pl.DataFrame":
+    """The result of a large query, without a Python object for each value."""
+    import polars as pl
+
+    return pl.DataFrame(connection.sql(sql, params=parameters))
 
 
 def literal(text: str) -> str:

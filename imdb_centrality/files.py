@@ -26,7 +26,9 @@ def scratch_beside(target: Path) -> Iterator[Path]:
             owner = stale.name.removeprefix(prefix).partition("-")[0]
             if owner.isdecimal() and not psutil.pid_exists(int(owner)):
                 shutil.rmtree(stale, ignore_errors=True)
-        with tempfile.TemporaryDirectory(prefix=f"{prefix}{os.getpid()}-", dir=target.parent) as name:
+        with tempfile.TemporaryDirectory(
+            prefix=f"{prefix}{os.getpid()}-", dir=target.parent
+        ) as name:
             yield Path(name).absolute()
     except OSError as error:
         raise cannot_write(target, error.strerror or str(error)) from error

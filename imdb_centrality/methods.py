@@ -6,6 +6,7 @@ from imdb_centrality.errors import CentralityError
 
 Method = Literal["batched", "bfscut", "textbook"]
 METHODS: tuple[Method, ...] = get_args(Method)
+EVERYONE = 2**31 - 1  # The k of a whole ranking: no graph has more nodes.
 
 
 def check_search(k: int, method: str) -> None:

@@ -1,1 +1,52 @@
-"""The command line."""
+"""The command line: how it starts, and every way in which it ends."""
+
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+from typing import NoReturn
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.escape import plain
+
+_GRACE_SECONDS = 0.8
+
+
+def main() -> None:
+    """Exit 0 on success, 1 for bad input, 2 for wrong usage and 130 on Ctrl-C. No traceback."""
+    interrupted = threading.Event()
+
+    def interrupt(*_: object) -> NoReturn:
+        # Whatever is stored survives a kill, so a slow clean-up need not be waited for.
+        interrupted.set()
+        threading.Timer(_GRACE_SECONDS, _stop_now).start()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        try:
+            from imdb_centrality.cli.app import app
+
+            app(prog_name="imdb-centrality")
+        finally:
+            if interrupted.is_set():  # Libraries turn an interruption into errors of their own.
+                _stop_now()
+    except CentralityError as error:
+        _fail(str(error))
+    except MemoryError:
+        _fail("Out of memory. Try fewer --threads, an earlier year, or a narrower filter.")
+    except OSError as error:
+        _fail(f"{error}. Put that right, and run the command again.")
+
+
+def _fail(message: str) -> NoReturn:
+    print("Error:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
+    sys.exit(1)
+
+
+def _stop_now() -> NoReturn:
+    with suppress(OSError):
+        show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
+        os.write(2, show_cursor + b"Interrupted. The same command goes on from what is stored.\n")
+    os._exit(130)

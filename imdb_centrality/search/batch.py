@@ -10,7 +10,7 @@ import numpy as np
 
 from imdb_centrality.graph.arrays import Counts, Csr, Floats
 from imdb_centrality.search.bounds import ceiling
-from imdb_centrality.search.jit import inline, kernel, step
+from imdb_centrality.search.jit import inline, kernel, step, wide
 from imdb_centrality.search.reach import Reach
 from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.sweep import Sweep, first_level, lane_bit, next_level
@@ -44,7 +44,9 @@ def run_batch(
     """Search from each row of `starts`. Other threads may raise `threshold[0]` meanwhile."""
     lanes = starts.rows
     outcome = Outcome(np.full(lanes, np.inf), *np.zeros((2, lanes), np.int64))
-    _search(graph, reach, starts, threshold, sweep, _Searching(*np.zeros((4, lanes), np.int64)), outcome)
+    _search(
+        graph, reach, starts, threshold, sweep, _Searching(*np.zeros((4, lanes), np.int64)), outcome
+    )
     return outcome
 
 
@@ -60,7 +62,7 @@ def _search(
 ) -> None:
     _span_reaches(reach, starts, lanes)
     touched = size = first_level(graph, starts, sweep)
-    level = np.int64(1)
+    level = wide(1)
     while _settle(starts, level, threshold[0], sweep, lanes, outcome):
         if level >= _PATIENCE and lanes.last_ball.sum() < _LEAST_SHARING * touched:
             return

@@ -21,7 +21,7 @@ from imdb_centrality.search.bounds import count_walks, inherit_ceilings
 from imdb_centrality.search.bundles import circles, pack
 from imdb_centrality.search.folding import fold
 from imdb_centrality.search.lanes import LANES
-from imdb_centrality.search.reach import component_sizes, reach_of
+from imdb_centrality.search.reach import Reach, component_sizes, reach_of
 from imdb_centrality.search.relays import as_relays
 from imdb_centrality.search.scores import Board, approximate
 from imdb_centrality.search.single import search_singly
@@ -42,19 +42,24 @@ class Batched:
         self._workers = workers
         if isinstance(graph, CliqueGraph):
             self.graph, self.source_of = fold(graph, workers)
-            self._reach = workers.start(lambda: component_sizes(self.graph))
+            self._finding_reach = workers.start(lambda: component_sizes(self.graph))
         else:
             self.graph, self.source_of = as_relays(graph), np.arange(graph.size, dtype=np.uint32)
-            self._reach = workers.start(lambda: reach_of(graph))
+            self._finding_reach = workers.start(lambda: reach_of(graph))
         self.board = Board(self.graph.sources)
         self.ceilings = np.full(self.graph.sources, np.inf)
         self._sweeps = Spares(lambda: new_sweep(self.graph))
+
+    @property
+    def reach(self) -> Reach:
+        """It is found in the background, beside the first steps that do not need it."""
+        return self._finding_reach.result()
 
     def settle(self, sources: Nodes) -> None:
         """Search each of these sources until it is cut or scored."""
         self._run(singletons(self._pending(sources)))
         abandoned = self._pending(sources)
-        search_singly(self.graph, self._reach.result(), abandoned, self.board, self._workers)
+        search_singly(self.graph, self.reach, abandoned, self.board, self._workers)
         cut = abandoned[self.board.reach[abandoned] == 0]
         self.ceilings[cut] = np.nextafter(self.board.threshold[0], 0)
 
@@ -65,7 +70,7 @@ class Batched:
         """
         nodes = np.arange(self.graph.nodes, dtype=np.uint32)
         surveying = self._workers.start(self._survey) if len(nodes) > 2 * BATCH else None
-        walks = count_walks(self.graph, self._reach.result(), self._workers)
+        walks = count_walks(self.graph, self.reach, self._workers)
         np.minimum(self.ceilings, walks.ceilings, out=self.ceilings)
         self.board.count_arcs(walks.arcs)
 
@@ -103,7 +108,7 @@ class Batched:
                 keys = circles(self.graph, estimates, self._workers)
                 self.board.count_arcs(2 * len(self.graph.arrive.push.targets))
             limit = (1 - margin) * self._estimate_at_threshold(estimates)
-            self._run(pack(nodes, keys, surveyed, self._reach.result(), limit, self._workers))
+            self._run(pack(nodes, keys, surveyed, self.reach, limit, self._workers))
 
     def _estimate_at_threshold(self, estimates: Floats) -> float:
         """The threshold as a sample score, by the ratio seen in the scored nodes nearest to it."""
@@ -121,11 +126,11 @@ class Batched:
 
     def _pending(self, sources: Nodes) -> Nodes:
         unscored = self.board.reach[sources] == 0
-        return sources[unscored & (self.ceilings[sources] >= self.board.threshold[0])]
+        return sources.compress(unscored & (self.ceilings[sources] >= self.board.threshold[0]))
 
     def _run(self, starts: Csr) -> None:
         """Give each row of `starts` a lane, a batch at a time."""
-        reach, board = self._reach.result(), self.board
+        reach, board = self.reach, self.board
 
         def run(first: int) -> None:
             offsets = starts.offsets[first : first + BATCH + 1]

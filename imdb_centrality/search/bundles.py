@@ -43,9 +43,11 @@ def pack(
     others = others[np.argsort(keys[others])]
     reach_class = np.log(reach.omega[others]) / np.log(_REACH_SPREAD)
     others = others[np.argsort(reach_class.astype(np.uint16), kind="stable")]
-    workers.share(lambda *span: _mark(survey.table, reach, others, limit, opens, *span), len(others))
-    starts = [np.arange(len(singles)), len(singles) + np.flatnonzero(opens), [len(nodes)]]
-    return Csr(np.concatenate(starts), np.concatenate([singles, others]))
+    workers.share(
+        lambda *span: _mark(survey.table, reach, others, limit, opens, *span), len(others)
+    )
+    offsets = np.flatnonzero(np.concatenate([np.ones(len(singles), np.bool_), opens, [True]]))
+    return Csr(offsets, np.concatenate([singles, others]))
 
 
 def _row_maxima(csr: Csr, rows: int, values: Counts, workers: Workers) -> Counts:

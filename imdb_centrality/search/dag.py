@@ -1,7 +1,7 @@
 """The DAG of a directed graph's strong components, numbered so that every arc leads downwards.
 
 scipy finds the components too, but promises no order, and takes longer to import than most
-searches take to run.
+directed graphs take to search.
 """
 
 from typing import NamedTuple
@@ -30,7 +30,9 @@ class _Tarjan(NamedTuple):
 
 def condense(out: Csr) -> Dag:
     """Contract each strong component to a node."""
-    component_of, finished, visit, low, path, open_nodes = np.full((6, out.rows), NO_NODE, np.uint32)
+    component_of, finished, visit, low, path, open_nodes = np.full(
+        (6, out.rows), NO_NODE, np.uint32
+    )
     state = _Tarjan(component_of, finished, visit, low, out.offsets.copy(), path, open_nodes)
     _find_components(out, state)
     weights = np.bincount(component_of)

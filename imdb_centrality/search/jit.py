@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
+import numpy as np
 from numba.core import event, sigutils
 
 from imdb_centrality.progress import Progress
@@ -19,6 +20,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 _kernels: list[Any] = []
+
+# In compiled code `int(x)` keeps x narrow or unsigned, and a literal compiles its callee anew.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: F) -> F:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.graph.arrays import Csr, Floats, Nodes, singletons
-from imdb_centrality.search.jit import inline, kernel, step
+from imdb_centrality.search.jit import inline, kernel, step, wide
 from imdb_centrality.search.lanes import (
     LaneRows,
     Lanes,
@@ -26,7 +26,7 @@ from imdb_centrality.search.sweep import Sweep, first_level, next_level
 BITS = 4
 _FAR = 2**BITS - 1  # Pivots at this distance or beyond count as unreached.
 
-# For each pivot, `_FAR` minus the distance: a four-bit number, as four sets of lanes, low bit first.
+# For each pivot, `_FAR` minus the distance: four bits, as four sets of lanes, lowest first.
 Nearness = tuple[Lanes, Lanes, Lanes, Lanes]
 
 
@@ -55,7 +55,7 @@ def _survey(backwards: RelayGraph, starts: Csr, sweep: Sweep, result: Survey) ->
 @step
 def _record_level(sweep: Sweep, size: int, value: int, table: LaneRows) -> None:
     for place in range(size):
-        node = np.int64(sweep.nodes.frontier[place])
+        node = wide(sweep.nodes.frontier[place])
         fetch_nearness(table, sweep.nodes.frontier[min(place + 8, size - 1)])
         a, b, c, d = nearness(table, node)
         new = load(sweep.nodes.seen, node) & ~(a | b | c | d)
@@ -66,14 +66,14 @@ def _record_level(sweep: Sweep, size: int, value: int, table: LaneRows) -> None:
 
 @inline
 def nearness(table: LaneRows, node: int) -> Nearness:
-    row = BITS * np.int64(node)
+    row = BITS * wide(node)
     return load(table, row), load(table, row + 1), load(table, row + 2), load(table, row + 3)
 
 
 @inline
 def fetch_nearness(table: LaneRows, node: int) -> None:
     for bit in range(BITS):
-        prefetch(table, BITS * np.int64(node) + bit)
+        prefetch(table, BITS * wide(node) + bit)
 
 
 @inline
@@ -91,5 +91,7 @@ def nearest(x: Nearness, y: Nearness) -> Nearness:
 def sample_score(x: Nearness) -> float:
     """The score within the sample, which is about proportional to the true one."""
     reached = count_lanes(x[0] | x[1] | x[2] | x[3])
-    total = count_lanes(x[0]) + 2 * count_lanes(x[1]) + 4 * count_lanes(x[2]) + 8 * count_lanes(x[3])
+    total = (
+        count_lanes(x[0]) + 2 * count_lanes(x[1]) + 4 * count_lanes(x[2]) + 8 * count_lanes(x[3])
+    )
     return reached * reached / max(_FAR * reached - total, 1)

@@ -10,11 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.graph.arrays import Counts, Csr, Flags, Nodes
-from imdb_centrality.search.jit import inline, step
+from imdb_centrality.search.jit import inline, step, wide
 from imdb_centrality.search.lanes import (
     LANES,
     LaneRows,
-    Lanes,
     any_lane,
     lane_rows,
     load,
@@ -72,7 +71,7 @@ def first_level(graph: RelayGraph, starts: Csr, sweep: Sweep) -> int:
     _clear(sweep.relays.seen)
     _clear(sweep.alive)
     leave, relays = graph.leave.push, sweep.relays
-    size = sweep.arcs[0] = np.int64(0)
+    size = sweep.arcs[0] = wide(0)
     for lane in range(len(starts.offsets) - 1):
         word, bit = lane >> 6, lane_bit(lane)
         sweep.alive[0, word] |= bit
@@ -134,7 +133,7 @@ def _push(hop: Hop, tails: Layer, heads: Layer, size: int, sweep: Sweep) -> int:
             new = lanes & ~seen
             if any_lane(new):
                 store(heads.seen, head, seen | new)
-                add(sweep.tally, new, np.int64(hop.weights[head]))
+                add(sweep.tally, new, wide(hop.weights[head]))
                 changed = _enlist(heads, head, changed)
     _unlist(heads, changed)
     return changed
@@ -146,7 +145,11 @@ def _look_ahead(hop: Hop, tails: Layer, heads: Layer, place: int, size: int) -> 
     if place + 12 >= size:
         return
     offsets, targets = hop.push
-    far, near, close = tails.frontier[place + 12], tails.frontier[place + 8], tails.frontier[place + 4]
+    far, near, close = (
+        tails.frontier[place + 12],
+        tails.frontier[place + 8],
+        tails.frontier[place + 4],
+    )
     prefetch(offsets, far)
     prefetch(tails.seen, near)
     prefetch(targets, offsets[near])
@@ -170,11 +173,11 @@ def _pull(hop: Hop, tails: Layer, heads: Layer, sweep: Sweep) -> int:
         for arc in range(start, stop):
             prefetch(tails.seen, targets[min(arc + np.uint64(_AHEAD), last)])
             offered = offered | load(tails.seen, targets[arc])
-        arcs += np.int64(stop - start)
+        arcs += wide(stop - start)
         new = offered & wanted
         if any_lane(new):
             store(heads.seen, head, seen | new)
-            add(sweep.tally, new, np.int64(hop.weights[head]))
+            add(sweep.tally, new, wide(hop.weights[head]))
             heads.frontier[changed] = head
             changed += 1
     sweep.arcs[0] += arcs

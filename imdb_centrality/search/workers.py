@@ -39,7 +39,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(self.threads)
 
     def __enter__(self) -> Self:
-        load_kernels(self.progress)
+        self.start(lambda: load_kernels(self.progress)).result()
         return self
 
     def __exit__(self, *_: object) -> None:

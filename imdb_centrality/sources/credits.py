@@ -16,7 +16,15 @@ from imdb_centrality.sources.text import byte_chunks
 _HEADINGS = {
     "actor": ["actor", "actor name", "person", "person name", "performer", "primaryName", "name"],
     "title": ["title", "movie title", "film title", "primaryTitle", "movie", "film", "movie name"],
-    "year": ["year", "release year", "startYear", "movie year", "film year", "release date", "date"],
+    "year": [
+        "year",
+        "release year",
+        "startYear",
+        "movie year",
+        "film year",
+        "release date",
+        "date",
+    ],
     "actor_id": ["actor_id", "person_id", "nconst", "name_id"],
     "title_id": ["title_id", "movie_id", "film_id", "tconst"],
     "genres": ["genres", "genre"],
@@ -73,7 +81,9 @@ def _append_parquet(path: Path, columns: Columns, staging: Staging) -> dict[str,
         frame = pl.scan_parquet(content).select(
             pl.nth(position).alias(name) for name, position in positions.items()
         )
-        texts = frame.select(_as_text(*column) for column in frame.collect_schema().items()).collect()
+        texts = frame.select(
+            _as_text(*column) for column in frame.collect_schema().items()
+        ).collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         cause = str(error).splitlines()[0]
         raise CentralityError(

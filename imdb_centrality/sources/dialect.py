@@ -111,7 +111,7 @@ def quotes_are_syntax(header: Header, sample: bytes) -> bool:
         if '"' not in record:
             continue
         # A cell with a line break leaves this line or the next short of tabs.
-        broken = record.count("\t") < tabs or 0 < len(lines[place]) and "\t" not in lines[place]
+        broken = record.count("\t") < tabs or (len(lines[place]) > 0 and "\t" not in lines[place])
         while broken and record.count('"') % 2 and place < len(lines) - 1 and len(record) < 9999:
             record += "\n" + lines[place]
             place += 1

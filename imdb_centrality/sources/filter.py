@@ -8,20 +8,25 @@ from imdb_centrality.errors import CentralityError
 
 Values = str | Iterable[str]
 
-TYPES = (
-    "movie short tvEpisode tvMiniSeries tvMovie tvPilot tvSeries tvShort tvSpecial video videoGame"
-).split()
-GENRES = (
-    "Action Adult Adventure Animation Biography Comedy Crime Documentary Drama Family Fantasy "
-    "Film-Noir Game-Show History Horror Music Musical Mystery News Reality-TV Romance Sci-Fi Short "
-    "Sport Talk-Show Thriller War Western"
-).split()
-ROLES = (
-    "actor actress self archive_footage archive_sound casting_director cinematographer composer "
-    "director editor producer production_designer writer"
-).split()
+_TYPES = (
+    "movie,short,tvEpisode,tvMiniSeries,tvMovie,tvPilot,tvSeries,tvShort,tvSpecial,video,videoGame"
+)
+_GENRES = (
+    "Action,Adult,Adventure,Animation,Biography,Comedy,Crime,Documentary,Drama,Family,Fantasy,"
+    "Film-Noir,Game-Show,History,Horror,Music,Musical,Mystery,News,Reality-TV,Romance,Sci-Fi,Short,"
+    "Sport,Talk-Show,Thriller,War,Western"
+)
+_ROLES = (
+    "actor,actress,self,archive_footage,archive_sound,casting_director,cinematographer,composer,"
+    "director,editor,producer,production_designer,writer"
+)
 
-_VOCABULARY = {"types": TYPES, "genres": GENRES, "exclude_genres": GENRES, "roles": ROLES}
+_VOCABULARY = {
+    "types": _TYPES.split(","),
+    "genres": _GENRES.split(","),
+    "exclude_genres": _GENRES.split(","),
+    "roles": _ROLES.split(","),
+}
 _NOT_FICTION = "Documentary,Game-Show,News,Reality-TV,Talk-Show"
 _PRESETS = {
     "default": ("movie,tvMovie", "actor,actress", False),
@@ -80,20 +85,20 @@ def make_filter(
     if preset.lower() not in _PRESETS:
         raise CentralityError(f"There is no preset {preset!r}. Use {' or '.join(_PRESETS)}.")
     preset_types, preset_roles, preset_adult = _PRESETS[preset.lower()]
-    wanted = _parse(genres or (), GENRES)
+    wanted = _parse(genres or (), _GENRES)
     if exclude_genres is None:  # Whoever asks for documentaries does not want them excluded.
         exclude_genres = [genre for genre in _NOT_FICTION.split(",") if genre not in wanted]
     return Filter(
-        types=_parse(preset_types if types is None else types, TYPES),
+        types=_parse(preset_types if types is None else types, _TYPES),
         genres=wanted,
-        exclude_genres=_parse(exclude_genres, GENRES),
-        roles=_parse(preset_roles if roles is None else roles, ROLES),
+        exclude_genres=_parse(exclude_genres, _GENRES),
+        roles=_parse(preset_roles if roles is None else roles, _ROLES),
         adult=preset_adult if adult is None else adult,
     )
 
 
-def _parse(values: Values, vocabulary: list[str]) -> tuple[str, ...]:
-    spelling = {word.lower(): word for word in vocabulary}
+def _parse(values: Values, vocabulary: str) -> tuple[str, ...]:
+    spelling = {word.lower(): word for word in vocabulary.split(",")}
     text = values if isinstance(values, str) else ",".join(values)
     keys = {value.strip().lower() for value in text.split(",")} - {""}
     return tuple(spelling.get(key, key) for key in sorted(keys))

@@ -27,7 +27,9 @@ class _Layout(NamedTuple):
 
 _END = re.compile(rb"^-{20,}[ \t]*$", re.MULTILINE)
 _CAST = _Layout("Name  Titles", re.compile(rb"^Name[ \t]+Titles[ \t]*\n-+[ \t]+-+.*\n", re.M), True)
-_GENRES = _Layout("THE GENRES LIST", re.compile(rb"^\d+: THE GENRES LIST *\n(=+ *\n)?", re.M), False)
+_GENRES = _Layout(
+    "THE GENRES LIST", re.compile(rb"^\d+: THE GENRES LIST *\n(=+ *\n)?", re.M), False
+)
 _MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M), False)
 
 # A key is a title and a year, then perhaps a kind, an episode and a flag. Titles may hold
@@ -77,7 +79,9 @@ def _load_casts(file: TextFile, role: str, staging: Staging) -> None:
     for lines in _frames(file, _CAST, staging):
         # A line with no tab names nobody, and must not leave its credits to the person before.
         opens = pl.when(credit.is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
-        lines = lines.with_columns(person_id=opens.forward_fill().fill_null(pl.lit(person, pl.String)))
+        lines = lines.with_columns(
+            person_id=opens.forward_fill().fill_null(pl.lit(person, pl.String))
+        )
         person = lines["person_id"][-1]
         rows = lines.lazy().select(
             "line",
@@ -105,7 +109,10 @@ class _Account:
         self._read = self._unreadable = self._first_unreadable = 0
 
     def keep(self, rows: pl.DataFrame, *needed: str) -> pl.DataFrame:
-        good, bad = rows.drop_nulls(needed), rows.filter(pl.any_horizontal(pl.col(needed).is_null()))
+        good, bad = (
+            rows.drop_nulls(needed),
+            rows.filter(pl.any_horizontal(pl.col(needed).is_null())),
+        )
         self._read += len(rows)
         self._unreadable += len(bad)
         if len(bad) and not self._first_unreadable:

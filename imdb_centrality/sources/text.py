@@ -5,8 +5,8 @@ line are dealt with once.
 """
 
 import codecs
+import gzip
 import re
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -23,6 +23,7 @@ MAX_LINE = 2**20
 _CHUNK = 2**22
 GZIP_MAGIC = b"\x1f\x8b"
 
+_BAD_GZIP = (EOFError, gzip.BadGzipFile, isal_zlib.IsalError)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -52,14 +53,14 @@ def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes
     try:
         with path.open("rb") as raw:
             gzipped = raw.peek(2).startswith(GZIP_MAGIC)
-            stream = igzip.IGzipFile(fileobj=raw) if gzipped else raw
+            stream = igzip.open(raw, "rb") if gzipped else raw
             position = 0
             while chunk := stream.read(_CHUNK):
                 yield chunk
                 if raw.seekable():
                     advance(raw.tell() - position)
                     position = raw.tell()
-    except (EOFError, igzip.BadGzipFile, isal_zlib.error, zlib.error) as error:
+    except _BAD_GZIP as error:
         raise CentralityError(
             f"{path} is truncated or corrupt ({error}). Delete it, and get a new copy."
         ) from error

@@ -4,8 +4,11 @@ A DuckDB writer locks out every other process, so no connection is held while a 
 """
 
 import os
+import shutil
+import tempfile
 import threading
 import time
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +17,8 @@ import duckdb
 
 from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.rows import Rows
 
 FORMAT_VERSION = 1
 LOCK_WAIT_SECONDS = 30.0
@@ -30,8 +35,9 @@ class ReadOnlyError(CentralityError):
 class Store:
     """A database file, tied to the data that it held when first opened."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, progress: Progress = SILENT) -> None:
         self.path = path
+        self.progress = progress
         self._fingerprint: str | None = None
 
     @contextmanager
@@ -48,13 +54,34 @@ class Store:
             yield connection
             connection.commit()
 
+    def query(self, name: str, **parameters: object) -> Rows:
+        """The rows of one query in the `sql` folder."""
+        with self.read() as connection:
+            return duck.query(connection, name, **parameters)
+
+    def prepare_to_store(self) -> None:
+        """If the file is read-only, go on with a temporary copy, so that questions are answered."""
+        try:
+            with self.write():
+                return
+        except ReadOnlyError:
+            self.progress.note(f"{self.path} is read-only, so new results will not be kept.")
+        folder = Path(tempfile.mkdtemp(prefix="imdb-centrality-"))
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        with self.read():
+            for file in filter(Path.exists, [log_of(self.path.resolve()), self.path.resolve()]):
+                shutil.copyfile(file, folder / file.name)
+        self.path = folder / self.path.resolve().name
+
     @contextmanager
     def _open(self, *, read_only: bool) -> Iterator[duck.Connection]:
-        self._check_file(read_only=read_only)
         try:
-            with _IN_PROCESS, self._connect_when_free(read_only=read_only) as connection:
-                self._check_contents(connection)
-                yield connection
+            with _IN_PROCESS:
+                self._check_file(read_only=read_only)
+                with self._connect_when_free(read_only=read_only) as connection:
+                    self._check_contents(connection)
+                    connection.execute(duck.script("sql/measures"))
+                    yield connection
         except duck.STORAGE_ERRORS as error:
             raise self._explain(error, read_only=read_only) from error
 
@@ -72,6 +99,7 @@ class Store:
 
     def _connect_when_free(self, *, read_only: bool) -> duck.Connection:
         deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        attempts = 0
         while True:
             try:
                 return duck.connect(self.path, read_only=read_only)
@@ -83,6 +111,8 @@ class Store:
                         f"{self.path} is locked by another program. Close it, or wait for it to "
                         "end, and run the command again."
                     ) from error
+                if (attempts := attempts + 1) == 40:
+                    self.progress.note(f"Waiting for another program to unlock {self.path}.")
                 time.sleep(0.05)
 
     def _check_contents(self, connection: duck.Connection) -> None:
@@ -131,6 +161,11 @@ class Store:
 
 
 _LOCKED = ("set lock", "Conflicting lock", "used by another process", "different configuration")
+
+
+def log_of(database: Path) -> Path:
+    """DuckDB's write-ahead log, which a killed writer leaves beside the file."""
+    return database.with_name(database.name + ".wal")
 
 
 def _magic(path: Path) -> bytes:

@@ -15,10 +15,12 @@ from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.files import cannot_write, scratch_beside
 from imdb_centrality.progress import Progress
+from imdb_centrality.rows import Rows
 from imdb_centrality.sources.filter import Filter
 from imdb_centrality.sources.source import Source, identify
 from imdb_centrality.sources.staging import Staging
-from imdb_centrality.store.database import FORMAT_VERSION, Store
+from imdb_centrality.store.database import FORMAT_VERSION, Store, log_of
+from imdb_centrality.store.origin import origin_of
 
 MEMORY_LIMIT = "2GB"  # Beyond this, DuckDB spills to the scratch folder.
 
@@ -32,89 +34,95 @@ class Reading:
     invented: bool = False
 
 
+@dataclass(frozen=True)
+class _Job:
+    name: str
+    source: Source
+    checksums: dict[str, str]
+    filter: Filter
+    reading: Reading
+
+    @property
+    def fingerprint(self) -> str:
+        identity = [self.checksums, asdict(self.filter), asdict(self.reading)]
+        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
+
+
 def ingest(
     path: Path, database: Path, filter: Filter, reading: Reading, replace: bool, progress: Progress
-) -> None:
-    """Make `database` hold the source at `path`, unless it does already."""
+) -> Rows:
+    """Make `database` hold the source at `path`, unless it does already. Returns the account."""
     try:
         source = identify(path)
-        checksums = source.checksums()
+        job = _Job(path.resolve().name, source, source.checksums(), filter, reading)
     except OSError as error:
         raise CentralityError(f"{error.filename} cannot be read: {error.strerror}.") from error
-    identity = json.dumps([checksums, asdict(filter), asdict(reading)], sort_keys=True)
-    fingerprint = hashlib.sha256(identity.encode()).hexdigest()
-    if not replace and _holds(database, fingerprint):
+    store = Store(database, progress)
+    if not replace and _holds(store, job):
         progress.note(f"{database} already holds this source under this filter.")
-        return
-    _await_turn(database)
-
-    target = database.resolve()
-    with scratch_beside(target) as scratch:
-        try:
-            with duck.connect(scratch / "new.duckdb") as connection:
-                staging = _load(connection, source, filter, reading, progress)
-                origin: list[object] = [fingerprint, source.kind, path.resolve().name]
-                origin += [source.invented or reading.invented]
-                origin += [json.dumps(asdict(filter)), json.dumps(asdict(reading))]
-                _record(staging, origin, source, checksums)
-                connection.execute("checkpoint")  # Closing would hide a failure to write.
-        except (*duck.STORAGE_ERRORS, duckdb.OutOfMemoryException) as error:
-            raise cannot_write(database, str(error).splitlines()[0]) from error
-        if not replace:
-            _holds(database, fingerprint)  # Another process may have made it meanwhile.
-        _await_turn(database)
-        target.with_name(target.name + ".wal").unlink(missing_ok=True)
-        (scratch / "new.duckdb").replace(target)
+    else:
+        _await_turn(store)
+        target = database.resolve()
+        with scratch_beside(target) as scratch:
+            _build(job, scratch / "new.duckdb", database, progress)
+            if replace or not _holds(store, job):  # Another process may have made it meanwhile.
+                _await_turn(store)
+                log_of(target).unlink(missing_ok=True)
+                (scratch / "new.duckdb").replace(target)
+    origin = origin_of(Store(database, progress))
+    for note in origin.notes:
+        progress.note(note)
+    return origin.account
 
 
-def _holds(database: Path, fingerprint: str) -> bool:
-    """Whether the database has this data. It is an error if it has other data."""
-    if not database.exists():
+def _holds(store: Store, job: _Job) -> bool:
+    """Whether the database has this job's data. It is an error if it has other data."""
+    if not store.path.exists():
         return False
-    with Store(database).read() as connection:
+    with store.read() as connection:
         [(stored, name)] = connection.execute("select fingerprint, name from source").fetchall()
-    if stored != fingerprint:
+    if stored != job.fingerprint:
         raise CentralityError(
-            f"{database} holds other files or another filter (from {name}). Add --replace to "
+            f"{store.path} holds other files or another filter (from {name}). Add --replace to "
             "discard that data and its results, or name another database with --db."
         )
     return True
 
 
-def _await_turn(database: Path) -> None:
+def _await_turn(store: Store) -> None:
     """Make sure that an existing file is ours, writable, not in use, and has no pending log."""
-    if database.exists():
-        with Store(database).write():
+    if store.path.exists():
+        with store.write():
             pass
 
 
-def _load(
-    connection: duck.Connection,
-    source: Source,
-    filter: Filter,
-    reading: Reading,
-    progress: Progress,
-) -> Staging:
-    connection.execute(f"set memory_limit = '{MEMORY_LIMIT}'")
-    connection.execute(duck.script("sql/schema"))
-    size = sum(file.stat().st_size for file in source.files.values())
-    with progress.task("Reading", size) as advance:
-        has_types = source.kind != "credits"
-        staging = Staging(connection, filter, has_types, reading.encoding, advance)
-        source.stage(reading.columns, staging)
-    with progress.task("Storing"):
-        staging.finish()
-    return staging
+def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
+    size = sum(path.stat().st_size for path in job.source.files.values())
+    has_types = job.source.kind != "credits"
+    try:
+        with duck.connect(file) as connection:
+            connection.execute(f"set memory_limit = '{MEMORY_LIMIT}'")
+            connection.execute(duck.script("sql/schema"))
+            with progress.task("Reading", size) as advance:
+                staging = Staging(connection, job.filter, has_types, job.reading.encoding, advance)
+                job.source.stage(job.reading.columns, staging)
+            with progress.task("Storing"):
+                staging.finish()
+                _record(job, staging)
+                connection.execute("checkpoint")  # Closing would hide a failure to write.
+    except (*duck.STORAGE_ERRORS, duckdb.OutOfMemoryException) as error:
+        raise cannot_write(database, str(error).splitlines()[0]) from error
 
 
-def _record(
-    staging: Staging, origin: list[object], source: Source, checksums: dict[str, str]
-) -> None:
+def _record(job: _Job, staging: Staging) -> None:
+    invented = job.source.invented or job.reading.invented
+    settings = json.dumps(asdict(job.filter)), json.dumps(asdict(job.reading))
+    files = job.source.files.items()
     tables: dict[str, list[list[object]]] = {
         "imdb_centrality": [[FORMAT_VERSION]],
-        "source": [origin],
+        "source": [[job.fingerprint, job.source.kind, job.name, invented, *settings]],
         "source_files": [
-            [file.name, file.stat().st_size, checksums[key]] for key, file in source.files.items()
+            [path.name, path.stat().st_size, job.checksums[key]] for key, path in files
         ],
         "source_counts": [[place, *count] for place, count in enumerate(staging.counts)],
         "source_notes": [[place, note] for place, note in enumerate(staging.notes)],

@@ -1,0 +1,3 @@
+from imdb_centrality.cli import main
+
+main()

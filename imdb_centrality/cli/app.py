@@ -1,0 +1,60 @@
+"""The commands, in the order in which the help lists them.
+
+Each imports what it needs when it runs, so that the help and stored results appear at once.
+"""
+
+from typing import Annotated
+
+import typer
+
+from imdb_centrality import __version__
+from imdb_centrality.cli import loading, people, rankings, writing
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+for command in (
+    loading.demo,
+    loading.run,
+    loading.fetch,
+    loading.ingest,
+    rankings.study,
+    rankings.top,
+    rankings.snapshots,
+    people.actor,
+    people.distances,
+    people.path,
+    people.search,
+    rankings.fit,
+    writing.report,
+    writing.export,
+    rankings.graph,
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"imdb-centrality {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Who stood at the centre of the film world, and when.
+
+    \b
+    Examples:
+      imdb-centrality demo                  a first report, offline, on invented data
+      imdb-centrality run                   download IMDb's dumps and report on them
+      imdb-centrality actor "Kevin Bacon"   where he ranks, year by year
+    """

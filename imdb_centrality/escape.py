@@ -1,0 +1,25 @@
+"""Names and titles come from strangers' files, and must stay text wherever they are shown."""
+
+import re
+
+# Control codes, line separators, and the marks that reverse the text around them.
+CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+_MARKDOWN = re.compile(r"[\\`*_\[\]|~$#]|(?<=\w):(?=//)|(?<=www)\.|@|:(?=[\w+-]+:)")
+_HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def plain(text: str) -> str:
+    """Text on one line, with each control code spelled out."""
+    return CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def markdown(text: str) -> str:
+    """Text that GitHub shows as it is, within a line or a table's cell."""
+    return _MARKDOWN.sub(r"\\\g<0>", plain(text)).translate(_HTML)
+
+
+def spreadsheet(text: str) -> str:
+    """Text that a spreadsheet does not take for a formula."""
+    return "'" + text if text.startswith(FORMULA_STARTS) else text

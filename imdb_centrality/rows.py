@@ -1,0 +1,30 @@
+"""A result as plain rows, so that printing a stored one need not wait for polars to load."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Self
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+@dataclass(frozen=True)
+class Rows:
+    columns: dict[str, type]  # Each is int, float, str or bool. Any value may be None.
+    data: list[tuple[Any, ...]]
+
+    @classmethod
+    def of(cls, frame: "pl.DataFrame") -> Self:
+        return cls(frame.schema.to_python(), frame.rows())
+
+    def frame(self) -> "pl.DataFrame":
+        import polars as pl
+
+        return pl.DataFrame(self.data, schema=self.columns, orient="row")
+
+    def dicts(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.data]
+
+    def select(self, *names: str) -> "Rows":
+        places = [list(self.columns).index(name) for name in names]
+        data = [tuple(row[place] for place in places) for row in self.data]
+        return Rows({name: self.columns[name] for name in names}, data)

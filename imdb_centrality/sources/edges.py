@@ -1,0 +1,149 @@
+"""Edge lists, in SNAP's style or as a spreadsheet saves them."""
+
+import csv
+import re
+from itertools import chain
+from typing import NamedTuple
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.sources.dialect import DELIMITERS, heading_key
+from imdb_centrality.sources.lines import line_frames
+from imdb_centrality.sources.text import TextFile
+
+_SAMPLE = 1000
+_HEADER_WITHIN = 10
+_NOT_AN_EDGE = r"^\s*[#%]|^[\s,;|]*$"
+_NUMBER = r"-?\d+(?:\.0+)?"
+_SEPARATOR = r"\s*[,;|]\s*|\s+"
+_TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}(?:{_SEPARATOR}){_NUMBER}(?:[\s,;|]|$)")
+_HEADINGS = [
+    {f"{word}{tail}" for word in words for tail in ("", "id", "node", "nodeid", "name")} | others
+    for words, others in [
+        (("source", "src", "from"), {"node1", "id1", "nodea", "actor1"}),
+        (("target", "dst", "dest", "destination", "to"), {"node2", "id2", "nodeb", "actor2"}),
+    ]
+]
+
+
+class _Layout(NamedTuple):
+    delimiter: str | None  # None between numbers, where any separator will do.
+    first_line: int
+    positions: tuple[int, int]
+
+
+def read_edges(file: TextFile, header: bool | None = None) -> pl.DataFrame:
+    """The columns `tail` and `head`: integers if every id is one, and otherwise text.
+
+    `header` says whether the first row names the columns, where that cannot be told.
+    """
+    frames = (
+        f.filter(~pl.col("text").str.contains(_NOT_AN_EDGE)) for f in line_frames(file.blocks())
+    )
+    first = next((frame for frame in frames if len(frame)), None)
+    edges = pl.DataFrame()
+    if first is not None:
+        layout = _layout(file, first.head(_SAMPLE).rows(), header)
+        edges = pl.concat(_parse(file, frame, layout) for frame in chain([first], frames))
+    if not len(edges):
+        raise CentralityError(f"{file.path} has no edges. Write two node ids on each line.")
+    return _as_integers(edges)
+
+
+def _layout(file: TextFile, sample: list[tuple[int, str]], header: bool | None) -> _Layout:
+    texts = [text for _, text in sample]
+    skipped, positions = 0, (0, 1)
+    if header is not False and (named := _named_header(texts)):
+        skipped, positions = named
+        if skipped > 1:
+            file.note(f"skipped {skipped - 1} line(s) above the header.")
+    elif header:
+        skipped = 1
+    elif header is None and (skipped := _rows_of_words(texts)):
+        file.note(f"took {skipped} line(s) of words for a header. --no-header reads them as edges.")
+    rows = texts[skipped:]
+    numeric = max(positions) == 1 and all(map(_TWO_NUMBERS.match, rows))
+    first_line = sample[skipped - 1][0] + 1 if skipped else 0
+    return _Layout(None if numeric else _delimiter(rows), first_line, positions)
+
+
+def _named_header(texts: list[str]) -> tuple[int, tuple[int, int]] | None:
+    """How many lines there are up to one that names both ends, and where it puts them."""
+    for count, text in enumerate(texts[:_HEADER_WITHIN], 1):
+        delimiter = _delimiter([text])
+        keys = [heading_key(cell) for cell in text.split(None if delimiter == " " else delimiter)]
+        tails, heads = ([at for at, key in enumerate(keys) if key in words] for words in _HEADINGS)
+        # Above a header there may be a title, but no row of as many cells: those would be edges.
+        above = [len(line.strip(DELIMITERS).split(delimiter)) for line in texts[: count - 1]]
+        if tails and heads and len(keys) not in above:
+            return count, (tails[0], heads[0])
+    return None
+
+
+def _rows_of_words(texts: list[str]) -> int:
+    """How many opening lines have no number for an id, if all the others have two. Else 0."""
+    numbers = [
+        [
+            bool(re.fullmatch(_NUMBER, cell.strip('"')))
+            for cell in re.split(_SEPARATOR, text.strip())[:2]
+        ]
+        for text in texts
+    ]
+    skipped = next((place for place, row in enumerate(numbers) if any(row)), 0)
+    return skipped if skipped <= 3 and all(map(all, numbers[skipped:])) else 0
+
+
+def _delimiter(texts: list[str]) -> str:
+    """The delimiter that most lines have outside quotes, or else white space."""
+    bare = [re.sub(r'"[^"]*"', "x", text).strip() for text in texts]
+    usual = (mark for mark in "\t;|," if 2 * sum(mark in text for text in bare) > len(bare))
+    return next(usual, " ")
+
+
+def _cells(file: TextFile, line: int, text: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        text = text.strip().replace("\t", " ")
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise file.error(
+            line, "a quote is not closed, or is out of place. Mend the line."
+        ) from None
+
+
+def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
+    lines = lines.filter(pl.col("line") >= layout.first_line)
+    text, delimiter = lines["text"], layout.delimiter
+    if delimiter is not None and text.str.contains('"', literal=True).any():
+        cells = pl.Series(
+            [_cells(file, line, row, delimiter) for line, row in lines.rows()],
+            dtype=pl.List(pl.String),
+        )
+    elif delimiter is None:
+        cells = text.str.strip_chars().str.replace_all(_SEPARATOR, "\t").str.split("\t")
+    elif delimiter == " ":
+        cells = text.str.extract_all(r"\S+")
+    else:
+        cells = text.str.split(delimiter)
+    tail, head = (
+        cells.list.get(position, null_on_oob=True).str.strip_chars().str.normalize("NFC")
+        for position in layout.positions
+    )
+    if len(short := lines.filter((tail.fill_null("") == "") | (head.fill_null("") == ""))):
+        line, found = short.row(0)
+        raise file.error(
+            line, f"{found.strip()[:60]!r} is not two node ids. Mend or remove the line."
+        )
+    if (cells.list.get(2, null_on_oob=True).str.strip_chars() != "").any():
+        file.note("has more than two columns. The others are ignored: edges have no weights.")
+    return pl.DataFrame({"tail": tail, "head": head})
+
+
+def _as_integers(edges: pl.DataFrame) -> pl.DataFrame:
+    """Integers, unless that would merge or alter an id, as with 007. pandas may write 7 as 7.0."""
+    if edges.select(
+        pl.all_horizontal(pl.all().str.contains(r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$").all())
+    ).item():
+        return edges.select(pl.all().str.replace(r"\.0+$", "").cast(pl.Int64))
+    return edges

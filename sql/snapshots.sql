@@ -1,0 +1,16 @@
+-- One row is a stored search, with the size of its snapshot.
+select
+    year,
+    method,
+    k,
+    actors,
+    films,
+    credits,
+    pairs,
+    arcs_visited,
+    arcs_visited / nullif(2 * pairs::double * actors, 0) as performance_ratio,
+    build_seconds,
+    search_seconds
+from searches
+join snapshots using (year)
+order by year, method, k;

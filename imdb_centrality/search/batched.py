@@ -10,6 +10,7 @@ import numpy as np
 from imdb_centrality.graph.arrays import (
     CliqueGraph,
     Csr,
+    Flags,
     Floats,
     Graph,
     Nodes,
@@ -69,7 +70,9 @@ class Batched:
         `hints` are nodes that are likely to rank, such as the leaders of an earlier snapshot.
         """
         nodes = np.arange(self.graph.nodes, dtype=np.uint32)
-        surveying = self._workers.start(self._survey) if len(nodes) > 2 * BATCH else None
+        # Most searches need the survey, so it starts at once, beside the first batch.
+        wanted = np.array([True])
+        surveying = self._workers.start(lambda: self._survey(wanted))
         walks = count_walks(self.graph, self.reach, self._workers)
         np.minimum(self.ceilings, walks.ceilings, out=self.ceilings)
         self.board.count_arcs(walks.arcs)
@@ -80,17 +83,19 @@ class Batched:
         self.settle(_best(nodes, promise, BATCH))
         self.board.aim(k, floor)
 
-        if surveying is not None:
-            self._reject_in_bundles(nodes, surveying.result(), k)
+        wanted &= len(self._pending(nodes)) > 2 * BATCH
+        surveyed = surveying.result()
+        if wanted[0]:
+            self._reject_in_bundles(nodes, surveyed, k)
         self._settle_by_promise(nodes, promise)
         folded = self._pending(np.arange(len(nodes), self.graph.sources, dtype=np.uint32))
         self.board.count_arcs(inherit_ceilings(self.graph, folded, self.ceilings))
         self._settle_by_promise(folded, promise)
 
-    def _survey(self) -> Survey:
+    def _survey(self, wanted: Flags) -> Survey:
         sample = np.random.default_rng(0).integers(len(self.source_of), size=LANES)
         with self._sweeps.borrow() as sweep:
-            result = survey(self.graph, self.source_of[sample], sweep)
+            result = survey(self.graph, self.source_of[sample], sweep, wanted)
             self.board.count_arcs(sweep.arcs[0])
         return result
 

@@ -70,10 +70,9 @@ def _bfs_cut(
         gamma = 0
         for u in queue[start:n_d]:
             gamma += offsets[u + 1] - offsets[u] - back
+        if _is_cut(alpha, omega, d, n_d, f_d - gamma, x):
+            return
         for u in queue[start:n_d]:
-            # Lemma 1, f >= f_d - gamma + (d + 2)(r - n_d), tested at both ends as in Lemma 2.
-            if ceiling(alpha, omega, d + 2, (d + 2) * (n_d - 1) + gamma - f_d) < x:
-                return
             degree, before = offsets[u + 1] - offsets[u], end
             for w in targets[offsets[u] : offsets[u + 1]]:
                 queue[end] = w
@@ -82,6 +81,14 @@ def _bfs_cut(
             result[ARCS] += degree
             # An arc that found nothing new no longer counts towards the next level.
             gamma -= degree - back - (end - before)
+            if _is_cut(alpha, omega, d, n_d, f_d - gamma, x):
+                return
         start = n_d
         d += 1
     result[REACH], result[FARNESS] = end, f_d
+
+
+@inline
+def _is_cut(alpha: int, omega: int, d: int, n_d: int, f_less_gamma: int, x: float) -> bool:
+    """Lemma 1, f >= f_d - gamma + (d + 2)(r - n_d), at both ends of r as in Lemma 2."""
+    return ceiling(alpha, omega, d + 2, (d + 2) * (n_d - 1) - f_less_gamma) < x

@@ -31,8 +31,8 @@ class Lanes(Protocol):
 
 
 def lane_rows(rows: int) -> LaneRows:
-    """An array of empty sets, each on a cache line of its own."""
-    words = np.zeros((rows + 1) * WORDS, np.uint64)
+    """Room for sets of lanes, each on a cache line of its own. It is not cleared."""
+    words = np.empty((rows + 1) * WORDS, np.uint64)
     skip = -(words.ctypes.data // words.itemsize) % WORDS
     return words[skip : skip + rows * WORDS].reshape(rows, WORDS)
 

@@ -46,9 +46,7 @@ class RelayGraph(NamedTuple):
         """The graph with every arc turned round."""
         if self.cliques:
             return self
-        leave = Hop(self.arrive.pull, self.arrive.push, self.leave.weights)
-        arrive = Hop(self.leave.pull, self.leave.push, self.arrive.weights)
-        return RelayGraph(leave, arrive, cliques=False)
+        return self._replace(arrive=Hop(self.arrive.pull, self.arrive.push, self.arrive.weights))
 
 
 def as_relays(graph: CliqueGraph | ArcGraph) -> RelayGraph:

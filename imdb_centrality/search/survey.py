@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import Csr, Floats, Nodes, singletons
+from imdb_centrality.graph.arrays import Csr, Flags, Floats, Nodes, singletons
 from imdb_centrality.search.jit import inline, kernel, step, wide
 from imdb_centrality.search.lanes import (
     LaneRows,
@@ -21,7 +21,7 @@ from imdb_centrality.search.lanes import (
     store,
 )
 from imdb_centrality.search.relays import RelayGraph
-from imdb_centrality.search.sweep import Sweep, first_level, next_level
+from imdb_centrality.search.sweep import Sweep, clear, first_level, next_level
 
 BITS = 4
 _FAR = 2**BITS - 1  # Pivots at this distance or beyond count as unreached.
@@ -35,17 +35,20 @@ class Survey(NamedTuple):
     estimates: Floats  # The sample score of every node.
 
 
-def survey(graph: RelayGraph, pivots: Nodes, sweep: Sweep) -> Survey:
-    """Search backwards from up to 512 sources."""
+def survey(graph: RelayGraph, pivots: Nodes, sweep: Sweep, wanted: Flags) -> Survey:
+    """Search backwards from up to 512 sources. Clearing `wanted[0]` ends it early, to no use."""
     result = Survey(lane_rows(BITS * graph.nodes), np.empty(graph.nodes))
-    _survey(graph.reversed(), singletons(pivots), sweep, result)
+    _survey(graph.reversed(), singletons(pivots), sweep, wanted, result)
     return result
 
 
 @kernel
-def _survey(backwards: RelayGraph, starts: Csr, sweep: Sweep, result: Survey) -> None:
+def _survey(backwards: RelayGraph, starts: Csr, sweep: Sweep, wanted: Flags, result: Survey) -> None:
+    clear(result.table)
     size = first_level(backwards, starts, sweep)
     for level in range(1, _FAR):
+        if not wanted[0]:
+            return
         _record_level(sweep, size, _FAR - level, result.table)
         size = next_level(backwards, size, sweep)
     for node in range(len(result.estimates)):

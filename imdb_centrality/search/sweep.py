@@ -67,9 +67,9 @@ def first_level(graph: RelayGraph, starts: Csr, sweep: Sweep) -> int:
 
     Returns the size of the frontier.
     """
-    _clear(sweep.nodes.seen)
-    _clear(sweep.relays.seen)
-    _clear(sweep.alive)
+    clear(sweep.nodes.seen)
+    clear(sweep.relays.seen)
+    clear(sweep.alive)
     leave, relays = graph.leave.push, sweep.relays
     size = sweep.arcs[0] = wide(0)
     for lane in range(len(starts.offsets) - 1):
@@ -98,10 +98,21 @@ def first_level(graph: RelayGraph, starts: Csr, sweep: Sweep) -> int:
 @step
 def next_level(graph: RelayGraph, size: int, sweep: Sweep) -> int:
     """Take one step from a frontier of `size` nodes, and return the size of the next."""
-    size = _hop(graph.leave, sweep.nodes, sweep.relays, size, sweep)
+    if graph.cliques:
+        size = _hop(graph.leave, sweep.nodes, sweep.relays, size, sweep)
+    else:
+        _hand_over(sweep.nodes, sweep.relays, size)
     size = _hop(graph.arrive, sweep.relays, sweep.nodes, size, sweep)
     drain(sweep.tally, sweep.balls)
     return size
+
+
+@inline
+def _hand_over(nodes: Layer, relays: Layer, size: int) -> None:
+    """In a plain graph a relay is its node's own, and the hop to it is a copy."""
+    for place, node in enumerate(nodes.frontier[:size]):
+        store(relays.seen, node, load(nodes.seen, node))
+        relays.frontier[place] = node
 
 
 @step
@@ -199,6 +210,6 @@ def _unlist(layer: Layer, size: int) -> None:
 
 
 @inline
-def _clear(rows: LaneRows) -> None:
+def clear(rows: LaneRows) -> None:
     for row in range(len(rows)):
         store(rows, row, no_lanes())

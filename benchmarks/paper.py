@@ -1,0 +1,109 @@
+"""The paper's tables, on those of its networks that are in a folder of SNAP edge lists."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Annotated, NamedTuple
+
+import typer
+
+from benchmarks.contestants import Result, networkit, product
+from benchmarks.measure import print_machine, print_table, times
+from imdb_centrality.analysis.networks import from_file
+from imdb_centrality.graph.arrays import ArcGraph
+from imdb_centrality.progress import SILENT
+
+KS = (1, 10)
+
+
+class Printed(NamedTuple):
+    """The paper's figures in percent, each for k = 1 and 10.
+
+    It gives improvement factors for the smaller networks, with those of Olsen et al. and Okamoto
+    et al., and performance ratios for the larger ones.
+    """
+
+    directed: bool
+    ours: tuple[float, float]
+    olsen: tuple[float, float] | None = None
+    okamoto: tuple[float, float] | None = None
+
+
+PRINTED = {
+    "polblogs": Printed(True, (3.052, 8.491), (41.131, 41.321), (88.323, 91.992)),
+    "p2p-Gnutella08": Printed(True, (4.592, 23.646), (53.535, 53.626), (87.229, 92.350)),
+    "wiki-Vote": Printed(True, (0.068, 0.825), (25.205, 25.226), (40.069, 62.262)),
+    "p2p-Gnutella04": Printed(True, (2.575, 21.754), (56.788, 56.813), (84.128, 89.961)),
+    "as-caida20071105": Printed(True, (0.036, 0.100), (4.740, 4.740), (27.985, 42.955)),
+    "ca-GrQc": Printed(False, (3.472, 5.115), (13.815, 13.815), (55.099, 62.523)),
+    "ca-HepTh": Printed(False, (2.796, 3.630), (15.474, 15.474), (46.257, 52.196)),
+    "oregon1_010526": Printed(False, (0.058, 0.233), (4.937, 4.937), (28.221, 49.966)),
+    "cit-HepTh": Printed(True, (2.31996, 4.65612)),
+    "p2p-Gnutella31": Printed(True, (0.73753, 2.51074)),
+    "soc-Epinions1": Printed(True, (0.16844, 1.92346)),
+    "ca-HepPh": Printed(False, (9.41901, 9.57862)),
+    "ca-AstroPh": Printed(False, (1.35832, 3.2326)),
+    "ca-CondMat": Printed(False, (0.23165, 1.07725)),
+    "email-Enron": Printed(False, (0.10452, 0.28912)),
+}
+
+
+def main(
+    folder: Annotated[Path, typer.Argument(help="Holds NAME.txt or NAME.txt.gz for each network.")],
+    threads: int = 2,
+    repeats: int = 5,
+) -> None:
+    """Print Markdown tables of arcs visited beside the paper's, and of times beside NetworKit's."""
+    graphs = {
+        name: from_file(file, printed.directed, None, None, SILENT).graph
+        for name, printed in PRINTED.items()
+        for file in sorted(folder.glob(f"{name}.txt*"))[:1]
+    }
+    if not graphs:
+        raise SystemExit(f"{folder} has none of: {', '.join(PRINTED)}.")
+    print_machine(threads)
+    header = ["Network", "k", "Performance ratio", "Improvement factor", "Paper (quoted)", "Gap"]
+    header += ["Olsen et al. (quoted)", "Okamoto et al. (quoted)"]
+    rows = (row for name, graph in graphs.items() for row in _arcs(name, graph, threads))
+    print_table("Arcs visited by bfscut on one thread, in percent", header, rows)
+    header = ["Network", "Nodes", "NetworKit", "bfscut", "batched"]
+    header += ["NetworKit / bfscut", "NetworKit / batched", "bfscut / batched"]
+    print_table("Milliseconds for k = 10", header, _times(graphs, threads, repeats))
+
+
+def _arcs(name: str, graph: ArcGraph, threads: int) -> Iterator[list[str]]:
+    """The figure in bold is the one of the kind that the paper prints for this network."""
+    printed = PRINTED[name]
+    textbook = product(graph, 10, threads, 1, "textbook")
+    for place, k in enumerate(KS):
+        result = product(graph, k, 1, 1, "bfscut")
+        result.check_against(textbook._replace(closeness=textbook.closeness[:k]))
+        figures = [100 * result.arcs / whole for whole in (len(graph.out.targets) * graph.size, textbook.arcs)]
+        compared = int(printed.olsen is not None)
+        cells = [f"{figure:.3f}" for figure in figures]
+        cells[compared] = f"**{cells[compared]}**"
+        gap = figures[compared] / printed.ours[place] - 1
+        others = [f"{pair[place]:.3f}" if pair else "" for pair in (printed.olsen, printed.okamoto)]
+        yield [name, str(k), *cells, f"{printed.ours[place]:.3f}", f"{gap:+.1%}", *others]
+
+
+def _times(graphs: dict[str, ArcGraph], threads: int, repeats: int) -> Iterator[list[str]]:
+    ratios = []
+    for name, graph in graphs.items():
+        peer = networkit(graph, 10, threads, repeats)
+        bfscut, batched = (product(graph, 10, threads, repeats, how) for how in ("bfscut", "batched"))
+        peer.check_against(bfscut)
+        peer.check_against(batched)
+        pairs = [(peer, bfscut), (peer, batched), (bfscut, batched)]
+        ratios.append([slower.seconds / faster.seconds for slower, faster in pairs])
+        yield [name, f"{graph.size:,}", *map(_millis, (peer, bfscut, batched)), *map(times, ratios[-1])]
+    means = [times(geometric_mean(column)) for column in zip(*ratios, strict=True)]
+    yield ["**Geometric mean**", "", "", "", "", *means]
+
+
+def _millis(result: Result) -> str:
+    return f"{1000 * result.seconds:,.1f}"
+
+
+if __name__ == "__main__":
+    typer.run(main)

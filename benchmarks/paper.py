@@ -78,7 +78,10 @@ def _arcs(name: str, graph: ArcGraph, threads: int) -> Iterator[list[str]]:
     for place, k in enumerate(KS):
         result = product(graph, k, 1, 1, "bfscut")
         result.check_against(textbook._replace(closeness=textbook.closeness[:k]))
-        figures = [100 * result.arcs / whole for whole in (len(graph.out.targets) * graph.size, textbook.arcs)]
+        figures = [
+            100 * result.arcs / whole
+            for whole in (len(graph.out.targets) * graph.size, textbook.arcs)
+        ]
         compared = int(printed.olsen is not None)
         cells = [f"{figure:.3f}" for figure in figures]
         cells[compared] = f"**{cells[compared]}**"
@@ -91,12 +94,19 @@ def _times(graphs: dict[str, ArcGraph], threads: int, repeats: int) -> Iterator[
     ratios = []
     for name, graph in graphs.items():
         peer = networkit(graph, 10, threads, repeats)
-        bfscut, batched = (product(graph, 10, threads, repeats, how) for how in ("bfscut", "batched"))
+        bfscut, batched = (
+            product(graph, 10, threads, repeats, how) for how in ("bfscut", "batched")
+        )
         peer.check_against(bfscut)
         peer.check_against(batched)
         pairs = [(peer, bfscut), (peer, batched), (bfscut, batched)]
         ratios.append([slower.seconds / faster.seconds for slower, faster in pairs])
-        yield [name, f"{graph.size:,}", *map(_millis, (peer, bfscut, batched)), *map(times, ratios[-1])]
+        yield [
+            name,
+            f"{graph.size:,}",
+            *map(_millis, (peer, bfscut, batched)),
+            *map(times, ratios[-1]),
+        ]
     means = [times(geometric_mean(column)) for column in zip(*ratios, strict=True)]
     yield ["**Geometric mean**", "", "", "", "", *means]
 

@@ -2,8 +2,8 @@
 with titles_seen as (
     select
         count(*) as titles,
-        count(*) filter (verdict = 'kept') as passing,
-        (select count(distinct id) from staged_titles where verdict = 'kept') as passing_once,
+        (select count(*) from kept_titles) as passing,
+        (select count(distinct id) from kept_titles) as passing_once,
         (select count(*) from films) as films
     from staged_titles
 ),
@@ -32,7 +32,9 @@ lines (place, item, outcome, count) as (
     where verdict <> 'kept'
     group by verdict
     union all
-    select 6, 'credits', 'dropped: ' || reason, sum(copies) from dropped_credits group by reason
+    select 6, 'credits', 'dropped: ' || replace(verdict, 'no id', 'no title'), sum(copies)
+    from dropped_credits
+    group by verdict
     union all
     select unnest([
         (0, 'titles', 'read', titles),

@@ -17,9 +17,8 @@ select actor, id, name, name_key(name) from named order by actor;
 insert into films
 with one_row_each as (
     select distinct on (id) id, title, year
-    from staged_titles
-    where verdict = 'kept'
-        and id in (select title_id from staged_credits where acting and person_id is not null)
+    from kept_titles
+    where id in (select title_id from staged_credits where acting and person_id is not null)
     order by id, year, title
 )
 

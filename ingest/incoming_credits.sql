@@ -1,12 +1,7 @@
 -- Stage `incoming_credits`: title_id, person_id, role. All are of titles that are kept.
-insert into staged_credits
-with tidy as (
-    select
-        clean(title_id) as title_id,
-        clean(person_id) as person_id,
-        case when getvariable('has_types') then coalesce(lower(clean(role)), '') end as role
-    from incoming_credits
-)
 
-select title_id, person_id, is_acting(role), case when getvariable('checks_values') then role end
-from tidy;
+insert into staged_credits
+select clean(title_id), clean(person_id), is_acting(role) from incoming_credits;
+
+insert into seen_values
+select distinct 'roles', lower(clean(role)) from incoming_credits where getvariable('checks_values');

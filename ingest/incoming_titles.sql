@@ -1,34 +1,36 @@
 -- Stage `incoming_titles`, whose columns are all text: id, title, year, type, genres, adult.
+
+-- Nine titles in ten are episodes and the like, of which the id is all that is needed.
 insert into staged_titles
+select clean(id), 'type' from incoming_titles where not is_wanted_type(type);
+
+create or replace temp table judged_titles as
 with typed as (
     select
         clean(id) as id,
         title,
         year as year_text,
         year_of(year) as year,
-        case when getvariable('has_types') then coalesce(clean(type), '') end as type,
-        genres,
+        case when not is_missing(genres) then genres end as genres,
         adult as adult_text,
-        case
-            when adult = '0' then false
-            else coalesce(try_cast(clean(adult) as boolean), try_cast(adult as double) <> 0)
-        end as adult
+        coalesce(try_cast(clean(adult) as boolean), try_cast(adult as double) <> 0) as adult
     from incoming_titles
-),
-
-judged as (
-    select *, title_verdict(id, type, adult, genres, year)::verdict as verdict from typed
+    where is_wanted_type(type)
 )
 
-select
-    id,
-    case when verdict = 'kept' then coalesce(clean(title), id) end,
-    year,
-    verdict,
-    case when getvariable('checks_values') then type end,
-    case when getvariable('checks_values') then genres end,
-    case
-        when year is null and not is_missing(year_text) then ['year', year_text]
-        when adult is null and not is_missing(adult_text) then ['adult', adult_text]
-    end
-from judged;
+select *, title_verdict(id, adult, genres, year)::verdict as verdict from typed;
+
+insert into staged_titles select id, verdict from judged_titles;
+
+insert into kept_titles
+select id, coalesce(clean(title), id), year from judged_titles where verdict = 'kept';
+
+insert into malformed_cells
+select 'year', year_text from judged_titles where year is null and not is_missing(year_text)
+union
+select 'adult', adult_text from judged_titles where adult is null and not is_missing(adult_text);
+
+insert into seen_values
+select 'types', lower(clean(type)) from incoming_titles where getvariable('checks_values')
+union
+select 'genres', unnest(genre_list(genres)) from incoming_titles where getvariable('checks_values');

@@ -49,23 +49,20 @@ def _equation(fit: Fit) -> str:
 
 
 def _implication(linear: Fit, power: Fit) -> str:
-    if max(linear.r2, power.r2) < _GOOD_FIT:
-        return "neither model fits well, so these points support no claim about running time."
-    if linear.r2 >= power.r2 and linear.slope > 0:
-        return (
-            f"the line fits better. If it holds, a search reads about {1 / linear.slope:,.0f} m "
-            "arcs once n is large, so running time is linear in the size of the graph."
+    claims = []
+    if power.r2 >= _GOOD_FIT:
+        exponent = 1 + power.slope
+        pace = "faster than" if exponent > 0 else "more slowly than"
+        claims.append(
+            f"by the power law, the arcs read go as m × n<sup>{exponent:.2f}</sup>, so running "
+            f"time grows {'about as fast as' if abs(exponent) <= _ABOUT_FLAT else pace} the graph"
         )
-    exponent = 1 + power.slope
-    pace = (
-        "about in step with"
-        if abs(exponent) <= _ABOUT_FLAT
-        else ("faster than" if exponent > 0 else "more slowly than")
-    )
-    return (
-        f"by the power law, the arcs read, and so the running time, go as m × n<sup>{exponent:.2f}"
-        f"</sup>: they grow {pace} the graph, where with no pruning they go as m × n."
-    )
+    if linear.r2 >= _GOOD_FIT and linear.slope > 0:
+        claims.append(
+            f"if the inverse-linear fit holds, a search of a large snapshot reads about "
+            f"{1 / linear.slope:,.0f} × m arcs, which is linear time"
+        )
+    return "; ".join(claims or ["neither model fits well enough to speak of running time"]) + "."
 
 
 def provenance(study: Study, csv_files: list[str]) -> Iterator[str]:
@@ -92,9 +89,9 @@ def provenance(study: Study, csv_files: list[str]) -> Iterator[str]:
     )
     yield (
         f"**Short casts.** A film here has {coverage['mean_cast']:.1f} actors on average, and at "
-        f"most {coverage['largest_cast']:,}. IMDb's current dumps list only the top-billed actors "
-        "of a film, ten at most, where the paper had whole casts. Short casts lengthen distances "
-        "and favour stars over bit players, so rankings from them differ from the paper's."
+        f"most {coverage['largest_cast']:,}. IMDb's current dumps list only a film's top-billed "
+        f"actors, ten at most, where the paper had whole casts. Short casts lengthen "
+        f"distances and leave out bit players, so rankings from them differ from the paper's."
     )
     if not origin.invented:
         yield CREDIT
@@ -112,7 +109,8 @@ def _filter(study: Study) -> Iterator[str]:
     yield from (
         f"{label}: {markdown(', '.join(values))}." for label, values in parts.items() if values
     )
-    yield f"Adult films are {'kept' if filter.adult else 'left out'}. Films with no year are left out."
+    yield f"Adult films are {'kept' if filter.adult else 'left out'}."
+    yield "Films with no year are left out."
 
 
 def _commands(study: Study) -> Iterator[list[str]]:

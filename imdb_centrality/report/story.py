@@ -61,9 +61,8 @@ def _changes(study: Study, names: Names) -> Iterator[str]:
         furthest = max((sign * move.gain for move in changes), default=0)
         if furthest > 0 and study.k > 1:
             equals = [move for move in changes if sign * move.gain == furthest]
-            also = f" {counted(len(equals) - 1, 'other')} went as far." if equals[1:] else ""
-            move = _describe(equals[0], study.k, names)
-            yield f"**Biggest {label} that the top {study.k} shows:** {move}.{also}"
+            told = _some([_describe(move, study.k, names) for move in equals])
+            yield f"**Biggest {label} that the top {study.k} shows:** {told}."
     if not changes:
         yield f"**The top {study.k} never changed.**"
     elif study.k > 1:
@@ -80,41 +79,41 @@ def _some(items: list[str]) -> str:
 
 
 def _describe(move: Move, k: int, names: Names) -> str:
-    before, after = (ordinal(rank) if rank else "outside it" for rank in (move.before, move.after))
+    before, after = (
+        ordinal(rank) if rank else f"outside the top {k}" for rank in (move.before, move.after)
+    )
     name = names.one(move.entry.id, move.entry.name)
     return f"{name}, from {before} in {move.years[0]} to {after} in {move.years[1]}"
 
 
 def ranking_tables(study: Study, names: Names) -> Iterator[str]:
     """The top k of each year, a few years side by side."""
-    years = list(study.boards)
+    boards, years = study.boards, list(study.boards)
     legend = "▲ and ▼ count places moved since the snapshot before, and *new* marks an entry. "
-    yield (legend if len(years) > 1 else "") + "= gives the rank of those who tie."
-    previous = {year: study.boards[before] for before, year in pairwise(years)}
+    yield (legend if len(years) > 1 else "") + "Actors who tie have their shared rank after an =."
+    previous = {year: boards[before] for before, year in pairwise(years)}
     blocks = ceil(len(years) / _YEARS_PER_BLOCK)
     for start, stop in pairwise(len(years) * block // blocks for block in range(blocks + 1)):
         block = years[start:stop]
-        columns = [
-            _column(study.boards[year], previous.get(year), study.k, names) for year in block
-        ]
+        columns = [_column(boards[year], previous.get(year), study.k, names) for year in block]
         depth = max(map(len, columns))
         rows = [
             [str(row + 1), *(column[row] if row < len(column) else "" for column in columns)]
             for row in range(depth)
         ]
+        tied = [boards[year][study.k :] for year in block]
+        left = [_exits(boards[year], previous.get(year, [])) for year in block]
         footers = [
-            ["Also tied", *(names.several(study.boards[year][study.k :]) for year in block)],
-            [
-                "Left",
-                *(names.several(_exits(study.boards[y], previous.get(y, [])), 9) for y in block),
-            ],
+            [label, *("<br>".join(names.each(entries, _ROWS_IN_VIEW)) for entries in groups)]
+            for label, groups in (("Also tied", tied), ("Left", left))
         ]
         footers = [footer for footer in footers if any(footer[1:])]
         if depth <= 2 * _ROWS_IN_VIEW:
             yield _table(block, rows + footers)
         else:
             yield _table(block, rows[:_ROWS_IN_VIEW])
-            yield f"<details><summary>Places {_ROWS_IN_VIEW + 1} to {depth}, {span(block)}</summary>"
+            summary = f"Places {_ROWS_IN_VIEW + 1} to {depth}, {span(block)}"
+            yield f"<details><summary>{summary}</summary>"
             yield _table(block, rows[_ROWS_IN_VIEW:] + footers)
             yield "</details>"
 

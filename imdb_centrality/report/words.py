@@ -28,10 +28,11 @@ def span(years: Sequence[int]) -> str:
 
 
 def listed(items: Sequence[str]) -> str:
-    if len(items) < 3:
-        return " and ".join(items)
-    comma = "; " if any("," in item for item in items[:-1]) else ", "
-    return f"{comma.join(items[:-1])} and {items[-1]}"
+    if len(items) < 2:
+        return "".join(items)
+    if any("," in item for item in items[:-1]):
+        return f"{'; '.join(items[:-1])}; and {items[-1]}"
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def shortened(text: str, most: int) -> str:
@@ -50,7 +51,11 @@ class Names:
             return f"[{text}](https://www.imdb.com/name/{id}/)"
         return text
 
-    def several(self, entries: Sequence[Entry], most: int = 3) -> str:
+    def each(self, entries: Sequence[Entry], most: int) -> list[str]:
+        """About `most` names, and a count of the rest."""
         shown = entries if len(entries) <= most + 1 else entries[:most]
         others = [f"{len(entries) - most:,} others"] if len(shown) < len(entries) else []
-        return listed([self.one(entry.id, entry.name) for entry in shown] + others)
+        return [self.one(entry.id, entry.name) for entry in shown] + others
+
+    def several(self, entries: Sequence[Entry]) -> str:
+        return listed(self.each(entries, 4))

@@ -43,7 +43,9 @@ def survey(graph: RelayGraph, pivots: Nodes, sweep: Sweep, wanted: Flags) -> Sur
 
 
 @kernel
-def _survey(backwards: RelayGraph, starts: Csr, sweep: Sweep, wanted: Flags, result: Survey) -> None:
+def _survey(
+    backwards: RelayGraph, starts: Csr, sweep: Sweep, wanted: Flags, result: Survey
+) -> None:
     clear(result.table)
     size = first_level(backwards, starts, sweep)
     for level in range(1, _FAR):

@@ -24,8 +24,8 @@ from imdb_centrality.search.lanes import (
 from imdb_centrality.search.relays import Hop, RelayGraph
 from imdb_centrality.search.tally import Tally, add, drain, new_tally
 
-_PUSH_COST = 5  # What pushing along an arc costs, in pulls.
-_AHEAD = 24  # How many arcs ahead to ask memory for a row.
+_PUSH_COST = 3  # What pushing along an arc costs, in pulls.
+_AHEAD = 48  # How many arcs ahead to ask memory for a row.
 
 
 class Layer(NamedTuple):

@@ -53,8 +53,10 @@ def stage_credits(path: Path, named: Mapping[str, str], staging: Staging) -> Non
             raise CentralityError(f"{path}: {malformed_message(*fault)}")
         raise table.file.error(table.line_of(*fault), malformed_message(*fault))
     staging.check_title_filter()
-    for step in ("credit_runs", "incoming_credits", "kept_people", "incoming_names"):
-        staging.run(step)
+    credits = "select title_id, person_id, null::varchar as role from keyed_rows"
+    staging.take_credits(duck.frame(staging.connection, credits))
+    staging.run("kept_people")
+    staging.run("incoming_names")
     merged = staging.connection.execute(duck.script("ingest/credits/merged")).fetchall()
     staging.counts += [Count(*row) for row in merged]
 

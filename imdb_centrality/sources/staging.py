@@ -49,8 +49,8 @@ class Staging:
         }
         for name, flag in flags.items():
             self.connection.execute(f"set variable {name} = $1::boolean", [flag])
-        self.run("staging")
-        self.run("filter")
+        for definitions in ("cells", "filter", "staging"):
+            self.run(definitions)
 
     def run(self, name: str) -> None:
         self.connection.execute(duck.script(f"ingest/{name}"))
@@ -61,48 +61,54 @@ class Staging:
             self.run(name)
 
     def take_credits(self, credits: pl.DataFrame) -> None:
-        """Stage a frame of title_id, person_id and role, looking up each run of a title once."""
-        runs = credits["title_id"].rle().struct.unnest()
-        runs = runs.select(title_id="value", copies="len").with_row_index("run")
-        self.take("credit_runs", runs)
-        kept = np.zeros(len(runs), np.bool_)
-        query = "select run from judged_runs where verdict = 'kept'"
-        kept[self.connection.execute(query).fetchnumpy()["run"]] = True
-        self.take("incoming_credits", credits.filter(kept.repeat(runs["copies"].to_numpy())))
+        """Stage a frame of title_id, person_id and role.
+
+        Nine credits in ten are of dropped titles. So each run of credits in one title is looked up
+        once, and those of dropped titles are only counted.
+        """
+        runs = credits["title_id"].rle().struct.unnest().with_row_index("run")
+        with duck.showing(self.connection, "runs", runs.select("run", title_id="value")):
+            listed = duck.frame(self.connection, duck.script("ingest/run_verdicts"))
+        [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
+        verdicts = np.full(len(runs), names.index("unknown title"), np.uint8)
+        np.minimum.at(verdicts, listed["run"].to_numpy(), listed["verdict"].to_numpy())
+        lengths, kept = runs["len"].to_numpy(), names.index("kept")
+        for code, copies in enumerate(np.bincount(verdicts, lengths).tolist()):
+            if copies and code != kept:
+                dropped = [names[code], copies]
+                self.connection.execute("insert into dropped_credits values (?, ?)", dropped)
+        self.take("incoming_credits", credits.filter((verdicts == kept).repeat(lengths)))
 
     def text_file(self, path: Path, fallback: str = "cp1252") -> TextFile:
         return TextFile(path, self.encoding, fallback, self.notes)
 
     def malformed(self) -> tuple[str, str] | None:
         """The field and text of a staged title's value that cannot be read, if there is one."""
-        row = self.connection.execute(duck.script("ingest/malformed")).fetchone()
+        row = self.connection.execute("from malformed_cells order by all limit 1").fetchone()
         return None if row is None else (row[0], row[1])
 
     def check_title_filter(self) -> None:
-        if self.filter.has_unusual_values():
-            self.filter.check("types", self._distinct("lower(type) from staged_titles"))
-            genres = self._distinct("unnest(genre_list(genres)) from staged_titles")
-            self.filter.check("genres", genres)
-            self.filter.check("exclude_genres", genres)
+        self.filter.check("types", self._seen("types"))
+        self.filter.check("genres", self._seen("genres"))
+        self.filter.check("exclude_genres", self._seen("genres"))
 
     def finish(self) -> None:
         """Fill `people`, `films` and `credits`, and complete the account."""
-        if self.filter.has_unusual_values():
-            self.filter.check("roles", self._distinct("role from staged_credits"))
+        self.filter.check("roles", self._seen("roles"))
         self.connection.execute(duck.script("sql/name_key"))
         self.run("finish")
         rows = self.connection.execute(duck.script("ingest/account")).fetchall()
         self.counts += [Count(*row) for row in rows]
-        if not self._distinct("true from credits"):
+        if self.connection.execute("from credits limit 1").fetchone() is None:
             dropped = [f"{n:,} {item} {why}" for item, why, n in self.counts if why != "read" and n]
             raise CentralityError(
                 f"No credits are left after the filter ({'; '.join(dropped) or 'no rows'}). "
                 "Widen --types, --genres, --exclude-genres or --roles, or check the source."
             )
 
-    def _distinct(self, selection: str) -> list[str]:
-        rows = self.connection.execute(f"select distinct {selection}").fetchall()
-        return [value for (value,) in rows if value is not None]
+    def _seen(self, kind: str) -> list[str]:
+        query = "select distinct value from seen_values where kind = ? and value is not null"
+        return [value for (value,) in self.connection.execute(query, [kind]).fetchall()]
 
 
 def malformed_message(field: str, text: str) -> str:

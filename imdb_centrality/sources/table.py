@@ -25,7 +25,6 @@ T = TypeVar("T")
 PIECE_ROWS = 2_000_000
 _ROWS_AT_ONCE = 10_000
 _AHEAD = 24
-_NULL = "\\N"
 
 
 class Table:
@@ -90,15 +89,15 @@ class Table:
         return skeleton == row * (len(skeleton) // len(row))
 
     def _split(self, block: Block, quoted: bool) -> pl.DataFrame:
-        # The blank first line keeps polars from taking the first bytes for a compression's magic.
+        # polars would take text that opens with "x^" for a zlib stream.
+        guard = b"\n" if block.data.startswith(b"x") else b""
         cells = pl.scan_csv(
-            b"\n" + block.data,
-            skip_lines=1,
+            guard + block.data,
+            skip_lines=len(guard),
             has_header=False,
             separator=self.header.delimiter,
             quote_char='"' if quoted else None,
             schema={str(place): pl.String for place in range(self._width)},
-            null_values=_NULL,
         )
         wanted = {name: pl.nth(place) for name, place in self.header.positions.items()}
         return cells.select(**wanted).collect().with_row_index("line", block.first_line)
@@ -109,7 +108,7 @@ class Table:
         while some := list(islice(rows, _ROWS_AT_ONCE)):
             lines = pl.Series("line", [line for line, _ in some], pl.get_index_type())
             columns = [
-                pl.Series(name, [row[place] for _, row in some], pl.String).replace(_NULL, None)
+                pl.Series(name, [row[place] for _, row in some], pl.String)
                 for name, place in positions.items()
             ]
             yield pl.DataFrame([lines, *columns])

@@ -7,6 +7,7 @@ line are dealt with once.
 import codecs
 import gzip
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -21,9 +22,10 @@ from imdb_centrality.progress import Advance
 
 MAX_LINE = 2**20
 _CHUNK = 2**22
+_SLICE = 2**17
 GZIP_MAGIC = b"\x1f\x8b"
 
-_BAD_GZIP = (EOFError, gzip.BadGzipFile, isal_zlib.IsalError)
+_BAD_GZIP = (EOFError, gzip.BadGzipFile, isal_zlib.error)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -134,22 +136,22 @@ class TextFile:
     def _lines(self, chunks: Iterator[bytes]) -> Iterator[Block]:
         line, rest = 1, b""
         for chunk in chunks:
-            data = rest + chunk
-            if line == 1:
-                data = data.removeprefix(codecs.BOM_UTF8)
-            if b"\r" in data:
-                # A CR at the very end waits for the next chunk, which may open with its LF.
-                body = data.rstrip(b"\r")
-                data = re.sub(rb"\r\r?\n?", b"\n", body) + data[len(body) :]
-            self._check_lines(data, line)
-            end = data.rfind(b"\n") + 1
-            rest = data[end:]
+            if line == 1 and not rest:
+                chunk = chunk.removeprefix(codecs.BOM_UTF8)
+            # A CR at the very end waits for the next chunk, which may open with its LF.
+            end = chunk.rfind(b"\n") + 1 or chunk.rstrip(b"\r").rfind(b"\r") + 1
             if end:
-                yield Block(line, data[:end])
-                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                data, rest = rest + memoryview(chunk)[:end], b""
+                if b"\r" in data:
+                    data = re.sub(rb"\r(?:\r?\n)?", b"\n", data)
+                self._check_lines(data, line)
+                yield Block(line, data)
+                line += _count_lines(data)
+            rest += chunk[end:]
+            self._check_lines(rest.removesuffix(b"\r"), line)
         if last := rest.rstrip(b"\r\x1a"):
             self.unterminated = last == rest
-            yield Block(line, last + b"\n")
+            yield Block(line, last.replace(b"\r", b"\n") + b"\n")
 
     def _check_lines(self, data: bytes, first_line: int) -> None:
         if (nul := data.find(b"\0")) >= 0:
@@ -173,11 +175,13 @@ class TextFile:
                 encoding = self._guess(block)
             elif encoding != "utf-8" and _looks_like_utf8(block.data):
                 raise self._bad_byte(block, _first_high_byte(block.data), encoding)
+            if encoding == "utf-8" and _is_utf8(block.data):
+                yield block
+                continue
             try:
-                text = block.data.decode(encoding)
+                yield Block(block.first_line, block.data.decode(encoding).encode())
             except UnicodeDecodeError as error:
                 raise self._bad_byte(block, error.start, encoding) from None
-            yield block if encoding == "utf-8" else Block(block.first_line, text.encode())
 
     def _guess(self, block: Block) -> str:
         if _looks_like_utf8(block.data):
@@ -206,6 +210,24 @@ def _wide_encoding(start: bytes) -> str | None:
     if zeros == [False, True] * 2:
         return "utf-16-le"
     return "utf-16-be" if zeros == [True, False] * 2 else None
+
+
+def _slices(data: bytes) -> Iterator[memoryview]:
+    """Working in slices keeps temporaries in the cache, which is several times faster."""
+    return (memoryview(data)[start : start + _SLICE] for start in range(0, len(data), _SLICE))
+
+
+def _count_lines(data: bytes) -> int:
+    ends = (np.frombuffer(part, np.uint8) == ord("\n") for part in _slices(data))
+    return int(sum(map(np.count_nonzero, ends)))
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        deque(map(codecs.getincrementaldecoder("utf-8")().decode, _slices(data)), maxlen=0)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _looks_like_utf8(data: bytes) -> bool:

@@ -30,13 +30,5 @@ with merged as (
 select *, null::varchar as type, list_contains(genre_list(genres), 'adult')::varchar as adult
 from merged;
 
-create temp table credit_runs as
-select row_number() over () as run, title_id, count(*) as copies from keyed_rows group by title_id;
-
-create temp view incoming_credits as
-select title_id, person_id, null::varchar as role
-from keyed_rows
-where title_id in (select id from staged_titles where verdict = 'kept');
-
 create temp view incoming_names as
 select person_id as id, min(name) as name from keyed_rows group by person_id;

@@ -1,0 +1,93 @@
+"""Invented inputs for the benchmarks. Each is made once, and kept in the work folder."""
+
+import gzip
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from benchmarks.measure import PRODUCT, apart, command
+from imdb_centrality.sources.synthetic import invent_credits, write_dump
+
+SHAPES = {
+    "film": "one film with 50,000 actors",
+    "chain": "a chain of 100,000 films",
+    "ring": "a ring of 30,000 films",
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    work: Path
+    scale: float
+
+    def dump(self, profile: str) -> Path:
+        folder = self.work / f"{profile}-{self.scale:g}"
+        apart(write_dump, profile, folder, self.scale)
+        return folder
+
+    def database(self, source: Path) -> Path:
+        """A database of this source. Nothing is ever stored in it: commands get copies."""
+        database = self.work / f"{source.name}.duckdb"
+        command(*PRODUCT, "ingest", source, "--db", database)
+        return database
+
+    def credits(self, profile: str, scale: float) -> Path:
+        """The credits of a dump at any scale, without the rows that the filter would drop."""
+        file = self.work / f"{profile}-{scale:g}.parquet"
+        if not file.exists():
+            apart(_write_credits, profile, scale, file)
+        return file
+
+    def shape(self, name: str) -> Path:
+        if name == "film":
+            actors, films = np.arange(50_000), np.zeros(50_000, np.int64)
+        else:
+            length = 100_000 if name == "chain" else 30_000
+            films = np.arange(2 * length) // 2
+            actors = (np.arange(2 * length) + 1) // 2 % (length + (name == "chain"))
+        actors = np.random.default_rng(1).permutation(actors.max() + 1)[actors]
+        file = self.work / f"{name}.csv"
+        pl.DataFrame({"actor": actors, "title": films, "year": 2000}).write_csv(file)
+        return file
+
+    def legacy(self, people: int) -> tuple[Path, int]:
+        """Legacy lists with this many people in each, and the bytes of their text."""
+        folder = self.work / f"legacy-{people}"
+        size = folder / "bytes"
+        if not size.exists():
+            size.write_text(str(apart(_write_lists, folder, people)[0]))
+        return folder, int(size.read_text())
+
+
+def _write_credits(profile: str, scale: float, file: Path) -> None:
+    invent_credits(profile, scale).write_parquet(file)
+
+
+def _write_lists(folder: Path, people: int) -> int:
+    """As in the real lists, about two credits in three are of episodes, and titles recur."""
+    folder.mkdir(parents=True, exist_ok=True)
+    rng, titles, written = np.random.default_rng(1), max(2 * people, 100), 0
+    number = pl.col("title")
+    film = pl.format("The Story of Number {} ({})", number, 1920 + number % 96)
+    episode = pl.format('"Séries {}" (1999) {{Part {} (#1.{})}}', number // 40, number, number % 40)
+    key = pl.when(number % 3 == 0).then(film).otherwise(episode)
+    for name in ("actors", "actresses", "genres"):
+        if name == "genres":
+            frame = pl.DataFrame({"title": np.arange(0, titles, 3)})
+            lines = frame.select(pl.format("{}\t\t\tDrama", key))
+            heading = "8: THE GENRES LIST\n==================\n\n"
+        else:
+            person = np.sort(rng.integers(people, size=8 * people))
+            frame = pl.DataFrame(
+                {"person": person, "title": rng.integers(titles, size=len(person))}
+            )
+            opens = pl.when(pl.col("person").is_first_distinct())
+            left = opens.then(pl.format(f"\nSurname {{}}, {name}", "person")).otherwise(pl.lit(""))
+            lines = frame.select(pl.format("{}\t\t\t{}  [A Role]  <{}>", left, key, number % 30))
+            heading = "Name\t\t\tTitles \n----\t\t\t------\n"
+        text = heading + lines.to_series().str.join("\n").item() + "\n" + "-" * 77 + "\n"
+        (folder / f"{name}.list.gz").write_bytes(gzip.compress(text.encode("latin-1"), 1))
+        written += len(text)
+    return written

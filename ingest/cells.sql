@@ -1,0 +1,37 @@
+-- How the text of a cell is read, however people saved it.
+
+-- A cell without padding, its accents composed, and null if it is empty or IMDb's \N. The two
+-- middle cases are shortcuts for the last.
+create temp macro clean(cell) as case
+    when cell = '\N' then null
+    when cell >= '!' and strlen(cell) = length(cell) and not suffix(cell, ' ') then cell
+    when regexp_full_match(cell, '[\pL\pN](.*[\pL\pN])?') then nfc_normalize(cell)
+    else nullif(nullif(nfc_normalize(trim(cell, e' \t\n' || chr(160) || chr(8203) || chr(65279))), ''), '\N')
+end;
+
+-- Whether a cell is one of the ways to write "no value". Not for names: someone is called NA.
+create temp macro is_missing(cell) as coalesce(
+    lower(clean(cell)) in ('na', 'n/a', '#n/a', '<na>', 'nan', 'nat', 'null', 'none', 'unknown', '-', '?', '????'),
+    true
+);
+
+-- The year in 1999, 1999.0, 1,999, (1999), or a date with one four-digit number. Else null.
+create temp macro year_of(cell) as case
+    when strlen(cell) = 4 and try_cast(cell as integer)::varchar = cell and cell >= '1' then cell::integer
+    when cell = '\N' then null
+    when regexp_full_match(clean(cell), '[1-9][,.'' \x{a0}\x{202f}]?\d{3}([.,]0+)?')
+        then left(regexp_replace(cell, '\D', '', 'g'), 4)::integer
+    when regexp_full_match(clean(cell), '[12]\d{3}[-/.]\d\d?([-/.]\d\d?([T ].*)?)?|[12]\d{3}[01]\d[0-3]\d')
+        then left(clean(cell), 4)::integer
+    when regexp_full_match(clean(cell), '\([12]\d{3}\)|((\d\d?|\pL{3,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*)?')
+        then regexp_extract(cell, '[12]\d{3}')::integer
+end;
+
+-- Genres in lower case, from "A,B", "A|B", "A; B" or "['A', 'B']".
+create temp macro genre_list(cell) as
+    regexp_extract_all(lower(cell), '[\pL\pN](?:[^,;|/\[\]''"]*[\pL\pN])?');
+
+-- Ids that are numbers, with or without IMDb's prefix, sort as numbers and before all others.
+create temp macro id_number(id) as case
+    when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(ltrim(id, 'nmt') as hugeint)
+end;

@@ -1,1 +1,1 @@
-"""Speed against peers (`python -m benchmarks`), and the paper's tables (`python -m benchmarks.paper`)."""
+"""`python -m benchmarks` measures speed; `python -m benchmarks.paper`, the paper's tables."""

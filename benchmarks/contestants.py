@@ -10,7 +10,7 @@ import numpy as np
 from imdb_centrality.graph.arrays import ArcGraph, Graph
 from imdb_centrality.graph.costars import costar_graph
 from imdb_centrality.graph.snapshot import load_snapshot
-from imdb_centrality.methods import Method
+from imdb_centrality.methods import METHODS, Method
 from imdb_centrality.search.degrees import count_neighbours
 from imdb_centrality.search.scores import approximate
 from imdb_centrality.search.topk import top_k
@@ -53,7 +53,7 @@ def networkit(graph: ArcGraph, k: int, threads: int, repeats: int) -> Result:
 
 
 def igraph(graph: ArcGraph, k: int, threads: int, repeats: int) -> Result:
-    """The closeness of every node, on one thread. igraph gives (r - 1) / f, which is scaled after."""
+    """The closeness of every node, on one thread. igraph gives (r - 1) / f, scaled afterwards."""
     import igraph as ig
 
     theirs = ig.Graph(graph.size, _edges(graph))
@@ -68,8 +68,9 @@ def igraph(graph: ArcGraph, k: int, threads: int, repeats: int) -> Result:
 def on_snapshot(name: str, database: Path, year: int, k: int, threads: int, repeats: int) -> Result:
     """Run `batched`, `textbook`, `networkit` or `igraph` on a snapshot."""
     graph = load_snapshot(Store(database), year).graph
-    if name in ("batched", "textbook"):
-        return product(graph, k, threads, repeats, name)
+    for method in METHODS:
+        if name == method:
+            return product(graph, k, threads, repeats, method)
     with Workers(threads) as workers:
         degrees = count_neighbours(graph, np.arange(graph.size, dtype=np.uint32), workers)
     peer = {"networkit": networkit, "igraph": igraph}[name]

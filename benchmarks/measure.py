@@ -1,4 +1,4 @@
-"""Timing commands and functions, each in a process of its own so that its peak memory is its own."""
+"""Timing commands and functions, each in a new process, so that its peak memory is its own."""
 
 import multiprocessing
 import os

@@ -17,6 +17,7 @@ Connection = duckdb.DuckDBPyConnection
 
 STORAGE_ERRORS = (
     duckdb.IOException,
+    duckdb.OutOfMemoryException,  # Raised too when there is no disk to spill to.
     duckdb.FatalException,
     duckdb.SerializationException,
     duckdb.TransactionException,

@@ -21,9 +21,9 @@ credits_seen as (
 people_seen as (
     select
         (select count(*) from people) as people,
-        count(*) filter (name is not null) as named,
+        count(*) filter (names > 0) as named,
         sum(copies - 1) as repeated_names
-    from (select min(name) as name, count(*) as copies from staged_names group by actor)
+    from (select count(name) as names, count(*) as copies from staged_names group by actor)
 ),
 
 lines (place, item, outcome, count) as (

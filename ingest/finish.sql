@@ -1,14 +1,12 @@
 -- Store the people and films that have a credit, and those credits, each once.
 
+-- Of several names, the first in the alphabet wins.
 insert into people
-with one_name_each as (
-    select actor, min(name) as name from staged_names group by actor
-),
-
-named as (
+with named as (
     select actor, id, coalesce(name, id) as name
     from kept_people
-    left join one_name_each using (actor)
+    left join staged_names using (actor)
+    qualify actor is distinct from lag(actor) over (order by actor, staged_names.name)
 )
 
 select actor, id, name, name_key(name) from named order by actor;
@@ -16,10 +14,10 @@ select actor, id, name, name_key(name) from named order by actor;
 -- Where the repeated rows of a title disagree, the earliest year wins.
 insert into films
 with one_row_each as (
-    select distinct on (id) id, title, year
+    select id, title, year
     from kept_titles
     where id in (select title_id from staged_credits where acting and person_id is not null)
-    order by id, year, title
+    qualify row_number() over (partition by id order by year, title) = 1
 )
 
 select row_number() over (order by year, id_number(id) nulls last, id) - 1 as film, id, title, year

@@ -20,7 +20,7 @@ def distances(store: Store, who: str, year: int | None, at: int | None) -> Rows:
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for co-stars, 2 for theirs.")
     snapshot, [node] = _locate(store, year, who)
-    found = distances_from(snapshot.graph, node)
+    found, _ = distances_from(snapshot.graph, node)
     if at is not None:
         there = pl.DataFrame({"actor": snapshot.actors[found == at]})
         with store.read() as connection, duck.showing(connection, "there", there):

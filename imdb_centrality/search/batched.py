@@ -21,6 +21,7 @@ from imdb_centrality.search.batch import run_batch
 from imdb_centrality.search.bounds import count_walks, inherit_ceilings
 from imdb_centrality.search.bundles import circles, pack
 from imdb_centrality.search.folding import fold
+from imdb_centrality.search.landmarks import landmark_ceilings
 from imdb_centrality.search.lanes import LANES
 from imdb_centrality.search.reach import Reach, component_sizes, reach_of
 from imdb_centrality.search.relays import as_relays
@@ -40,7 +41,8 @@ class Batched:
     """A graph made ready for batched searches, whose results go to `board`, one for each source."""
 
     def __init__(self, graph: Graph, workers: Workers) -> None:
-        self._workers = workers
+        self._original, self._workers = graph, workers
+        self._directed = not isinstance(graph, CliqueGraph) and graph.directed
         if isinstance(graph, CliqueGraph):
             self.graph, self.source_of = fold(graph, workers)
             self._finding_reach = workers.start(lambda: component_sizes(self.graph))
@@ -60,9 +62,10 @@ class Batched:
         """Search each of these sources until it is cut or scored."""
         self._run(singletons(self._pending(sources)))
         abandoned = self._pending(sources)
-        search_singly(self.graph, self.reach, abandoned, self.board, self._workers)
-        cut = abandoned[self.board.reach[abandoned] == 0]
-        self.ceilings[cut] = np.nextafter(self.board.threshold[0], 0)
+        if len(abandoned) > BATCH and self.board.threshold[0] > 0 and not self._directed:
+            self._bound_by_landmarks(abandoned[0])
+            self._search_singly(_best(abandoned, self.ceilings, BATCH))
+        self._search_singly(abandoned)
 
     def prune(self, k: int | None = None, floor: float = 0.0, hints: Nodes | None = None) -> None:
         """Score every source that is among the best `k` and not below `floor`.
@@ -124,6 +127,18 @@ class Batched:
         scores = approximate(board.reach[scored], board.farness[scored])
         nearest = np.argsort(np.abs(scores - threshold))[:_CALIBRATORS]
         return float(threshold * np.median(estimates[scored[nearest]] / scores[nearest]))
+
+    def _bound_by_landmarks(self, source: int) -> None:
+        start = int(np.argmax(self.source_of == source))
+        ceilings, arcs = landmark_ceilings(self._original, start)
+        np.minimum.at(self.ceilings, self.source_of, ceilings)
+        self.board.count_arcs(arcs)
+
+    def _search_singly(self, sources: Nodes) -> None:
+        sources = self._pending(sources)
+        search_singly(self.graph, self.reach, sources, self.board, self._workers)
+        cut = sources[self.board.reach[sources] == 0]
+        self.ceilings[cut] = np.nextafter(self.board.threshold[0], 0)
 
     def _settle_by_promise(self, sources: Nodes, promise: Floats) -> None:
         sources = self._pending(sources)

@@ -19,7 +19,7 @@ from imdb_centrality.search.workers import Workers
 
 # Ceilings are raised by far more than any rounding error, so `ceiling < threshold` in floats
 # proves that a source is strictly worse. Near ties survive, to be settled in integers.
-_SAFETY = 1 + 1e-12
+SAFETY = 1 + 1e-12
 
 
 @inline
@@ -35,7 +35,7 @@ def ceiling(alpha: int, omega: int, terms: int, inside: int) -> float:
     if least_farness <= 0:
         return np.inf
     fewest, most = float(alpha - 1), float(omega - 1)
-    return _SAFETY * max(fewest * fewest / least_farness, most * most / (terms * most - inside))
+    return SAFETY * max(fewest * fewest / least_farness, most * most / (terms * most - inside))
 
 
 class Walks(NamedTuple):

@@ -1,19 +1,21 @@
-"""Distances from one node of a factored graph, and shortest chains."""
+"""Distances from one node, and shortest chains."""
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import NO_NODE, CliqueGraph, Flags, Nodes
+from imdb_centrality.graph.arrays import NO_NODE, CliqueGraph, Csr, Flags, Graph, Nodes
 from imdb_centrality.search.jit import kernel
+from imdb_centrality.search.relays import as_relays
 
 UNREACHABLE = NO_NODE
 
 
-def distances_from(graph: CliqueGraph, source: int) -> Nodes:
-    """The distance to every node, or UNREACHABLE."""
+def distances_from(graph: Graph, source: int) -> tuple[Nodes, int]:
+    """The distance to every node, or UNREACHABLE, and the arcs read."""
+    relays = as_relays(graph)
     distances = np.full(graph.size, UNREACHABLE, np.uint32)
-    entered = np.zeros(graph.members_of.rows, np.bool_)
-    _breadth_first(graph, source, np.empty_like(distances), entered, distances)
-    return distances
+    queue, entered = np.empty_like(distances), np.zeros(relays.relays, np.bool_)
+    arcs = _breadth_first(relays.leave.push, relays.arrive.push, source, queue, entered, distances)
+    return distances, arcs
 
 
 def shortest_chain(graph: CliqueGraph, start: int, end: int) -> list[tuple[int, int, int]] | None:
@@ -21,7 +23,7 @@ def shortest_chain(graph: CliqueGraph, start: int, end: int) -> list[tuple[int, 
 
     Of all the shortest, it is the one that takes the lowest clique, then node, at each step.
     """
-    to_go = distances_from(graph, end)
+    to_go, _ = distances_from(graph, end)
     if to_go[start] == UNREACHABLE:
         return None
     steps, node = [], start
@@ -37,21 +39,22 @@ def shortest_chain(graph: CliqueGraph, start: int, end: int) -> list[tuple[int, 
 
 @kernel
 def _breadth_first(
-    graph: CliqueGraph, source: int, queue: Nodes, entered: Flags, distances: Nodes
-) -> None:
-    cliques_of, members_of = graph
+    leave: Csr, arrive: Csr, source: int, queue: Nodes, entered: Flags, distances: Nodes
+) -> int:
     queue[0], distances[source] = source, 0
-    start, end = 0, 1
+    start, end, arcs = 0, 1, 0
     while start < end:
         node = queue[start]
         start += 1
-        for clique in cliques_of.targets[cliques_of.offsets[node] : cliques_of.offsets[node + 1]]:
-            if entered[clique]:
+        arcs += leave.offsets[node + 1] - leave.offsets[node]
+        for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
+            if entered[relay]:
                 continue
-            entered[clique] = True
-            for arc in range(members_of.offsets[clique], members_of.offsets[clique + 1]):
-                member = members_of.targets[arc]
-                if distances[member] == UNREACHABLE:
-                    distances[member] = distances[node] + 1
-                    queue[end] = member
+            entered[relay] = True
+            arcs += arrive.offsets[relay + 1] - arrive.offsets[relay]
+            for other in arrive.targets[arrive.offsets[relay] : arrive.offsets[relay + 1]]:
+                if distances[other] == UNREACHABLE:
+                    distances[other] = distances[node] + 1
+                    queue[end] = other
                     end += 1
+    return arcs

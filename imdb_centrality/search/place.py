@@ -31,7 +31,7 @@ def place_of(
     graph: CliqueGraph, node: int, workers: Workers, *, insist: bool = False, seed: int = 0
 ) -> Place:
     """The exact rank, or an estimate for a low place in a large graph, unless you `insist`."""
-    distances = distances_from(graph, node)
+    distances, _ = distances_from(graph, node)
     distances = distances[distances != UNREACHABLE]
     reach, farness = len(distances), int(distances.sum(dtype=np.int64))
     score = exact(reach, farness)

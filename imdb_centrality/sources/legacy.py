@@ -1,5 +1,7 @@
 """IMDb's legacy lists, frozen in 2017: the paper's data, and the only ones with whole casts."""
 
+import glob
+import io
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -11,6 +13,7 @@ import polars as pl
 
 from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.sources.ahead import ahead
 from imdb_centrality.sources.lines import line_frames
 from imdb_centrality.sources.staging import Count, Staging
 from imdb_centrality.sources.text import Block, TextFile
@@ -35,6 +38,7 @@ _MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M)
 # A key is a title and a year, then perhaps a kind, an episode and a flag. Titles may hold
 # parentheses and roles may hold years, so it is the shortest such text before two spaces.
 _KEY = r"^.+? \((?:\d{4}|\?{4})(?:/[IVXLCDM]+)?\)(?: \((?:TV|V|VG|mini)\))?(?: \{.*?\})?(?:  |$)"
+_CREDIT = dict.fromkeys(["person_id", "title_id", "role"], pl.String)
 _SELF = r"(?i)  \[(?:himself|herself|themselves)\b"
 _ARCHIVE = r"  \(archive footage\)"
 
@@ -56,7 +60,13 @@ def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
             staging.notes.append("There is no movies.list, so episodes have their series' year.")
     staging.run("legacy/title_facts")
     for name, role in CAST_LISTS.items():
-        _load_casts(staging.text_file(files[name], "latin-1"), role, staging)
+        _spool_casts(staging.text_file(files[name], "latin-1"), role, staging)
+    spooled = duck.literal(glob.escape(str(staging.scratch)) + "/*.parquet")
+    staging.connection.execute(
+        f"create temp view cast_lines as from read_parquet({spooled}, hive_partitioning = false)"
+    )
+    for step in ("legacy/titles", "incoming_titles", "legacy/credits", "incoming_credits"):
+        staging.run(step)
     staging.check_title_filter()
     staging.run("kept_people")
     staging.run("legacy/names")
@@ -72,7 +82,11 @@ def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> N
     account.close(staging)
 
 
-def _load_casts(file: TextFile, role: str, staging: Staging) -> None:
+def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
+    """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
+    _spool(
+        pl.DataFrame(schema=_CREDIT), staging.scratch / f"{role}.parquet"
+    )  # In case it is empty.
     account = _Account(file)
     credit = pl.col("right")
     person = None
@@ -94,11 +108,14 @@ def _load_casts(file: TextFile, role: str, staging: Staging) -> None:
             .otherwise(pl.lit(role)),
         )
         credits = account.keep(rows.collect(engine="streaming"), "person_id", "title_id")
-        with duck.showing(staging.connection, "title_keys", credits.select("title_id")):
-            staging.run("legacy/incoming")
-        staging.run("incoming_titles")
-        staging.take_credits(credits)
+        _spool(credits.drop("line"), staging.scratch / f"{role}-{lines['line'][0]}.parquet")
     account.close(staging)
+
+
+def _spool(credits: pl.DataFrame, path: Path) -> None:
+    content = io.BytesIO()
+    credits.write_parquet(content, compression="lz4", statistics=False)
+    path.write_bytes(content.getbuffer())
 
 
 class _Account:
@@ -130,9 +147,10 @@ class _Account:
 def _frames(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[pl.DataFrame]:
     """The lines of data that are not blank, each split at its first tabs: line, left, right."""
     halves = pl.col("text").str.splitn("\t", 2).struct.rename_fields(["left", "right"])
-    for lines in line_frames(_data(file, layout, staging)):
-        split = lines.select("line", halves).unnest("text")
-        yield split.with_columns(pl.col("left", "right").str.strip_chars())
+    with ahead(line_frames(_data(file, layout, staging)), depth=2) as frames:
+        for lines in frames:
+            split = lines.lazy().select("line", halves).unnest("text")
+            yield split.with_columns(pl.col("left", "right").str.strip_chars()).collect()
 
 
 def _data(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[Block]:

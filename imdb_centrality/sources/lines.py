@@ -18,7 +18,9 @@ def line_frames(blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
             data += block.data
             if len(data) >= FRAME_BYTES:
                 break
-        texts = pl.Series("text", [data.decode()]).str.split("\n")[0]
-        lines = pl.DataFrame({"text": texts}).with_row_index("line", first.first_line)
+        # The blank line keeps polars from taking the first bytes for a compression's magic.
+        lines = pl.read_lines(b"\n" + data, name="text").with_row_index(
+            "line", first.first_line - 1
+        )
         if len(lines := lines.filter(pl.col("text").str.contains(r"\S"))):
             yield lines

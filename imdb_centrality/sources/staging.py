@@ -4,14 +4,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import duckdb
 import numpy as np
 import polars as pl
 
 from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.memory import free_memory
 from imdb_centrality.progress import Advance
 from imdb_centrality.sources.filter import Filter
 from imdb_centrality.sources.text import TextFile
+
+MEMORY_LIMIT = 2**30  # Beyond this, DuckDB spills to the scratch folder.
 
 
 class Count(NamedTuple):
@@ -31,6 +35,7 @@ class Staging:
     """
 
     connection: duck.Connection
+    scratch: Path
     filter: Filter
     has_types: bool  # Whether the source tells the types of titles and the roles of people.
     encoding: str | None
@@ -39,6 +44,7 @@ class Staging:
     counts: list[Count] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        self._limit_memory(MEMORY_LIMIT)
         for option in ("types", "genres", "exclude_genres", "roles"):
             values = [value.lower() for value in getattr(self.filter, option)]
             self.connection.execute(f"set variable {option} = $1::varchar[]", [values])
@@ -53,7 +59,20 @@ class Staging:
             self.run(definitions)
 
     def run(self, name: str) -> None:
-        self.connection.execute(duck.script(f"ingest/{name}"))
+        """Run a SQL file. A statement that cannot spill enough to disk is given more memory."""
+        for statement in self.connection.extract_statements(duck.script(f"ingest/{name}")):
+            while True:
+                try:
+                    self.connection.execute(statement)
+                    break
+                except duckdb.OutOfMemoryException:
+                    if self._memory > free_memory():
+                        raise MemoryError from None
+                    self._limit_memory(2 * self._memory)
+
+    def _limit_memory(self, limit: int) -> None:
+        self._memory = limit
+        self.connection.execute(f"set memory_limit = '{limit}B'")
 
     def take(self, name: str, frame: pl.DataFrame) -> None:
         """Run the SQL file of this name on a frame, which it reads under the same name."""

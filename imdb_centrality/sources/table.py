@@ -7,20 +7,15 @@ go through Python's strict reader, which either mends them or names the line at 
 
 import csv
 import re
-from collections import deque
-from collections.abc import Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from collections.abc import Iterator
 from itertools import chain, islice
-from typing import TypeVar
 
 import polars as pl
 
 from imdb_centrality.progress import Advance
+from imdb_centrality.sources.ahead import ahead
 from imdb_centrality.sources.dialect import Columns, find_header, quotes_are_syntax
 from imdb_centrality.sources.text import Block, TextFile
-
-T = TypeVar("T")
 
 PIECE_ROWS = 2_000_000
 _ROWS_AT_ONCE = 10_000
@@ -42,8 +37,8 @@ class Table:
     def pieces(self, advance: Advance) -> Iterator[pl.DataFrame]:
         """The rows, a few million at a time, under the wanted columns' own names."""
         with (
-            closing(_read_ahead(self._body(advance))) as blocks,
-            closing(_read_ahead(self._frames(blocks))) as frames,
+            ahead(self._body(advance), _AHEAD) as blocks,
+            ahead(self._frames(blocks), _AHEAD) as frames,
         ):
             for piece in frames:
                 while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
@@ -162,15 +157,3 @@ def _unpadded(lines: Iterator[str], delimiter: str) -> Iterator[str]:
     mark = re.escape(delimiter)
     cell = re.compile(rf'( *"(?:[^"]|"")*") *([{mark}\n])|([^{mark}]*{mark}?)')
     return (cell.sub(r"\1\2\3", line) if '" ' in line else line for line in lines)
-
-
-def _read_ahead(items: Iterator[T]) -> Generator[T, None, None]:
-    """Make items on another thread, while the caller works on earlier ones."""
-    pool = ThreadPoolExecutor(1)
-    try:
-        coming = deque(pool.submit(next, items, None) for _ in range(_AHEAD))
-        while (item := coming.popleft().result()) is not None:
-            coming.append(pool.submit(next, items, None))
-            yield item
-    finally:
-        pool.shutdown(cancel_futures=True)

@@ -9,8 +9,6 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-import duckdb
-
 from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.files import cannot_write, scratch_beside
@@ -21,8 +19,6 @@ from imdb_centrality.sources.source import Source, identify
 from imdb_centrality.sources.staging import Staging
 from imdb_centrality.store.database import FORMAT_VERSION, Store, log_of
 from imdb_centrality.store.origin import origin_of
-
-MEMORY_LIMIT = "2GB"  # Beyond this, DuckDB spills to the scratch folder.
 
 
 @dataclass(frozen=True)
@@ -101,16 +97,17 @@ def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
     has_types = job.source.kind != "credits"
     try:
         with duck.connect(file) as connection:
-            connection.execute(f"set memory_limit = '{MEMORY_LIMIT}'")
             connection.execute(duck.script("sql/schema"))
             with progress.task("Reading", size) as advance:
-                staging = Staging(connection, job.filter, has_types, job.reading.encoding, advance)
+                staging = Staging(
+                    connection, file.parent, job.filter, has_types, job.reading.encoding, advance
+                )
                 job.source.stage(job.reading.columns, staging)
             with progress.task("Storing"):
                 staging.finish()
                 _record(job, staging)
                 connection.execute("checkpoint")  # Closing would hide a failure to write.
-    except (*duck.STORAGE_ERRORS, duckdb.OutOfMemoryException) as error:
+    except duck.STORAGE_ERRORS as error:
         raise cannot_write(database, str(error).splitlines()[0]) from error
 
 

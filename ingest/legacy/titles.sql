@@ -1,18 +1,17 @@
--- Turn the `title_keys` of some credits into the titles that are not yet staged.
-create or replace temp table new_keys as
-select key
-from (select distinct clean(title_id) as key from title_keys) as keys
-anti join staged_titles on staged_titles.id = keys.key;
+-- One row is a title that `cast_lines` name, with all that its key and the other lists say of it.
+create temp table incoming_titles as
+with keys as (
+    select distinct clean(title_id) as key from cast_lines
+),
 
-create or replace temp view incoming_titles as
-with without_episodes as (
+without_episodes as (
     select
         key,
         case
             when contains(key, ') {') and suffix(key, '}') then key[: strpos(key, ') {')]
             else key
         end as work
-    from new_keys
+    from keys
 ),
 
 parts as (

@@ -1,0 +1,26 @@
+"""Reading ahead, so that one core inflates or parses while another works on the result."""
+
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+@contextmanager
+def ahead(items: Iterator[T], depth: int) -> Iterator[Iterator[T]]:
+    """The same items, made on another thread up to `depth` before they are asked for."""
+    pool = ThreadPoolExecutor(1)
+
+    def in_order() -> Iterator[T]:
+        coming = deque(pool.submit(next, items, None) for _ in range(depth))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, items, None))
+            yield item
+
+    try:
+        yield in_order()
+    finally:
+        pool.shutdown(cancel_futures=True)

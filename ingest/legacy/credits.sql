@@ -1,0 +1,11 @@
+-- Sort `cast_lines` (person_id, title_id, role) by their title's verdict. No key is staged twice.
+
+insert into dropped_credits
+select verdict, count(*)
+from cast_lines
+join staged_titles on staged_titles.id = clean(cast_lines.title_id)
+where verdict <> 'kept'
+group by verdict;
+
+create temp view incoming_credits as
+select * from cast_lines where clean(title_id) in (select id from kept_titles);

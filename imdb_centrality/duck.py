@@ -23,6 +23,8 @@ STORAGE_ERRORS = (
     duckdb.TransactionException,
 )
 
+# Installed as `ingest`, that folder would hide the function of the same name.
+_SQL_PACKAGES = {"sql": "imdb_centrality.sql", "ingest": "imdb_centrality.ingest_sql"}
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -44,7 +46,7 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
 def script(name: str) -> str:
     """The text of a SQL file, named as in the checkout: `sql/schema` or `ingest/filter`."""
     folder, _, stem = name.partition("/")
-    return files(f"imdb_centrality.{folder}").joinpath(f"{stem}.sql").read_text(encoding="utf-8")
+    return files(_SQL_PACKAGES[folder]).joinpath(f"{stem}.sql").read_text(encoding="utf-8")
 
 
 def query(connection: Connection, name: str, **parameters: object) -> Rows:

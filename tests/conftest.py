@@ -1,7 +1,11 @@
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from imdb_centrality import Database, ingest
+from tests import samples
 
 settings.register_profile(
     "seeded",
@@ -20,3 +24,39 @@ def shared():
     if not (folder / "data").is_dir():
         pytest.skip("real data may not be republished, and is absent from ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session")
+def workers():
+    import imdb_centrality.analysis.searcher  # noqa: F401  (so that every kernel is loaded)
+    from imdb_centrality.search.workers import Workers
+
+    with Workers(2) as pool:
+        yield pool
+
+
+@pytest.fixture(autouse=True)
+def _own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("IMDB_CENTRALITY_DB", raising=False)
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+
+
+@pytest.fixture
+def credits_file(tmp_path):
+    path = tmp_path / "credits.csv"
+    path.write_text(samples.CREDITS, encoding="utf-8")
+    return path
+
+
+@pytest.fixture(scope="session")
+def _sample_database(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sample")
+    ingest(samples.sample_dump(folder / "dump"), folder / "imdb.duckdb")
+    return folder / "imdb.duckdb"
+
+
+@pytest.fixture
+def db(_sample_database, tmp_path):
+    """The sample world, under the default name in the current folder."""
+    return Database(shutil.copy(_sample_database, tmp_path))

@@ -2,8 +2,8 @@
 
 import csv
 import re
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.sources.text import MAX_LINE, TextFile
@@ -64,16 +64,45 @@ def heading_key(heading: str) -> str:
     return "".join(filter(str.isalnum, heading.casefold()))
 
 
-def split(line: str, delimiter: str) -> list[str]:
+def _split(line: str, delimiter: str) -> list[str]:
     """The cells of one line, read leniently."""
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def strict_rows(
+    file: TextFile, lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row of some numbered lines, with the line that the row starts on."""
+    mark = re.escape(delimiter)
+    padded = re.compile(rf'( *"(?:[^"]|"")*") *({mark}|$)|([^{mark}]*{mark}?)')
+    numbers: list[int] = []
+
+    def texts() -> Iterator[str]:
+        for number, text in lines:
+            numbers.append(number)
+            # The strict reader would refuse spaces after a quoted cell.
+            yield (padded.sub(r"\1\2\3", text) if quoted and '" ' in text else text) + "\n"
+
+    quoting: Literal[0, 3] = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
+    try:
+        for row in csv.reader(
+            texts(), delimiter=delimiter, quoting=quoting, skipinitialspace=quoted, strict=True
+        ):
+            yield numbers[0], row
+            numbers.clear()
+    except csv.Error as error:
+        raise file.error(
+            numbers[0],
+            f"a quote is not closed, or is out of place ({error}). Put the cell in quotes, and "
+            "double each quote within it.",
+        ) from None
 
 
 def find_header(file: TextFile, start: bytes, columns: Columns) -> Header:
     """The line near the start, and the delimiter, that give most of the wanted columns."""
     lines = [line.decode() for line in start.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
     readings = [
-        (number, line, delimiter, split(line, delimiter))
+        (number, line, delimiter, _split(line, delimiter))
         for number, line in enumerate(lines, 1)
         if line.strip()
         for delimiter in DELIMITERS

@@ -1,6 +1,5 @@
 """Edge lists, in SNAP's style or as a spreadsheet saves them."""
 
-import csv
 import re
 from itertools import chain
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.sources.dialect import DELIMITERS, heading_key
+from imdb_centrality.sources.dialect import DELIMITERS, heading_key, strict_rows
 from imdb_centrality.sources.lines import line_frames
 from imdb_centrality.sources.text import TextFile
 
@@ -54,7 +53,7 @@ def read_edges(file: TextFile, header: bool | None = None) -> pl.DataFrame:
 def _layout(file: TextFile, sample: list[tuple[int, str]], header: bool | None) -> _Layout:
     texts = [text for _, text in sample]
     skipped, positions = 0, (0, 1)
-    if header is not False and (named := _named_header(texts)):
+    if named := header is not False and _named_header(texts):
         skipped, positions = named
         if skipped > 1:
             file.note(f"skipped {skipped - 1} line(s) above the header.")
@@ -65,7 +64,8 @@ def _layout(file: TextFile, sample: list[tuple[int, str]], header: bool | None) 
     rows = texts[skipped:]
     numeric = max(positions) == 1 and all(map(_TWO_NUMBERS.match, rows))
     first_line = sample[skipped - 1][0] + 1 if skipped else 0
-    return _Layout(None if numeric else _delimiter(rows), first_line, positions)
+    delimiter = _delimiter(texts[skipped - 1 : skipped] if named else rows)
+    return _Layout(None if numeric else delimiter, first_line, positions)
 
 
 def _named_header(texts: list[str]) -> tuple[int, tuple[int, int]] | None:
@@ -101,25 +101,15 @@ def _delimiter(texts: list[str]) -> str:
     return next(usual, " ")
 
 
-def _cells(file: TextFile, line: int, text: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        text = text.strip().replace("\t", " ")
-    try:
-        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True, strict=True))
-    except csv.Error:
-        raise file.error(
-            line, "a quote is not closed, or is out of place. Mend the line."
-        ) from None
-
-
 def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
     lines = lines.filter(pl.col("line") >= layout.first_line)
     text, delimiter = lines["text"], layout.delimiter
     if delimiter is not None and text.str.contains('"', literal=True).any():
-        cells = pl.Series(
-            [_cells(file, line, row, delimiter) for line, row in lines.rows()],
-            dtype=pl.List(pl.String),
-        )
+        if delimiter == " ":
+            lines = lines.with_columns(text.str.strip_chars().str.replace_all("\t", " "))
+        rows = dict(strict_rows(file, lines.iter_rows(), delimiter, quoted=True))
+        lines = lines.filter(pl.col("line").is_in(list(rows)))
+        cells = pl.Series(list(rows.values()), dtype=pl.List(pl.String))
     elif delimiter is None:
         cells = text.str.strip_chars().str.replace_all(_SEPARATOR, "\t").str.split("\t")
     elif delimiter == " ":
@@ -130,8 +120,10 @@ def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame
         cells.list.get(position, null_on_oob=True).str.strip_chars().str.normalize("NFC")
         for position in layout.positions
     )
-    if len(short := lines.filter((tail.fill_null("") == "") | (head.fill_null("") == ""))):
-        line, found = short.row(0)
+    one_line = r"\A[^\n]+\z"  # An id that runs over a line's end comes from a stray quote.
+    sound = (tail.str.contains(one_line) & head.str.contains(one_line)).fill_null(False)
+    if len(faulty := lines.filter(~sound)):
+        line, found = faulty.row(0)
         raise file.error(
             line, f"{found.strip()[:60]!r} is not two node ids. Mend or remove the line."
         )

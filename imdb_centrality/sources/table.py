@@ -5,8 +5,6 @@ splits blocks that are proved regular: a row on each line, each as wide as the h
 go through Python's strict reader, which either mends them or names the line at fault.
 """
 
-import csv
-import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -14,7 +12,7 @@ import polars as pl
 
 from imdb_centrality.progress import Advance
 from imdb_centrality.sources.ahead import ahead
-from imdb_centrality.sources.dialect import Columns, find_header, quotes_are_syntax
+from imdb_centrality.sources.dialect import Columns, find_header, quotes_are_syntax, strict_rows
 from imdb_centrality.sources.text import Block, TextFile
 
 PIECE_ROWS = 2_000_000
@@ -112,32 +110,16 @@ class Table:
         self, first: Block, others: Iterator[Block], quoted: bool
     ) -> Iterator[tuple[int, list[str]]]:
         """Each row that is not blank, with its line."""
-        lines: Iterator[str] = (
-            line + "\n"
+        lines = (
+            numbered
             for block in chain([first], others)
-            for line in block.data.decode().split("\n")[:-1]
+            for numbered in enumerate(block.data.decode().split("\n")[:-1], block.first_line)
         )
-        reader = csv.reader(
-            _unpadded(lines, self.header.delimiter) if quoted else lines,
-            delimiter=self.header.delimiter,
-            quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
-            skipinitialspace=quoted,
-            strict=True,
-        )
-        line = first.first_line
-        try:
-            for row in reader:
-                if len(row) == self._width:
-                    yield line, row
-                elif "".join(row).strip():
-                    yield line, self._widened(row, line)
-                line = first.first_line + reader.line_num
-        except csv.Error as error:
-            raise self.file.error(
-                line,
-                f"a quote is not closed, or is out of place ({error}). Put the cell in quotes, "
-                "and double each quote within it.",
-            ) from None
+        for line, row in strict_rows(self.file, lines, self.header.delimiter, quoted):
+            if len(row) == self._width:
+                yield line, row
+            elif "".join(row).strip():
+                yield line, self._widened(row, line)
 
     def _widened(self, row: list[str], line: int) -> list[str]:
         """The row at the header's width, where that loses nothing."""
@@ -150,10 +132,3 @@ class Table:
                 "mend it, or get a new copy of the file.",
             )
         return row + [""] * (self._width - len(row))
-
-
-def _unpadded(lines: Iterator[str], delimiter: str) -> Iterator[str]:
-    """Drop the spaces after a quoted cell, which the strict reader would refuse."""
-    mark = re.escape(delimiter)
-    cell = re.compile(rf'( *"(?:[^"]|"")*") *([{mark}\n])|([^{mark}]*{mark}?)')
-    return (cell.sub(r"\1\2\3", line) if '" ' in line else line for line in lines)

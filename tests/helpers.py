@@ -1,0 +1,50 @@
+import json
+import os
+import subprocess
+import sys
+
+import duckdb
+
+from imdb_centrality import Progress
+
+
+class Notes(Progress):
+    def __init__(self):
+        self.text = ""
+
+    def note(self, text):
+        self.text += text + "\n"
+
+
+def stored_credits(path, columns="name, title, year"):
+    with duckdb.connect(path, read_only=True) as connection:
+        joined = "credits join people using (actor) join films using (film)"
+        return set(connection.execute(f"select {columns} from {joined}").fetchall())
+
+
+def account_of(database):
+    return {(item, outcome): count for item, outcome, count in database.account().rows()}
+
+
+def start(*words, env=None, prelude="", **popen):
+    """Start the command line as a process, after running `prelude` in it."""
+    program = f"{prelude}\nfrom imdb_centrality.cli import main\nmain()"
+    popen = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", **popen}
+    command = [sys.executable, "-c", program, *map(str, words)]
+    return subprocess.Popen(command, env={**os.environ, **(env or {})}, **popen)
+
+
+def finish(process, code=0):
+    """Wait for a process, and return its output and its notes."""
+    out, err = process.communicate(timeout=300)
+    assert "Traceback" not in (err or "")
+    assert process.returncode == code, err
+    return out, err
+
+
+def cli(*words, code=0, **how):
+    return finish(start(*words, **how), code)
+
+
+def cli_rows(*words, **how):
+    return json.loads(cli(*words, "--format", "json", **how)[0])

@@ -1,0 +1,56 @@
+"""The cache of compiled kernels, in real processes."""
+
+import shutil
+
+import pytest
+
+from tests import naive, worlds
+from tests.helpers import cli, cli_rows
+
+COMPILING = "Compiling the search"
+CHAIN = ("path", "Zoë Quill", "NA", "--format", "csv")  # It needs one small kernel.
+
+
+def flip_a_byte(data):
+    return data[: len(data) // 2] + bytes([data[len(data) // 2] ^ 1]) + data[len(data) // 2 + 1 :]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [("*.nbi", lambda data: b""), ("*.nbc", lambda data: data[:100]), ("*.nbc", flip_a_byte)],
+)
+def test_a_damaged_cache_is_rebuilt_once(db, tmp_path, pattern, damage):
+    env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    expected, notes = cli(*CHAIN, env=env)
+    assert notes.count(COMPILING) == 1
+    for file in (tmp_path / "cache").rglob(pattern):
+        file.write_bytes(damage(file.read_bytes()))
+    out, notes = cli(*CHAIN, env=env)
+    assert (out, COMPILING in notes) == (expected, True)
+    assert cli(*CHAIN, env=env) == (expected, "")
+
+
+def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
+    """Files stand where the folders would go, which stops even the superuser."""
+    import imdb_centrality
+
+    install = tmp_path / "site" / "imdb_centrality"
+    shutil.copytree(
+        imdb_centrality.__path__[0], install, ignore=shutil.ignore_patterns("__pycache__")
+    )
+    blocked = install / "search" / "__pycache__"
+    blocked.touch()
+    env = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))
+    for _ in range(2):
+        out, notes = cli(*CHAIN, env={**env, "PYTHONPATH": str(install.parent)})
+        assert "Anton Brisk" in out
+        assert COMPILING in notes
+
+
+def test_a_processor_without_wide_vectors_gets_the_same_rows(tmp_path):
+    casts = worlds.side_by_side(worlds.crowd(2500, 2200, seed=4, largest_cast=4))
+    cli("ingest", worlds.as_credits(casts, tmp_path / "credits.csv"))
+    env = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    rows = cli_rows("top", "--ties", env=env)
+    found = [(row["rank"], int(row["id"]), row["reach"], row["farness"]) for row in rows]
+    assert found == naive.ranking(naive.costars(casts), 10)

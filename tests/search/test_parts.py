@@ -1,0 +1,97 @@
+"""The small fast pieces, each against a plain sum or loop."""
+
+from fractions import Fraction
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from imdb_centrality.search.batched import Batched
+from imdb_centrality.search.degrees import count_neighbours
+from imdb_centrality.search.lanes import LANES, WORDS, load, store
+from imdb_centrality.search.scores import count_above, rank
+from imdb_centrality.search.survey import BITS, nearest, nearness, survey
+from imdb_centrality.search.sweep import new_sweep
+from imdb_centrality.search.tally import add, drain, new_tally
+from tests import naive, worlds
+
+
+def bits(rows):
+    return np.unpackbits(rows.view(np.uint8), axis=1, bitorder="little").astype(np.int64)
+
+
+def numbers(table):
+    """Each node's number in each lane."""
+    return (bits(table).reshape(-1, BITS, LANES) << np.arange(BITS)[:, None]).sum(axis=1)
+
+
+@numba.njit
+def tally_up(tally, rows, weights, totals):
+    for row in range(len(rows)):
+        add(tally, load(rows, row), weights[row])
+    drain(tally, totals)
+
+
+@pytest.mark.parametrize("heaviest", [1, 3, 600, 2**18])
+@pytest.mark.parametrize("full", [False, True])
+def test_the_tally_adds_up(heaviest, full):
+    rng, tally = np.random.default_rng(heaviest), new_tally()
+    for size in (0, 1, 16, 17, 18, 1000, 5000):
+        rows = (
+            rng.integers(2**64, size=(size, WORDS), dtype=np.uint64) | np.uint64(2**64 - 1) * full
+        )
+        weights, totals = rng.integers(heaviest + 1, size=size), np.zeros(LANES, np.int64)
+        tally_up(tally, rows, weights, totals)
+        assert totals.tolist() == (weights @ bits(rows)).tolist()
+
+
+def test_nearest_takes_the_greater_number_in_each_lane():
+    @numba.njit
+    def merge(table):
+        for bit, lanes in enumerate(nearest(nearness(table, 0), nearness(table, 1))):
+            store(table, bit, lanes)
+
+    table = np.random.default_rng(1).integers(2**64, size=(2 * BITS, WORDS), dtype=np.uint64)
+    expected = numbers(table).max(axis=0)
+    merge(table)
+    assert numbers(table)[0].tolist() == expected.tolist()
+
+
+@given(worlds.networks())
+@settings(max_examples=40)
+def test_the_survey_holds_each_distance_to_each_pivot(workers, network):
+    plain, graph = naive.network(*network), Batched(worlds.as_arcs(*network), workers).graph
+    pivots = np.arange(graph.nodes, dtype=np.uint32)
+    found = numbers(survey(graph, pivots, new_sweep(graph), np.array([True])).table)
+    for node in plain:
+        distances = naive.distances(plain, node)
+        others = [pivot for pivot in plain if pivot != node]
+        assert found[node, others].tolist() == [max(15 - distances.get(p, 15), 0) for p in others]
+
+
+@given(worlds.film_worlds)
+def test_neighbours_are_counted_once(workers, casts):
+    graph, plain = worlds.as_cliques(casts), naive.costars(casts)
+    degrees = count_neighbours(graph, np.arange(graph.size, dtype=np.uint32), workers)
+    assert degrees.tolist() == [len(plain[node]) for node in range(graph.size)]
+
+
+# Scores that floats cannot tell apart, and equal ones from different integers.
+close_pairs = st.builds(
+    lambda times, nudge, base: (times * base + 1, times**2 * (2**55 + nudge)),
+    st.integers(1, 3),
+    st.integers(0, 3),
+    st.sampled_from([2**29, 2**29 + 1]),
+)
+
+
+@given(st.lists(close_pairs | st.sampled_from([(1, 0), (2, 1), (3, 4), (3, 2)]), min_size=1))
+def test_ranks_are_exact_beyond_the_precision_of_floats(pairs):
+    scores = [naive.score(*pair) for pair in pairs]
+    expected = sorted((1 + sum(s > score for s in scores), n) for n, score in enumerate(scores))
+    reach, farness = np.array(pairs).T
+    ranking = rank(np.arange(len(pairs), dtype=np.uint32), reach, farness)
+    assert list(zip(ranking.ranks.tolist(), ranking.nodes.tolist(), strict=True)) == expected
+    assert count_above(reach, farness, Fraction(scores[0])) == sum(s > scores[0] for s in scores)

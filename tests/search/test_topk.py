@@ -1,0 +1,137 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from imdb_centrality.graph.costars import costar_graph
+from imdb_centrality.search import batched
+from imdb_centrality.search.degrees import count_neighbours
+from imdb_centrality.search.topk import top_k
+from imdb_centrality.search.workers import Workers
+from tests import naive, worlds
+
+ks = st.sampled_from([1, 2, 3, 10, 40, 1000])
+# Tiny batches bring bundles, retries and landmarks into play in graphs that the oracle can manage.
+batch_sizes = st.sampled_from([2, 7, 512])
+
+
+def rows(found):
+    ranking = found.ranking
+    columns = ranking.ranks, ranking.nodes, ranking.reach, ranking.farness
+    return list(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def explicit(graph, workers):
+    nodes = np.arange(graph.size, dtype=np.uint32)
+    return costar_graph(graph, count_neighbours(graph, nodes, workers))
+
+
+@given(worlds.film_worlds.map(naive.costars) | worlds.networks().map(lambda n: naive.network(*n)))
+@settings(max_examples=60)
+def test_the_oracle_agrees_with_networkx(graph):
+    theirs = nx.closeness_centrality(nx.DiGraph(graph).reverse())  # It measures inward.
+    ours = {
+        node: float(naive.score(reach, farness) / max(len(graph) - 1, 1))
+        for _, node, reach, farness in naive.ranking(graph)
+    }
+    assert ours == pytest.approx(theirs, rel=1e-12)
+
+
+@given(worlds.film_worlds, ks, batch_sizes)
+@settings(max_examples=300)
+def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, k, batch):
+    monkeypatch.setattr(batched, "BATCH", batch)
+    found = top_k(worlds.as_cliques(casts), k, "batched", workers)
+    assert rows(found) == naive.ranking(naive.costars(casts), k)
+
+
+@given(worlds.film_worlds, ks)
+@settings(max_examples=60)
+def test_the_other_methods_equal_the_oracle_on_film_worlds(workers, casts, k):
+    graph, expected = worlds.as_cliques(casts), naive.ranking(naive.costars(casts), k)
+    assert rows(top_k(graph, k, "textbook", workers)) == expected
+    assert rows(top_k(explicit(graph, workers), k, "bfscut", workers)) == expected
+
+
+@given(worlds.networks(), ks, batch_sizes)
+@settings(max_examples=300)
+def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, network, k, batch):
+    monkeypatch.setattr(batched, "BATCH", batch)
+    graph, expected = worlds.as_arcs(*network), naive.ranking(naive.network(*network), k)
+    for method in ("batched", "bfscut", "textbook"):
+        assert rows(top_k(graph, k, method, workers)) == expected
+
+
+@pytest.mark.parametrize(
+    "casts",
+    [
+        pytest.param([[0]], id="one actor"),
+        pytest.param([[0], [1], [2]], id="nobody has a co-star"),
+        pytest.param([[0, 1, 2, 3, 4], [5, 6], [6, 7]], id="one-film actors lead"),
+        pytest.param([[0, 1, 2], [2]], id="one-film actors tie with a two-film one"),
+        pytest.param(worlds.ring(700), id="everyone ties"),
+        pytest.param(worlds.chain(700), id="a long chain"),
+    ],
+)
+@pytest.mark.parametrize("k", [1, 3, 5000])
+def test_named_shapes(workers, casts, k):
+    found = top_k(worlds.as_cliques(casts), k, "batched", workers)
+    assert rows(found) == naive.ranking(naive.costars(casts), k)
+
+
+@pytest.fixture(scope="module")
+def large(workers):
+    """Many batches' worth, with two large islands and a chain; and its unpruned ranking."""
+    islands = worlds.crowd(16_000, 12_000, 1), worlds.crowd(9_000, 5_000, 2), worlds.chain(300)
+    graph = worlds.as_cliques(worlds.side_by_side(*islands))
+    return graph, top_k(graph, graph.size, "textbook", workers)
+
+
+@pytest.mark.parametrize("threads", [1, 2, 5])
+@pytest.mark.parametrize("k", [1, 10, 700])
+def test_threads_and_hints_change_nothing(large, threads, k):
+    graph, everyone = large
+    expected = [row for row in rows(everyone) if row[0] <= k]
+    with Workers(threads) as workers:
+        for hints in (None, everyone.ranking.nodes[:512], everyone.ranking.nodes[-512:]):
+            assert rows(top_k(graph, k, "batched", workers, hints)) == expected
+
+
+def test_bundles_spare_most_sweeps(large, workers):
+    graph, _ = large
+    pruned, whole = (top_k(graph, k, "batched", workers).arcs for k in (10, graph.size))
+    assert pruned < whole / 3
+
+
+def test_textbook_visits_every_reachable_arc_and_bfscut_fewer(workers):
+    star = worlds.as_arcs(6, [(0, leaf) for leaf in range(1, 6)], directed=False)
+    assert top_k(star, 1, "textbook", workers).arcs == 6 * 10
+    with Workers(1) as one:
+        # The hub reads all 10 arcs. Each leaf is cut on its degree, before it reads any.
+        assert top_k(star, 1, "bfscut", one).arcs == 10
+
+
+def test_a_film_with_50_000_actors(workers):
+    found = top_k(worlds.as_cliques([list(range(50_000))]), 10, "batched", workers)
+    assert rows(found) == [(1, actor, 50_000, 49_999) for actor in range(50_000)]
+    assert found.arcs < 1000
+
+
+def test_a_chain_of_100_000_films(workers):
+    graph = worlds.as_cliques(worlds.chain(100_000))
+    found = top_k(graph, 2, "batched", workers)
+    middle = 50_000 * 50_001
+    assert rows(found) == [
+        (1, 50_000, 100_001, middle),
+        (2, 49_999, 100_001, middle + 1),
+        (2, 50_001, 100_001, middle + 1),
+    ]
+    assert found.arcs < 0.05 * graph.size * 400_000  # What the textbook method reads.
+
+
+def test_a_ring_costs_about_what_the_textbook_method_does(workers):
+    graph = worlds.as_cliques(worlds.ring(6000))
+    ours, textbook = (top_k(graph, 10, method, workers) for method in ("batched", "textbook"))
+    assert rows(ours) == rows(textbook) == [(1, actor, 6000, 3000**2) for actor in range(6000)]
+    assert ours.arcs < 1.02 * textbook.arcs

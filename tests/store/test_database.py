@@ -1,0 +1,129 @@
+import sqlite3
+from pathlib import Path
+
+import duckdb
+import pytest
+
+import imdb_centrality as ic
+from imdb_centrality import duck
+from imdb_centrality.sources import staging
+from imdb_centrality.store.database import Store
+from tests import samples, worlds
+from tests.helpers import Notes, stored_credits
+
+FORMAT_1 = Path(__file__).with_name("format_1.sql")
+
+
+def execute(path, sql):
+    with duckdb.connect(path) as connection:
+        return connection.execute(sql).fetchall()
+
+
+def write_sqlite(path):
+    connection = sqlite3.connect(path)
+    connection.execute("create table notes (text)")
+    connection.close()
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda path: path.write_text("actor,title\n"),
+        Path.touch,
+        write_sqlite,
+        lambda path: execute(path, "create table people as select 1 as id"),
+    ],
+    ids=["text", "empty", "SQLite", "another DuckDB"],
+)
+def test_a_file_that_is_not_ours_is_left_alone(tmp_path, credits_file, write):
+    write(path := tmp_path / "theirs.duckdb")
+    before = path.read_bytes()
+    for attempt in (lambda: ic.Database(path), lambda: ic.ingest(credits_file, path, replace=True)):
+        with pytest.raises(ic.CentralityError, match=r"not an imdb-centrality database.*--db"):
+            attempt()
+    assert path.read_bytes() == before
+
+
+def test_a_missing_newer_or_damaged_database(db, credits_file, tmp_path):
+    with pytest.raises(ic.CentralityError, match=r"no database at .*ingest"):
+        ic.Database("elsewhere.duckdb")
+    (tmp_path / "cut.duckdb").write_bytes((tmp_path / "imdb.duckdb").read_bytes()[:20_000])
+    with pytest.raises(ic.CentralityError, match=r"cannot be read .* damaged"):
+        ic.Database("cut.duckdb")
+    execute("imdb.duckdb", "update imdb_centrality set format_version = 2")
+    for attempt in (db.top, lambda: ic.ingest(credits_file, replace=True)):
+        with pytest.raises(ic.CentralityError, match=r"format version 2.*Upgrade"):
+            attempt()
+
+
+def test_the_same_source_keeps_its_results_and_another_needs_replace(credits_file):
+    ic.ingest(credits_file).top()
+    moved = credits_file.rename("moved.csv")
+    db = ic.ingest(moved, roles="ACTRESS,actor")
+    assert len(db.snapshots()) == 1
+    with pytest.raises(ic.CentralityError, match="--replace"):
+        ic.ingest(moved, genres="comedy")
+    with pytest.raises(ic.CentralityError, match="No credits are left"):
+        ic.ingest(moved, genres="horror", replace=True)
+    assert (len(db.snapshots()), stored_credits("imdb.duckdb")) == (1, samples.KEPT)
+    ic.ingest(moved, genres="comedy", replace=True)
+    assert db.snapshots().is_empty()
+    assert db.top()["name"].to_list() == ["Anton Brisk", "NA"]
+
+
+def test_results_are_not_stored_with_data_that_replaced_theirs(db, credits_file, tmp_path):
+    store = Store(tmp_path / "imdb.duckdb")
+    store.query("snapshots")
+    ic.ingest(credits_file, replace=True)
+    with pytest.raises(ic.CentralityError, match="replaced meanwhile"), store.write():
+        pass
+
+
+def test_a_read_only_database_answers_and_stays_as_it_is(db, credits_file, tmp_path):
+    stored, path = db.top(1955), tmp_path / "imdb.duckdb"
+    path.chmod(0o444)
+    before, db = path.read_bytes(), ic.Database(progress=(notes := Notes()))
+    assert db.top(1955).equals(stored)
+    assert not notes.text
+    assert db.top(1961, k=1)["name"].to_list() == ["Anton Brisk"]
+    assert db.actor("Pim Lark", years=[1961])["rank"].to_list() == [6]
+    assert "read-only, so new results will not be kept" in notes.text
+    with pytest.raises(ic.CentralityError, match="read-only"):
+        ic.ingest(credits_file, replace=True)
+    assert path.read_bytes() == before
+
+
+def test_ingest_takes_more_memory_where_it_must(tmp_path, monkeypatch):
+    monkeypatch.setattr(staging, "MEMORY_LIMIT", 2**22)
+    ic.ingest(worlds.as_credits(worlds.chain(20_000), tmp_path / "chain.csv"))
+    assert len(stored_credits("imdb.duckdb")) == 40_000
+
+
+def test_format_1_opens_whole(tmp_path):
+    """The script is frozen. If this fails, write a migration; do not edit the script."""
+    execute("imdb.duckdb", FORMAT_1.read_text("utf-8"))
+    db = ic.Database(progress=(notes := Notes()))
+    assert db.top(1955, k=2).select("rank", "name", "reach", "farness").rows() == [
+        (1, "Anton Brisk", 4, 3),
+        (2, "Marsh, Odile", 4, 4),
+    ]
+    assert db.actor("renee ovale", years=[1961]).select("rank", "rank_exact").rows() == [(5, True)]
+    assert db.snapshots().select("year", "method", "k", "pairs").rows() == [(1955, "batched", 2, 4)]
+    assert not notes.text
+    assert db.top(1961, k=None)["rank"].to_list() == [1, 2, 3, 3, 5, 6]
+    assert "Resuming: 1 actors" in notes.text
+    assert db.path("Zoë Quill", "NA")["film"].to_list() == ["The Salt Road", "Tea, Then Ruin"]
+    assert db.account().row(0) == ("titles", "read", 5)
+    assert "Anton Brisk" in db.report().read_text("utf-8")
+
+
+def test_a_new_database_is_format_1(db):
+    execute("pinned.duckdb", FORMAT_1.read_text("utf-8"))
+    columns = "select table_name, column_name, data_type from duckdb_columns() where not internal"
+    for query in (columns, "from imdb_centrality", "from people", "from films", "from credits"):
+        assert sorted(execute("imdb.duckdb", query)) == sorted(execute("pinned.duckdb", query))
+
+
+def test_duckdb_installs_nothing_from_the_network():
+    setting = "select current_setting('autoinstall_known_extensions')"
+    assert duck.connect().execute(setting).fetchall() == [(False,)]

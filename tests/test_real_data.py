@@ -1,0 +1,66 @@
+"""Known answers on real inputs, which are not part of the project."""
+
+import gzip
+
+import polars as pl
+import pytest
+
+import imdb_centrality as ic
+from benchmarks.paper import PRINTED
+from imdb_centrality.analysis.networks import from_file, search_network
+from imdb_centrality.progress import SILENT
+from tests.helpers import account_of
+
+SOURCES = ["imdb-2023", "imdb-recent", "popular-1920-2025.csv.gz", "full-casts.csv.gz"]
+EXACT = ["year", "rank", "id", "name", "reach", "farness"]
+
+
+@pytest.fixture(scope="module")
+def load(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("real")
+    return lambda name: ic.ingest(shared / "data" / name, folder / f"{name}.duckdb")
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_the_top_ten(shared, load, name):
+    expected = pl.read_csv(shared / "expected" / f"{name.removesuffix('.csv.gz')}.top10.csv")
+    db = load(name)
+    found = db.study(years=expected["year"], ties=True)
+    assert found.select(EXACT).rows() == expected.select(EXACT).rows()
+    assert found["closeness"].to_list() == pytest.approx(expected["closeness"].to_list(), abs=1e-12)
+    sizes = ["year", "actors", "films", "pairs"]
+    assert set(db.snapshots().select(sizes).rows()) == set(expected.select(sizes).rows())
+
+
+def test_three_actors(shared, load):
+    db = load("imdb-2023")
+    for [name], rows in pl.read_csv(shared / "expected" / "imdb-2023.actors.csv").group_by("name"):
+        assert db.actor(name, years=rows["year"]).select(EXACT).rows() == rows.select(EXACT).rows()
+
+
+@pytest.mark.parametrize("method", ["batched", "bfscut"])
+@pytest.mark.parametrize("name", PRINTED)
+def test_the_papers_networks(shared, name, method):
+    file = shared / "data" / "graphs" / f"{name}.txt.gz"
+    found = ic.top_closeness(file, directed=PRINTED[name].directed, ties=True, method=method)
+    expected = pl.read_csv(shared / "expected" / "graphs" / f"{name}.csv").drop("closeness")
+    assert found.select(expected.columns).rows() == expected.rows()
+
+
+@pytest.mark.parametrize("name", ["ca-HepPh", "ca-AstroPh", "ca-CondMat", "email-Enron"])
+def test_bfscut_visits_as_many_arcs_as_the_paper_reports(shared, name):
+    network = from_file(shared / "data" / "graphs" / f"{name}.txt.gz", False, None, None, SILENT)
+    for k, percent in zip((1, 10), PRINTED[name].ours, strict=True):
+        _, cost = search_network(network, k, False, "bfscut", 1, SILENT)
+        assert 100 * cost["performance_ratio"].item() == pytest.approx(percent, rel=0.05)
+
+
+def test_every_line_of_the_legacy_lists_is_accounted_for(shared):
+    folder = shared / "data" / "legacy-2016"
+    lines = 0
+    for file in folder.glob("*.gz"):
+        text = gzip.decompress(file.read_bytes()).split(b"----\t\t\t------\n")[1]
+        lines += sum(bool(line.strip()) for line in text.split(b"-" * 70)[0].split(b"\n"))
+    account = account_of(ic.ingest(folder, preset="paper"))
+    credits = {outcome: count for (item, outcome), count in account.items() if item == "credits"}
+    assert credits.pop("read") == sum(credits.values()) == lines

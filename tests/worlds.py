@@ -1,0 +1,89 @@
+"""Invented graphs and film worlds: named shapes, and strategies that mix them."""
+
+import random
+
+import polars as pl
+from hypothesis import strategies as st
+
+from imdb_centrality.graph.csr import arc_graph, clique_graph
+
+
+def chain(films):
+    return [[film, film + 1] for film in range(films)]
+
+
+def ring(films):
+    return [[film, (film + 1) % films] for film in range(films)]
+
+
+def crowd(actors, films, seed, largest_cast=6):
+    """A small world, with a few stars and many who are in one film."""
+    rng = random.Random(seed)
+    fame = [1 / (1 + actor) ** 0.6 for actor in range(actors)]
+    return [rng.choices(range(actors), fame, k=rng.randint(1, largest_cast)) for _ in range(films)]
+
+
+def crowd_with_a_tail(films, seed):
+    return [*crowd(40, 40, seed), *([-a, -b] for a, b in chain(films))]
+
+
+def side_by_side(*worlds, seed=0):
+    """The worlds as islands, with their actors numbered from 0 in a random order."""
+    casts = [
+        {(place, actor) for actor in cast} for place, world in enumerate(worlds) for cast in world
+    ]
+    actors = sorted(set().union(*casts))
+    random.Random(seed).shuffle(actors)
+    numbers = {actor: number for number, actor in enumerate(actors)}
+    return [sorted(numbers[actor] for actor in cast) for cast in casts]
+
+
+seeds = st.integers(0, 2**16)
+_islands = st.one_of(
+    st.lists(st.lists(st.integers(0, 15), min_size=1, max_size=6), min_size=1, max_size=12),
+    st.builds(crowd, st.integers(20, 150), st.integers(10, 90), seeds),
+    st.builds(chain, st.integers(1, 90)),
+    st.builds(ring, st.integers(3, 80)),
+    st.builds(lambda size: [list(range(size))], st.integers(1, 20)),
+    st.builds(crowd_with_a_tail, st.integers(1, 60), seeds),
+)
+film_worlds = st.builds(
+    lambda islands, seed: side_by_side(*islands, seed=seed),
+    st.lists(_islands, min_size=1, max_size=3),
+    seeds,
+)
+
+
+@st.composite
+def networks(draw, directed=None):
+    """(size, edges, directed): sparse or dense, perhaps acyclic, with sinks, loops and repeats."""
+    size, rng = draw(st.integers(1, 120)), random.Random(draw(seeds))
+    count = int(size * draw(st.sampled_from([0.3, 0.8, 1.3, 2, 4])))
+    spread = draw(st.sampled_from([2, 8, size]))
+    tails = [rng.randrange(size) for _ in range(count)]
+    edges = [(tail, (tail + rng.randint(-spread, spread)) % size) for tail in tails]
+    if draw(st.booleans()):
+        edges = [(min(edge), max(edge)) for edge in edges]
+    return size, edges, draw(st.booleans()) if directed is None else directed
+
+
+def as_cliques(casts):
+    rows = [(actor, film) for film, cast in enumerate(casts) for actor in cast]
+    frame = pl.DataFrame(rows, ["node", "clique"], orient="row")
+    return clique_graph(frame, frame["node"].max() + 1, len(casts))
+
+
+def as_arcs(size, edges, directed):
+    frame = pl.DataFrame(edges, {"tail": pl.Int64, "head": pl.Int64}, orient="row")
+    return arc_graph(frame, size, directed=directed)
+
+
+def as_credits(casts, path, years=None):
+    """Write a credits table in which actor 7 has the id 7. Films are from 2000 unless told."""
+    rows = [
+        (actor, f"Actor {actor}", f"Film {film}", years[film] if years else 2000)
+        for film, cast in enumerate(casts)
+        for actor in cast
+    ]
+    pl.DataFrame(rows, ["actor_id", "actor", "title", "year"], orient="row").write_csv(path)
+    return path

@@ -1,5 +1,6 @@
 """DuckDB, configured once, and the SQL files that it runs."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.resources import files
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.rows import Rows
 
 if TYPE_CHECKING:
@@ -35,9 +37,20 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 
 
+def usable(path: Path) -> Path:
+    """The real path of a database, unless DuckDB would misread it and use some other file."""
+    real = path.resolve()
+    if "?" in str(real) or ("\\" in str(real) and os.sep == "/"):
+        raise CentralityError(
+            f"A database cannot be at {real}, as DuckDB misreads a question mark or a backslash "
+            "in a path. Name another place with --db."
+        )
+    return real
+
+
 def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     """Open a database file, or one in memory. It neither prints nor touches the network."""
-    target = ":memory:" if path is None else str(path.absolute())
+    target = ":memory:" if path is None else usable(path)
     connection = duckdb.connect(target, read_only=read_only, config=_SETTINGS)
     connection.execute("set enable_progress_bar = false")
     return connection

@@ -53,7 +53,7 @@ lines (place, item, outcome, count) as (
     from titles_seen, credits_seen, people_seen
 )
 
-select item, outcome, count::bigint
+select item, outcome, count::bigint as count
 from lines
 where count > 0 or outcome = 'read'
 order by place, outcome;

@@ -1,13 +1,14 @@
 -- How the text of a cell is read, however people saved it.
 
--- A cell without padding, its accents composed, and null if it is empty or IMDb's \N. The second
--- and third cases are shortcuts: they find unpadded text in ASCII, or in other Latin letters.
+-- A cell without padding, with plain spaces and composed accents; null if it is empty or IMDb's \N.
+-- The second and third cases are shortcuts for tidy text in ASCII, and in other Latin letters.
 create temp macro clean(cell) as case
     when cell = '\N' then null
-    when cell >= '!' and strlen(cell) = length(cell) and not suffix(cell, ' ') and not suffix(cell, chr(9)) then cell
-    when regexp_full_match(cell, '[!-~¡-ɏ]([ -ɏ]*[!-~¡-ɏ])?') then cell
+    when cell >= '!' and strlen(cell) = length(cell) and not suffix(cell, ' ') and not suffix(cell, chr(9))
+        then cell
+    when regexp_full_match(cell, '[!-~¡-ɏ]([ -~¡-ɏ]*[!-~¡-ɏ])?') then cell
     else nullif(nullif(nfc_normalize(regexp_replace(
-        cell, '^[\s\pZ\x{200b}\x{feff}]+|[\s\pZ\x{200b}\x{feff}]+$', '', 'g'
+        replace(cell, chr(160), ' '), '^[\s\pZ\x{200b}\x{feff}]+|[\s\pZ\x{200b}\x{feff}]+$', '', 'g'
     )), ''), '\N')
 end;
 

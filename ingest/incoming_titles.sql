@@ -1,8 +1,15 @@
 -- Stage `incoming_titles`, whose columns are all text: id, title, year, type, genres, adult.
 
+-- One row is a spelling of a type, so that each is judged once.
+create or replace temp table types as
+select type, is_wanted_type(type) as wanted from (select distinct type from incoming_titles);
+
 -- Nine titles in ten are episodes and the like, of which the id is all that is needed.
 insert into staged_titles
-select clean(id), 'type' from incoming_titles where not is_wanted_type(type);
+select clean(id), 'type'
+from incoming_titles
+join types on types.type is not distinct from incoming_titles.type
+where not wanted;
 
 create or replace temp table judged_titles as
 with typed as (
@@ -13,9 +20,13 @@ with typed as (
         year_of(year) as year,
         case when not is_missing(genres) then genres end as genres,
         adult as adult_text,
-        coalesce(try_cast(clean(adult) as boolean), try_cast(adult as double) <> 0) as adult
+        case
+            when adult = '0' then false
+            when not is_missing(adult) then try_cast(regexp_replace(clean(adult), '[.,]0+$', '') as boolean)
+        end as adult
     from incoming_titles
-    where is_wanted_type(type)
+    join types on types.type is not distinct from incoming_titles.type
+    where wanted
 )
 
 select *, title_verdict(id, adult, genres, year)::verdict as verdict from typed;
@@ -31,6 +42,6 @@ union
 select 'adult', adult_text from judged_titles where adult is null and not is_missing(adult_text);
 
 insert into seen_values
-select 'types', lower(clean(type)) from incoming_titles where getvariable('checks_values')
+select 'types', lower(clean(type)) from types where getvariable('checks_values')
 union
 select 'genres', unnest(genre_list(genres)) from incoming_titles where getvariable('checks_values');

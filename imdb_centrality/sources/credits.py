@@ -5,7 +5,6 @@ from pathlib import Path
 
 import polars as pl
 
-from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.sources.dialect import Columns, heading_key
 from imdb_centrality.sources.filter import make_filter
@@ -42,7 +41,7 @@ def stage_credits(path: Path, named: Mapping[str, str], staging: Staging) -> Non
     else:
         table = Table(staging.text_file(path), columns, ragged=True)
         for piece in table.pieces(staging.advance):
-            _append(piece, staging)
+            staging.take("credits/piece", piece)
         present = table.header.positions
     _note_unapplied(present, staging)
 
@@ -53,12 +52,10 @@ def stage_credits(path: Path, named: Mapping[str, str], staging: Staging) -> Non
             raise CentralityError(f"{path}: {malformed_message(*fault)}")
         raise table.file.error(table.line_of(*fault), malformed_message(*fault))
     staging.check_title_filter()
-    credits = "select title_id, person_id, null::varchar as role from keyed_rows"
-    staging.take_credits(duck.frame(staging.connection, credits))
+    staging.take_credits(staging.query("credits/keys"))
     staging.run("kept_people")
     staging.run("incoming_names")
-    merged = staging.connection.execute(duck.script("ingest/credits/merged")).fetchall()
-    staging.counts += [Count(*row) for row in merged]
+    staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
 
 
 def _columns(named: Mapping[str, str]) -> Columns:
@@ -91,13 +88,8 @@ def _append_parquet(path: Path, columns: Columns, staging: Staging) -> dict[str,
         raise CentralityError(
             f"{path} cannot be read as Parquet ({cause}). Write it again, or save it as CSV."
         ) from None
-    _append(texts, staging)
+    staging.take("credits/piece", texts)
     return positions
-
-
-def _append(piece: pl.DataFrame, staging: Staging) -> None:
-    with duck.showing(staging.connection, "piece", piece):
-        staging.connection.execute("insert into credit_rows by name from piece")
 
 
 def _as_text(name: str, dtype: pl.DataType) -> pl.Expr:

@@ -10,8 +10,8 @@ from imdb_centrality.sources.text import MAX_LINE, TextFile
 
 DELIMITERS = "\t,;|"
 _HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
-_QUOTED_CELL = re.compile(r' *"(?:[^"]|"")*" *')
-_CELL = re.compile(r'(?:^|\t)( *"(?:[^"]|"")*" *(?=\t|$)|[^\t]*)')
+# A tab-separated cell in quotes, with what they enclose. The end of a block may cut the last one.
+_QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z)')
 
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
 
@@ -130,23 +130,10 @@ def quotes_are_syntax(header: Header, sample: bytes) -> bool:
     if header.delimiter != "\t" or '"' in header.text:
         return True
     text = sample.decode()
-    tabs = len(header.cells) - 1
-    cause = False
-    lines = text.split("\n")
-    place = 0
-    while place < len(lines) - 1:
-        record = lines[place]
-        place += 1
-        if '"' not in record:
-            continue
-        # A cell with a line break leaves this line or the next short of tabs.
-        broken = record.count("\t") < tabs or (len(lines[place]) > 0 and "\t" not in lines[place])
-        while broken and record.count('"') % 2 and place < len(lines) - 1 and len(record) < 9999:
-            record += "\n" + lines[place]
-            place += 1
-        for cell in _CELL.findall(record):
-            if '"' in cell and not _QUOTED_CELL.fullmatch(cell):
-                return False
-            cause |= '"' in cell and any(mark in cell.strip()[1:-1] for mark in '"\t\n')
-    commas = [cell for line in lines if "," in line for cell in _CELL.findall(line) if "," in cell]
-    return cause or (bool(commas) and all('"' in cell for cell in commas))
+    enclosed, unquoted = "".join(_QUOTED_CELL.findall(text)), _QUOTED_CELL.sub("", text)
+    if '"' in unquoted:
+        return False
+    if "\t" in enclosed or "\n" in enclosed:  # Or did two stray quotes happen to meet?
+        tabs = len(header.cells) - 1
+        return any(line.count("\t") != tabs for line in text.split("\n") if line.strip())
+    return '"' in enclosed or ("," in enclosed and "," not in unquoted)

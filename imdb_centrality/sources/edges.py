@@ -14,6 +14,7 @@ from imdb_centrality.sources.text import TextFile
 _SAMPLE = 1000
 _HEADER_WITHIN = 10
 _NOT_AN_EDGE = r"^\s*[#%]|^[\s,;|]*$"
+_SPREADSHEET_ERROR = r"^\s*#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"
 _NUMBER = r"-?\d+(?:\.0+)?"
 _SEPARATOR = r"\s*[,;|]\s*|\s+"
 _TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}(?:{_SEPARATOR}){_NUMBER}(?:[\s,;|]|$)")
@@ -37,9 +38,9 @@ def read_edges(file: TextFile, header: bool | None = None) -> pl.DataFrame:
 
     `header` says whether the first row names the columns, where that cannot be told.
     """
-    frames = (
-        f.filter(~pl.col("text").str.contains(_NOT_AN_EDGE)) for f in line_frames(file.blocks())
-    )
+    text = pl.col("text").str
+    is_row = ~text.contains(_NOT_AN_EDGE) | text.contains(_SPREADSHEET_ERROR)
+    frames = (frame.filter(is_row) for frame in line_frames(file.blocks()))
     first = next((frame for frame in frames if len(frame)), None)
     edges = pl.DataFrame()
     if first is not None:
@@ -47,7 +48,7 @@ def read_edges(file: TextFile, header: bool | None = None) -> pl.DataFrame:
         edges = pl.concat(_parse(file, frame, layout) for frame in chain([first], frames))
     if not len(edges):
         raise CentralityError(f"{file.path} has no edges. Write two node ids on each line.")
-    return _as_integers(edges)
+    return _as_integers(file, edges)
 
 
 def _layout(file: TextFile, sample: list[tuple[int, str]], header: bool | None) -> _Layout:
@@ -117,12 +118,13 @@ def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame
     else:
         cells = text.str.split(delimiter)
     tail, head = (
-        cells.list.get(position, null_on_oob=True).str.strip_chars().str.normalize("NFC")
+        cells.list.get(position, null_on_oob=True)
+        .str.strip_chars()
+        .str.replace_all("\u00a0", " ")
+        .str.normalize("NFC")
         for position in layout.positions
     )
-    one_line = r"\A[^\n]+\z"  # An id that runs over a line's end comes from a stray quote.
-    sound = (tail.str.contains(one_line) & head.str.contains(one_line)).fill_null(False)
-    if len(faulty := lines.filter(~sound)):
+    if len(faulty := lines.filter(~(_is_id(tail) & _is_id(head)))):
         line, found = faulty.row(0)
         raise file.error(
             line, f"{found.strip()[:60]!r} is not two node ids. Mend or remove the line."
@@ -132,10 +134,20 @@ def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame
     return pl.DataFrame({"tail": tail, "head": head})
 
 
-def _as_integers(edges: pl.DataFrame) -> pl.DataFrame:
+def _is_id(cells: pl.Series) -> pl.Series:
+    """An id that runs over a line's end comes from a stray quote."""
+    on_one_line = cells.str.contains(r"\A[^\n]+\z")
+    return (on_one_line & ~cells.str.contains(_SPREADSHEET_ERROR)).fill_null(False)
+
+
+def _as_integers(file: TextFile, edges: pl.DataFrame) -> pl.DataFrame:
     """Integers, unless that would merge or alter an id, as with 007. pandas may write 7 as 7.0."""
-    if edges.select(
-        pl.all_horizontal(pl.all().str.contains(r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$").all())
-    ).item():
+    ids = pl.concat(edges.get_columns())
+    others = ids.filter(~ids.str.contains(r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"))
+    if not len(others):
         return edges.select(pl.all().str.replace(r"\.0+$", "").cast(pl.Int64))
+    if 2 * len(others) < len(ids):
+        file.note(
+            f"most ids are whole numbers, but {others[0][:40]!r} is not: all are read as text."
+        )
     return edges

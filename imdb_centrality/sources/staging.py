@@ -59,24 +59,34 @@ class Staging:
             self.run(definitions)
 
     def run(self, name: str) -> None:
-        """Run a SQL file. A statement that cannot spill enough to disk is given more memory."""
+        """Run a SQL file of the `ingest` folder."""
         for statement in self.connection.extract_statements(duck.script(f"ingest/{name}")):
-            while True:
-                try:
-                    self.connection.execute(statement)
-                    break
-                except duckdb.OutOfMemoryException:
-                    if self._memory > free_memory():
-                        raise MemoryError from None
-                    self._limit_memory(2 * self._memory)
+            self._execute(statement)
+
+    def query(self, name: str) -> pl.DataFrame:
+        """The result of such a file. It passes through a table, which can be made a second time."""
+        sql = "create or replace temp table answer as\n" + duck.script(f"ingest/{name}")
+        self._execute(sql)
+        return duck.frame(self.connection, "from answer")
+
+    def _execute(self, statement: duckdb.Statement | str) -> None:
+        """Some statements cannot spill enough to disk, and are given more memory."""
+        while True:
+            try:
+                self.connection.execute(statement)
+                return
+            except duckdb.OutOfMemoryException:
+                if self._memory > free_memory():
+                    raise MemoryError from None
+                self._limit_memory(2 * self._memory)
 
     def _limit_memory(self, limit: int) -> None:
         self._memory = limit
         self.connection.execute(f"set memory_limit = '{limit}B'")
 
     def take(self, name: str, frame: pl.DataFrame) -> None:
-        """Run the SQL file of this name on a frame, which it reads under the same name."""
-        with duck.showing(self.connection, name, frame):
+        """Run the SQL file of this name on a frame, which it reads under the file's name."""
+        with duck.showing(self.connection, name.rpartition("/")[2], frame):
             self.run(name)
 
     def take_credits(self, credits: pl.DataFrame) -> None:
@@ -87,7 +97,7 @@ class Staging:
         """
         runs = credits["title_id"].rle().struct.unnest().with_row_index("run")
         with duck.showing(self.connection, "runs", runs.select("run", title_id="value")):
-            listed = duck.frame(self.connection, duck.script("ingest/run_verdicts"))
+            listed = self.query("run_verdicts")
         [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
         verdicts = np.full(len(runs), names.index("unknown title"), np.uint8)
         np.minimum.at(verdicts, listed["run"].to_numpy(), listed["verdict"].to_numpy())
@@ -116,8 +126,7 @@ class Staging:
         self.filter.check("roles", self._seen("roles"))
         self.connection.execute(duck.script("sql/name_key"))
         self.run("finish")
-        rows = self.connection.execute(duck.script("ingest/account")).fetchall()
-        self.counts += [Count(*row) for row in rows]
+        self.counts += [Count(*row) for row in self.query("account").rows()]
         if self.connection.execute("from credits limit 1").fetchone() is None:
             dropped = [f"{n:,} {item} {why}" for item, why, n in self.counts if why != "read" and n]
             raise CentralityError(

@@ -58,7 +58,7 @@ def ingest(
         progress.note(f"{database} already holds this source under this filter.")
     else:
         _await_turn(store)
-        target = database.resolve()
+        target = duck.usable(database)
         with scratch_beside(target) as scratch:
             _build(job, scratch / "new.duckdb", database, progress)
             if replace or not _holds(store, job):  # Another process may have made it meanwhile.

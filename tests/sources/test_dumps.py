@@ -70,12 +70,27 @@ def test_a_spreadsheet_quotes_the_commas(tmp_path):
     assert stored_credits("imdb.duckdb") == {("nm1", "Tea, Then Ruin", 1950)}
 
 
-@pytest.mark.parametrize("name", ["a [1]", 'it\'s "here"', "*?{x}", "year=1999", "back\\slash é"])
+@pytest.mark.parametrize("name", ["a [1]", 'it\'s "here"', "*{x} é", "year=1999"])
 def test_folders_with_odd_names(tmp_path, name):
     samples.write_dump(tmp_path / "a 1", [title("tt1", "Decoy", 1950)], [credit("tt1", "nm1")], [])
     db = ic.ingest(samples.sample_dump(tmp_path / name), tmp_path / name / "x.duckdb")
     assert stored_credits(tmp_path / name / "x.duckdb") == samples.KEPT
     assert db.export(tmp_path / name / "out.csv") == len(samples.KEPT)
+
+
+@pytest.mark.parametrize("name", ["why?", "back\\slash"])
+def test_folders_that_can_hold_a_source_but_no_database(tmp_path, name):
+    ic.ingest(samples.sample_dump(tmp_path / name))
+    assert stored_credits("imdb.duckdb") == samples.KEPT
+    with pytest.raises(ic.CentralityError, match="question mark or a backslash"):
+        ic.ingest(name, f"{name}/x.duckdb")
+
+
+def test_two_stray_quotes_do_not_merge_rows(tmp_path):
+    titles = [title("tt1", "A", 1950), title("tt2", "B", 1951)]
+    titles[0][2], titles[1][2] = '"Opens', 'Twelve 12"'
+    load(tmp_path, titles, [credit("tt1", "nm1"), credit("tt2", "nm1")])
+    assert stored_credits("imdb.duckdb") == {("nm1", '"Opens', 1950), ("nm1", 'Twelve 12"', 1951)}
 
 
 def test_dumps_unpacked_by_hand(tmp_path):

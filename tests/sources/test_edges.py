@@ -30,8 +30,8 @@ def read(tmp_path, content, header=None):
         ("a b\nfrom to\n", [("a", "b"), ("from", "to")], ""),
         ("New York,Old Town\nOld Town,b\n", [("New York", "Old Town"), ("Old Town", "b")], ""),
         ('"New York" b\nb c\n', [("New York", "b"), ("b", "c")], ""),
-        ("007 7\n7 8\n", [("007", "7"), ("7", "8")], ""),
-        ("a 1\n1 2\n", [("a", "1"), ("1", "2")], ""),
+        ("007 7\n7 8\n", [("007", "7"), ("7", "8")], "'007' is not"),
+        ("a 1\n1 2\n", [("a", "1"), ("1", "2")], "all are read as text"),
     ],
 )
 def test_forms(tmp_path, content, edges, note):
@@ -50,6 +50,7 @@ def test_the_header_can_be_told(tmp_path):
     [
         ("# nothing\n", "has no edges"),
         ("source,target\n", "has no edges"),
+        ("1,2\n#N/A,3\n", "line 2: '#N/A,3' is not two node ids"),
         ("1 2\n\n3\n", "line 3: '3' is not two node ids"),
         ("1,2\n1,,5\n2,3\n", "line 2: '1,,5' is not two node ids"),
         ('a,b\n"b,c\nc,d\n', "line 2: a quote is not closed"),

@@ -50,6 +50,7 @@ FORMS = {
     "CR CR LF": lambda t: t.replace("\n", "\r\r\n").encode(),
     "no last line end": lambda t: t.rstrip("\n").encode(),
     "decomposed accents": lambda t: unicodedata.normalize("NFD", t).encode(),
+    "no-break spaces": lambda t: t.replace(" ", "\u00a0").encode(),
     "semicolons": rewrite(delimiter=";"),
     "tabs": rewrite(delimiter="\t"),
     "pipes": rewrite(delimiter="|"),

@@ -12,7 +12,7 @@ from imdb_centrality.sources.synthetic import invent_credits, write_dump
 
 SHAPES = {
     "film": "one film with 50,000 actors",
-    "chain": "a chain of 100,000 films",
+    "chain": "a chain of 30,000 films",
     "ring": "a ring of 30,000 films",
 }
 
@@ -44,7 +44,7 @@ class Inputs:
         if name == "film":
             actors, films = np.arange(50_000), np.zeros(50_000, np.int64)
         else:
-            length = 100_000 if name == "chain" else 30_000
+            length = 30_000  # The textbook method's time grows with its square.
             films = np.arange(2 * length) // 2
             actors = (np.arange(2 * length) + 1) // 2 % (length + (name == "chain"))
         actors = np.random.default_rng(1).permutation(actors.max() + 1)[actors]

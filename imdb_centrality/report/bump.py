@@ -1,6 +1,7 @@
 """The bump chart: a line for each actor through the top places, named where it runs."""
 
 from collections import defaultdict
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,12 @@ class _Line(NamedTuple):
     name: str
     places: dict[int, int]  # By year.
     colour: str
+
+
+class _Stretch(NamedTuple):
+    length: int
+    middle: float
+    place: int
 
 
 @svg
@@ -52,7 +59,7 @@ def bump_chart(boards: Boards, k: int) -> Figure:
             markersize=(4 if faint else 6) * (0.55 if len(years) > _CROWDED else 1),
         )
     _name_the_last(axes, lines, years[-1])
-    _name_the_others(axes, [line for line in lines if years[-1] not in line.places])
+    _name_the_others(axes, [line for line in lines if years[-1] not in line.places], years)
     return figure
 
 
@@ -94,17 +101,19 @@ def _name_the_last(axes: Axes, lines: list[_Line], year: int) -> None:
             )
 
 
-def _name_the_others(axes: Axes, lines: list[_Line]) -> None:
-    """Put each name above or below a point of its line, best first, wherever there is room."""
+def _name_the_others(axes: Axes, lines: list[_Line], years: list[int]) -> None:
+    """Put each name above or below a level stretch of its line, wherever there is room."""
     left, right = axes.get_xlim()
     years_per_letter = _LETTER * (right - left) / (WIDTH - _LEFT - _RIGHT)
     taken: dict[tuple[int, int], list[tuple[float, float]]] = defaultdict(list)
     for line in lines:
         bold = line.colour != GREY
         width = years_per_letter * (width_of(line.name) + 1) * (1.15 if bold else 1)
-        spots = sorted(line.places.items(), key=lambda spot: spot[1])
-        for side, (year, place) in ((side, spot) for side in (1, -1) for spot in spots):
-            start = min(max(year - width / 2, left), right - width)
+        stretches = _stretches(line, years)
+        if len(years) > _CROWDED and not bold:  # Among many grey lines, a name must cover its own.
+            stretches = [stretch for stretch in stretches if stretch.length >= width / 2]
+        for (_, middle, place), side in product(stretches, (1, -1)):
+            start = min(max(middle - width / 2, left), right - width)
             if all(start + width <= begins or ends <= start for begins, ends in taken[place, side]):
                 taken[place, side].append((start, start + width))
                 axes.annotate(
@@ -116,7 +125,16 @@ def _name_the_others(axes: Axes, lines: list[_Line]) -> None:
                     verticalalignment="center",
                     fontsize=7,
                     fontweight="bold" if bold else "normal",
-                    color=INK,
-                    bbox={"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.4},
+                    color=line.colour if bold else INK,
+                    bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.4},
                 )
                 break
+
+
+def _stretches(line: _Line, years: list[int]) -> list[_Stretch]:
+    """The runs of snapshots in which a line keeps its place: longest first, then highest."""
+    runs = [(place, list(run)) for place, run in groupby(years, line.places.get)]
+    found = [
+        _Stretch(run[-1] - run[0], (run[0] + run[-1]) / 2, place) for place, run in runs if place
+    ]
+    return sorted(found, key=lambda stretch: (-stretch.length, stretch.place))

@@ -35,6 +35,8 @@ def closeness(boards: Boards, k: int) -> Figure:
             label += ", or the last if fewer"
         axes.plot(years, values, color=colour, marker=marker, label=label)
     axes.set_ylabel("Closeness")
+    low, high = axes.get_ylim()
+    axes.set_ylim(max(low, -0.005), min(high, 1.005))
     mark_years(axes, years)
     _legend(figure)
     return figure

@@ -90,7 +90,9 @@ def ranking_tables(study: Study, names: Names) -> Iterator[str]:
     """The top k of each year, a few years side by side."""
     boards, years = study.boards, list(study.boards)
     legend = "▲ and ▼ count places moved since the snapshot before, and *new* marks an entry. "
-    yield (legend if len(years) > 1 else "") + "Actors who tie have their shared rank after an =."
+    yield (
+        legend if len(years) > 1 else ""
+    ) + "A mark such as =6 gives the rank that tied actors share."
     previous = {year: boards[before] for before, year in pairwise(years)}
     blocks = ceil(len(years) / _YEARS_PER_BLOCK)
     for start, stop in pairwise(len(years) * block // blocks for block in range(blocks + 1)):

@@ -1,0 +1,39 @@
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+import typer
+
+import imdb_centrality as ic
+from imdb_centrality.cli.app import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("reports/*/*.md"))]
+COMMANDS = typer.main.get_command(app).commands
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_has_an_example_and_is_documented(name):
+    assert f"imdb-centrality {name}" in COMMANDS[name].help
+    assert f"| `{name}" in page("commands")
+    manual = page("commands") + page("sources") + page("kevin-bacon")
+    flags = [flag for option in COMMANDS[name].params for flag in option.opts if flag[0] == "-"]
+    assert [flag for flag in flags if not re.search(rf"{flag}\b", manual)] == []
+
+
+def test_the_api_is_documented_and_its_examples_run(credits_file):
+    methods = [name for name, _ in inspect.getmembers(ic.Database) if not name.startswith("_")]
+    assert [name for name in [*ic.__all__, *methods] if f"`{name}" not in page("api")] == []
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page("api"), re.DOTALL)), {})
+    assert Path("reports/mine/report.md").exists()
+
+
+@pytest.mark.parametrize("file", PAGES, ids=lambda file: str(file.relative_to(ROOT)))
+def test_links_lead_somewhere(file):
+    links = re.findall(r"\]\((?!https?:|#)([^)#]+)", file.read_text("utf-8"))
+    assert [link for link in links if not (file.parent / link).exists()] == []

@@ -19,7 +19,7 @@ def main(
     ] = None,
     only: Annotated[
         str | None,
-        typer.Option(help="Some of: peers, commands, k, size, yearly, questions, legacy, shapes."),
+        typer.Option(help="Sections to run, such as peers,commands [default: all]."),
     ] = None,
     slow: Annotated[
         bool, typer.Option("--slow", help="Add the peer on the largest snapshot, and top --all.")
@@ -45,6 +45,8 @@ def main(
     sections: dict[str, Callable[[], None]] = {
         "peers": peers,
         "commands": commands.main_jobs,
+        "ingest": commands.ingest,
+        "start": commands.start_up,
         "k": searches.by_k_and_threads,
         "size": searches.by_size,
         "yearly": commands.yearly,

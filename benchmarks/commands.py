@@ -28,14 +28,24 @@ class Commands:
         yield _row("`study` on paper", self._fresh(paper, "study"), *self._peer("paper", 1960))
         yield _row("`top` on today", self._fresh(today, "top"), *self._peer("today", 1980))
 
+    def ingest(self) -> None:
+        searches = self.searches
         dump = searches.inputs.dump("today")
         ingests, gzips = [], []
         for _ in range(searches.repeats):
             self._copy.unlink(missing_ok=True)
             ingests.append(command(*PRODUCT, "ingest", dump, "--db", self._copy))
             gzips.append(command("gzip", "-dc", *dump.glob("*.gz"), keep=False))
-        yield _row("`ingest` of today", typical(ingests), "`gzip -dc`", typical(gzips).seconds)
+        row = _row("`ingest` of today", typical(ingests), "`gzip -dc`", typical(gzips).seconds)
+        print_table("Loading", _HEADER, [row])
 
+    def start_up(self) -> None:
+        """These use less memory than this process, whose peak they inherit: so none is shown."""
+        rows = ([label, time, *rest] for label, time, _, *rest in self._start_up())
+        print_table("Starting up", [name for name in _HEADER if name != "Peak"], rows)
+
+    def _start_up(self) -> Iterator[list[str]]:
+        shutil.copyfile(self.searches.invented("today").database, self._copy)
         top = [*PRODUCT, "top", "--db", self._copy]
         command(*top)
         imports = [sys.executable, "-c", "import duckdb, typer"]

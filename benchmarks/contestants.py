@@ -77,6 +77,15 @@ def on_snapshot(name: str, database: Path, year: int, k: int, threads: int, repe
     return peer(costar_graph(graph, degrees), k, threads, repeats)
 
 
+def by_turns(
+    database: Path, year: int, settings: list[tuple[int, int]], repeats: int
+) -> list[float]:
+    """Median seconds for each (k, threads). They take turns, so a slow spell slows all alike."""
+    graph = load_snapshot(Store(database), year).graph
+    rounds = [[product(graph, *setting, 1).seconds for setting in settings] for _ in range(repeats)]
+    return [median(seconds) for seconds in zip(*rounds, strict=True)]
+
+
 def _edges(graph: ArcGraph) -> np.ndarray[tuple[int, ...], np.dtype[np.uint32]]:
     tails = np.repeat(np.arange(graph.size, dtype=np.uint32), graph.out.degrees())
     listed = np.flatnonzero(graph.directed | (tails < graph.out.targets))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.contestants import Result, on_snapshot
+from benchmarks.contestants import Result, by_turns, on_snapshot
 from benchmarks.inputs import SHAPES, Inputs
 from benchmarks.measure import apart, gib, print_table, secs, times
 
@@ -36,8 +36,8 @@ class Searches:
             self._peer_runs[name, case] = apart(on_snapshot, name, *case, 10, self.threads, 1)
         return self._peer_runs[name, case]
 
-    def ours(self, case: Case, k: int = 10, threads: int | None = None) -> tuple[Result, float]:
-        return apart(on_snapshot, "batched", *case, k, threads or self.threads, self.repeats)
+    def ours(self, case: Case) -> tuple[Result, float]:
+        return apart(on_snapshot, "batched", *case, 10, self.threads, self.repeats)
 
     def against_peers(self, cases: list[Case]) -> None:
         def row(name: str, case: Case) -> list[str]:
@@ -62,10 +62,9 @@ class Searches:
 
     def by_k_and_threads(self) -> None:
         def row(case: Case) -> list[str]:
-            seconds = {k: self.ours(case, k)[0].seconds for k in (1, 100, 10)}
-            alone = self.ours(case, threads=1)[0].seconds
-            by_k = [secs(seconds[k]) for k in sorted(seconds)]
-            return [str(case), *by_k, secs(alone), times(alone / seconds[10])]
+            settings = [(1, self.threads), (10, self.threads), (100, self.threads), (10, 1)]
+            seconds, _ = apart(by_turns, *case, settings, self.repeats)
+            return [str(case), *map(secs, seconds), times(seconds[3] / seconds[1])]
 
         header = ["Snapshot", "k = 1", "k = 10", "k = 100", "k = 10, one thread", "Gain"]
         print_table("By k and threads", header, (row(self.invented(name)) for name in LAST_YEARS))

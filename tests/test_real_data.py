@@ -1,6 +1,8 @@
 """Known answers on real inputs, which are not part of the project."""
 
 import gzip
+import shutil
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -30,6 +32,18 @@ def test_the_top_ten(shared, load, name):
     assert found["closeness"].to_list() == pytest.approx(expected["closeness"].to_list(), abs=1e-12)
     sizes = ["year", "actors", "films", "pairs"]
     assert set(db.snapshots().select(sizes).rows()) == set(expected.select(sizes).rows())
+
+
+@pytest.mark.parametrize("profile", ["paper", "today"])
+def test_the_top_ten_of_the_invented_dumps_at_full_size(shared, tmp_path, profile):
+    database = Path(__file__).parents[1] / "build" / "bench" / f"{profile}-1.duckdb"
+    if not database.exists():
+        pytest.skip("the dumps take minutes to invent: `make benchmark ARGS='--scale 1'` does it")
+    expected = pl.read_csv(shared / "expected" / f"synthetic-{profile}.top10.csv")
+    db = ic.Database(shutil.copy(database, tmp_path))
+    found = db.study(years=expected["year"], ties=True).join(db.snapshots(), on="year")
+    columns = expected.drop("closeness").columns
+    assert sorted(found.select(columns).rows()) == sorted(expected.select(columns).rows())
 
 
 def test_three_actors(shared, load):

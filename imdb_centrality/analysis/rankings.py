@@ -14,10 +14,7 @@ def rankings(
     """The top k of each year. Each missing one is stored as soon as it is found."""
     check_search(k, method)
     k, years = min(k, EVERYONE), list(years)
-    stored = {
-        year for year, how, depth in store.query("depths").data if how == method and depth >= k
-    }
-    if missing := [year for year in years if year not in stored]:
+    if missing := _unranked(store, years, k, method):
         from imdb_centrality.analysis.searcher import for_each_year
 
         for_each_year(
@@ -30,8 +27,18 @@ def top(
     store: Store, year: int | None, k: int | None, ties: bool, method: Method, threads: int | None
 ) -> Rows:
     """One year's top k or, with no k, its whole ranking."""
-    years = [year_or_last(store, year)]
-    return rankings(store, years, EVERYONE if k is None else k, ties, method, threads)
+    k = EVERYONE if k is None else min(k, EVERYONE)
+    check_search(k, method)
+    with store.read():  # Opening the file takes longer than the three queries.
+        years = [year_or_last(store, year)]
+        if not _unranked(store, years, k, method):
+            return stored_rankings(store, years, k, ties)
+    return rankings(store, years, k, ties, method, threads)
+
+
+def _unranked(store: Store, years: list[int], k: int, method: Method) -> list[int]:
+    depths = {year: depth for year, how, depth in store.query("depths").data if how == method}
+    return [year for year in years if depths.get(year, 0) < k]
 
 
 def stored_rankings(store: Store, years: list[int], k: int, ties: bool) -> Rows:

@@ -39,12 +39,19 @@ class Store:
         self.path = path
         self.progress = progress
         self._fingerprint: str | None = None
+        self._reading: duck.Connection | None = None
 
     @contextmanager
     def read(self) -> Iterator[duck.Connection]:
-        """A short-lived connection for queries."""
-        with self._open(read_only=True) as connection:
-            yield connection
+        """A short-lived connection for queries. Reads within it share it, which saves opening."""
+        if self._reading is not None:
+            yield self._reading
+            return
+        with self._open(read_only=True) as self._reading:
+            try:
+                yield self._reading
+            finally:
+                self._reading = None
 
     @contextmanager
     def write(self) -> Iterator[duck.Connection]:

@@ -73,7 +73,7 @@ def aligned(
 
 def width_of(text: str) -> int:
     """How many columns of a terminal the text fills."""
-    if text.isascii():
+    if max(text, default="") < "\u0300":  # Latin letters, for which rich need not be loaded.
         return len(text)
     from rich.cells import cell_len
 

@@ -1,5 +1,6 @@
 """The command line: how it starts, and every way in which it ends."""
 
+import gc
 import os
 import signal
 import sys
@@ -26,12 +27,14 @@ def main() -> None:
     signal.signal(signal.SIGINT, interrupt)
     # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
+    gc.set_threshold(50_000)  # Imports make many objects and no garbage.
     try:
         try:
             from imdb_centrality.cli.app import app
 
             app(prog_name="imdb-centrality")
         finally:
+            gc.freeze()  # Spares a last collection on the way out.
             if interrupted.is_set():  # Libraries turn an interruption into errors of their own.
                 _stop_now()
     except CentralityError as error:

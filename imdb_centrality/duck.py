@@ -59,7 +59,11 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
 def script(name: str) -> str:
     """The text of a SQL file, named as in the checkout: `sql/schema` or `ingest/filter`."""
     folder, _, stem = name.partition("/")
-    return files(_SQL_PACKAGES[folder]).joinpath(f"{stem}.sql").read_text(encoding="utf-8")
+    try:
+        home = files(_SQL_PACKAGES[folder])
+    except ModuleNotFoundError:  # Python was started in the checkout, which hides any install.
+        home = Path(__file__).parents[1] / folder
+    return home.joinpath(f"{stem}.sql").read_text(encoding="utf-8")
 
 
 def query(connection: Connection, name: str, **parameters: object) -> Rows:

@@ -124,6 +124,12 @@ def test_a_new_database_is_format_1(db):
         assert sorted(execute("imdb.duckdb", query)) == sorted(execute("pinned.duckdb", query))
 
 
+def test_the_sql_is_found_in_a_checkout_that_is_not_installed(monkeypatch):
+    installed = duck.script("ingest/credits/rows")
+    monkeypatch.setitem(duck._SQL_PACKAGES, "ingest", "imdb_centrality.not_installed")
+    assert duck.script("ingest/credits/rows") == installed
+
+
 def test_duckdb_installs_nothing_from_the_network():
     setting = "select current_setting('autoinstall_known_extensions')"
     assert duck.connect().execute(setting).fetchall() == [(False,)]

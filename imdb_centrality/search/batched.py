@@ -113,8 +113,8 @@ class Batched:
             if len(nodes) <= BATCH or self.board.threshold[0] == 0:
                 return
             if keys is None:
-                keys = circles(self.graph, estimates, self._workers)
-                self.board.count_arcs(2 * len(self.graph.arrive.push.targets))
+                keys, arcs = circles(self.graph, estimates, self._workers)
+                self.board.count_arcs(arcs)
             limit = (1 - margin) * self._estimate_at_threshold(estimates)
             self._run(pack(nodes, keys, surveyed, self.reach, limit, self._workers))
 

@@ -18,15 +18,17 @@ from imdb_centrality.search.workers import Workers
 _REACH_SPREAD = 1.02
 
 
-def circles(graph: RelayGraph, estimates: Floats, workers: Workers) -> Counts:
+def circles(graph: RelayGraph, estimates: Floats, workers: Workers) -> tuple[Counts, int]:
     """A key for each node that sorts it beside others with the same best-placed neighbour.
 
-    Most of a node's short paths run through that neighbour, so their balls overlap.
+    Most of a node's short paths run through that neighbour, so their balls overlap. Also returns
+    the arcs read.
     """
     standing = estimates.astype(np.float32).view(np.int32).astype(np.int64)  # Keeps the order.
     best_member = _row_maxima(graph.arrive.push, graph.relays, standing, workers)
     relay_keys = (best_member << 32) + np.arange(graph.relays)
-    return _row_maxima(graph.leave.push, graph.nodes, relay_keys, workers)
+    keys = _row_maxima(graph.leave.push, graph.nodes, relay_keys, workers)
+    return keys, len(graph.arrive.push.targets) + int(graph.leave.push.offsets[graph.nodes])
 
 
 def pack(

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import ArcGraph, Graph
+from imdb_centrality.app.snapshot import load_snapshot
 from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.graph.snapshot import load_snapshot
-from imdb_centrality.methods import METHODS, Method
-from imdb_centrality.search.degrees import count_neighbours
+from imdb_centrality.search.arrays import ArcGraph, Graph
+from imdb_centrality.search.methods import METHODS, Method
+from imdb_centrality.search.plain.degrees import count_neighbours
 from imdb_centrality.search.scores import approximate
 from imdb_centrality.search.topk import top_k
 from imdb_centrality.search.workers import Workers

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.measure import PRODUCT, apart, command
-from imdb_centrality.sources.synthetic import invent_credits, write_dump
+from imdb_centrality.films.synthetic import invent_credits, write_dump
 
 SHAPES = {
     "film": "one film with 50,000 actors",

@@ -15,7 +15,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple, TypeVar
 
-from imdb_centrality.formats import markdown_table
+from imdb_centrality.output.formats import markdown_table
 
 R = TypeVar("R")
 

@@ -9,9 +9,9 @@ import typer
 
 from benchmarks.contestants import Result, networkit, product
 from benchmarks.measure import print_machine, print_table, times
-from imdb_centrality.analysis.networks import from_file
-from imdb_centrality.graph.arrays import ArcGraph
+from imdb_centrality.networks.network import from_file
 from imdb_centrality.progress import SILENT
+from imdb_centrality.search.arrays import ArcGraph
 
 KS = (1, 10)
 

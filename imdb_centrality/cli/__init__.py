@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.escape import plain
+from imdb_centrality.output.escape import plain
 
 _GRACE_SECONDS = 0.8
 

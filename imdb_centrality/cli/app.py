@@ -8,7 +8,8 @@ from typing import Annotated
 import typer
 
 from imdb_centrality import __version__
-from imdb_centrality.cli import loading, people, rankings, writing
+from imdb_centrality.cli import loading, networks, people, rankings, workflows, writing
+from imdb_centrality.cli.groups import with_groups
 
 app = typer.Typer(
     add_completion=False,
@@ -19,9 +20,9 @@ app = typer.Typer(
 )
 
 for command in (
-    loading.demo,
-    loading.run,
-    loading.fetch,
+    workflows.demo,
+    workflows.run,
+    workflows.fetch,
     loading.ingest,
     rankings.study,
     rankings.top,
@@ -33,9 +34,9 @@ for command in (
     rankings.fit,
     writing.report,
     writing.export,
-    rankings.graph,
+    networks.graph,
 ):
-    app.command()(command)
+    app.command()(with_groups(command))
 
 
 def _print_version(asked: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from imdb_centrality import methods
+from imdb_centrality.search import methods
 
 DEFAULT_DB = Path("imdb.duckdb")
 DEFAULT_OUT = Path("reports/latest")
@@ -13,7 +13,7 @@ DEFAULT_OUT = Path("reports/latest")
 FormatName = Literal["table", "json", "csv", "markdown"]
 
 
-def _text(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
+def text(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
     option: typer.models.OptionInfo = typer.Option(flag, metavar=metavar, help=help)
     return option
 
@@ -31,44 +31,27 @@ Threads = Annotated[
 OneSearch = Annotated[  # So that a script can give the same options to every command that searches.
     int | None, typer.Option(min=1, metavar="N", help="Has no effect: this is a single search.")
 ]
-K = Annotated[int, _text("-k", "K", "How many to rank.")]
+K = Annotated[int, text("-k", "K", "How many to rank.")]
 Ties = Annotated[bool, typer.Option("--ties", help="Add all who tie with the last.")]
 Method = Annotated[
     methods.Method,
     typer.Option(case_sensitive=False, help="All give the same rows, at other costs."),
 ]
 Who = Annotated[str, typer.Argument(metavar="WHO", help="A name, an id or an IMDb address.")]
-Out = Annotated[Path, _text("--out", "DIR", "The folder to write to.")]
+Out = Annotated[Path, text("--out", "DIR", "The folder to write to.")]
 Actors = Annotated[
     list[str] | None,
-    _text("--actor", "WHO", "Give this actor a section; may be repeated [default: Kevin Bacon]."),
+    text("--actor", "WHO", "Give this actor a section; may be repeated [default: Kevin Bacon]."),
 ]
-BaseUrl = Annotated[str | None, _text("--base-url", "URL", "A mirror to download from.")]
+BaseUrl = Annotated[str | None, text("--base-url", "URL", "A mirror to download from.")]
 
-Year = Annotated[int | None, _text("--year", "Y", "The snapshot [default: the last year].")]
-Years = Annotated[str | None, _text("--years", "Y,Y", "These years only.")]
-From = Annotated[int | None, _text("--from", "Y", "The first year [default: 1940].")]
-To = Annotated[int | None, _text("--to", "Y", "The last year [default: the last with films].")]
-Every = Annotated[int | None, _text("--every", "N", "Years between snapshots [default: 5].")]
+Year = Annotated[int | None, text("--year", "Y", "The snapshot [default: the last year].")]
+Years = Annotated[str | None, text("--years", "Y,Y", "These years only.")]
+From = Annotated[int | None, text("--from", "Y", "The first year [default: 1940].")]
+To = Annotated[int | None, text("--to", "Y", "The last year [default: the last with films].")]
+Every = Annotated[int | None, text("--every", "N", "Years between snapshots [default: 5].")]
 
-Replace = Annotated[
-    bool, typer.Option("--replace", help="Discard the data and results that the database holds.")
-]
-Preset = Annotated[str, _text("--preset", "NAME", "The filter to start from: default or paper.")]
-Types = Annotated[str | None, _text("--types", "LIST", "Types of title to keep.")]
-Genres = Annotated[str | None, _text("--genres", "LIST", "Keep only films with one of these.")]
-ExcludeGenres = Annotated[
-    str | None, _text("--exclude-genres", "LIST", "Drop films with any of these.")
-]
-Roles = Annotated[str | None, _text("--roles", "LIST", "Kinds of credit to keep.")]
-Adult = Annotated[bool | None, typer.Option("--adult/--no-adult", help="Keep adult films.")]
-Encoding = Annotated[str | None, _text("--encoding", "NAME", "The encoding, if it cannot be told.")]
-Invented = Annotated[
-    bool, typer.Option("--invented", help="Have reports say that the data is made up.")
-]
-Column = Annotated[
-    str | None, typer.Option(metavar="HEADING", help="Its heading in a credits table.")
-]
+Encoding = Annotated[str | None, text("--encoding", "NAME", "The encoding, if it cannot be told.")]
 
 
 def parse_years(text: str | None) -> list[int] | None:

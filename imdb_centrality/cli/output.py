@@ -10,10 +10,10 @@ from typing import Any
 
 import typer
 
-from imdb_centrality import formats
 from imdb_centrality.cli.options import FormatName
-from imdb_centrality.escape import plain
-from imdb_centrality.rows import Rows
+from imdb_centrality.output import formats
+from imdb_centrality.output.escape import plain
+from imdb_centrality.output.rows import Rows
 
 _WRITERS = {
     "table": formats.as_table,

@@ -4,10 +4,11 @@ from typing import Annotated
 
 import typer
 
-from imdb_centrality.analysis import people, places
+from imdb_centrality.app import places
 from imdb_centrality.cli import options as o
 from imdb_centrality.cli import terminal
 from imdb_centrality.cli.output import show, show_places
+from imdb_centrality.store import people
 from imdb_centrality.store.database import Store
 
 
@@ -50,7 +51,7 @@ def distances(
       imdb-centrality distances "Kevin Bacon"
       imdb-centrality distances "Bacon, Kevin" --year 1990 --at 1
     """
-    from imdb_centrality.analysis.chains import distances
+    from imdb_centrality.app.chains import distances
 
     store = Store(db, terminal.progress())
     rows = distances(store, who, year, at)
@@ -73,7 +74,7 @@ def path(
     Example:
       imdb-centrality path "Kevin Bacon" "Orson Welles"
     """
-    from imdb_centrality.analysis.chains import path
+    from imdb_centrality.app.chains import path
 
     show(path(Store(db, terminal.progress()), who, whom, year), format)
 

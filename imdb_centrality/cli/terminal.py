@@ -9,7 +9,7 @@ from datetime import timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from imdb_centrality.escape import plain
+from imdb_centrality.output.escape import plain
 from imdb_centrality.progress import Advance, Progress
 
 if TYPE_CHECKING:

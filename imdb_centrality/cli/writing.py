@@ -48,7 +48,7 @@ def export(
       imdb-centrality export --year 1960 credits.parquet
       imdb-centrality export --year 1960 pairs.csv --costars
     """
-    from imdb_centrality.analysis.export import export
+    from imdb_centrality.app.export import export
 
     store = Store(db, terminal.progress())
     store.progress.note(f"Wrote {export(store, year, file, costars):,} rows to {file}.")

@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.arrays import ArcGraph, CliqueGraph, Counts, Csr, offsets_of
 from imdb_centrality.graph.csr import adjacency
-from imdb_centrality.memory import free_memory
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Counts, Csr, offsets_of
+from imdb_centrality.system.memory import free_memory
 
 MAX_ARCS = 2**31 - 1
 PIECE_WALKS = 4_000_000

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from imdb_centrality.graph.arrays import ArcGraph, CliqueGraph, Csr, check_size, offsets_of
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, check_size, offsets_of
 
 _HALF = 2**32
 

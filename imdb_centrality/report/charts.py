@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from imdb_centrality.analysis.fits import Point, fit_models
-from imdb_centrality.escape import plain
+from imdb_centrality.app.fits import Point, fit_models
+from imdb_centrality.output.escape import plain
 from imdb_centrality.report.canvas import (
     COLOURS,
     GREY,

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from imdb_centrality.analysis.fits import fit_rows
-from imdb_centrality.escape import markdown
-from imdb_centrality.formats import as_csv, markdown_table
+from imdb_centrality.app.fits import fit_rows
+from imdb_centrality.output.escape import markdown
+from imdb_centrality.output.formats import as_csv, markdown_table
+from imdb_centrality.output.rows import Rows
 from imdb_centrality.report import bump, charts, method, story
 from imdb_centrality.report.study import Profile, Study
 from imdb_centrality.report.words import Names, counted, ordinal, period
-from imdb_centrality.rows import Rows
 
 REPORT = "report.md"
 _ROWS_IN_VIEW = 20

@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Iterator
 from itertools import pairwise
 
-from imdb_centrality.analysis.fits import Fit, fit_models
-from imdb_centrality.escape import markdown, plain
-from imdb_centrality.formats import markdown_table
+from imdb_centrality.app.fits import Fit, fit_models
+from imdb_centrality.output.escape import markdown, plain
+from imdb_centrality.output.formats import markdown_table
 from imdb_centrality.report.paper import IMDB_POINTS
 from imdb_centrality.report.study import Study
 from imdb_centrality.report.words import counted, listed

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from math import ceil
 
-from imdb_centrality.escape import markdown
-from imdb_centrality.formats import markdown_table
+from imdb_centrality.output.escape import markdown
+from imdb_centrality.output.formats import markdown_table
 from imdb_centrality.report.findings import Move, longest_reigns, moves, regulars, reigns
 from imdb_centrality.report.study import Entry, Study
 from imdb_centrality.report.words import Names, counted, listed, ordinal, period, span

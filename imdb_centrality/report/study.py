@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from imdb_centrality.analysis.fits import Point, series_of
-from imdb_centrality.analysis.people import Person, clear_favourite, namesakes, resolve
-from imdb_centrality.analysis.places import places
-from imdb_centrality.analysis.rankings import rankings, stored_rankings, studied_depths
+from imdb_centrality.app.fits import Point, series_of
+from imdb_centrality.app.places import places
+from imdb_centrality.app.rankings import rankings, stored_rankings, studied_depths
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.methods import check_search
-from imdb_centrality.rows import Rows
+from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.search.methods import check_search
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.origin import Origin, origin_of
+from imdb_centrality.store.people import Person, clear_favourite, namesakes, resolve
 
 _DEEPEST_BY_DEFAULT = 100
 _USUAL_SUBJECT = "Kevin Bacon"

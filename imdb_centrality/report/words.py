@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from imdb_centrality.escape import markdown
+from imdb_centrality.output.escape import markdown
 from imdb_centrality.report.study import Entry
 
 _IMDB_PERSON = re.compile(r"nm[0-9]{7,}")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from imdb_centrality.files import scratch_beside
 from imdb_centrality.report.document import REPORT, compose
 from imdb_centrality.report.study import gather
 from imdb_centrality.store.database import Store
+from imdb_centrality.system.files import scratch_beside
 
 _OPTIONAL_FILE = re.compile(r"\]\((actor-\d+\.svg|actors\.csv|fits\.csv)\)")
 

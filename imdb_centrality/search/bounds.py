@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import Counts, Csr, Floats, Nodes
-from imdb_centrality.search.jit import inline, kernel
-from imdb_centrality.search.reach import Reach
+from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.search.arrays import Counts, Csr, Floats, Nodes
+from imdb_centrality.search.paper.reach import Reach
 from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.workers import Workers
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import CliqueGraph, Nodes
-from imdb_centrality.search.batched import Batched
-from imdb_centrality.search.paths import UNREACHABLE, distances_from
+from imdb_centrality.search.arrays import CliqueGraph, Nodes
+from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.plain.paths import UNREACHABLE, distances_from
 from imdb_centrality.search.scores import count_above, exact
 from imdb_centrality.search.workers import Workers
 

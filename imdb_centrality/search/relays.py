@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import ArcGraph, CliqueGraph, Csr, Nodes, singletons
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, Nodes, singletons
 
 
 class Hop(NamedTuple):

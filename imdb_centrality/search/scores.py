@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import Counts, Floats, Nodes
+from imdb_centrality.search.arrays import Counts, Floats, Nodes
 
 _NEAR_TIE = 1e-12
 

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import ArcGraph, Graph, Nodes, nodes_where
-from imdb_centrality.methods import Method
-from imdb_centrality.search.batched import BATCH, Batched
-from imdb_centrality.search.bfscut import bfscut
-from imdb_centrality.search.reach import component_sizes
+from imdb_centrality.search.arrays import ArcGraph, Graph, Nodes, nodes_where
+from imdb_centrality.search.batched.plan import BATCH, Batched
+from imdb_centrality.search.methods import Method
+from imdb_centrality.search.paper.bfscut import bfscut
+from imdb_centrality.search.paper.reach import component_sizes
+from imdb_centrality.search.plain.single import search_singly
 from imdb_centrality.search.relays import as_relays
 from imdb_centrality.search.scores import Board, Ranking, rank
-from imdb_centrality.search.single import search_singly
 from imdb_centrality.search.workers import Workers
 
 

@@ -9,9 +9,9 @@ from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
 
+from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import SILENT, Progress
-from imdb_centrality.search.jit import load_kernels
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -15,10 +15,10 @@ from pathlib import Path
 
 import duckdb
 
-from imdb_centrality import duck
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
-from imdb_centrality.rows import Rows
+from imdb_centrality.store import duck
 
 FORMAT_VERSION = 1
 LOCK_WAIT_SECONDS = 30.0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from imdb_centrality import duck
+from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
 

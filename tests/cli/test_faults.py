@@ -41,7 +41,7 @@ def names_in(folder):
 def test_a_kill_during_ingest(db, credits_file, tmp_path, step):
     before = db.top()
     words = "ingest", samples.sample_dump(tmp_path / "dump"), "--genres", "comedy", "--replace"
-    cli(*words, prelude=killed_after("imdb_centrality.sources.staging", step), code=-9)
+    cli(*words, prelude=killed_after("imdb_centrality.films.staging", step), code=-9)
     assert len(db.snapshots()) == 1
     assert db.top().equals(before)
     cli(*words)

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from imdb_centrality import CentralityError
 from imdb_centrality.graph import costars
-from imdb_centrality.graph.arrays import check_size
+from imdb_centrality.search.arrays import check_size
 from tests import naive, worlds
 
 

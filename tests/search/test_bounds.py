@@ -6,14 +6,14 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.graph.arrays import Csr, offsets_of
-from imdb_centrality.search import batched
-from imdb_centrality.search.batch import run_batch
-from imdb_centrality.search.batched import Batched
+from imdb_centrality.search.arrays import Csr, offsets_of
+from imdb_centrality.search.batched import plan as batched
+from imdb_centrality.search.batched.batch import run_batch
+from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.bounds import count_walks, inherit_ceilings
-from imdb_centrality.search.landmarks import landmark_ceilings
-from imdb_centrality.search.reach import reach_of
-from imdb_centrality.search.sweep import new_sweep
+from imdb_centrality.search.paper.reach import reach_of
+from imdb_centrality.search.plain.landmarks import landmark_ceilings
 from tests import naive, worlds
 
 film_graphs = worlds.film_worlds.map(lambda casts: (worlds.as_cliques(casts), naive.costars(casts)))

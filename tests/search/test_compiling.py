@@ -38,8 +38,8 @@ def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
     shutil.copytree(
         imdb_centrality.__path__[0], install, ignore=shutil.ignore_patterns("__pycache__")
     )
-    blocked = install / "search" / "__pycache__"
-    blocked.touch()
+    for module in list(install.rglob("__init__.py")):
+        (blocked := module.with_name("__pycache__")).touch()
     env = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))
     for _ in range(2):
         out, notes = cli(*CHAIN, env={**env, "PYTHONPATH": str(install.parent)})

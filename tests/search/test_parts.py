@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.search.batched import Batched
-from imdb_centrality.search.degrees import count_neighbours
-from imdb_centrality.search.lanes import LANES, WORDS, load, store
+from imdb_centrality.compiler.lanes import LANES, WORDS, load, store
+from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.batched.survey import BITS, nearest, nearness, survey
+from imdb_centrality.search.batched.sweep import new_sweep
+from imdb_centrality.search.batched.tally import add, drain, new_tally
+from imdb_centrality.search.plain.degrees import count_neighbours
 from imdb_centrality.search.scores import count_above, rank
-from imdb_centrality.search.survey import BITS, nearest, nearness, survey
-from imdb_centrality.search.sweep import new_sweep
-from imdb_centrality.search.tally import add, drain, new_tally
 from tests import naive, worlds
 
 

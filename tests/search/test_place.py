@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.search import batched, place
-from imdb_centrality.search.paths import UNREACHABLE, distances_from, shortest_chain
+from imdb_centrality.search import place
+from imdb_centrality.search.batched import plan as batched
+from imdb_centrality.search.plain.paths import UNREACHABLE, distances_from, shortest_chain
 from imdb_centrality.search.topk import top_k
 from tests import naive, worlds
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.search import batched
-from imdb_centrality.search.degrees import count_neighbours
+from imdb_centrality.search.batched import plan as batched
+from imdb_centrality.search.plain.degrees import count_neighbours
 from imdb_centrality.search.topk import top_k
 from imdb_centrality.search.workers import Workers
 from tests import naive, worlds

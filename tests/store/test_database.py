@@ -5,8 +5,8 @@ import duckdb
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality import duck
-from imdb_centrality.sources import staging
+from imdb_centrality.films import staging
+from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from tests import samples, worlds
 from tests.helpers import Notes, stored_credits

@@ -1,1 +1,0 @@
-"""The questions that users ask, answered from stored results or by a search."""

@@ -1,0 +1,5 @@
+"""What callers may pass."""
+
+from os import PathLike
+
+StrPath = str | PathLike[str]

@@ -1,0 +1,68 @@
+"""A snapshot's edges as a file, for other tools."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from imdb_centrality.app.snapshot import load_snapshot
+from imdb_centrality.app.years import year_or_last
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.graph.costars import costar_pieces
+from imdb_centrality.output.escape import FORMULA_STARTS
+from imdb_centrality.store import duck
+from imdb_centrality.store.database import Store
+from imdb_centrality.system.files import cannot_write, scratch_beside
+
+
+def export(store: Store, year: int | None, file: Path, costars: bool) -> int:
+    """Write the credits, or the co-star pairs, of a snapshot. Returns the number of rows."""
+    suffix = file.suffix.lower()
+    if suffix not in (".csv", ".parquet"):
+        raise CentralityError(f"The format of {file} is unclear. End its name in .csv or .parquet.")
+    year = year_or_last(store, year)
+    if file.exists() and file.samefile(store.path):
+        raise CentralityError(f"{file} is the database itself. Name another file.")
+    with scratch_beside(file) as scratch, store.progress.task("Exporting"):
+        parts: list[Path] = []
+        rows = 0
+        try:
+            for frame in _pairs(store, year) if costars else [_credits(store, year)]:
+                parts.append(scratch / f"part-{len(parts)}")
+                with parts[-1].open("wb") as part:
+                    frame.write_parquet(part, compression="lz4")
+                rows += len(frame)
+            everything = pl.scan_parquet(parts, glob=False, hive_partitioning=False)
+            with (scratch / "whole").open("wb") as whole:
+                if suffix == ".csv":
+                    everything.with_columns(_defused(pl.col(pl.String))).sink_csv(whole)
+                else:
+                    everything.sink_parquet(whole)
+        except pl.exceptions.ComputeError as error:  # How polars reports a failed Parquet write.
+            raise cannot_write(file, str(error).splitlines()[0]) from error
+        (scratch / "whole").replace(file)
+    return rows
+
+
+def _credits(store: Store, year: int) -> pl.DataFrame:
+    with store.read() as connection:
+        return duck.frame(connection, duck.script("sql/named_edges"), year=year)
+
+
+def _pairs(store: Store, year: int) -> Iterator[pl.DataFrame]:
+    snapshot = load_snapshot(store, year)
+    with store.read() as connection:
+        people = duck.frame(connection, "select id from people order by actor")
+    ids = people["id"].gather(snapshot.actors)
+    for start, piece in costar_pieces(snapshot.graph):
+        tails = start + np.repeat(np.arange(piece.rows), piece.degrees())
+        once = tails < piece.targets
+        yield pl.DataFrame(
+            {"source": ids.gather(tails[once]), "target": ids.gather(piece.targets[once])}
+        )
+
+
+def _defused(text: pl.Expr) -> pl.Expr:
+    """`escape.spreadsheet`, for whole columns."""
+    return text.str.replace(f"^({'|'.join(map(pl.escape_regex, FORMULA_STARTS))})", "'$1")

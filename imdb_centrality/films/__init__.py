@@ -1,0 +1,1 @@
+"""Film sources on their way into a database: IMDb's dumps and lists, and tables."""

@@ -1,0 +1,195 @@
+"""Downloading IMDb's dumps. A file gets its name only once its length and checksum are right."""
+
+import json
+import re
+import time
+from collections import deque
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
+
+import httpx
+import platformdirs
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.dumps import NAMES
+from imdb_centrality.progress import Progress
+from imdb_centrality.system.files import cannot_write
+from imdb_centrality.text.file import GZIP_MAGIC, byte_chunks
+
+IMDB = "https://datasets.imdbws.com"
+TERMS = (
+    "IMDb's datasets are for personal and non-commercial use, and may not be republished: see "
+    "https://developer.imdb.com/non-commercial-datasets/"
+)
+WAITS = (0.5, 1.0, 2.0, 4.0, 8.0)  # Seconds before each new attempt that follows a fruitless one.
+
+_TIMEOUT = httpx.Timeout(30.0, connect=5.0)
+_PASSING_TROUBLE = {408, 425, 429, 500, 502, 503, 504}
+_RANGE = re.compile(r"bytes (\d+)-\d+/(\d+)")
+
+Version = dict[str, str | None]  # What tells one edition of a file from the next.
+
+
+class _TryAgainError(Exception):
+    """An attempt failed in a way that the next may not."""
+
+
+def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path:
+    """Bring the three dumps in `folder`, by default the user's cache, up to date."""
+    folder = folder or platformdirs.user_cache_path("imdb-centrality") / "dumps"
+    progress.note(TERMS)
+    headers = {"Accept-Encoding": "identity"}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with httpx.Client(headers=headers, timeout=_TIMEOUT, follow_redirects=True) as client:
+            for name in NAMES:
+                url = f"{(base_url or IMDB).rstrip('/')}/{name}.tsv.gz"
+                _Download(client, url, folder / f"{name}.tsv.gz", progress).run()
+    except (httpx.InvalidURL, httpx.UnsupportedProtocol, httpx.TooManyRedirects) as error:
+        raise CentralityError(
+            f"{base_url or IMDB} is no use ({error}). Check --base-url."
+        ) from error
+    except OSError as error:
+        raise cannot_write(folder, error.strerror or str(error)) from error
+    return folder
+
+
+class _Download:
+    """One file. Beside it, and beside its unfinished part, a note says which version that is."""
+
+    def __init__(self, client: httpx.Client, url: str, file: Path, progress: Progress) -> None:
+        self._client, self._url, self._file, self._progress = client, url, file, progress
+        self._part = file.with_name(file.name + ".part")
+        self._answered = False
+
+    def run(self) -> None:
+        waits, furthest = iter(WAITS), self._received()
+        while True:
+            try:
+                return self._attempt()
+            except (_TryAgainError, httpx.TransportError) as error:
+                self._give_up_if_offline(error)
+                if self._received() > furthest:
+                    waits, furthest = iter(WAITS), self._received()
+                cause = str(error) or type(error).__name__
+                if (wait := next(waits, None)) is None:
+                    raise CentralityError(
+                        f"{self._url} could not be downloaded: {cause}. Run the command again "
+                        "later; it goes on from what has arrived."
+                    ) from error
+                self._progress.note(f"{self._file.name}: {cause}. Trying again in {wait:g} s.")
+                time.sleep(wait)
+
+    def _give_up_if_offline(self, error: Exception) -> None:
+        if isinstance(error, httpx.UnsupportedProtocol):
+            raise error
+        unreachable = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
+        if isinstance(error, unreachable) and not self._answered:
+            raise CentralityError(
+                f"{self._url} cannot be reached ({error}). Check the network. Without one, try "
+                "`imdb-centrality demo`, or `imdb-centrality ingest` on files that you have."
+            ) from error
+
+    def _attempt(self) -> None:
+        begun, start = _version_of(self._part), self._received()
+        headers = {}
+        if start and (validator := _validator(begun)):
+            headers = {"Range": f"bytes={start}-", "If-Range": validator}
+        with self._client.stream("GET", self._url, headers=headers) as response:
+            self._answered = True
+            self._check_status(response)
+            offset, version = _describe(response)
+            if _validator(version) and self._stamped(version) == _version_of(self._file):
+                self._discard()
+                self._progress.note(f"{self._file.name} is unchanged.")
+                return
+            if offset and (offset != start or version != begun):
+                self._discard()
+                raise _TryAgainError("the file changed during the download")
+            self._receive(response, offset, version)
+        self._accept(version)
+
+    def _check_status(self, response: httpx.Response) -> None:
+        status = f"the server answered {response.status_code} {response.reason_phrase}"
+        if response.status_code == httpx.codes.REQUESTED_RANGE_NOT_SATISFIABLE:
+            self._discard()
+            raise _TryAgainError(status)
+        if response.status_code in _PASSING_TROUBLE:
+            raise _TryAgainError(status)
+        if response.status_code not in (httpx.codes.OK, httpx.codes.PARTIAL_CONTENT):
+            raise CentralityError(
+                f"{self._url}: {status}. Check --base-url, or download the files yourself and "
+                "use `imdb-centrality ingest`."
+            )
+
+    def _receive(self, response: httpx.Response, offset: int, version: Version) -> None:
+        chunks, opening = response.iter_raw(), b""
+        if not offset:
+            while len(opening) < len(GZIP_MAGIC) and (chunk := next(chunks, None)) is not None:
+                opening += chunk
+            if not opening.startswith(GZIP_MAGIC):
+                raise CentralityError(
+                    f"{self._url} sent a web page or some other thing, not a gzip file. If this "
+                    "network has a login page, sign in; otherwise check --base-url."
+                )
+            self._discard()
+            _note_of(self._part).write_text(json.dumps(version))
+        left = int(version["length"]) - offset if version["length"] else None
+        with self._part.open("ab") as part, self._progress.task(self._file.name, left) as advance:
+            for chunk in chain([opening], chunks):
+                part.write(chunk)
+                advance(len(chunk))
+
+    def _accept(self, version: Version) -> None:
+        if version["length"] is not None and self._received() < int(version["length"]):
+            raise _TryAgainError("the download ended early")
+        try:
+            deque(byte_chunks(self._part), maxlen=0)
+        except CentralityError:
+            self._discard()
+            raise _TryAgainError("what arrived is truncated or fails its gzip checksum") from None
+        self._part.replace(self._file)
+        _note_of(self._file).write_text(json.dumps(self._stamped(version)))
+        self._discard()
+        self._progress.note(f"Downloaded {self._file} ({self._file.stat().st_size / 1e6:,.1f} MB).")
+
+    def _stamped(self, version: Version) -> Version:
+        """The version, tied to the local file as it is now, so that a change to that shows too."""
+        stat = self._file.stat() if self._file.exists() else None
+        return {**version, "local": f"{stat.st_size} {stat.st_mtime_ns}" if stat else None}
+
+    def _received(self) -> int:
+        return self._part.stat().st_size if self._part.exists() else 0
+
+    def _discard(self) -> None:
+        self._part.unlink(missing_ok=True)
+        _note_of(self._part).unlink(missing_ok=True)
+
+
+def _describe(response: httpx.Response) -> tuple[int, Version]:
+    """Where the body starts within the file, and the file's version."""
+    headers = response.headers
+    offset, length = 0, headers.get("Content-Length")
+    if response.status_code == httpx.codes.PARTIAL_CONTENT:
+        span = _RANGE.fullmatch(headers.get("Content-Range", ""))
+        offset, length = (int(span[1]), span[2]) if span else (-1, None)
+    version = {"etag": headers.get("ETag"), "modified": headers.get("Last-Modified")}
+    return offset, {**version, "length": length}
+
+
+def _validator(version: Version) -> str | None:
+    """What a server can check a resumed download against. A weak ETag will not do."""
+    etag = version.get("etag")
+    return etag if etag and not etag.startswith("W/") else version.get("modified")
+
+
+def _note_of(file: Path) -> Path:
+    return file.with_name(f".{file.name}.json")
+
+
+def _version_of(file: Path) -> Version:
+    with suppress(FileNotFoundError, ValueError):
+        if isinstance(version := json.loads(_note_of(file).read_text()), dict):
+            return version
+    return {}

@@ -1,0 +1,177 @@
+"""IMDb's legacy lists, frozen in 2017: the paper's data, and the only ones with whole casts."""
+
+import glob
+import io
+import re
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.staging import Count, Staging
+from imdb_centrality.store import duck
+from imdb_centrality.text.ahead import ahead
+from imdb_centrality.text.file import Block, TextFile
+from imdb_centrality.text.lines import line_frames
+
+CAST_LISTS = {"actors.list": "actor", "actresses.list": "actress"}
+OTHER_LISTS = ("genres.list", "movies.list")
+
+
+class _Layout(NamedTuple):
+    heading: str
+    start: re.Pattern[bytes]  # The data begins after this. The preamble has lines that look alike.
+    needs_end: bool
+
+
+_END = re.compile(rb"^-{20,}[ \t]*$", re.MULTILINE)
+_CAST = _Layout("Name  Titles", re.compile(rb"^Name[ \t]+Titles[ \t]*\n-+[ \t]+-+.*\n", re.M), True)
+_GENRES = _Layout(
+    "THE GENRES LIST", re.compile(rb"^\d+: THE GENRES LIST *\n(=+ *\n)?", re.M), False
+)
+_MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M), False)
+
+# A key is a title and a year, then perhaps a kind, an episode and a flag. Titles may hold
+# parentheses and roles may hold years, so it is the shortest such text before two spaces.
+_KEY = r"^.+? \((?:\d{4}|\?{4})(?:/[IVXLCDM]+)?\)(?: \((?:TV|V|VG|mini)\))?(?: \{.*?\})?(?:  |$)"
+_CREDIT = dict.fromkeys(["person_id", "title_id", "role"], pl.String)
+_SELF = r"(?i)  \[(?:himself|herself|themselves)\b"
+_ARCHIVE = r"  \(archive footage\)"
+
+
+def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
+    """Stream the lists, one frame of lines at a time."""
+    staging.run("legacy/lookups")
+    if "genres.list" in files:
+        _load_lookup(files["genres.list"], _GENRES, "legacy_genres", staging)
+    else:
+        staging.notes.append(
+            "There is no genres.list, so the genre filter could not be applied, and shorts and "
+            "adult films could not be told from others."
+        )
+    if "tvEpisode" in staging.filter.types:  # Other titles have their own year in their key.
+        if "movies.list" in files:
+            _load_lookup(files["movies.list"], _MOVIES, "legacy_years", staging)
+        else:
+            staging.notes.append("There is no movies.list, so episodes have their series' year.")
+    staging.run("legacy/title_facts")
+    for name, role in CAST_LISTS.items():
+        _spool_casts(staging.text_file(files[name], "latin-1"), role, staging)
+    spooled = duck.literal(glob.escape(str(staging.scratch)) + "/*.parquet")
+    staging.connection.execute(
+        f"create temp view cast_lines as from read_parquet({spooled}, hive_partitioning = false)"
+    )
+    for step in ("legacy/titles", "incoming_titles", "legacy/credits", "incoming_credits"):
+        staging.run(step)
+    staging.check_title_filter()
+    staging.run("kept_people")
+    staging.run("legacy/names")
+
+
+def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> None:
+    file = staging.text_file(path, "latin-1")
+    account = _Account(file)
+    for lines in _frames(file, layout, staging):
+        rows = lines.with_columns(key=pl.col("left").replace("", None), value="right")
+        with duck.showing(staging.connection, "pairs", account.keep(rows, "key", "value")):
+            staging.connection.execute(f"insert into {table} select key, value from pairs")
+    account.close(staging)
+
+
+def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
+    """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
+    _spool(
+        pl.DataFrame(schema=_CREDIT), staging.scratch / f"{role}.parquet"
+    )  # In case it is empty.
+    account = _Account(file)
+    credit = pl.col("right")
+    person = None
+    for lines in _frames(file, _CAST, staging):
+        # A line with no tab names nobody, and must not leave its credits to the person before.
+        opens = pl.when(credit.is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
+        lines = lines.with_columns(
+            person_id=opens.forward_fill().fill_null(pl.lit(person, pl.String))
+        )
+        person = lines["person_id"][-1]
+        rows = lines.lazy().select(
+            "line",
+            person_id=pl.col("person_id").replace("", None),
+            title_id=credit.str.extract(_KEY, 0).str.strip_chars_end(),
+            role=pl.when(credit.str.contains(_ARCHIVE))
+            .then(pl.lit("archive_footage"))
+            .when(credit.str.contains(_SELF))
+            .then(pl.lit("self"))
+            .otherwise(pl.lit(role)),
+        )
+        credits = account.keep(rows.collect(engine="streaming"), "person_id", "title_id")
+        _spool(credits.drop("line"), staging.scratch / f"{role}-{lines['line'][0]}.parquet")
+    account.close(staging)
+
+
+def _spool(credits: pl.DataFrame, path: Path) -> None:
+    content = io.BytesIO()
+    credits.write_parquet(content, compression="lz4", statistics=False)
+    path.write_bytes(content.getbuffer())
+
+
+class _Account:
+    """Counts a list's lines of data, and those that cannot be read."""
+
+    def __init__(self, file: TextFile) -> None:
+        self._file = file
+        self._read = self._unreadable = self._first_unreadable = 0
+
+    def keep(self, rows: pl.DataFrame, *needed: str) -> pl.DataFrame:
+        good, bad = (
+            rows.drop_nulls(needed),
+            rows.filter(pl.any_horizontal(pl.col(needed).is_null())),
+        )
+        self._read += len(rows)
+        self._unreadable += len(bad)
+        if len(bad) and not self._first_unreadable:
+            self._first_unreadable = bad["line"][0]
+        return good
+
+    def close(self, staging: Staging) -> None:
+        item = f"lines of {self._file.path.name}"
+        staging.counts.append(Count(item, "read", self._read))
+        if self._unreadable:
+            staging.counts.append(Count(item, "dropped: unreadable", self._unreadable))
+            self._file.note(f"line {self._first_unreadable:,} is the first that cannot be read.")
+
+
+def _frames(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[pl.DataFrame]:
+    """The lines of data that are not blank, each split at its first tabs: line, left, right."""
+    halves = pl.col("text").str.splitn("\t", 2).struct.rename_fields(["left", "right"])
+    with ahead(line_frames(_data(file, layout, staging)), depth=2) as frames:
+        for lines in frames:
+            split = lines.lazy().select("line", halves).unnest("text")
+            yield split.with_columns(pl.col("left", "right").str.strip_chars()).collect()
+
+
+def _data(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[Block]:
+    """The text between a list's heading and its closing line of dashes."""
+    blocks = file.blocks(staging.advance)
+    first = next(blocks, Block(1, b""))
+    heading = layout.start.search(first.data)
+    if heading is None:
+        raise CentralityError(
+            f"{file.path} lacks the heading {layout.heading!r}, so it is not one of IMDb's lists "
+            "or has lost its start. Get a new copy."
+        )
+    first = Block(1 + first.data.count(b"\n", 0, heading.end()), first.data[heading.end() :])
+    for block in chain([first], blocks):
+        if b"-" * 20 in block.data and (end := _END.search(block.data)):
+            yield Block(block.first_line, block.data[: end.start()])
+            deque(blocks, maxlen=0)  # A gzip checksum comes last.
+            return
+        yield block
+    if layout.needs_end:
+        raise CentralityError(
+            f"{file.path} is truncated: the line of dashes that ends the list is missing. "
+            "Get a new copy."
+        )

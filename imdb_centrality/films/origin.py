@@ -1,0 +1,51 @@
+"""What a database says of where its data came from."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from imdb_centrality.films.filter import Filter
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.store import duck
+from imdb_centrality.store.database import Store
+
+
+@dataclass(frozen=True)
+class Origin:
+    kind: str
+    name: str
+    invented: bool
+    filter: Filter
+    reading: dict[str, Any]
+    files: Rows
+    account: Rows
+    notes: list[str]
+
+    def count(self, item: str, outcome: str) -> int:
+        """One figure of the account, or 0 if it has no such line."""
+        return sum(row[2] for row in self.account.data if row[:2] == (item, outcome))
+
+
+def origin_of(store: Store) -> Origin:
+    with store.read() as connection:
+        [source] = duck.fetch(connection.execute("from source")).dicts()
+        files, account, notes = (
+            duck.fetch(connection.execute(query))
+            for query in (
+                "from source_files order by name",
+                "select item, outcome, count from source_counts order by position",
+                "select note from source_notes order by position",
+            )
+        )
+    parts = json.loads(source["filter"]).items()
+    fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in parts}
+    return Origin(
+        source["kind"],
+        source["name"],
+        source["invented"],
+        Filter(**fields),
+        json.loads(source["options"]),
+        files,
+        account,
+        [note for (note,) in notes.data],
+    )

@@ -1,0 +1,84 @@
+"""Telling what kind of source a path is, and which files belong to it."""
+
+import hashlib
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films import dumps, legacy
+from imdb_centrality.films.loading import Reading
+from imdb_centrality.films.staging import Staging
+from imdb_centrality.films.synthetic import TRUTH
+from imdb_centrality.films.tables.credits import stage_credits
+
+_ENDINGS = [ending + gz for ending in (".tsv", ".csv", ".txt", "") for gz in (".gz", "")]
+
+
+class Source(NamedTuple):
+    kind: Literal["dumps", "legacy", "credits"]
+    files: dict[str, Path]
+    invented: bool = False
+
+    def checksums(self) -> dict[str, str]:
+        def sha256(path: Path) -> str:
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+
+        with ThreadPoolExecutor() as pool:
+            return dict(zip(self.files, pool.map(sha256, self.files.values()), strict=True))
+
+    def stage(self, reading: Reading, staging: Staging) -> None:
+        if self.kind == "credits":
+            stage_credits(self.files["credits"], reading.columns, staging)
+        elif reading.columns:
+            raise CentralityError("Only a credits table has columns to name. Leave them out.")
+        elif self.kind == "dumps":
+            dumps.stage_dumps(self.files, staging)
+        else:
+            legacy.stage_legacy(self.files, staging)
+
+
+def identify(path: Path) -> Source:
+    """A folder is dumps or legacy lists, by the files in it. A file is a credits table."""
+    if path.is_file():
+        if path.name.lower().startswith((*dumps.NAMES, *legacy.CAST_LISTS)):
+            raise CentralityError(
+                f"{path} is one of several files that belong together. Give their folder instead."
+            )
+        return Source("credits", {"credits": path})
+    if not path.is_dir():
+        raise CentralityError(
+            f"There is no file or folder {path}. Check the path; `imdb-centrality fetch` "
+            "downloads IMDb's dumps."
+        )
+    if files := _find(path, dumps.NAMES):
+        _require(path, files, dumps.NAMES, "`imdb-centrality fetch` downloads all three.")
+        return Source("dumps", files, invented=(path / TRUTH).exists())
+    if files := _find(path, [*legacy.CAST_LISTS, *legacy.OTHER_LISTS]):
+        _require(path, files, legacy.CAST_LISTS, "Put both cast lists there.")
+        return Source("legacy", files)
+    raise CentralityError(
+        f"{path} holds neither IMDb's dumps ({', '.join(dumps.NAMES)}) nor its legacy lists "
+        f"({', '.join(legacy.CAST_LISTS)}). For a credits table, give the file itself."
+    )
+
+
+def _find(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+    """Where a file is there in several forms, the one as downloaded is taken."""
+    entries = {entry.name.lower(): entry for entry in sorted(folder.iterdir())}
+    found = {}
+    for name in names:
+        forms = [entries[name + ending] for ending in _ENDINGS if name + ending in entries]
+        # Unpacking by hand can leave a folder with the file in it.
+        inside = ("data.tsv", "data.tsv.gz", f"{name}.tsv", name)
+        candidates = [path for form in forms for path in (form, *(form / file for file in inside))]
+        if file := next(filter(Path.is_file, candidates), None):
+            found[name] = file
+    return found
+
+
+def _require(folder: Path, found: dict[str, Path], names: Iterable[str], advice: str) -> None:
+    if missing := [name for name in names if name not in found]:
+        raise CentralityError(f"{folder} lacks {' and '.join(missing)}. {advice}")

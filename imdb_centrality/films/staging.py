@@ -1,0 +1,146 @@
+"""The workbench on which every kind of source is filtered, and the account of what was dropped."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+import numpy as np
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.filter import Filter
+from imdb_centrality.progress import Advance
+from imdb_centrality.store import duck
+from imdb_centrality.system.memory import free_memory
+from imdb_centrality.text.file import TextFile
+
+MEMORY_LIMIT = 2**30  # Beyond this, DuckDB spills to the scratch folder.
+
+
+class Count(NamedTuple):
+    """One line of the account."""
+
+    item: str
+    outcome: str
+    number: int
+
+
+@dataclass
+class Staging:
+    """Temporary tables that a reader fills with titles, then credits, then names.
+
+    For each, it defines the relation `incoming_titles`, `incoming_credits` or `incoming_names`, and
+    runs the SQL file of that name, as often as it likes.
+    """
+
+    connection: duck.Connection
+    scratch: Path
+    filter: Filter
+    has_types: bool  # Whether the source tells the types of titles and the roles of people.
+    encoding: str | None
+    advance: Advance
+    notes: list[str] = field(default_factory=list)
+    counts: list[Count] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._limit_memory(MEMORY_LIMIT)
+        for option in ("types", "genres", "exclude_genres", "roles"):
+            values = [value.lower() for value in getattr(self.filter, option)]
+            self.connection.execute(f"set variable {option} = $1::varchar[]", [values])
+        flags = {
+            "adult": self.filter.adult,
+            "has_types": self.has_types,
+            "checks_values": self.filter.has_unusual_values(),
+        }
+        for name, flag in flags.items():
+            self.connection.execute(f"set variable {name} = $1::boolean", [flag])
+        for definitions in ("cells", "filter", "staging"):
+            self.run(definitions)
+
+    def run(self, name: str) -> None:
+        """Run a SQL file of the `ingest` folder."""
+        for statement in self.connection.extract_statements(duck.script(f"ingest/{name}")):
+            self._execute(statement)
+
+    def query(self, name: str) -> pl.DataFrame:
+        """The result of such a file. It passes through a table, which can be made a second time."""
+        sql = "create or replace temp table answer as\n" + duck.script(f"ingest/{name}")
+        self._execute(sql)
+        return duck.frame(self.connection, "from answer")
+
+    def _execute(self, statement: duckdb.Statement | str) -> None:
+        """Some statements cannot spill enough to disk, and are given more memory."""
+        while True:
+            try:
+                self.connection.execute(statement)
+                return
+            except duckdb.OutOfMemoryException:
+                if self._memory > free_memory():
+                    raise MemoryError from None
+                self._limit_memory(2 * self._memory)
+
+    def _limit_memory(self, limit: int) -> None:
+        self._memory = limit
+        self.connection.execute(f"set memory_limit = '{limit}B'")
+
+    def take(self, name: str, frame: pl.DataFrame) -> None:
+        """Run the SQL file of this name on a frame, which it reads under the file's name."""
+        with duck.showing(self.connection, name.rpartition("/")[2], frame):
+            self.run(name)
+
+    def take_credits(self, credits: pl.DataFrame) -> None:
+        """Stage a frame of title_id, person_id and role.
+
+        Nine credits in ten are of dropped titles. So each run of credits in one title is looked up
+        once, and those of dropped titles are only counted.
+        """
+        runs = credits["title_id"].rle().struct.unnest().with_row_index("run")
+        with duck.showing(self.connection, "runs", runs.select("run", title_id="value")):
+            listed = self.query("run_verdicts")
+        [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
+        verdicts = np.full(len(runs), names.index("unknown title"), np.uint8)
+        np.minimum.at(verdicts, listed["run"].to_numpy(), listed["verdict"].to_numpy())
+        lengths, kept = runs["len"].to_numpy(), names.index("kept")
+        for code, copies in enumerate(np.bincount(verdicts, lengths).tolist()):
+            if copies and code != kept:
+                dropped = [names[code], copies]
+                self.connection.execute("insert into dropped_credits values (?, ?)", dropped)
+        self.take("incoming_credits", credits.filter((verdicts == kept).repeat(lengths)))
+
+    def text_file(self, path: Path, fallback: str = "cp1252") -> TextFile:
+        return TextFile(path, self.encoding, fallback, self.notes)
+
+    def malformed(self) -> tuple[str, str] | None:
+        """The field and text of a staged title's value that cannot be read, if there is one."""
+        row = self.connection.execute("from malformed_cells order by all limit 1").fetchone()
+        return None if row is None else (row[0], row[1])
+
+    def check_title_filter(self) -> None:
+        self.filter.check("types", self._seen("types"))
+        self.filter.check("genres", self._seen("genres"))
+        self.filter.check("exclude_genres", self._seen("genres"))
+
+    def finish(self) -> None:
+        """Fill `people`, `films` and `credits`, and complete the account."""
+        self.filter.check("roles", self._seen("roles"))
+        self.connection.execute(duck.script("sql/name_key"))
+        self.run("finish")
+        self.counts += [Count(*row) for row in self.query("account").rows()]
+        if self.connection.execute("from credits limit 1").fetchone() is None:
+            dropped = [f"{n:,} {item} {why}" for item, why, n in self.counts if why != "read" and n]
+            raise CentralityError(
+                f"No credits are left after the filter ({'; '.join(dropped) or 'no rows'}). "
+                "Widen --types, --genres, --exclude-genres or --roles, or check the source."
+            )
+
+    def _seen(self, kind: str) -> list[str]:
+        query = "select distinct value from seen_values where kind = ? and value is not null"
+        return [value for (value,) in self.connection.execute(query, [kind]).fetchall()]
+
+
+def malformed_message(field: str, text: str) -> str:
+    """What is wrong with a value that `Staging.malformed` found."""
+    if field == "adult":
+        return f"{text[:40]!r} does not say whether a title is adult. Write 0 or 1."
+    return f"{text[:40]!r} is not a year. Write four digits, or leave the cell empty."

@@ -1,0 +1,1 @@
+"""Graph files and graph objects, as numbered graphs."""

@@ -1,0 +1,1 @@
+"""The default method: 512 searches at once, most of them for a bundle of sources."""

@@ -1,0 +1,1 @@
+"""One breadth-first search at a time."""

@@ -1,1 +1,0 @@
-"""Reading what users have: dumps, legacy lists, credits tables and edge lists."""

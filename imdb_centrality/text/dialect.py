@@ -1,0 +1,139 @@
+"""How a table is laid out: where its header is, what parts its cells, and whether quotes quote."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.text.file import MAX_LINE, TextFile
+
+DELIMITERS = "\t,;|"
+_HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
+# A tab-separated cell in quotes, with what they enclose. The end of a block may cut the last one.
+_QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z)')
+
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
+
+
+class Columns(NamedTuple):
+    """The columns wanted from a table, each with the headings that it may have, best first."""
+
+    headings: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    advice: str  # What to do if one is missing.
+
+    def find(self, header: Sequence[str]) -> dict[str, list[int]]:
+        """For each wanted column that is present, the positions that carry its best heading."""
+        keys = [heading_key(cell) for cell in header]
+        found = {}
+        for name, headings in self.headings.items():
+            if best := next((key for key in map(heading_key, headings) if key in keys), None):
+                found[name] = [position for position, key in enumerate(keys) if key == best]
+        return found
+
+    def positions(self, header: Sequence[str], where: str) -> dict[str, int]:
+        """Where each wanted column is. A missing or doubled one is an error."""
+        found = self.find(header)
+        for name in self.required:
+            if name not in found:
+                shown = ", ".join(cell.strip()[:30] for cell in header[:12])
+                raise CentralityError(
+                    f"{where}: no column {self.headings[name][0]!r} among the headings "
+                    f"({shown}). {self.advice}"
+                )
+        for positions in found.values():
+            if len(positions) > 1:
+                raise CentralityError(
+                    f"{where}: {len(positions)} columns are headed "
+                    f"{header[positions[0]].strip()!r}. Rename or remove all but one."
+                )
+        return {name: positions[0] for name, positions in found.items()}
+
+
+class Header(NamedTuple):
+    line: int
+    text: str
+    delimiter: str
+    cells: list[str]
+    positions: dict[str, int]
+
+
+def heading_key(heading: str) -> str:
+    """A heading without its case, spaces or punctuation."""
+    return "".join(filter(str.isalnum, heading.casefold()))
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """The cells of one line, read leniently."""
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+
+
+def strict_rows(
+    file: TextFile, lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each row of some numbered lines, with the line that the row starts on."""
+    mark = re.escape(delimiter)
+    padded = re.compile(rf'( *"(?:[^"]|"")*") *({mark}|$)|([^{mark}]*{mark}?)')
+    numbers: list[int] = []
+
+    def texts() -> Iterator[str]:
+        for number, text in lines:
+            numbers.append(number)
+            # The strict reader would refuse spaces after a quoted cell.
+            yield (padded.sub(r"\1\2\3", text) if quoted and '" ' in text else text) + "\n"
+
+    quoting: Literal[0, 3] = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
+    try:
+        for row in csv.reader(
+            texts(), delimiter=delimiter, quoting=quoting, skipinitialspace=quoted, strict=True
+        ):
+            yield numbers[0], row
+            numbers.clear()
+    except csv.Error as error:
+        raise file.error(
+            numbers[0],
+            f"a quote is not closed, or is out of place ({error}). Put the cell in quotes, and "
+            "double each quote within it.",
+        ) from None
+
+
+def find_header(file: TextFile, start: bytes, columns: Columns) -> Header:
+    """The line near the start, and the delimiter, that give most of the wanted columns."""
+    lines = [line.decode() for line in start.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
+    readings = [
+        (number, line, delimiter, _split(line, delimiter))
+        for number, line in enumerate(lines, 1)
+        if line.strip()
+        for delimiter in DELIMITERS
+    ]
+    if not readings:
+        raise CentralityError(f"{file.path} is empty. {columns.advice}")
+
+    def merit(cells: list[str]) -> tuple[int, bool]:
+        return len(columns.find(cells).keys() & columns.required), len(cells) > 1
+
+    number, line, delimiter, cells = max(readings, key=lambda reading: merit(reading[3]))
+    positions = columns.positions(cells, f"{file.path}, line {number}")
+    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: number - 1]):
+        file.note(f"skipped {skipped} line(s) above the header.")
+    return Header(number, line, delimiter, cells, positions)
+
+
+def quotes_are_syntax(header: Header, sample: bytes) -> bool:
+    """Whether quotes enclose cells, as pandas and spreadsheets write them, or are plain text.
+
+    Only tab-separated files leave room for doubt. IMDb's quote nothing, yet a title may be in
+    quotes, or open one and never close it. A writer that quotes does so by the rules, and only
+    with cause: a quote, tab or line break in the cell or, for a spreadsheet, a comma.
+    """
+    if header.delimiter != "\t" or '"' in header.text:
+        return True
+    text = sample.decode()
+    enclosed, unquoted = "".join(_QUOTED_CELL.findall(text)), _QUOTED_CELL.sub("", text)
+    if '"' in unquoted:
+        return False
+    if "\t" in enclosed or "\n" in enclosed:  # Or did two stray quotes happen to meet?
+        tabs = len(header.cells) - 1
+        return any(line.count("\t") != tabs for line in text.split("\n") if line.strip())
+    return '"' in enclosed or ("," in enclosed and "," not in unquoted)

@@ -1,0 +1,134 @@
+"""A delimited file as frames of text cells, for SQL to read.
+
+Fast CSV readers merge rows at a stray quote and pass over ragged ones in silence. So polars only
+splits blocks that are proved regular: a row on each line, each as wide as the header. The others
+go through Python's strict reader, which either mends them or names the line at fault.
+"""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import polars as pl
+
+from imdb_centrality.progress import Advance
+from imdb_centrality.text.ahead import ahead
+from imdb_centrality.text.dialect import Columns, find_header, quotes_are_syntax, strict_rows
+from imdb_centrality.text.file import Block, TextFile
+
+PIECE_ROWS = 2_000_000
+_ROWS_AT_ONCE = 10_000
+_AHEAD = 24
+
+
+class Table:
+    """The wanted columns of a file with a header."""
+
+    def __init__(self, file: TextFile, columns: Columns, *, ragged: bool) -> None:
+        """`ragged` lets a row leave out optional cells at its end."""
+        self.file = file
+        self.header = find_header(file, next(file.blocks(), Block(1, b"")).data, columns)
+        self._width = len(self.header.cells)
+        last_required = max(self.header.positions[name] for name in columns.required)
+        self._least_width = last_required + 1 if ragged else self._width
+        self._ragged = ragged
+
+    def pieces(self, advance: Advance) -> Iterator[pl.DataFrame]:
+        """The rows, a few million at a time, under the wanted columns' own names."""
+        with (
+            ahead(self._body(advance), _AHEAD) as blocks,
+            ahead(self._frames(blocks), _AHEAD) as frames,
+        ):
+            for piece in frames:
+                while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
+                    piece.vstack(frame, in_place=True)
+                yield piece.drop("line")
+        if self.file.unterminated and not self._ragged:
+            self.file.note("the last line has no end. Check that the file was not cut short.")
+
+    def line_of(self, column: str, value: str) -> int:
+        """The first line on which a column has this value. It reads the file again."""
+        for frame in self._frames(self._body(lambda _: None)):
+            for line in frame.filter(pl.col(column) == value)["line"]:
+                return int(line)
+        return self.header.line
+
+    def _body(self, advance: Advance) -> Iterator[Block]:
+        blocks = self.file.blocks(advance)
+        if rest := next(blocks).data.split(b"\n", self.header.line)[-1]:
+            yield Block(self.header.line + 1, rest)
+        yield from blocks
+
+    def _frames(self, blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
+        quoting = None  # Unknown until the first quote.
+        for block in blocks:
+            quoted = quoting is not False and b'"' in block.data
+            if quoted and quoting is None:
+                quoted = quoting = quotes_are_syntax(self.header, block.data)
+            if self._is_regular(block.data, quoted):
+                yield self._split(block, quoted)
+            else:
+                # A quoted cell may run on into the next block, so then there is no way back.
+                yield from self._mend(block, blocks if quoted else iter(()), quoted)
+
+    def _is_regular(self, data: bytes, quoted: bool) -> bool:
+        delimiter = self.header.delimiter
+        if quoted:
+            mark = rf"\x{ord(delimiter):02x}"
+            cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
+            rows = rf"\A(?:(?:{cell}{mark}){{{self._width - 1}}}{cell}\n)*\z"
+            return bool(pl.Series([data.decode()]).str.contains(rows, strict=False)[0])
+        row = (delimiter * (self._width - 1) + "\n").encode()
+        skeleton = data.translate(None, delete=bytes(set(range(256)) - set(row)))
+        return skeleton == row * (len(skeleton) // len(row))
+
+    def _split(self, block: Block, quoted: bool) -> pl.DataFrame:
+        # polars would take text that opens with "x^" for a zlib stream.
+        guard = b"\n" if block.data.startswith(b"x") else b""
+        cells = pl.scan_csv(
+            guard + block.data,
+            skip_lines=len(guard),
+            has_header=False,
+            separator=self.header.delimiter,
+            quote_char='"' if quoted else None,
+            schema={str(place): pl.String for place in range(self._width)},
+        )
+        wanted = {name: pl.nth(place) for name, place in self.header.positions.items()}
+        return cells.select(**wanted).collect().with_row_index("line", block.first_line)
+
+    def _mend(self, first: Block, others: Iterator[Block], quoted: bool) -> Iterator[pl.DataFrame]:
+        positions = self.header.positions
+        rows = self._rows(first, others, quoted)
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            lines = pl.Series("line", [line for line, _ in some], pl.get_index_type())
+            columns = [
+                pl.Series(name, [row[place] for _, row in some], pl.String)
+                for name, place in positions.items()
+            ]
+            yield pl.DataFrame([lines, *columns])
+
+    def _rows(
+        self, first: Block, others: Iterator[Block], quoted: bool
+    ) -> Iterator[tuple[int, list[str]]]:
+        """Each row that is not blank, with its line."""
+        lines = (
+            numbered
+            for block in chain([first], others)
+            for numbered in enumerate(block.data.decode().split("\n")[:-1], block.first_line)
+        )
+        for line, row in strict_rows(self.file, lines, self.header.delimiter, quoted):
+            if len(row) == self._width:
+                yield line, row
+            elif "".join(row).strip():
+                yield line, self._widened(row, line)
+
+    def _widened(self, row: list[str], line: int) -> list[str]:
+        """The row at the header's width, where that loses nothing."""
+        short = len(row) < self._least_width
+        if short or "".join(row[self._width :]).strip():
+            cause = "is cut short" if short else "has a delimiter in a cell that is not in quotes"
+            raise self.file.error(
+                line,
+                f"{len(row)} cell(s), where the header has {self._width}. The row {cause}: "
+                "mend it, or get a new copy of the file.",
+            )
+        return row + [""] * (self._width - len(row))

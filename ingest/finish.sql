@@ -1,7 +1,7 @@
 -- Store the people and films that have a credit, and those credits, each once.
 
 -- Of several names, the first in the alphabet wins.
-insert into people
+insert into people (actor, id, name, name_key)
 with named as (
     select actor, id, coalesce(name, id) as name
     from kept_people
@@ -12,7 +12,7 @@ with named as (
 select actor, id, name, name_key(name) from named order by actor;
 
 -- Where the repeated rows of a title disagree, the earliest year wins.
-insert into films
+insert into films (film, id, title, year)
 with one_row_each as (
     select id, title, year
     from kept_titles

@@ -88,7 +88,8 @@ def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
     has_types = job.source.kind != "credits"
     try:
         with duck.connect(file) as connection:
-            connection.execute(duck.script("sql/schema"))
+            connection.execute(duck.script("sql/schema/data"))
+            connection.execute(duck.script("sql/schema/results"))
             with progress.task("Reading", size) as advance:
                 staging = Staging(
                     connection, file.parent, job.filter, has_types, job.reading.encoding, advance
@@ -108,9 +109,9 @@ def _record(job: _Job, staging: Staging) -> None:
     files = job.source.files.items()
     tables: dict[str, list[list[object]]] = {
         "imdb_centrality": [[FORMAT_VERSION]],
-        "source": [[job.fingerprint, job.source.kind, job.name, invented, *settings]],
+        "source": [[job.fingerprint, job.source.kind, job.name, invented, *settings, 1, None]],
         "source_files": [
-            [path.name, path.stat().st_size, job.checksums[key]] for key, path in files
+            [path.name, path.stat().st_size, job.checksums[key], None] for key, path in files
         ],
         "source_counts": [[place, *count] for place, count in enumerate(staging.counts)],
         "source_notes": [[place, note] for place, note in enumerate(staging.notes)],

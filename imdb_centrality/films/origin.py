@@ -32,7 +32,7 @@ def origin_of(store: Store) -> Origin:
         files, account, notes = (
             duck.fetch(connection.execute(query))
             for query in (
-                "from source_files order by name",
+                "select name, bytes, checksum from source_files order by name",
                 "select item, outcome, count from source_counts order by position",
                 "select note from source_notes order by position",
             )

@@ -20,7 +20,7 @@ from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.store import duck
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOCK_WAIT_SECONDS = 30.0
 
 _MAGIC_OFFSET, _MAGIC = 8, b"DUCK"
@@ -85,12 +85,24 @@ class Store:
         try:
             with _IN_PROCESS:
                 self._check_file(read_only=read_only)
+                if self._fingerprint is None:
+                    self._migrate()
                 with self._connect_when_free(read_only=read_only) as connection:
                     self._check_contents(connection)
                     connection.execute(duck.script("sql/measures"))
                     yield connection
         except duck.STORAGE_ERRORS as error:
             raise self._explain(error, read_only=read_only) from error
+
+    def _migrate(self) -> None:
+        with self._connect_when_free(read_only=True) as connection:
+            self._check_contents(connection)
+            if connection.execute("from imdb_centrality").fetchall() != [(1,)]:
+                return
+        with self._connect_when_free(read_only=False) as connection:
+            connection.begin()
+            connection.execute(duck.script("sql/schema/from_format_1"))
+            connection.commit()
 
     def _check_file(self, *, read_only: bool) -> None:
         if not self.path.exists():

@@ -50,9 +50,9 @@ def test_a_missing_newer_or_damaged_database(db, credits_file, tmp_path):
     (tmp_path / "cut.duckdb").write_bytes((tmp_path / "imdb.duckdb").read_bytes()[:20_000])
     with pytest.raises(ic.CentralityError, match=r"cannot be read .* damaged"):
         ic.Database("cut.duckdb")
-    execute("imdb.duckdb", "update imdb_centrality set format_version = 2")
+    execute("imdb.duckdb", "update imdb_centrality set format_version = 3")
     for attempt in (db.top, lambda: ic.ingest(credits_file, replace=True)):
-        with pytest.raises(ic.CentralityError, match=r"format version 2.*Upgrade"):
+        with pytest.raises(ic.CentralityError, match=r"format version 3.*Upgrade"):
             attempt()
 
 
@@ -115,13 +115,6 @@ def test_format_1_opens_whole(tmp_path):
     assert db.path("Zoë Quill", "NA")["film"].to_list() == ["The Salt Road", "Tea, Then Ruin"]
     assert db.account().row(0) == ("titles", "read", 5)
     assert "Anton Brisk" in db.report().read_text("utf-8")
-
-
-def test_a_new_database_is_format_1(db):
-    execute("pinned.duckdb", FORMAT_1.read_text("utf-8"))
-    columns = "select table_name, column_name, data_type from duckdb_columns() where not internal"
-    for query in (columns, "from imdb_centrality", "from people", "from films", "from credits"):
-        assert sorted(execute("imdb.duckdb", query)) == sorted(execute("pinned.duckdb", query))
 
 
 def test_the_sql_is_found_in_a_checkout_that_is_not_installed(monkeypatch):

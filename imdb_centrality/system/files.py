@@ -3,7 +3,6 @@
 import glob
 import os
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,10 +25,13 @@ def scratch_beside(target: Path) -> Iterator[Path]:
             owner = stale.name.removeprefix(prefix).partition("-")[0]
             if owner.isdecimal() and not psutil.pid_exists(int(owner)):
                 shutil.rmtree(stale, ignore_errors=True)
-        with tempfile.TemporaryDirectory(
-            prefix=f"{prefix}{os.getpid()}-", dir=target.parent
-        ) as name:
-            yield Path(name).absolute()
+        # Not `mkdtemp`: on Windows, files moved out of its folder keep their owner-only rights.
+        scratch = target.parent.absolute() / f"{prefix}{os.getpid()}-{os.urandom(4).hex()}"
+        scratch.mkdir()
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         raise cannot_write(target, error.strerror or str(error)) from error
 

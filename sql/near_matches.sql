@@ -1,16 +1,29 @@
--- One row is a person whose name is like $key, as typed or with its words turned round. A single
--- word is also held against the surname.
-with likenesses as (
+-- One row is one of the $most people likeliest to be meant by $key, which is nobody's name. It is
+-- held against each name as typed and with its words $turned round; a single word, against the
+-- surname too. The fewest slips of the pen come first, but ten times the films make up for one.
+-- Those $fitted by parts of their name count as one and a half.
+with spellings as (
     select
         actor,
-        greatest(
-            jaro_winkler_similarity(name_key, $key, 0.8),
-            case
-                when contains($key, ' ') then jaro_winkler_similarity(name_key, $turned, 0.8)
-                else jaro_winkler_similarity(split_part(name_key, ' ', -1), $key, 0.8)
-            end
-        ) as likeness
+        name_key,
+        case when contains($key, ' ') then name_key else split_part(name_key, ' ', -1) end as other
     from people
+),
+
+alike as (
+    select
+        actor,
+        least(damerau_levenshtein(name_key, $key), damerau_levenshtein(other, $turned)) as slips
+    from spellings
+    where jaro_winkler_similarity(name_key, $key, 0.8) >= 0.84
+        or jaro_winkler_similarity(other, $turned, 0.8) >= 0.84
+    union all
+    select unnest($fitted::integer[]), 1.5
 )
 
-select actor, round(1 - likeness, 2) as distance from likenesses where likeness >= 0.84;
+select actor
+from (select actor, min(slips) as slips from alike group by actor)
+join credits using (actor)
+group by actor, slips
+order by slips - log10(count(*)), actor
+limit $most;

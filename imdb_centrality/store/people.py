@@ -1,36 +1,37 @@
-"""Finding people by what users type."""
+"""Finding people by what users type.
+
+A WHO is tried as an id, then as a name, then as a name's words in another order. Each try is one
+join for any number of them, and what is slow, likeness and fame, waits until a message needs it.
+"""
 
 import re
 import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import counted
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
 _IMDB_ID = re.compile(r"(?:.*imdb\.[\w.]+/(?:[\w-]+/)?name/)?nm(\d+)(?:[/?#].*)?", re.IGNORECASE)
 _NUMERAL = re.compile(r"\([ivxlc]+\)$")
-_SAME_WORDS, _PARTS = 2, 3  # How loose a match may be: see matches.sql.
+_BY_PARTS = 3  # The loosest match: see matches.sql.
 _CLEAR_LEAD = 3  # A namesake with this many times the films of the next is the one meant.
-_LISTED = 10
+_LISTED, _SUGGESTED = 10, 5
 
 
 class Person(NamedTuple):
     actor: int
-    distance: float
     id: str
     name: str
     films: int
     first_year: int
     last_year: int
-    known_for: str
-
-    def describe(self) -> str:
-        label = self.name if self.id == self.name else f"{self.id}  {self.name}"
-        career = f"{self.films} film(s), {self.first_year}-{self.last_year}"
-        return plain(f"{label}: {career}; {self.known_for}")
 
     def require_debut(self, year: int) -> None:
         if self.first_year > year:
@@ -40,24 +41,51 @@ class Person(NamedTuple):
             )
 
 
-def search(store: Store, text: str, limit: int) -> Rows:
-    """People whose name has all the words of `text`; or, if there are none, names like it."""
-    if limit < 1:
-        raise CentralityError(f"The limit must be at least 1, not {limit}.")
-    found = _careers(store, text, limit, _PARTS)
-    if not found.data:
-        found = _careers(store, text, limit, None)
-        what = "These are like it." if found.data else "Try a part of the name."
-        store.progress.note(f"No name matches {text!r}. {what}")
-    return found.select("id", "name", "films", "first_year", "last_year", "known_for")
+def resolve(store: Store, who: str) -> Person:
+    """The one person meant by an id, an IMDb address or a name."""
+    with store.read():
+        people = namesakes(store, who)
+        if not people:
+            near = _candidates(store, who, _SUGGESTED)[0]
+            advice = "Try `imdb-centrality search` with a part of the name."
+            if near:
+                advice = f"Did you mean:{_listing(store, near)}"
+            raise CentralityError(f"Nobody with a film in this database is {who!r}. {advice}")
+        person = _the_one(store, who, people)
+        if len(people) > 1:
+            [taken], others = _described(store, [person]), ", ".join(p.id for p in people[1:])
+            store.progress.note(f"Taking {taken}. Others of that name: {plain(others)}.")
+        return person
+
+
+def resolve_all(
+    store: Store, names: Sequence[str], source: str = "the list"
+) -> tuple[list[Person], list[str]]:
+    """The people meant by the lines of `source`, each once, and the lines that match nobody.
+
+    Blank lines are passed over, and keep their numbers.
+    """
+    people: dict[Person, None] = {}
+    unknown, shared = [], []
+    with store.read():
+        for line, (who, found) in enumerate(zip(names, _namesakes(store, names), strict=True), 1):
+            if found:
+                people[_the_one(store, who, found, f"{source}, line {line}: ")] = None
+            elif who.strip():
+                unknown.append(who)
+            if len(found) > 1:
+                shared.append(who)
+    if shared:
+        store.progress.note(
+            f"{plain(source)} has {counted(len(shared), 'name')} that several people share, such "
+            f"as {shared[0]!r}. Taking the one with by far the most films; an id names another."
+        )
+    return list(people), unknown
 
 
 def namesakes(store: Store, who: str) -> list[Person]:
     """Those whom `who` fits best, by falling number of films."""
-    people = [Person(*row) for row in _careers(store, who, 10_000, _SAME_WORDS).data]
-    if numeral := _NUMERAL.search(who.strip().lower()):
-        people = [p for p in people if p.distance == 0 or p.name.lower().endswith(numeral[0])]
-    return [person for person in people if person.distance == people[0].distance]
+    return _namesakes(store, [who])[0]
 
 
 def clear_favourite(people: list[Person]) -> Person | None:
@@ -66,49 +94,91 @@ def clear_favourite(people: list[Person]) -> Person | None:
     return None
 
 
-def resolve(store: Store, who: str) -> Person:
-    """The one person meant by an id, an IMDb address or a name."""
-    people = namesakes(store, who)
-    if not people:
-        near = _careers(store, who, 5, _PARTS).data or _careers(store, who, 5, None).data
-        advice = (
-            f"Did you mean:{_listing([Person(*row) for row in near])}"
-            if near
-            else ("Try `imdb-centrality search` with a part of the name.")
-        )
-        raise CentralityError(f"Nobody with a film in this database is {who!r}. {advice}")
-    person = clear_favourite(people)
-    if person is None:
+def search(store: Store, text: str, limit: int) -> Rows:
+    """People whose name has all the words of `text`, after any who are likelier to be meant."""
+    if limit < 1:
+        raise CentralityError(f"The limit must be at least 1, not {limit}.")
+    with store.read():
+        people, guessed = _candidates(store, text, min(limit, 2**31))
+        known_for = _known_for(store, people)
+    if guessed or not people:
+        what = "These are like it." if people else "Try a part of the name."
+        store.progress.note(f"No name matches {text!r}. {what}")
+    columns = {"id": str, "name": str, "films": int, "first_year": int, "last_year": int}
+    rows = [(*person[1:], known_for[person.actor]) for person in people]
+    return Rows({**columns, "known_for": str}, rows)
+
+
+def _namesakes(store: Store, names: Sequence[str]) -> list[list[Person]]:
+    found: dict[str, list[Person]] = defaultdict(list)
+    texts = [_cleaned(who) for who in names]
+    with store.read() as connection:
+        connection.execute(duck.script("sql/name_key"))
+        for by in ("id", "name", "words"):
+            if not (pending := list({text for text in texts if not found[text]})):
+                break
+            matches = store.query("namesakes", texts=pending, by=by).data
+            careers = _careers(store, (actor for _, actor in matches))
+            for line, actor in matches:
+                text, person = pending[line - 1], careers[actor]
+                numeral = _NUMERAL.search(text.lower())
+                if by == "id" or not numeral or person.name.lower().endswith(numeral[0]):
+                    found[text].append(person)
+    return [sorted(found[text], key=lambda person: (-person.films, person.actor)) for text in texts]
+
+
+def _candidates(store: Store, text: str, most: int) -> tuple[list[Person], bool]:
+    """Those who may be meant, likeliest first, and whether the first is only a guess."""
+    text = _cleaned(text)
+    with store.read() as connection:
+        connection.execute(duck.script("sql/name_key"))
+        [(key,)] = connection.execute("select name_key(?)", [text]).fetchall()
+        words = key.split(" ")
+        longest, turned = max(words, key=len), " ".join([*words[1:], words[0]])
+        matches = store.query("matches", text=text, key=key, longest_word=longest, most=most).data
+        actors, guesses = [actor for actor, _ in matches], []
+        if not matches or (matches[0][1] == _BY_PARTS and len(words) > 1):
+            near = store.query("near_matches", key=key, turned=turned, fitted=actors[:1], most=most)
+            guesses = list(takewhile(lambda actor: actor not in actors, (a for (a,) in near.data)))
+        careers = _careers(store, chosen := [*guesses, *actors][:most])
+    return [careers[actor] for actor in chosen], bool(guesses)
+
+
+def _cleaned(who: str) -> str:
+    text = unicodedata.normalize("NFC", who.strip()).encode(errors="replace").decode()
+    return f"nm{imdb_id[1]}" if (imdb_id := _IMDB_ID.fullmatch(text)) else text
+
+
+def _careers(store: Store, actors: Iterable[int]) -> dict[int, Person]:
+    if not (wanted := list(actors)):
+        return {}
+    return {row[0]: Person(*row) for row in store.query("careers", actors=wanted).data}
+
+
+def _known_for(store: Store, people: list[Person]) -> dict[int, str]:
+    return dict(store.query("known_for", actors=[person.actor for person in people]).data)
+
+
+def _the_one(store: Store, who: str, people: list[Person], where: str = "") -> Person:
+    if (person := clear_favourite(people)) is None:
         raise CentralityError(
-            f"{len(people)} people are called {who!r}. Give the id of one:{_listing(people)}"
+            f"{where}{len(people)} people are called {who!r}. Give the id of one:"
+            f"{_listing(store, people)}"
         )
-    if len(people) > 1:
-        others = plain(", ".join(other.id for other in people[1:]))
-        store.progress.note(f"Taking {person.describe()}. Others of that name: {others}.")
     return person
 
 
-def _listing(people: list[Person]) -> str:
-    lines = [person.describe() for person in people[:_LISTED]]
+def _listing(store: Store, people: list[Person]) -> str:
+    lines = _described(store, people[:_LISTED])
     if len(people) > _LISTED:
         lines.append(f"and {len(people) - _LISTED} more, whom `imdb-centrality search` lists")
     return "".join(f"\n  {line}" for line in lines)
 
 
-def _careers(store: Store, text: str, most: int, loosest: int | None) -> Rows:
-    """The best matches that are no looser than `loosest` or, with None, the near misses."""
-    text = unicodedata.normalize("NFC", text.strip()).encode(errors="replace").decode()
-    if imdb_id := _IMDB_ID.fullmatch(text):
-        text = f"nm{imdb_id[1]}"
-    with store.read() as connection:
-        connection.execute(duck.script("sql/name_key"))
-        [(key,)] = connection.execute("select name_key(?)", [text]).fetchall()
-        words = key.split(" ")
-        parameters: dict[str, object] = {"key": key}
-        if loosest is None:
-            parameters["turned"] = " ".join([*words[1:], words[0]])
-        else:
-            parameters |= {"text": text, "longest_word": max(words, key=len), "loosest": loosest}
-        matches = duck.script("sql/near_matches" if loosest is None else "sql/matches")
-        connection.execute(f"create temp table candidates as\n{matches}", parameters)
-        return duck.query(connection, "careers", most=min(most, 2**31))
+def _described(store: Store, people: list[Person]) -> list[str]:
+    known_for, lines = _known_for(store, people), []
+    for actor, id, name, films, first, last in people:
+        label = name if id == name else f"{id}  {name}"
+        years = f"{first}-{last}" if first < last else first
+        lines.append(plain(f"{label}: {counted(films, 'film')}, {years}; {known_for[actor]}"))
+    return lines

@@ -1,6 +1,8 @@
 import pytest
 
 import imdb_centrality as ic
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import resolve, resolve_all
 from tests import samples
 from tests.helpers import Notes
 from tests.samples import credit, person, title
@@ -13,6 +15,8 @@ FILMS = {
     "nm0000005": ("Ivy Twin", 5),
     "nm0000006": ("Ivy Twin", 2),
     "nm0000007": ("Renée O’Vale", 1),
+    "nm0000008": ("Charlie S. Tramp", 1),
+    "nm0000009": ("Charles Tramp", 9),
     "nm12345678": ("林 小雨", 1),
 }
 
@@ -27,22 +31,22 @@ def namesakes(tmp_path_factory):
     return folder / "x.duckdb"
 
 
-@pytest.mark.parametrize(
-    ("who", "id"),
-    [
-        ("nm0000003", "nm0000003"),
-        (" NM0000003 ", "nm0000003"),
-        ("https://m.imdb.com/de/name/nm12345678/?ref_=x", "nm12345678"),
-        ("soren odegard strasse", "nm0000001"),
-        ("ØDEGÅRD-STRASSE, SØREN", "nm0000001"),
-        ("renee o'vale", "nm0000007"),
-        ("OVale Rene\u0301e", "nm0000007"),
-        ("Marlo Dean", "nm0000004"),
-        ("Dean, Marlo", "nm0000004"),
-        ("Marlo, Dean", "nm0000002"),
-        ("林 小雨", "nm12345678"),
-    ],
-)
+TYPED = [
+    ("nm0000003", "nm0000003"),
+    (" NM0000003 ", "nm0000003"),
+    ("https://m.imdb.com/de/name/nm12345678/?ref_=x", "nm12345678"),
+    ("soren odegard strasse", "nm0000001"),
+    ("ØDEGÅRD-STRASSE, SØREN", "nm0000001"),
+    ("renee o'vale", "nm0000007"),
+    ("OVale Rene\u0301e", "nm0000007"),
+    ("Marlo Dean", "nm0000004"),
+    ("Dean, Marlo", "nm0000004"),
+    ("Marlo, Dean", "nm0000002"),
+    ("林 小雨", "nm12345678"),
+]
+
+
+@pytest.mark.parametrize(("who", "id"), TYPED)
 def test_names_as_people_type_them(namesakes, who, id):
     assert ic.Database(namesakes).distances(who, at=0)["id"].to_list() == [id]
 
@@ -82,3 +86,25 @@ def test_search(namesakes):
             ("nm0000007", "Renée O’Vale", 1, 1950, 1950, "Film 0 (1950)")
         ]
     assert db.search("qqqq").is_empty()
+
+
+def test_a_long_career_is_offered_before_a_one_film_namesake(namesakes):
+    db = ic.Database(namesakes)
+    offers = r"\n.*Charles Tramp: 9 films, 1950-1958;.*\n.*Charlie S. Tramp: 1 film, 1950;"
+    with pytest.raises(ic.CentralityError, match=f"Did you mean:{offers}"):
+        db.actor("Charlie Tramp")
+    assert db.search("Charlie Tramp")["name"].to_list() == ["Charles Tramp", "Charlie S. Tramp"]
+    assert db.search("charlie")["name"].to_list() == ["Charlie S. Tramp"]
+
+
+def test_many_lines_resolve_as_each_does_alone(namesakes):
+    store = Store(namesakes, notes := Notes())
+    lines = [who for who, _ in TYPED]
+    people, unknown = resolve_all(store, ["", "Nobody Much", *lines, "Ivy Twin (IX)"], "cast.txt")
+    assert [person.id for person in people] == list(dict.fromkeys(id for _, id in TYPED))
+    assert unknown == ["Nobody Much", "Ivy Twin (IX)"]
+    assert "cast.txt has 1 name that several people share, such as 'Marlo, Dean'" in notes.text
+    assert set(people) == {resolve(store, who) for who in lines}
+    assert resolve_all(store, []) == ([], [])
+    with pytest.raises(ic.CentralityError, match=r"cast.txt, line 3: 2 people are called 'twin"):
+        resolve_all(store, ["nm0000001", "", "twin ivy", "Ivy Twin"], "cast.txt")

@@ -1,10 +1,13 @@
 """Downloading IMDb's dumps. A file gets its name only once its length and checksum are right."""
 
+import filecmp
 import json
+import os
 import re
 import time
 from collections import deque
 from contextlib import suppress
+from email.utils import mktime_tz, parsedate_tz
 from itertools import chain
 from pathlib import Path
 
@@ -14,7 +17,8 @@ import platformdirs
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.dumps import NAMES
 from imdb_centrality.progress import Progress
-from imdb_centrality.system.files import cannot_write
+from imdb_centrality.system.files import cannot_write, move_aside
+from imdb_centrality.system.network import Routes, proxy_for
 from imdb_centrality.text.file import GZIP_MAGIC, byte_chunks
 
 IMDB = "https://datasets.imdbws.com"
@@ -39,13 +43,17 @@ def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path
     """Bring the three dumps in `folder`, by default the user's cache, up to date."""
     folder = folder or platformdirs.user_cache_path("imdb-centrality") / "dumps"
     progress.note(TERMS)
-    headers = {"Accept-Encoding": "identity"}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with httpx.Client(headers=headers, timeout=_TIMEOUT, follow_redirects=True) as client:
-            for name in NAMES:
+        with httpx.Client(
+            transport=Routes(),
+            headers={"Accept-Encoding": "identity"},
+            timeout=_TIMEOUT,
+            follow_redirects=True,
+        ) as client:
+            for done, name in enumerate(NAMES):
                 url = f"{(base_url or IMDB).rstrip('/')}/{name}.tsv.gz"
-                _Download(client, url, folder / f"{name}.tsv.gz", progress).run()
+                _Download(client, url, folder / f"{name}.tsv.gz", progress).run(online=done > 0)
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, httpx.TooManyRedirects) as error:
         raise CentralityError(
             f"{base_url or IMDB} is no use ({error}). Check --base-url."
@@ -63,7 +71,9 @@ class _Download:
         self._part = file.with_name(file.name + ".part")
         self._answered = False
 
-    def run(self) -> None:
+    def run(self, *, online: bool) -> None:
+        """Once the server has answered, for this file or another, an outage is waited out."""
+        self._answered = online
         waits, furthest = iter(WAITS), self._received()
         while True:
             try:
@@ -75,7 +85,7 @@ class _Download:
                 cause = str(error) or type(error).__name__
                 if (wait := next(waits, None)) is None:
                     raise CentralityError(
-                        f"{self._url} could not be downloaded: {cause}. Run the command again "
+                        f"{self._route()} could not be downloaded: {cause}. Run the command again "
                         "later; it goes on from what has arrived."
                     ) from error
                 self._progress.note(f"{self._file.name}: {cause}. Trying again in {wait:g} s.")
@@ -87,27 +97,34 @@ class _Download:
         unreachable = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
         if isinstance(error, unreachable) and not self._answered:
             raise CentralityError(
-                f"{self._url} cannot be reached ({error}). Check the network. Without one, try "
+                f"{self._route()} cannot be reached ({error}). Check the network. Without one, try "
                 "`imdb-centrality demo`, or `imdb-centrality ingest` on files that you have."
             ) from error
 
+    def _route(self) -> str:
+        proxy = proxy_for(httpx.URL(self._url))
+        return f"{self._url}, through the proxy in {proxy.setting}," if proxy else self._url
+
     def _attempt(self) -> None:
         begun, start = _version_of(self._part), self._received()
+        # After Ctrl-C in the checksum all of it is here, and asking for more would be an error.
+        whole = str(start) == begun.pop("arrived", begun.get("length"))
         headers = {}
-        if start and (validator := _validator(begun)):
+        if start and not whole and (validator := _validator(begun)):
             headers = {"Range": f"bytes={start}-", "If-Range": validator}
         with self._client.stream("GET", self._url, headers=headers) as response:
             self._answered = True
             self._check_status(response)
             offset, version = _describe(response)
-            if _validator(version) and self._stamped(version) == _version_of(self._file):
+            if _validator(version) and _stamped(version, self._file) == _version_of(self._file):
                 self._discard()
                 self._progress.note(f"{self._file.name} is unchanged.")
                 return
             if offset and (offset != start or version != begun):
                 self._discard()
                 raise _TryAgainError("the file changed during the download")
-            self._receive(response, offset, version)
+            if not whole or version != begun:
+                self._receive(response, offset, version)
         self._accept(version)
 
     def _check_status(self, response: httpx.Response) -> None:
@@ -119,8 +136,8 @@ class _Download:
             raise _TryAgainError(status)
         if response.status_code not in (httpx.codes.OK, httpx.codes.PARTIAL_CONTENT):
             raise CentralityError(
-                f"{self._url}: {status}. Check --base-url, or download the files yourself and "
-                "use `imdb-centrality ingest`."
+                f"{self._route()} could not be downloaded: {status}. Check --base-url, or download "
+                "the files yourself and use `imdb-centrality ingest`."
             )
 
     def _receive(self, response: httpx.Response, offset: int, version: Version) -> None:
@@ -140,24 +157,35 @@ class _Download:
             for chunk in chain([opening], chunks):
                 part.write(chunk)
                 advance(len(chunk))
+        if not version["length"]:
+            arrived = {**version, "arrived": str(self._received())}
+            _note_of(self._part).write_text(json.dumps(arrived))
 
     def _accept(self, version: Version) -> None:
         if version["length"] is not None and self._received() < int(version["length"]):
             raise _TryAgainError("the download ended early")
-        try:
-            deque(byte_chunks(self._part), maxlen=0)
-        except CentralityError:
-            self._discard()
-            raise _TryAgainError("what arrived is truncated or fails its gzip checksum") from None
+        with self._progress.task(f"Checking {self._file.name}"):
+            if not _sound(self._part):
+                self._discard()
+                raise _TryAgainError("what arrived is truncated or fails its gzip checksum")
+        if modified := parsedate_tz(version["modified"]):
+            with suppress(OverflowError, ValueError):
+                os.utime(self._part, (time.time(), mktime_tz(modified)))
+        if self._is_the_users():
+            kept = move_aside(self._file)
+            self._progress.note(f"{self._file} was not as downloaded, so it is now {kept.name}.")
+        _note_of(self._file).write_text(json.dumps(_stamped(version, self._part)))
         self._part.replace(self._file)
-        _note_of(self._file).write_text(json.dumps(self._stamped(version)))
         self._discard()
         self._progress.note(f"Downloaded {self._file} ({self._file.stat().st_size / 1e6:,.1f} MB).")
 
-    def _stamped(self, version: Version) -> Version:
-        """The version, tied to the local file as it is now, so that a change to that shows too."""
-        stat = self._file.stat() if self._file.exists() else None
-        return {**version, "local": f"{stat.st_size} {stat.st_mtime_ns}" if stat else None}
+    def _is_the_users(self) -> bool:
+        """Whether something would be lost with the file: IMDb keeps no earlier editions."""
+        noted = _version_of(self._file)
+        if not self._file.exists() or noted == _stamped(noted, self._file):
+            return False
+        damaged = noted and not _sound(self._file)
+        return not damaged and not filecmp.cmp(self._file, self._part, shallow=False)
 
     def _received(self) -> int:
         return self._part.stat().st_size if self._part.exists() else 0
@@ -165,6 +193,20 @@ class _Download:
     def _discard(self) -> None:
         self._part.unlink(missing_ok=True)
         _note_of(self._part).unlink(missing_ok=True)
+
+
+def _sound(file: Path) -> bool:
+    """Whether it is gzipped, whole, and true to its checksum."""
+    with file.open("rb") as start, suppress(CentralityError):
+        deque(byte_chunks(file), maxlen=0)
+        return start.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+    return False
+
+
+def _stamped(version: Version, file: Path) -> Version:
+    """The version, tied to the local file as it is now, so that a change to that shows too."""
+    stat = file.stat() if file.exists() else None
+    return {**version, "local": f"{stat.st_size} {stat.st_mtime_ns}" if stat else None}
 
 
 def _describe(response: httpx.Response) -> tuple[int, Version]:

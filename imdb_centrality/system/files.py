@@ -5,6 +5,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, count, filterfalse
 from pathlib import Path
 
 import psutil
@@ -41,3 +42,9 @@ def cannot_write(target: Path, cause: str) -> CentralityError:
         f"{target} cannot be written: {cause}. Free some space or choose another place, and run "
         "the command again. Nothing that was stored is lost."
     )
+
+
+def move_aside(file: Path) -> Path:
+    """Give a file a name that nothing has, and return it: kept-NAME, kept-2-NAME and so on."""
+    names = chain([f"kept-{file.name}"], (f"kept-{number}-{file.name}" for number in count(2)))
+    return file.rename(next(filterfalse(os.path.lexists, map(file.with_name, names))))

@@ -1,10 +1,19 @@
-"""`fetch`, against a server of our own on loopback."""
+"""`fetch`, against servers and proxies of our own on loopback."""
 
 import gzip
+import os
+import shutil
 import socket
+import ssl
+import subprocess
+import sys
 import threading
 import zlib
+from contextlib import contextmanager
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -18,10 +27,22 @@ NEWER = gzip.compress(b"another edition, " + bytes(range(256)))
 
 
 class Handler(BaseHTTPRequestHandler):
-    """Serves `server.files`. Each request for FIRST takes the next of `server.faults`."""
+    """Serves `server.files`. Each request for FIRST takes the next of `server.faults`.
+
+    Asked as a proxy, by HTTP or SOCKS 5, it notes that and serves the same files itself.
+    """
+
+    def handle(self):
+        if self.rfile.peek(1)[:1] == b"\5":
+            for asked, answer in [(3, b"\5\0"), (10, b"\5\0\0\1" + bytes(6))]:
+                self.rfile.read(asked)
+                self.wfile.write(answer)
+            self.server.proxied = True
+        super().handle()
 
     def do_GET(self):
-        server, name = self.server, self.path.lstrip("/")
+        server, name = self.server, self.path.rpartition("/")[2]
+        server.proxied |= self.path.startswith("http")
         fault = server.faults.pop(0) if name == FIRST and server.faults else None
         if name == FIRST:
             server.ranges.append(self.headers["Range"])
@@ -38,7 +59,9 @@ class Handler(BaseHTTPRequestHandler):
         start = int(self.headers["Range"][6:-1]) if current and fault != "ignore range" else 0
         self.send_response(206 if start else 200)
         self.send_header("ETag", etag)
-        self.send_header("Content-Length", str(len(body) - start))
+        self.send_header("Last-Modified", "Thu, 29 Feb 2024 23:30:00 GMT")
+        if server.gives_lengths:
+            self.send_header("Content-Length", str(len(body) - start))
         if start:
             self.send_header("Content-Range", f"bytes {start}-{len(body) - 1}/{len(body)}")
         self.end_headers()
@@ -48,17 +71,45 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-@pytest.fixture
-def server(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def _no_settings(monkeypatch):
     monkeypatch.setattr(fetch, "WAITS", (0.001, 0.002, 0.004))
+    for name in list(os.environ):
+        if name.upper().endswith(("_PROXY", "_CA_BUNDLE")) or name.startswith("SSL_CERT_"):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("NO_PROXY", "localhost")  # Any such variable hides the system's settings.
+
+
+@contextmanager
+def serving(certificate=None):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        dump = samples.sample_dump(tmp_path / "served")
-        server.files = {file.name: file.read_bytes() for file in dump.iterdir()}
-        server.faults, server.ranges = [], []
-        server.url = f"http://127.0.0.1:{server.server_port}"
+        server.files = {f.name: f.read_bytes() for f in samples.sample_dump(Path("all")).iterdir()}
+        server.faults, server.ranges, server.proxied, server.gives_lengths = [], [], False, True
+        server.address = f"127.0.0.1:{server.server_port}"
+        server.url = f"{'https' if certificate else 'http'}://{server.address}"
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            server.socket = context.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+@pytest.fixture
+def server():
+    with serving() as server:
         yield server
-        server.shutdown()
+
+
+@pytest.fixture
+def deaf():
+    """An address of ours that is bound but not listening."""
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{deaf.getsockname()[1]}"
 
 
 def fetched(server):
@@ -123,11 +174,119 @@ def test_only_what_changed_here_or_there_is_fetched_again(server, tmp_path):
     assert fetched(server).count("is unchanged") == 1
 
 
-def test_with_no_network_it_names_the_ways_on():
-    with socket.socket() as deaf:  # Ours, bound but not listening.
-        deaf.bind(("127.0.0.1", 0))
-        url = f"http://127.0.0.1:{deaf.getsockname()[1]}"
-        _, notes = cli("fetch", "got", "--base-url", url, code=1)
+@pytest.mark.parametrize("gives_lengths", [True, False])
+def test_after_ctrl_c_in_the_checksum_nothing_is_downloaded_again(
+    server, monkeypatch, gives_lengths
+):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    server.gives_lengths = gives_lengths
+    with monkeypatch.context() as patch:
+        patch.setattr(fetch, "byte_chunks", interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            fetched(server)
+    server.faults = ["flip"]  # A body that was read would fail, and be asked for a third time.
+    fetched(server)
+    assert server.ranges == [None, None]
+
+
+def test_an_outage_between_two_files_is_waited_out(server, monkeypatch):
+    connect, refusals = socket.create_connection, [False, True, True]
+
+    def unsteady(*args, **kwargs):
+        if refusals and refusals.pop(0):
+            raise OSError("Network is unreachable")
+        return connect(*args, **kwargs)
+
+    monkeypatch.setattr(socket, "create_connection", unsteady)
+    assert fetched(server).count("Network is unreachable. Trying again") == 2
+
+
+def test_files_are_dated_by_the_server(server):
+    fetched(server)
+    dates = {
+        datetime.fromtimestamp(file.stat().st_mtime, UTC) for file in Path("got").glob("[!.]*")
+    }
+    assert dates == {datetime(2024, 2, 29, 23, 30, tzinfo=UTC)}
+
+
+def test_dumps_that_the_user_put_there_are_kept(server):
+    shutil.copytree("all", "got")
+    old, server.files[FIRST] = server.files[FIRST], NEWER
+    ic.fetch("got", base_url=server.url, progress=(notes := Notes()))
+    found = {file.name: file.read_bytes() for file in Path("got").glob("[!.]*")}
+    assert found == {**server.files, f"kept-{FIRST}": old}
+    assert f"is now kept-{FIRST}" in notes.text
+
+
+@pytest.mark.parametrize(
+    ("settings", "proxied"),
+    [
+        ({"http_proxy": "{}"}, True),
+        ({"HTTP_PROXY": "http://{}", "HTTPS_PROXY": "ftp://{}", "NO_PROXY": "[::1],::1/128"}, True),
+        ({"ALL_PROXY": "socks5://{}"}, True),
+        ({"all_proxy": "socks://{}/"}, True),
+        ({"ALL_PROXY": "socks4://{}", "NO_PROXY": "[::1], 127.0.0.1"}, False),
+        ({"HTTP_PROXY": "{}", "NO_PROXY": "localhost,*"}, False),
+        ({"SSL_CERT_FILE": "nowhere.pem"}, False),
+    ],
+    ids=str,
+)
+def test_settings_that_it_copes_with(server, monkeypatch, settings, proxied):
+    for name, value in settings.items():
+        monkeypatch.setenv(name, value.format(server.address))
+    fetched(server)
+    assert server.proxied == proxied
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("ALL_PROXY", "socks4://me:secret@{server}"),
+        ("http_proxy", "http://me:secret@127.0.0.1:port"),
+        ("HTTP_PROXY", "http://me:secret@{deaf}"),
+        ("HTTP_PROXY", "http://me:secret@{server}"),
+    ],
+)
+def test_a_proxy_at_fault_is_named_without_its_password(server, deaf, monkeypatch, name, value):
+    server.faults = [407]
+    monkeypatch.setenv(name, value.format(server=server.address, deaf=deaf))
+    with pytest.raises(ic.CentralityError, match=f"proxy in {name}") as caught:
+        fetched(server)
+    assert "secret" not in str(caught.value)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the server's certificate")
+def test_certificates(monkeypatch):
+    for name in ("ours", "another"):
+        make = (
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
+            f"-subj /CN={name} -addext subjectAltName=IP:127.0.0.1 "
+            f"-keyout {name}.key -out {name}.pem"
+        )
+        subprocess.run(make.split(), check=True, capture_output=True)
+    Path("both.pem").write_text(Path("ours.key").read_text() + Path("ours.pem").read_text())
+    with serving("both.pem") as server:
+        with pytest.raises(ic.CentralityError, match=r"not trusted.*certificate in SSL_CERT_FILE"):
+            fetched(server)
+        if sys.platform == "linux":
+            with monkeypatch.context() as patch:  # As if it were the system's store.
+                patch.setattr(ssl, "get_default_verify_paths", lambda: Mock(cafile="", capath=""))
+                patch.setattr("truststore._openssl._CA_FILE_CANDIDATES", ["ours.pem"])
+                fetched(server)
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", "ours.pem")
+        fetched(server)
+        for file in ("nowhere.pem", "ours.key", "another.pem"):
+            monkeypatch.setenv("SSL_CERT_FILE", file)
+            with pytest.raises(ic.CentralityError, match=f"SSL_CERT_FILE.*{file}"):
+                fetched(server)
+        monkeypatch.setenv("SSL_CERT_FILE", "ours.pem")
+        fetched(server)
+
+
+def test_with_no_network_it_names_the_ways_on(deaf):
+    _, notes = cli("fetch", "got", "--base-url", f"http://{deaf}", code=1)
     assert "imdb-centrality demo" in notes
     assert "imdb-centrality ingest" in notes
     assert "Trying again" not in notes

@@ -1,0 +1,116 @@
+"""The way out to the web: this machine's proxies and certificates.
+
+httpx reads every setting when a client is made, and fails on any that it cannot parse. Here a
+setting is read only when a request needs it, and one that is at fault is named.
+"""
+
+import os
+import ssl
+from contextlib import suppress
+from typing import NamedTuple
+from urllib.request import getproxies, proxy_bypass
+
+import httpx
+import truststore
+from socksio import SOCKSError
+
+from imdb_centrality.errors import CentralityError
+
+_ONLY_THESE = {"SSL_CERT_FILE": "cafile", "SSL_CERT_DIR": "capath"}
+_THESE_TOO = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
+
+
+class Proxy(NamedTuple):
+    address: str  # It may hold a password, so it is never shown.
+    setting: str
+
+
+def proxy_for(url: httpx.URL) -> Proxy | None:
+    proxies = getproxies()
+    scheme = url.scheme if url.scheme in proxies else "all"
+    never = "*" in map(str.strip, proxies.get("no", "").split(","))
+    if scheme not in proxies or never or any(map(proxy_bypass, [url.netloc.decode(), url.host])):
+        return None
+    variables = filter(os.environ.get, [f"{scheme}_proxy", f"{scheme.upper()}_PROXY"])
+    return Proxy(proxies[scheme], next(variables, "the system's network settings"))
+
+
+class Routes(httpx.BaseTransport):
+    """Sends each request, a redirected one too, the way that the settings give for it."""
+
+    def __init__(self) -> None:
+        self._transports: dict[tuple[str, Proxy | None], httpx.HTTPTransport] = {}
+
+    def handle_request(self, request: httpx.Request) -> httpx.Response:
+        route = request.url.scheme, proxy_for(request.url)
+        if route not in self._transports:
+            self._transports[route] = _transport(*route)
+        try:
+            return self._transports[route].handle_request(request)
+        except SOCKSError as error:
+            raise httpx.ProxyError("it does not answer as SOCKS 5 does") from error
+        except httpx.ConnectError as error:
+            if distrust := _distrust(error):
+                raise _untrusted(request.url, distrust) from error
+            raise
+
+    def close(self) -> None:
+        for transport in self._transports.values():
+            transport.close()
+
+
+def _transport(scheme: str, proxy: Proxy | None) -> httpx.HTTPTransport:
+    # Plain HTTP needs no certificates, so a broken setting for them must not stop it.
+    trusted = _trusted() if scheme == "https" else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    return httpx.HTTPTransport(trusted, proxy=_parsed(proxy) if proxy else None)
+
+
+def _parsed(proxy: Proxy) -> httpx.Proxy:
+    address = proxy.address.strip().replace("socks://", "socks5://")  # As GNOME writes it.
+    try:
+        url = httpx.URL(address if "://" in address else f"http://{address}")
+        return httpx.Proxy(url, ssl_context=_trusted() if url.scheme == "https" else None)
+    except (ValueError, httpx.InvalidURL):
+        raise CentralityError(
+            f"The proxy in {proxy.setting} cannot be used. Write it as http://HOST:PORT, or with "
+            "https:// or socks5://, or unset it."
+        ) from None
+
+
+def _trusted() -> ssl.SSLContext:
+    """The certificates that OpenSSL's variables name; or else all that the machine has."""
+    if variable := _certificate_variable():
+        try:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+            context.load_verify_locations(**{_ONLY_THESE[variable]: os.environ[variable]})
+        except OSError as error:
+            raise CentralityError(
+                f"{variable} names {os.environ[variable]}, from which no certificates can be read "
+                f"({error.strerror}). Name a file of them in PEM format, or unset it."
+            ) from error
+        return context
+    context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    bundled = httpx.create_ssl_context(trust_env=False).get_ca_certs(binary_form=True)
+    context.load_verify_locations(cadata=b"".join(bundled))
+    for file in filter(None, map(os.environ.get, _THESE_TOO)):
+        with suppress(OSError):  # They are other programs' settings.
+            context.load_verify_locations(file)
+    return context
+
+
+def _certificate_variable() -> str | None:
+    return next(filter(os.environ.get, _ONLY_THESE), None)
+
+
+def _distrust(error: BaseException | None) -> ssl.SSLCertVerificationError | None:
+    if error is None or isinstance(error, ssl.SSLCertVerificationError):
+        return error
+    return _distrust(error.__cause__ or error.__context__)
+
+
+def _untrusted(url: httpx.URL, error: ssl.SSLCertVerificationError) -> CentralityError:
+    advice = "If your network has an authority of its own, name its certificate in SSL_CERT_FILE."
+    if variable := _certificate_variable():
+        advice = f"Only those in {variable} ({os.environ[variable]}) are. Mend it, or unset it."
+    cause = getattr(error, "verify_message", error)
+    return CentralityError(f"The certificate of {url.host} is not trusted ({cause}). {advice}")

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.app.snapshot import load_snapshot
+from imdb_centrality.app.history import History
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.graph.costars import costar_graph
 from imdb_centrality.search.arrays import ArcGraph, Graph
 from imdb_centrality.search.methods import METHODS, Method
-from imdb_centrality.search.plain.degrees import count_neighbours
-from imdb_centrality.search.scores import approximate
-from imdb_centrality.search.topk import top_k
+from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 from imdb_centrality.store.database import Store
 
@@ -31,9 +31,9 @@ class Result(NamedTuple):
 
 def product(graph: Graph, k: int, threads: int, repeats: int, method: Method = "batched") -> Result:
     with Workers(threads) as workers:
-        runs = [top_k(graph, k, method, workers) for _ in range(repeats)]
+        runs = [top_k(graph, Goal(k), method, workers) for _ in range(repeats)]
     ranking = runs[0].ranking
-    closeness = approximate(ranking.reach, ranking.farness)[:k] / (graph.size - 1)
+    closeness = ranking.scores[:k] / (graph.size - 1)
     return Result(graph.size, median(run.seconds for run in runs), closeness.tolist(), runs[0].arcs)
 
 
@@ -67,21 +67,21 @@ def igraph(graph: ArcGraph, k: int, threads: int, repeats: int) -> Result:
 
 def on_snapshot(name: str, database: Path, year: int, k: int, threads: int, repeats: int) -> Result:
     """Run `batched`, `textbook`, `networkit` or `igraph` on a snapshot."""
-    graph = load_snapshot(Store(database), year).graph
+    graph = History(Scope(Store(database)), [year]).whole.graph
     for method in METHODS:
         if name == method:
             return product(graph, k, threads, repeats, method)
     with Workers(threads) as workers:
-        degrees = count_neighbours(graph, np.arange(graph.size, dtype=np.uint32), workers)
+        pairs = int(count_pairs(graph, workers)[-1])
     peer = {"networkit": networkit, "igraph": igraph}[name]
-    return peer(costar_graph(graph, degrees), k, threads, repeats)
+    return peer(costar_graph(graph, pairs), k, threads, repeats)
 
 
 def by_turns(
     database: Path, year: int, settings: list[tuple[int, int]], repeats: int
 ) -> list[float]:
     """Median seconds for each (k, threads). They take turns, so a slow spell slows all alike."""
-    graph = load_snapshot(Store(database), year).graph
+    graph = History(Scope(Store(database)), [year]).whole.graph
     rounds = [[product(graph, *setting, 1).seconds for setting in settings] for _ in range(repeats)]
     return [median(seconds) for seconds in zip(*rounds, strict=True)]
 

@@ -1,4 +1,16 @@
--- One row is a step of a chain, from the `steps` (step, from_actor, film, to_actor) that a search found.
+-- One row is a step of the chain that goes from each of $actors to the next, through $films.
+with steps as (
+    select
+        generate_subscripts($films::integer[], 1) as step,
+        unnest(($actors::integer[])[:-2]) as from_actor,
+        unnest($films::integer[]) as film,
+        unnest(($actors::integer[])[2:]) as to_actor
+),
+
+cast_list as (
+    select actor, id, name from people where actor in (select unnest($actors::integer[]))
+)
+
 select
     step,
     tail.id as from_id,
@@ -9,7 +21,7 @@ select
     head.id as to_id,
     head.name as to_name
 from steps
-join people as tail on tail.actor = steps.from_actor
+join cast_list as tail on tail.actor = steps.from_actor
 join films on films.film = steps.film
-join people as head on head.actor = steps.to_actor
+join cast_list as head on head.actor = steps.to_actor
 order by step;

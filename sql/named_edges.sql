@@ -1,7 +1,7 @@
--- One row is a credit of snapshot $year, under the headings of a credits table.
-select people.id as actor_id, name as actor, films.id as title_id, title, year
+-- One row is a credit of the view in the years $first to $last, under a credits table's headings.
+select people.id as actor_id, name as actor, view_films.id as title_id, title, year
 from credits
-join films using (film)
+join view_films using (film)
 join people using (actor)
-where year <= $year
+where year between $first and $last
 order by credits.film, credits.actor;

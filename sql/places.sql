@@ -1,18 +1,7 @@
--- One row is the stored place of $actor in one of $years. A ranking outranks an estimate.
-with known as (
-    select year, reach, farness, rank, true as rank_exact, rank as rank_low, rank as rank_high
-    from rankings
-    where actor = $actor
-    union all by name
-    select * exclude (actor) from places where actor = $actor
-),
-
-one_a_year as (
-    select distinct on (year) * from known where list_contains($years, year) order by year, rank_exact desc
-),
-
-filmography as (
-    select year from credits join films using (film) where actor = $actor
+-- One row is the stored place of one of $actors in one of $years. A snapshot holds $window years.
+with filmographies as (
+    select actor, year from credits join view_films using (film)
+    where actor in (select unnest($actors::integer[]))
 )
 
 select
@@ -20,18 +9,24 @@ select
     rank,
     id,
     name,
-    closeness(reach, farness, actors) as closeness,
-    mean_distance(reach, farness) as mean_distance,
+    if(reach = 1, 0, (reach - 1)::double * (reach - 1) / ((actors - 1)::double * farness)) as closeness,
+    harmonic,
+    farness::double / nullif(reach - 1, 0) as mean_distance,
     reach,
     farness,
-    (select count(*) from filmography where filmography.year <= one_a_year.year) as films,
-    actors,
+    (
+        select count(*)
+        from filmographies as made
+        where made.actor = known_places.actor
+            and made.year between known_places.year - $window + 1 and known_places.year
+    ) as films,
+    ranked as actors,
     rank_exact,
     rank_low,
     rank_high,
-    100 * (actors - rank + 1)::double / actors as percentile,
-    row_number() over (order by rank, year) = 1 as best
-from one_a_year
-join snapshots using (year)
-cross join (select id, name from people where actor = $actor)
-order by year;
+    100 * (ranked - rank + 1)::double / ranked as percentile,
+    row_number() over (partition by actor order by rank, year) = 1 as best
+from known_places
+join snapshots using (view, year)
+join (select actor, id, name from people where actor in (select unnest($actors::integer[]))) using (actor)
+order by list_position($actors::integer[], actor), year;

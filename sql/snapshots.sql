@@ -12,5 +12,6 @@ select
     build_seconds,
     search_seconds
 from searches
-join snapshots using (year)
+join snapshots using (view, year)
+where view = $view
 order by year, method, k;

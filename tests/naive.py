@@ -1,6 +1,6 @@
 """The slow, obvious way to every answer. A graph is a dict from each node to its out-neighbours."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from fractions import Fraction
 
 
@@ -44,11 +44,24 @@ def score(reach, farness):
     return Fraction((reach - 1) ** 2, farness) if farness else Fraction(0)
 
 
-def ranking(graph, k=None):
-    """(rank, node, reach, farness) for each node of rank k or better, in order."""
-    measured = measures(graph)
-    scores = {node: score(*pair) for node, pair in measured.items()}
-    falling = sorted(scores.values(), reverse=True)
-    ranks = {value: falling.index(value) + 1 for value in set(falling)}
-    rows = sorted((ranks[scores[node]], node, *measured[node]) for node in graph)
+def harmonic(found):
+    """Harmonic closeness times n - 1, from the distances."""
+    return sum(
+        (Fraction(count, d) for d, count in Counter(found.values()).items() if d), Fraction()
+    )
+
+
+def scored(graph, node, measure):
+    """(score, reach, farness)."""
+    found = distances(graph, node)
+    totals = len(found), sum(found.values())
+    return (harmonic(found) if measure == "harmonic" else score(*totals), *totals)
+
+
+def ranking(graph, k=None, measure="closeness", among=None):
+    """(rank, node, reach, farness) for each node of rank k or better among some, in order."""
+    measured = {node: scored(graph, node, measure) for node in (graph if among is None else among)}
+    falling = sorted((value for value, *_ in measured.values()), reverse=True)
+    ranks = {value: len(falling) - place for place, value in enumerate(reversed(falling))}
+    rows = sorted((ranks[value], node, *totals) for node, (value, *totals) in measured.items())
     return [row for row in rows if k is None or row[0] <= k]

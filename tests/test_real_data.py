@@ -47,6 +47,32 @@ def test_the_top_ten_of_the_invented_dumps_at_full_size(shared, tmp_path, profil
     assert sorted(found.select(columns).rows()) == sorted(expected.select(columns).rows())
 
 
+def test_ten_views_of_one_database(shared, load):
+    db = load("imdb-2023")
+    for [options], rows in pl.read_csv(shared / "expected" / "imdb-2023.views.csv").group_by(
+        "options"
+    ):
+        words = options.split()
+        view = {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=True)}
+        found, measure = db.top(ties=True, **view), view.get("measure", "closeness")
+        assert found.select(EXACT).rows() == rows.select(EXACT).rows()
+        for column in {"closeness", measure}:
+            assert found[column].to_list() == pytest.approx(rows[column].to_list(), abs=1e-12)
+        year = int(view.pop("year"))
+        assert db.snapshots(**view).filter(year=year)["actors"].item() == rows["actors"][0]
+        assert db.actor(rows["id"][0], years=year, **view)["actors"].item() == rows["candidates"][0]
+
+
+def test_why(shared, load):
+    db, exact = load("imdb-2023"), ["film_id", "reach_without", "farness_without"]
+    for [id, year], rows in pl.read_csv(shared / "expected" / "imdb-2023.why.csv").group_by(
+        "id", "year"
+    ):
+        found = db.why(id, year=year)
+        assert found.select(exact).rows() == rows.select(exact).rows()
+        assert found["loss"].to_list() == pytest.approx(rows["loss"].to_list(), abs=1e-12)
+
+
 def test_three_actors(shared, load):
     db = load("imdb-2023")
     for [name], rows in pl.read_csv(shared / "expected" / "imdb-2023.actors.csv").group_by("name"):

@@ -1,5 +1,127 @@
-"""What callers may pass."""
+"""What callers may pass. Whatever plainly means one thing is taken, and the rest is refused."""
 
-from os import PathLike
+import operator
+from collections.abc import Iterable
+from contextlib import suppress
+from numbers import Integral
+from os import PathLike, fsdecode
+from pathlib import Path
+from typing import Any, TypedDict
+
+from imdb_centrality.app.rankings import Top
+from imdb_centrality.app.scope import Among, make_view
+from imdb_centrality.app.years import Years
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.filter import Values
+from imdb_centrality.search.methods import EVERYONE, Measure
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import namesakes
+from imdb_centrality.store.view import View
 
 StrPath = str | PathLike[str]
+Who = str | int
+SomeYears = int | str | Iterable[int]
+
+
+class Selection(TypedDict, total=False):
+    """The options of a view that choose its films."""
+
+    window: int | None
+    genres: Values | None
+
+
+class Measuring(Selection, total=False):
+    measure: Measure
+
+
+class Viewing(Measuring, total=False):
+    among: Among | None
+
+
+def view_of(options: Any, allowed: Any = Viewing) -> View:
+    """The view that these keyword arguments give."""
+    if unknown := options.keys() - allowed.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    among = [
+        item if isinstance(item, PathLike) else text_of(item, "among")
+        for item in each(options.get("among"))
+    ]
+    return make_view(
+        maybe_whole(options.get("window"), "window"),
+        [text_of(genre, "genres") for genre in each(options.get("genres"))],
+        among,
+        text_of(options.get("measure", "closeness"), "measure"),
+    )
+
+
+def years_of(start: Any, end: Any, every: Any, years: Any) -> Years:
+    return Years(
+        maybe_whole(start, "start"),
+        maybe_whole(end, "end"),
+        maybe_whole(every, "every"),
+        year_list(years),
+    )
+
+
+def year_list(years: Any) -> tuple[int, ...] | None:
+    if years is None:
+        return None
+    items = years.replace(",", " ").split() if isinstance(years, str) else each(years)
+    return tuple(whole(year, "years") for year in items)
+
+
+def top_of(k: Any, ties: Any, method: Any) -> Top:
+    return Top(EVERYONE if k is None else whole(k, "k"), bool(ties), method)
+
+
+def who_of(who: Any, store: Store) -> str:
+    """A number is an id: as it stands or, failing that, with IMDb's prefix."""
+    if not isinstance(who, Integral) or isinstance(who, bool):
+        return text_of(who, "who")
+    return str(who) if namesakes(store, str(who)) else f"nm{int(who):07}"
+
+
+def threads_of(threads: Any) -> int | None:
+    if (number := maybe_whole(threads, "threads")) is not None and number < 1:
+        raise CentralityError(f"The number of threads must be at least 1, not {number}.")
+    return number
+
+
+def each(values: Any) -> list[Any]:
+    """The items of a collection; or the one value, or none."""
+    if isinstance(values, Iterable) and not isinstance(values, str | bytes):
+        with suppress(TypeError):  # An array with no dimensions.
+            return list(values)
+    return [] if values is None else [values]
+
+
+def whole(value: Any, name: str) -> int:
+    """An integer from 2000, 2000.0, "2000" or their like in numpy."""
+    if not isinstance(value, bool):
+        with suppress(TypeError):
+            return operator.index(value)
+        with suppress(TypeError, ValueError, OverflowError):
+            if isinstance(value, str) or value == int(value):
+                return int(value)
+    raise CentralityError(f"{name} takes whole numbers, not {_shown(value)}.")
+
+
+def maybe_whole(value: Any, name: str) -> int | None:
+    return None if value is None else whole(value, name)
+
+
+def text_of(value: Any, name: str) -> str:
+    if isinstance(value, str):
+        return value
+    raise CentralityError(f"{name} takes text, not {_shown(value)}.")
+
+
+def path_of(value: Any, name: str) -> Path:
+    if isinstance(value, str | bytes | PathLike) and "\0" not in (text := fsdecode(value)):
+        return Path(text)
+    raise CentralityError(f"{name} takes a path, not {_shown(value)}.")
+
+
+def _shown(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= 40 and "\n" not in text else f"a {type(value).__name__}"

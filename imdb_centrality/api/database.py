@@ -2,11 +2,15 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any, Unpack
 
 import polars as pl
 
-from imdb_centrality.api.arguments import StrPath
+from imdb_centrality.api import arguments as a
+from imdb_centrality.api.arguments import Measuring, Selection, SomeYears, StrPath, Viewing, Who
 from imdb_centrality.app import fits, places, rankings
+from imdb_centrality.app.movers import movers
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import study_years
 from imdb_centrality.films.origin import origin_of
 from imdb_centrality.progress import SILENT, Progress
@@ -18,10 +22,11 @@ from imdb_centrality.store.database import Store
 class Database:
     """One source under one filter, and the results computed from it.
 
-    Results are stored and reused. No connection stays open, so there is nothing to close.
+    Results are stored and reused. No connection stays open, so there is nothing to close. A view is
+    given by the keywords `window`, `genres`, `among` and `measure`.
 
     >>> db = Database("imdb.duckdb")
-    >>> db.top(year=2000, k=3)
+    >>> db.top(year=1999, window=10, among="actresses", k=3)
     >>> db.path("Kevin Bacon", "Orson Welles")
     """
 
@@ -32,7 +37,8 @@ class Database:
         threads: int | None = None,
         progress: Progress = SILENT,
     ) -> None:
-        self._path, self._threads, self._progress = Path(path).absolute(), threads, progress
+        self._path, self._threads = a.path_of(path, "path").absolute(), a.threads_of(threads)
+        self._progress = progress or SILENT
         with self._store().read():
             pass
 
@@ -41,6 +47,12 @@ class Database:
 
     def _store(self) -> Store:
         return Store(self._path, self._progress)
+
+    def _scope(self, view: Any, allowed: Any = Viewing) -> Scope:
+        return Scope(self._store(), a.view_of(view, allowed), self._threads)
+
+    def _who(self, who: Any) -> str:
+        return a.who_of(who, self._store())
 
     def account(self) -> pl.DataFrame:
         """What `ingest` read, dropped for each reason, and kept."""
@@ -52,15 +64,16 @@ class Database:
         start: int | None = None,
         end: int | None = None,
         every: int | None = None,
-        years: Iterable[int] | None = None,
+        years: SomeYears | None = None,
         k: int = 10,
         ties: bool = False,
         method: Method = "batched",
+        **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """The top k of each snapshot: by default every five years from 1940, and the last year."""
-        store = self._store()
-        chosen = study_years(store, start, end, every, years)
-        return rankings.rankings(store, chosen, k, ties, method, self._threads).frame()
+        scope = self._scope(view)
+        chosen = study_years(scope, a.years_of(start, end, every, years))
+        return rankings.study(scope, chosen, a.top_of(k, ties, method)).frame()
 
     def top(
         self,
@@ -69,58 +82,111 @@ class Database:
         k: int | None = 10,
         ties: bool = False,
         method: Method = "batched",
+        **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """One ranking, by default of the last year. `k=None` ranks every actor."""
-        return rankings.top(self._store(), year, k, ties, method, self._threads).frame()
+        top = a.top_of(k, ties, method)
+        return rankings.top_of(self._scope(view), a.maybe_whole(year, "year"), top).frame()
 
-    def snapshots(self) -> pl.DataFrame:
-        """The stored searches, with their sizes and costs."""
-        return self._store().query("snapshots").frame()
+    def movers(
+        self,
+        start: int | None = None,
+        end: int | None = None,
+        *,
+        k: int = 10,
+        **view: Unpack[Viewing],
+    ) -> pl.DataFrame:
+        """All in the top k of either year, with the exact rank in both, greatest gain first."""
+        years = a.maybe_whole(start, "start"), a.maybe_whole(end, "end")
+        return movers(self._scope(view), *years, a.whole(k, "k")).frame()
+
+    def snapshots(self, **view: Unpack[Viewing]) -> pl.DataFrame:
+        """A view's stored searches, with their sizes and costs."""
+        return rankings.snapshots(self._scope(view)).frame()
 
     def actor(
-        self, who: str, *, years: Iterable[int] | None = None, exact: bool = False
+        self,
+        who: Who | Iterable[Who],
+        *others: Who,
+        years: SomeYears | None = None,
+        exact: bool = False,
+        **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """One actor's rank through the years. `who` is a name, an id or an IMDb address."""
-        return places.actor(self._store(), who, years, exact, self._threads).frame()
+        """Actors' ranks through the years. Each is a name, an id or an IMDb address."""
+        names = [self._who(name) for name in [*a.each(who), *others]]
+        return places.actor(self._scope(view), names, a.year_list(years), exact).frame()
+
+    def why(self, who: Who, *, year: int | None = None, **view: Unpack[Measuring]) -> pl.DataFrame:
+        """The actor's score without each of their films in turn, greatest loss first."""
+        from imdb_centrality.app.reasons import why
+
+        return why(
+            self._scope(view, Measuring), self._who(who), a.maybe_whole(year, "year")
+        ).frame()
 
     def distances(
-        self, who: str, *, year: int | None = None, at: int | None = None
+        self, who: Who, *, year: int | None = None, at: int | None = None, **view: Unpack[Selection]
     ) -> pl.DataFrame:
         """How many actors lie at each distance from one or, with `at`, who lies at that one."""
         from imdb_centrality.app.chains import distances
 
-        return distances(self._store(), who, year, at).frame()
+        where = a.maybe_whole(year, "year"), a.maybe_whole(at, "at")
+        return distances(self._scope(view, Selection), self._who(who), *where).frame()
 
-    def path(self, who: str, whom: str, *, year: int | None = None) -> pl.DataFrame:
-        """A shortest chain of films between two actors. It has no rows if there is none."""
+    def path(
+        self,
+        who: Who,
+        whom: Who | None = None,
+        *,
+        year: int | None = None,
+        **view: Unpack[Selection],
+    ) -> pl.DataFrame:
+        """A shortest chain of films, by default to Kevin Bacon. It has no rows if there is none."""
         from imdb_centrality.app.chains import path
 
-        return path(self._store(), who, whom, year).frame()
+        ends = self._who(who), None if whom is None else self._who(whom)
+        return path(self._scope(view, Selection), *ends, a.maybe_whole(year, "year")).frame()
 
     def search(self, text: str, *, limit: int = 20) -> pl.DataFrame:
         """People whose names match `text`, or come near to it."""
-        return people.search(self._store(), text, limit).frame()
+        return people.search(self._store(), self._who(text), a.whole(limit, "limit")).frame()
 
-    def fit(self) -> pl.DataFrame:
-        """Regressions of the performance ratio on n, for each stored method and k."""
-        return fits.fit(self._store()).frame()
+    def fit(self, **view: Unpack[Viewing]) -> pl.DataFrame:
+        """Regressions of the performance ratio on n, for each stored method and k of a view."""
+        return fits.fit(self._scope(view)).frame()
 
     def report(
         self,
         out: StrPath = "reports/latest",
         *,
-        actors: str | Iterable[str] = (),
+        actors: Who | Iterable[Who] = (),
         k: int | None = None,
         about: str | None = None,
+        start: int | None = None,
+        end: int | None = None,
+        every: int | None = None,
+        years: SomeYears | None = None,
+        **view: Unpack[Viewing],
     ) -> Path:
-        """Write a Markdown report on the studied years, and return its path."""
-        from imdb_centrality.report.write import write_report
+        """Write a report on the years given, or else the studied ones, and return its path."""
+        from imdb_centrality.app.run import report
+        from imdb_centrality.report.write import Brief
 
-        named = [actors] if isinstance(actors, str) else list(actors)
-        return write_report(self._store(), Path(out), named, k, about, self._threads)
+        named = tuple(map(self._who, a.each(actors)))
+        note = None if about is None else a.text_of(about, "about")
+        brief = Brief(a.path_of(out, "out"), named, a.maybe_whole(k, "k"), note)
+        return report(self._scope(view), a.years_of(start, end, every, years), brief)
 
-    def export(self, file: StrPath, *, year: int | None = None, costars: bool = False) -> int:
+    def export(
+        self,
+        file: StrPath,
+        *,
+        year: int | None = None,
+        costars: bool = False,
+        **view: Unpack[Selection],
+    ) -> int:
         """Write a snapshot's credits, or co-star pairs, as CSV or Parquet. Counts the rows."""
         from imdb_centrality.app.export import export
 
-        return export(self._store(), year, Path(file), costars)
+        scope = self._scope(view, Selection)
+        return export(scope, a.maybe_whole(year, "year"), a.path_of(file, "file"), costars)

@@ -1,10 +1,16 @@
 """From nothing to a report."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
-from imdb_centrality.api.arguments import StrPath
-from imdb_centrality.api.loading import ingest
+from imdb_centrality.api import arguments as a
+from imdb_centrality.api.arguments import SomeYears, StrPath, Who
+from imdb_centrality.app.scope import Among, Scope
+from imdb_centrality.films.filter import Values, make_filter
+from imdb_centrality.films.loading import Load
 from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.search.methods import Measure, Method
+from imdb_centrality.store.database import Store
 
 
 def fetch(
@@ -13,7 +19,8 @@ def fetch(
     """Download IMDb's dumps, by default to the user's cache, and return their folder."""
     from imdb_centrality.films.fetch import fetch
 
-    return fetch(None if folder is None else Path(folder), base_url, progress)
+    url = None if base_url is None else a.text_of(base_url, "base_url")
+    return fetch(None if folder is None else a.path_of(folder, "folder"), url, progress)
 
 
 def run(
@@ -22,18 +29,46 @@ def run(
     *,
     db: StrPath = "imdb.duckdb",
     replace: bool = False,
+    actors: Who | Iterable[Who] = (),
+    start: int | None = None,
+    end: int | None = None,
+    every: int | None = None,
+    years: SomeYears | None = None,
+    k: int = 10,
+    method: Method = "batched",
+    window: int | None = None,
+    genres: Values | None = None,
+    among: Among | None = None,
+    measure: Measure = "closeness",
     threads: int | None = None,
     progress: Progress = SILENT,
 ) -> Path:
-    """Fetch (with no `source`), ingest, study and report, all by default. Returns the report."""
-    source = fetch(progress=progress) if source is None else source
-    database = ingest(source, db, replace=replace, threads=threads, progress=progress)
-    database.study()
-    return database.report(out, k=10)
+    """Ingest, study and report, skipping what is done. Returns the report.
+
+    With no `source` it keeps the dumps that `db` holds, or else fetches them. As on `ingest`,
+    `genres` is a filter.
+    """
+    from imdb_centrality.app.run import load, run
+    from imdb_centrality.report.write import Brief
+
+    view = a.view_of({"window": window, "among": among, "measure": measure})
+    scope = Scope(Store(a.path_of(db, "db"), progress), view, a.threads_of(threads))
+    chosen, top = a.years_of(start, end, every, years), a.top_of(k, False, method)
+    how = Load(make_filter(genres=a.view_of({"genres": genres}).genres), replace=replace)
+    folder = a.path_of(out, "out")
+    load(
+        scope.store.path,
+        None if source is None else a.path_of(source, "source"),
+        how,
+        None,
+        progress,
+    )
+    named = tuple(a.who_of(who, scope.store) for who in a.each(actors))
+    return run(scope, chosen, top, Brief(folder, named))[1]
 
 
 def demo(out: StrPath = "demo", *, threads: int | None = None, progress: Progress = SILENT) -> Path:
     """Study an invented film world, offline, in the folder `out`. Returns the report."""
     from imdb_centrality.app.demo import run_demo
 
-    return run_demo(Path(out), threads, progress)[1]
+    return run_demo(a.path_of(out, "out"), a.threads_of(threads), progress)[1]

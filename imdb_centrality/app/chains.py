@@ -1,61 +1,93 @@
 """How far actors are from one another, and through which films."""
 
-import numpy as np
-import polars as pl
+from collections.abc import Sequence
 
-from imdb_centrality.app.snapshot import Snapshot, load_snapshot
+import numpy as np
+
+from imdb_centrality.app.history import History, Snapshot
+from imdb_centrality.app.places import film_years
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.search.plain.paths import UNREACHABLE, distances_from, shortest_chain
-from imdb_centrality.store import duck
-from imdb_centrality.store.database import Store
-from imdb_centrality.store.people import resolve
+from imdb_centrality.output.words import counted
+from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.store.people import Person, namesakes, resolve
+
+BACON = "Kevin Bacon"
 
 
-def distances(store: Store, who: str, year: int | None, at: int | None) -> Rows:
+def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     """How many actors lie at each distance or, with `at`, who lies at that one."""
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for co-stars, 2 for theirs.")
-    snapshot, [node] = _locate(store, year, who)
-    found, _ = distances_from(snapshot.graph, node)
+    year, [person], snapshot = _locate(scope, year, [who])
+    found = Paths(snapshot.graph).distances(snapshot.node_of(person.actor))
+    origin = f"from {person.name}, in {scope.shown.films(year)}"
     if at is not None:
-        there = pl.DataFrame({"actor": snapshot.actors[found == at]})
-        with store.read() as connection, duck.showing(connection, "there", there):
-            return duck.query(connection, "people_at", distance=at)
+        rows = scope.query("people_at", distance=at, actors=snapshot.actors[found == at].tolist())
+        if not rows.data:
+            scope.progress.note(f"Nobody is at distance {at}.")
+        return rows.captioned(f"Those at distance {at} {origin}")
+
     counts = np.bincount(found[found != UNREACHABLE]).tolist()
-    rows: list[tuple[int | None, int]] = list(enumerate(counts))
+    levels: list[tuple[int | None, int]] = list(enumerate(counts))
     if unreachable := len(found) - sum(counts):
-        rows.append((None, unreachable))
-    return Rows({"distance": int, "actors": int}, rows)
+        levels.append((None, unreachable))
+    summary = "Nobody else is within reach"
+    if others := sum(counts) - 1:
+        mean = sum(distance * count for distance, count in enumerate(counts)) / others
+        summary = f"The mean is {mean:.2f}, over {counted(others, 'other actor')} within reach"
+    return Rows({"distance": int, "actors": int}, levels, f"Distances {origin}. {summary}.")
 
 
-def path(store: Store, who: str, whom: str, year: int | None) -> Rows:
-    """A shortest chain of films. It has no rows if there is none, or if the two are one person."""
-    snapshot, [start, end] = _locate(store, year, who, whom)
-    chain = shortest_chain(snapshot.graph, start, end)
+def path(scope: Scope, who: str, whom: str | None, year: int | None) -> Rows:
+    """A shortest chain of films, by default to Kevin Bacon.
+
+    It has no rows if there is none, or if the two are one person.
+    """
+    if whom is None and not namesakes(scope.store, BACON):
+        raise CentralityError(f"{BACON} has no film in this database. Name the other end too.")
+    year, people, snapshot = _locate(scope, year, [who, BACON if whom is None else whom])
+    start, end = (snapshot.node_of(person.actor) for person in people)
+    chain = Paths(snapshot.graph).chain(start, end)
+    first, second = (plain(person.name) for person in people)
     if chain is None:
-        store.progress.note(plain(f"No chain of films links {who} and {whom} by {snapshot.year}."))
+        narrowed = f" in {scope.shown.films(year)}" if scope.key else f" by {year}"
+        scope.progress.note(f"No chain of films links {first} and {second}{narrowed}.")
     elif not chain:
-        store.progress.note("These are the same person, so the chain has no steps.")
-    tails, films, heads = np.array(chain or [], np.int64).reshape(-1, 3).T
-    columns = {
-        "from_actor": snapshot.actors[tails],
-        "film": films,
-        "to_actor": snapshot.actors[heads],
-    }
-    steps = pl.DataFrame(columns).with_row_index("step", 1)
-    with store.read() as connection, duck.showing(connection, "steps", steps):
-        return duck.query(connection, "chain")
+        scope.progress.note("These are the same person, so the chain has no steps.")
+    if whom is None:
+        number = "no Bacon number" if chain is None else f"a Bacon number of {len(chain)}"
+        scope.progress.note(f"{first} has {number}, in {scope.shown.films(year)}.")
+    actors = snapshot.actors[[start, *(node for *_, node in chain or [])]].tolist()
+    films = snapshot.films[[film for _, film, _ in chain or []]].tolist()
+    rows = scope.query("chain", actors=actors, films=films)
+    return rows.captioned(f"From {first} to {second}, in {scope.shown.films(year)}")
 
 
-def _locate(store: Store, year: int | None, *names: str) -> tuple[Snapshot, list[int]]:
-    year = year_or_last(store, year)
-    people = [resolve(store, who) for who in names]
+def require_films(scope: Scope, people: Sequence[Person], year: int) -> None:
+    """Refuse anyone who is not in the view's graph of this year."""
     for person in people:
         person.require_debut(year)
-    load_kernels(store.progress)
-    snapshot = load_snapshot(store, year)
-    return snapshot, [snapshot.node_of(person.actor) for person in people]
+    if not scope.key:
+        return
+    made = film_years(scope, [person.actor for person in people])
+    for person in people:
+        if {*made[person.actor]}.isdisjoint(scope.view.film_years(year)):
+            raise CentralityError(
+                f"{plain(person.name)} is in none of the {scope.shown.films(year)}. Choose "
+                "another --year, or widen the view."
+            )
+
+
+def _locate(scope: Scope, year: int | None, names: list[str]) -> tuple[int, list[Person], Snapshot]:
+    with scope.store.read():
+        year = year_or_last(scope, year)
+        people = [resolve(scope.store, who) for who in names]
+        require_films(scope, people, year)
+        snapshot = History(scope, [year]).whole
+    load_kernels(scope.progress)
+    return year, people, snapshot

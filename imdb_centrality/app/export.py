@@ -6,29 +6,30 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from imdb_centrality.app.snapshot import load_snapshot
+from imdb_centrality.app.history import History
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
+from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.costars import costar_pieces
-from imdb_centrality.output.escape import FORMULA_STARTS
+from imdb_centrality.output.escape import FORMULA
 from imdb_centrality.store import duck
-from imdb_centrality.store.database import Store
 from imdb_centrality.system.files import cannot_write, scratch_beside
 
 
-def export(store: Store, year: int | None, file: Path, costars: bool) -> int:
+def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
     """Write the credits, or the co-star pairs, of a snapshot. Returns the number of rows."""
-    suffix = file.suffix.lower()
+    store, suffix = scope.store, file.suffix.lower()
     if suffix not in (".csv", ".parquet"):
         raise CentralityError(f"The format of {file} is unclear. End its name in .csv or .parquet.")
-    year = year_or_last(store, year)
+    year = year_or_last(scope, year)
     if file.exists() and file.samefile(store.path):
         raise CentralityError(f"{file} is the database itself. Name another file.")
     with scratch_beside(file) as scratch, store.progress.task("Exporting"):
         parts: list[Path] = []
         rows = 0
         try:
-            for frame in _pairs(store, year) if costars else [_credits(store, year)]:
+            for frame in _pairs(scope, year) if costars else [_credits(scope, year)]:
                 parts.append(scratch / f"part-{len(parts)}")
                 with parts[-1].open("wb") as part:
                     frame.write_parquet(part, compression="lz4")
@@ -45,14 +46,20 @@ def export(store: Store, year: int | None, file: Path, costars: bool) -> int:
     return rows
 
 
-def _credits(store: Store, year: int) -> pl.DataFrame:
-    with store.read() as connection:
-        return duck.frame(connection, duck.script("sql/named_edges"), year=year)
+def _credits(scope: Scope, year: int) -> pl.DataFrame:
+    first = scope.view.film_years(year).start
+    sql, parameters = duck.statement("named_edges", **scope.parameters(first=first, last=year))
+    with scope.store.read() as connection:
+        credits = duck.frame(connection, sql, **parameters)
+    if credits.is_empty():
+        raise scope.empty(year)
+    return credits
 
 
-def _pairs(store: Store, year: int) -> Iterator[pl.DataFrame]:
-    snapshot = load_snapshot(store, year)
-    with store.read() as connection:
+def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
+    load_kernels(scope.progress)
+    snapshot = History(scope, [year]).whole
+    with scope.store.read() as connection:
         people = duck.frame(connection, "select id from people order by actor")
     ids = people["id"].gather(snapshot.actors)
     for start, piece in costar_pieces(snapshot.graph):
@@ -65,4 +72,4 @@ def _pairs(store: Store, year: int) -> Iterator[pl.DataFrame]:
 
 def _defused(text: pl.Expr) -> pl.Expr:
     """`escape.spreadsheet`, for whole columns."""
-    return text.str.replace(f"^({'|'.join(map(pl.escape_regex, FORMULA_STARTS))})", "'$1")
+    return text.str.replace(f"({FORMULA})", "'$1")

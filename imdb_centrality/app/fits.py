@@ -6,8 +6,8 @@ from math import exp, log
 from statistics import correlation, linear_regression
 from typing import NamedTuple, get_type_hints
 
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.store.database import Store
 
 FEWEST_POINTS = 3
 
@@ -55,18 +55,18 @@ def fit_rows(series: dict[tuple[str, int], list[Point]]) -> Rows:
     return Rows({"method": str, "k": int, **get_type_hints(Fit)}, rows)
 
 
-def fit(store: Store) -> Rows:
+def fit(scope: Scope) -> Rows:
     """The fits of each stored method and k."""
-    series = series_of(store.query("snapshots"))
+    series = series_of(scope.query("snapshots"))
     if not series:
-        store.progress.note("Nothing is stored to fit. Run `imdb-centrality study` first.")
+        scope.progress.note("Nothing is stored to fit. Run `imdb-centrality study` first.")
     for (method, k), points in series.items():
         if len(points) < FEWEST_POINTS:
-            store.progress.note(
+            scope.progress.note(
                 f"{method}, k = {k}: a fit needs at least three points, and has {len(points)}. "
                 "Study more years with that method and k."
             )
-    return fit_rows(series)
+    return fit_rows(series).captioned(scope.shown.describe())
 
 
 def _regress(model: str, x: Sequence[float], y: Sequence[float]) -> Fit:

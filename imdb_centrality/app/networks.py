@@ -5,7 +5,7 @@ import polars as pl
 from imdb_centrality.networks.network import Network
 from imdb_centrality.progress import Progress
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
-from imdb_centrality.search.topk import top_k
+from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 
 
@@ -16,7 +16,7 @@ def search_network(
     check_search(k, method)
     k = min(k, EVERYONE)
     with Workers(threads, progress) as workers:
-        found = top_k(network.graph, k, method, workers)
+        found = top_k(network.graph, Goal(k), method, workers)
     nodes, arcs = network.graph.size, len(network.graph.out.targets)
     others, farness = pl.col("reach") - 1, pl.col("farness").replace(0, None).cast(pl.Float64)
     ranking = pl.DataFrame(found.ranking._asdict()).select(

@@ -1,50 +1,83 @@
-"""One actor's rank through the years."""
+"""Named actors' ranks through the years: read from the database, or found and stored."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from imdb_centrality.app.rankings import studied_depths
-from imdb_centrality.app.years import checked_years, study_years
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import Years, checked_years, study_years
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.store.database import Store
+from imdb_centrality.output.words import listed
 from imdb_centrality.store.people import Person, resolve
 
 
-def actor(
-    store: Store, who: str, years: Iterable[int] | None, exact: bool, threads: int | None
-) -> Rows:
-    """The actor's place in each of `years`, or else in the studied years, or the default ones."""
-    person = resolve(store, who)
-    if years is None:
-        years = list(studied_depths(store)) or study_years(store)
-    rows = places(store, person, checked_years(store, years), exact, threads)
-    if not rows.data:
-        store.progress.note(
-            f"{plain(person.name)} has no film before {person.first_year}. Name later --years."
-        )
+def actor(scope: Scope, names: Sequence[str], years: Iterable[int] | None, exact: bool) -> Rows:
+    """Each one's place in each of `years`, or else in the studied years, or the default ones."""
+    if not names:
+        raise CentralityError("Nobody was named. Give a name, an id or an IMDb address.")
+    with scope.store.read():
+        people = list({p.actor: p for p in (resolve(scope.store, who) for who in names)}.values())
+        if years is None:
+            years = list(studied_depths(scope)) or study_years(scope, Years())
+        years = checked_years(scope, years)
+    rows = places(scope, people, years, exact)
+    found = {(row["id"], row["year"]) for row in rows.dicts()}
+    for person in people:
+        _explain_gaps(scope, person, years, [y for y in years if (person.id, y) not in found])
     if not all(row["rank_exact"] for row in rows.dicts()):
-        store.progress.note(
+        scope.progress.note(
             "Where rank_exact is false, the rank is an estimate from a sample, and rank_low to "
             "rank_high is its 95% interval. --exact computes it."
         )
-    return rows
+    return rows.captioned(scope.shown.describe(years[0] if len(years) == 1 else None))
 
 
-def places(
-    store: Store, person: Person, years: list[int], exact: bool, threads: int | None
-) -> Rows:
-    """A row for each year from the debut on. Those not yet stored are searched for."""
-    years = [year for year in years if year >= person.first_year]
-    rows = store.query("places", actor=person.actor, years=years)
-    stored = {row["year"] for row in rows.dicts() if row["rank_exact"] or not exact}
-    if missing := [year for year in years if year not in stored]:
-        from imdb_centrality.app.searcher import for_each_year
+def _explain_gaps(scope: Scope, person: Person, years: list[int], unranked: list[int]) -> None:
+    name = plain(person.name)
+    if years[-1] < person.first_year:
+        scope.progress.note(f"{name} has no film before {person.first_year}. Name later --years.")
+    elif gaps := [str(year) for year in unranked if year >= person.first_year]:
+        when = "any of these years" if unranked == years and len(years) > 1 else listed(gaps, "or")
+        scope.progress.note(f"{name} is not among those whom this view ranks in {when}.")
 
-        for_each_year(
-            store,
-            missing,
-            threads,
-            lambda searcher, year: searcher.place(year, person.actor, exact),
-        )
-        rows = store.query("places", actor=person.actor, years=years)
-    return rows
+
+def places(scope: Scope, people: Sequence[Person], years: list[int], exact: bool = False) -> Rows:
+    """A row for each person, and each year in which the view ranks them."""
+    actors = [person.actor for person in people]
+    find_places(scope, actors, years, exact)
+    return scope.query("places", actors=actors, years=years)
+
+
+def find_places(scope: Scope, actors: list[int], years: list[int], exact: bool) -> None:
+    """Store each place that is not yet known."""
+    with scope.store.read():
+        placed = scope.query("placed", actors=actors, years=years).data
+        known = {(actor, year) for actor, year, _, is_exact in placed if is_exact or not exact}
+        wanted = [pair for pair in _ranked(scope, actors, years) if pair not in known]
+    if wanted:
+        from imdb_centrality.app.placer import place
+
+        place(scope, wanted, exact)
+
+
+def film_years(scope: Scope, actors: list[int]) -> dict[int, list[int]]:
+    """For each actor, the year of each of their films of the view."""
+    made: dict[int, list[int]] = {actor: [] for actor in actors}
+    for actor, year in scope.query("filmographies", actors=actors).data:
+        made[actor].append(year)
+    return made
+
+
+def _ranked(scope: Scope, actors: list[int], years: list[int]) -> list[tuple[int, int]]:
+    """Each (actor, year) that the view ranks."""
+    until = dict.fromkeys(actors, years[-1])
+    if scope.view.among:
+        named = [actor for actor in actors if scope.listed is None or actor in scope.listed]
+        until = dict(scope.query("named_members", actors=named).data)
+    return [
+        (actor, year)
+        for actor, made in film_years(scope, list(until)).items()
+        for year in years
+        if year <= until[actor] and not {*made}.isdisjoint(scope.view.working_years(year))
+    ]

@@ -1,53 +1,94 @@
 """Rankings: read from the database, and searched for only if they are not there."""
 
-from collections.abc import Iterable
+import shlex
+from dataclasses import dataclass, replace
 
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import listed
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
-from imdb_centrality.store.database import Store
 
 
-def rankings(
-    store: Store, years: Iterable[int], k: int, ties: bool, method: Method, threads: int | None
-) -> Rows:
-    """The top k of each year. Each missing one is stored as soon as it is found."""
-    check_search(k, method)
-    k, years = min(k, EVERYONE), list(years)
-    if missing := _unranked(store, years, k, method):
-        from imdb_centrality.app.searcher import for_each_year
+@dataclass(frozen=True)
+class Top:
+    """The best `k`, found by `method`; with `ties`, also all who tie with the last."""
 
-        for_each_year(
-            store, missing, threads, lambda searcher, year: searcher.rank(year, k, method)
-        )
-    return stored_rankings(store, years, k, ties)
+    k: int = 10
+    ties: bool = False
+    method: Method = "batched"
+
+    def __post_init__(self) -> None:
+        check_search(self.k, self.method)
+        object.__setattr__(self, "k", min(self.k, EVERYONE))
 
 
-def top(
-    store: Store, year: int | None, k: int | None, ties: bool, method: Method, threads: int | None
-) -> Rows:
-    """One year's top k or, with no k, its whole ranking."""
-    k = EVERYONE if k is None else min(k, EVERYONE)
-    check_search(k, method)
-    with store.read():  # Opening the file takes longer than the three queries.
-        years = [year_or_last(store, year)]
-        if not _unranked(store, years, k, method):
-            return stored_rankings(store, years, k, ties)
-    return rankings(store, years, k, ties, method, threads)
+def study(scope: Scope, years: list[int], top: Top, depth: int = 1) -> Rows:
+    """The top k of each year that is not empty. Each missing one is stored as soon as it is found.
+
+    With a `depth`, the default method searches at least that deep, which spares `leaders` a search.
+    The others are run for their cost, so they go no deeper than k.
+    """
+    with scope.store.read():  # Opening the file takes longer than the queries.
+        if not (missing := _unstudied(scope, years, top)):
+            return _stored(scope, years, top)
+    from imdb_centrality.app.searcher import rank_years
+
+    deep = replace(top, k=max(top.k, depth)) if top.method == "batched" else top
+    rank_years(scope, missing, deep.k, top.method, studied_as=top.k)
+    return _stored(scope, years, top)
 
 
-def _unranked(store: Store, years: list[int], k: int, method: Method) -> list[int]:
-    depths = {year: depth for year, how, depth in store.query("depths").data if how == method}
-    return [year for year in years if depths.get(year, 0) < k]
+def top_of(scope: Scope, year: int | None, top: Top) -> Rows:
+    return study(scope, [year_or_last(scope, year)], top)
 
 
-def stored_rankings(store: Store, years: list[int], k: int, ties: bool) -> Rows:
-    return store.query("top", years=years, k=k, ties=ties)
+def leaders(scope: Scope, years: list[int], depth: int) -> Rows:
+    """Everyone of rank `depth` or better. A search for them does not make a year a studied one."""
+    known = {
+        size["year"]
+        for size in scope.query("sizes").dicts()
+        if size["listed"] >= min(depth, size["ranked"])
+    }
+    if missing := [year for year in years if year not in known]:
+        from imdb_centrality.app.searcher import rank_years
+
+        rank_years(scope, missing, depth, "batched", studied_as=None)
+    return _stored(scope, years, Top(depth, ties=True))
 
 
-def studied_depths(store: Store) -> dict[int, int]:
-    """For each year that has a stored ranking, how deep it goes."""
+def snapshots(scope: Scope) -> Rows:
+    """The view's stored searches, with their sizes and costs."""
+    rows = scope.query("snapshots")
+    if not rows.data:
+        command = shlex.join(["imdb-centrality", "study", *scope.view.arguments()])
+        scope.progress.note(f"Nothing is stored yet. Run `{command}`.")
+    return rows.captioned(scope.shown.describe())
+
+
+def studied_depths(scope: Scope) -> dict[int, int]:
+    """For each year whose ranking was asked for, the greatest k."""
     depths: dict[int, int] = {}
-    for year, _, depth in store.query("depths").data:
+    for year, _, depth in scope.query("depths").data:
         depths[year] = max(depth, depths.get(year, 0))
     return depths
+
+
+def _unstudied(scope: Scope, years: list[int], top: Top) -> list[int]:
+    depths = scope.query("depths").data
+    done = {year for year, method, depth in depths if method == top.method and depth >= top.k}
+    if missing := [year for year in years if year not in done]:
+        empty = {size["year"] for size in scope.query("sizes").dicts() if not size["ranked"]}
+        return [year for year in missing if year not in empty]
+    return []
+
+
+def _stored(scope: Scope, years: list[int], top: Top) -> Rows:
+    rows = scope.query("top", years=years, k=top.k, ties=top.ties)
+    if not rows.data:
+        raise scope.empty(years[-1])
+    if empty := sorted({*years} - {year for year, *_ in rows.data}):
+        scope.progress.note(
+            f"Skipped {listed(list(map(str, empty)))}, where the view is empty: it ranks nobody."
+        )
+    return rows.captioned(scope.shown.describe(years[0] if len(years) == 1 else None))

@@ -1,133 +1,124 @@
 """Running searches on snapshots, and storing what they find. Importing this loads numba."""
 
 import time
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-import polars as pl
 
-from imdb_centrality.app.snapshot import Snapshot, load_snapshot
-from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.search.arrays import Counts, Graph, Nodes, nodes_where
-from imdb_centrality.search.batched.plan import BATCH, Batched
+from imdb_centrality.app.history import History, Snapshot
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.output.words import counted
+from imdb_centrality.search.arrays import Graph
+from imdb_centrality.search.board import Goal, Scored
+from imdb_centrality.search.everyone import rank_everyone
+from imdb_centrality.search.meter import Meter, metering
 from imdb_centrality.search.methods import EVERYONE, Method
-from imdb_centrality.search.place import place_of
-from imdb_centrality.search.plain.degrees import count_neighbours
-from imdb_centrality.search.scores import Ranking
-from imdb_centrality.search.topk import rank_scored, top_k
+from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.topk import Found, top_k
+from imdb_centrality.search.totals import COLUMNS
 from imdb_centrality.search.workers import Workers
-from imdb_centrality.store.database import Store
-from imdb_centrality.store.results import (
-    Cost,
-    Size,
-    load_parts,
-    save_part,
-    save_place,
-    save_ranking,
-)
+from imdb_centrality.store.results import Search, Size, saving
 
-PART = 32 * BATCH  # The sources that each thread measures between two saves of a whole ranking.
+R = TypeVar("R")
 
 
-class _Known(NamedTuple):
-    """What one snapshot can tell the next."""
+class Searcher(NamedTuple):
+    history: History
+    workers: Workers
+    meter: Meter
 
-    films: int
-    actors: Nodes
-    degrees: Counts
-    leaders: Nodes
-
-
-class Searcher:
-    """Searches snapshots in rising years. Each starts from what the one before it found."""
-
-    def __init__(self, store: Store, workers: Workers) -> None:
-        self._store, self._workers = store, workers
-        nobody = np.empty(0, np.uint32)
-        self._known = _Known(0, nobody, np.empty(0, np.int64), nobody)
-
-    def rank(self, year: int, k: int, method: Method) -> None:
-        """Find and store the top k."""
-        started = time.perf_counter()
-        snapshot, size = self._build(year)
-        graph: Graph = snapshot.graph
-        if method == "bfscut":
-            with self._store.progress.task("Listing co-stars"):
-                graph = costar_graph(snapshot.graph, self._known.degrees)
-        build_seconds = time.perf_counter() - started
-
-        if method == "batched" and k >= size.actors:
-            ranking, arcs, seconds = self._rank_all(snapshot)
-        else:
-            hints = np.searchsorted(snapshot.actors, self._known.leaders).astype(np.uint32)
-            ranking, leaders, arcs, seconds = top_k(graph, k, method, self._workers, hints)
-            self._known = self._known._replace(leaders=snapshot.actors[leaders])
-        rows = _scores(snapshot, ranking.nodes, ranking.reach, ranking.farness)
-        rows = rows.with_columns(rank=ranking.ranks)
-        stored_k = size.actors if k == EVERYONE else k
-        save_ranking(self._store, size, method, stored_k, Cost(arcs, build_seconds, seconds), rows)
-        self._store.progress.note(f"{year}: {size.actors:,} actors, searched in {seconds:.2f} s.")
-
-    def place(self, year: int, actor: int, exact: bool) -> None:
-        """Find and store the rank of one actor who has a film by then."""
-        snapshot, size = self._build(year)
-        place = place_of(snapshot.graph, snapshot.node_of(actor), self._workers, insist=exact)
-        save_place(self._store, size, actor, place)
-
-    def _build(self, year: int) -> tuple[Snapshot, Size]:
-        snapshot = load_snapshot(self._store, year)
-        casts, known = snapshot.graph.members_of, self._known
-        # Only those who are in a new film can have new co-stars.
-        degrees = np.zeros(snapshot.graph.size, np.int64)
-        degrees[np.isin(snapshot.actors, known.actors, kind="table")] = known.degrees
-        working = np.zeros(snapshot.graph.size, np.bool_)
-        working[casts.targets[casts.offsets[known.films] :]] = True
-        degrees[working] = count_neighbours(snapshot.graph, nodes_where(working), self._workers)
-        self._known = _Known(casts.rows, snapshot.actors, degrees, known.leaders)
-        pairs = int(degrees.sum()) // 2
-        return snapshot, Size(year, len(degrees), casts.rows, len(casts.targets), pairs)
-
-    def _rank_all(self, snapshot: Snapshot) -> tuple[Ranking, int, float]:
-        """Measure everyone, in stored parts, starting after those of an earlier attempt."""
-        earlier, arcs_before, seconds_before = load_parts(self._store, snapshot.year)
-        started = saved = time.perf_counter()
-        search = Batched(snapshot.graph, self._workers)
-        board, source_of = search.board, search.source_of
-        done = source_of[np.searchsorted(snapshot.actors, earlier["actor"].to_numpy())]
-        board.record(done, earlier["reach"].to_numpy(), earlier["farness"].to_numpy())
-        if len(done):
-            self._store.progress.note(f"Resuming: {len(done):,} actors are already measured.")
-
-        remaining, step = nodes_where(board.reach == 0), PART * self._workers.threads
-        with self._store.progress.task("Measuring everyone", len(remaining)) as advance:
-            for start in range(0, len(remaining), step):
-                unmeasured, arcs = board.reach == 0, board.arcs
-                search.settle(remaining[start : start + step])
-                if start + step < len(remaining):
-                    nodes = nodes_where((unmeasured & (board.reach > 0))[source_of])
-                    sources = source_of[nodes]
-                    part = _scores(snapshot, nodes, board.reach[sources], board.farness[sources])
-                    now = time.perf_counter()
-                    save_part(self._store, snapshot.year, part, board.arcs - arcs, now - saved)
-                    saved = now
-                advance(len(remaining[start : start + step]))
-        ranking = rank_scored(board, source_of)
-        return ranking, arcs_before + board.arcs, seconds_before + time.perf_counter() - started
+    def each(self, runs: list[list[int]], job: Callable[[list[int], Meter], R]) -> Iterator[R]:
+        for run, meter in zip(runs, self.meter.split([1] * len(runs)), strict=True):
+            yield job(run, meter)
+            meter.finish()
 
 
-def for_each_year(
-    store: Store, years: list[int], threads: int | None, search: Callable[[Searcher, int], None]
+@contextmanager
+def searching(scope: Scope, years: list[int]) -> Iterator[Searcher]:
+    scope.store.prepare_to_store()
+    with (
+        Workers(scope.threads, scope.progress) as workers,
+        metering(scope.progress, "Searching") as meter,
+    ):
+        yield Searcher(History(scope, years), workers, meter)
+
+
+def rank_years(
+    scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None
 ) -> None:
-    """Call `search` on each year in rising order, with one searcher for them all."""
-    store.prepare_to_store()
-    progress = store.progress
-    with Workers(threads, progress) as workers, progress.task("Snapshots", len(years)) as advance:
-        searcher = Searcher(store, workers)
-        for year in sorted(years):
-            search(searcher, year)
-            advance(1)
+    with searching(scope, years) as searcher:
+        history, workers = searcher.history, searcher.workers
+
+        def job(run: list[int], meter: Meter) -> None:
+            [year] = run
+            started = time.perf_counter()
+            snapshot = history.snapshot(year)
+            size = history.size(snapshot, year)
+            size = size._replace(pairs=int(count_pairs(snapshot.graph, workers)[-1]))
+            if not size.ranked:
+                with saving(scope.store, scope.key) as results:
+                    results.add_sizes([size])
+                return
+            graph: Graph = snapshot.graph
+            if method == "bfscut":
+                from imdb_centrality.graph.costars import costar_graph
+
+                graph = costar_graph(snapshot.graph, size.pairs or 0)
+            goal = Goal(k, scope.view.measure, history.ranked(snapshot, year))
+            built = time.perf_counter() - started
+            whole = method == "batched" and k >= size.ranked
+            if whole:
+                found = _whole(scope, snapshot, size, goal._replace(k=EVERYONE), workers, meter)
+            else:
+                found = top_k(graph, goal, method, workers, meter)
+            ranking = found.ranking
+            rows = {
+                "rank": ranking.ranks,
+                "actor": snapshot.actors[ranking.nodes],
+                "reach": ranking.reach,
+                "farness": ranking.farness,
+            }
+            if goal.harmonic:
+                rows["harmonic"] = ranking.scores / max(size.actors - 1, 1)
+            with saving(scope.store, scope.key) as results:
+                results.add_sizes([size])
+                results.deepen("rankings", year, rows)
+                if studied_as is not None:
+                    asked, depth = (size.ranked if n == EVERYONE else n for n in (studied_as, k))
+                    results.add_searches(
+                        [Search(year, method, asked, depth, found.arcs, built, found.seconds)]
+                    )
+                if whole:
+                    results.drop_parts(year)
+            scope.progress.note(
+                f"{year}: {counted(size.actors, 'actor')}, searched in {found.seconds:.2f} s."
+            )
+
+        list(searcher.each([[year] for year in years], job))
 
 
-def _scores(snapshot: Snapshot, nodes: Nodes, reach: Counts, farness: Counts) -> pl.DataFrame:
-    return pl.DataFrame({"actor": snapshot.actors[nodes], "reach": reach, "farness": farness})
+def _whole(
+    scope: Scope, snapshot: Snapshot, size: Size, goal: Goal, workers: Workers, meter: Meter
+) -> Found:
+    """Measure everyone, in stored parts, starting after those of an earlier attempt."""
+    actors, *totals = scope.store.arrays("unfinished_scores", view=scope.key, year=size.year)
+    [(arcs_before, seconds_before)] = scope.query("unfinished_costs", year=size.year).data
+    nodes = np.searchsorted(snapshot.actors, actors).astype(np.uint32)
+    if len(nodes):
+        scope.progress.note(f"Resuming: {counted(len(nodes), 'actor')} already measured.")
+    started = saved = time.perf_counter()
+
+    def save(part: Scored, arcs: int) -> None:
+        nonlocal saved
+        rows = dict(zip(COLUMNS, np.ascontiguousarray(part.totals.T), strict=True))
+        seconds, saved = time.perf_counter() - saved, time.perf_counter()
+        with saving(scope.store, scope.key) as results:
+            results.add_part(
+                size.year, {"actor": snapshot.actors[part.nodes], **rows}, arcs, seconds
+            )
+
+    earlier = Scored(nodes, np.column_stack(totals).astype(np.int64))
+    ranking, arcs = rank_everyone(snapshot.graph, goal, workers, meter, earlier, save)
+    return Found(ranking, arcs_before + arcs, seconds_before + time.perf_counter() - started)

@@ -1,69 +1,84 @@
 """Which years to take snapshots of."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
 
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.store.database import Store
+from imdb_centrality.store.view import View
 
 _USUAL_START, _USUAL_STEP = 1940, 5
 _LAST_POSSIBLE = 9999
 
 
-def checked_years(store: Store, years: Iterable[int]) -> list[int]:
-    """The years in order, each once. All must have a snapshot."""
-    years = sorted({int(year) for year in years})
-    first, _ = _span(store)
-    if not years:
-        raise CentralityError("No year was given. Name at least one.")
-    if years[0] < first:
-        raise CentralityError(
-            f"There are no films by {years[0]}: the first is from {first}. Choose that year or "
-            "a later one."
-        )
-    if years[-1] > _LAST_POSSIBLE:
-        raise CentralityError(f"{years[-1]} is not a year. Write four digits.")
-    return years
+@dataclass(frozen=True)
+class Years:
+    """The years in `only`; or else `start`, every so many years after it, and `end`."""
 
+    start: int | None = None
+    end: int | None = None
+    every: int | None = None
+    only: tuple[int, ...] | None = None
 
-def year_or_last(store: Store, year: int | None) -> int:
-    """The year, checked; or the last with films, never past the current one."""
-    if year is not None:
-        return checked_years(store, [year])[0]
-    first, last = _span(store)
-    if last is None:
-        raise CentralityError(f"The first film is from {first}, in the future. Name a year.")
-    return last
-
-
-def study_years(
-    store: Store,
-    start: int | None = None,
-    end: int | None = None,
-    every: int | None = None,
-    years: Iterable[int] | None = None,
-) -> list[int]:
-    """The `years`; or else `start`, every so many years after it, and `end`."""
-    if years is not None:
-        if (start, end, every) != (None, None, None):
+    def __post_init__(self) -> None:
+        if self.only is not None and (self.start, self.end, self.every) != (None, None, None):
             raise CentralityError("Give either --years, or a range with --from, --to and --every.")
-        return checked_years(store, years)
-    if every is not None and every < 1:
-        raise CentralityError(f"--every must be at least 1, not {every}. 1 gives a yearly study.")
-    first, _ = _span(store)
-    if start is not None and end is not None and start > end:
-        raise CentralityError(f"--from {start} is after --to {end}. Swap them.")
-    end = year_or_last(store, end)
+        if self.every is not None and self.every < 1:
+            raise CentralityError(
+                f"--every must be at least 1, not {self.every}. 1 gives a yearly study."
+            )
+        if self.start is not None and self.end is not None and self.start > self.end:
+            raise CentralityError(f"--from {self.start} is after --to {self.end}. Swap them.")
+
+
+def study_years(scope: Scope, years: Years) -> list[int]:
+    if years.only is not None:
+        return checked_years(scope, years.only)
+    first, start, end = _film_years(scope)[0], years.start, year_or_last(scope, years.end)
     if start is None:
         start = max(_USUAL_START, first + -first % _USUAL_STEP)
     elif start > end:
         raise CentralityError(f"--from {start} is after the last films, of {end}. Start earlier.")
     elif start < first:
-        store.progress.note(f"The first film is from {first}, so earlier years are left out.")
-    step = every or _USUAL_STEP
+        scope.progress.note(f"The first film is from {first}, so earlier years are left out.")
+    step = years.every or usual_step(scope.view)
     return [*range(max(start, first + (start - first) % step), end, step), end]
 
 
-def _span(store: Store) -> tuple[int, int | None]:
-    [(first, last)] = store.query("year_span", today=date.today().year).data
-    return first, last
+def usual_step(view: View) -> int:
+    return view.window or _USUAL_STEP
+
+
+def checked_years(scope: Scope, years: Iterable[int]) -> list[int]:
+    """The years in order, each once. A view may be empty in some, but the whole data may not."""
+    years = sorted(set(years))
+    if not years:
+        raise CentralityError("No year was given. Name at least one.")
+    if scope.view == View() and years[0] < (first := _film_years(scope)[0]):
+        raise CentralityError(
+            f"There are no films by {years[0]}: the first is from {first}. Choose that year or "
+            "a later one."
+        )
+    for year in years:
+        if not 0 < year <= _LAST_POSSIBLE:
+            raise CentralityError(f"{year} is not a year. Write four digits.")
+    return years
+
+
+def year_or_last(scope: Scope, year: int | None) -> int:
+    """The year, checked; or the last in which the view has films, never past the current one."""
+    if year is not None:
+        return checked_years(scope, [year])[0]
+    years = _film_years(scope)
+    if years[0] > date.today().year:
+        raise CentralityError(f"The first film is from {years[0]}, in the future. Name a year.")
+    return max(year for year in years if year <= date.today().year)
+
+
+def _film_years(scope: Scope) -> list[int]:
+    if years := [year for year, _ in scope.query("film_years").data]:
+        return years
+    raise CentralityError(
+        f"No film here has the genre {' or '.join(scope.view.genres)}. Choose other --genres."
+    )

@@ -26,11 +26,13 @@ for command in (
     loading.ingest,
     rankings.study,
     rankings.top,
-    rankings.snapshots,
+    rankings.movers,
     people.actor,
+    people.why,
     people.distances,
     people.path,
     people.search,
+    rankings.snapshots,
     rankings.fit,
     writing.report,
     writing.export,
@@ -55,7 +57,7 @@ def _main(
 
     \b
     Examples:
-      imdb-centrality demo                  a first report, offline, on invented data
-      imdb-centrality run                   download IMDb's dumps and report on them
-      imdb-centrality actor "Kevin Bacon"   where he ranks, year by year
+      imdb-centrality demo                 a first report, on invented data
+      imdb-centrality run                  the same on IMDb's dumps
+      imdb-centrality actor "Kevin Bacon"  where he ranks, year by year
     """

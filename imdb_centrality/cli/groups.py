@@ -10,24 +10,29 @@ class Group(NamedTuple):
     """In `Annotated[Value, Group(make)]`: the options are the parameters of `make`."""
 
     make: Callable[..., Any]
+    without: tuple[str, ...] = ()
+
+    def options(self) -> list[Parameter]:
+        parameters = signature(self.make).parameters.values()
+        return [parameter for parameter in parameters if parameter.name not in self.without]
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """The command as typer needs it, with each group spelled out as its options."""
     flat: list[Parameter] = []
-    groups: dict[str, tuple[Group, list[str]]] = {}
+    groups: dict[str, Group] = {}
     for name, parameter in signature(command).parameters.items():
         [mark, *_] = getattr(parameter.annotation, "__metadata__", [None])
-        options = signature(mark.make).parameters if isinstance(mark, Group) else {name: parameter}
-        flat += [option.replace(kind=Parameter.KEYWORD_ONLY) for option in options.values()]
         if isinstance(mark, Group):
-            groups[name] = mark, list(options)
+            groups[name] = mark
+        options = mark.options() if name in groups else [parameter]
+        flat += [option.replace(kind=Parameter.KEYWORD_ONLY) for option in options]
 
     @wraps(command)
     def gathering(**given: Any) -> None:
         values = {
-            name: group.make(**{option: given.pop(option) for option in options})
-            for name, (group, options) in groups.items()
+            name: group.make(**{option.name: given.pop(option.name) for option in group.options()})
+            for name, group in groups.items()
         }
         command(**given, **values)
 

@@ -1,50 +1,60 @@
-"""Commands about one or two people."""
+"""Commands about named people."""
 
 from typing import Annotated
 
 import typer
 
 from imdb_centrality.app import places
+from imdb_centrality.cli import layouts, terminal
 from imdb_centrality.cli import options as o
-from imdb_centrality.cli import terminal
-from imdb_centrality.cli.output import show, show_places
+from imdb_centrality.cli.output import show
 from imdb_centrality.store import people
 from imdb_centrality.store.database import Store
 
 
 def actor(
-    who: o.Who,
-    years: o.Years = None,
+    *,
+    who: Annotated[list[str], typer.Argument(metavar="WHO", help="Names, ids or IMDb addresses.")],
+    years: o.YearList = None,
     exact: Annotated[
         bool,
         typer.Option("--exact", help="Compute low ranks in large snapshots, not estimate them."),
     ] = False,
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.Threads = None,
+    scope: o.Viewed,
     format: o.Format = "table",
 ) -> None:
-    """Show one actor's rank in each studied year.
+    """Show actors' ranks in each studied year.
 
     \b
     Examples:
       imdb-centrality actor "Kevin Bacon"
+      imdb-centrality actor "Bette Davis" "Joan Crawford" --among actresses
       imdb-centrality actor nm0000102 --years 1980,2000 --exact
     """
-    store = Store(db, terminal.progress())
-    show_places(places.actor(store, who, o.parse_years(years), exact, threads), format)
+    show(places.actor(scope, who, o.parse_years(years), exact), format, scope, layouts.places)
+
+
+def why(*, who: o.Who, year: o.Year = None, scope: o.Measured, format: o.Format = "table") -> None:
+    """Show which films an actor's place depends on.
+
+    \b
+    Example:
+      imdb-centrality why "Bruce Lee" --year 1973
+    """
+    from imdb_centrality.app.reasons import why
+
+    show(why(scope, who, year), format, scope)
 
 
 def distances(
+    *,
     who: o.Who,
     year: o.Year = None,
-    at: Annotated[
-        int | None, typer.Option(metavar="D", help="List the people at this distance.")
-    ] = None,
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.OneSearch = None,
+    at: Annotated[int | None, o.text("--at", "D", "List the people at this distance.")] = None,
+    scope: o.Selected,
     format: o.Format = "table",
 ) -> None:
-    """Count the actors at each distance from one: Bacon numbers, for anyone.
+    """Count the actors at each distance from one.
 
     \b
     Examples:
@@ -53,30 +63,29 @@ def distances(
     """
     from imdb_centrality.app.chains import distances
 
-    store = Store(db, terminal.progress())
-    rows = distances(store, who, year, at)
-    if not rows.data:
-        store.progress.note(f"Nobody is at distance {at}.")
-    show(rows, format)
+    show(distances(scope, who, year, at), format, scope)
 
 
 def path(
+    *,
     who: o.Who,
-    whom: Annotated[str, typer.Argument(metavar="WHO", help="The one at the other end.")],
+    whom: Annotated[
+        str | None, typer.Argument(metavar="WHOM", help="The other end [default: Kevin Bacon].")
+    ] = None,
     year: o.Year = None,
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.OneSearch = None,
+    scope: o.Selected,
     format: o.Format = "table",
 ) -> None:
     """Show a shortest chain of films between two actors.
 
     \b
-    Example:
-      imdb-centrality path "Kevin Bacon" "Orson Welles"
+    Examples:
+      imdb-centrality path "Orson Welles"
+      imdb-centrality path "Mae West" "Bruce Lee" --year 1975
     """
     from imdb_centrality.app.chains import path
 
-    show(path(Store(db, terminal.progress()), who, whom, year), format)
+    show(path(scope, who, whom, year), format, scope)
 
 
 def search(
@@ -85,7 +94,7 @@ def search(
     db: o.Db = o.DEFAULT_DB,
     format: o.Format = "table",
 ) -> None:
-    """Find people by name, in any case or order, even with typos.
+    """Find people by name, in any order, even with typos.
 
     \b
     Example:

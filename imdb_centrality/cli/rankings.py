@@ -6,83 +6,87 @@ import typer
 
 from imdb_centrality.app import fits, rankings
 from imdb_centrality.app.years import study_years
+from imdb_centrality.cli import layouts
 from imdb_centrality.cli import options as o
-from imdb_centrality.cli import terminal
-from imdb_centrality.cli.output import show, show_study
-from imdb_centrality.store.database import Store
+from imdb_centrality.cli.output import show
+from imdb_centrality.search.methods import EVERYONE
 
 
-def study(
-    start: o.From = None,
-    end: o.To = None,
-    every: o.Every = None,
-    years: o.Years = None,
-    k: o.K = 10,
-    ties: o.Ties = False,
-    method: o.Method = "batched",
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.Threads = None,
-    format: o.Format = "table",
-) -> None:
-    """Rank each snapshot, store it, and show how the ranking evolves.
+def study(years: o.Years, top: o.Top, scope: o.Viewed, format: o.Format = "table") -> None:
+    """Rank each snapshot, and show how the ranking evolves.
 
     \b
     Examples:
       imdb-centrality study
-      imdb-centrality study --from 1970 --every 1 -k 100 --format csv > yearly.csv
+      imdb-centrality study --from 1929 --window 10 --among actresses
+      imdb-centrality study --every 1 -k 100 --format csv > yearly.csv
     """
-    store = Store(db, terminal.progress())
-    chosen = study_years(store, start, end, every, o.parse_years(years))
-    show_study(rankings.rankings(store, chosen, k, ties, method, threads), format)
+    show(rankings.study(scope, study_years(scope, years), top), format, scope, layouts.evolution)
 
 
 def top(
+    *,
     year: o.Year = None,
-    k: Annotated[
-        int | None, typer.Option("-k", metavar="K", help="How many [default: 10].")
-    ] = None,
+    k: Annotated[int | None, o.text("-k", "K", "How many [default: 10].")] = None,
     everyone: Annotated[
         bool, typer.Option("--all", help="Rank every actor. It resumes after a stop.")
     ] = False,
     ties: o.Ties = False,
     method: o.Method = "batched",
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.Threads = None,
+    scope: o.Viewed,
     format: o.Format = "table",
 ) -> None:
-    """Show one year's ranking, computing and storing it if need be.
+    """Show one year's ranking.
 
     \b
     Examples:
       imdb-centrality top --year 2000 -k 25
+      imdb-centrality top --year 1999 --window 10 --genres horror
       imdb-centrality top --all --format csv > everyone.csv
     """
     if everyone and k is not None:
         raise typer.BadParameter("Give either -k or --all.")
-    if not everyone and k is None:
-        k = 10
-    show(rankings.top(Store(db, terminal.progress()), year, k, ties, method, threads), format)
+    if k is None:
+        k = EVERYONE if everyone else 10
+    show(rankings.top_of(scope, year, rankings.Top(k, ties, method)), format, scope)
 
 
-def snapshots(db: o.Db = o.DEFAULT_DB, format: o.Format = "table") -> None:
-    """List the stored searches, with their sizes and costs.
+def movers(
+    *,
+    start: Annotated[
+        int | None, o.text("--from", "Y", "The earlier year [default: one step before].")
+    ] = None,
+    end: o.To = None,
+    k: Annotated[int, o.text("-k", "K", "Take the top K of either year.")] = 10,
+    scope: o.Viewed,
+    format: o.Format = "table",
+) -> None:
+    """Show who rose and who fell between two years.
+
+    \b
+    Example:
+      imdb-centrality movers --from 1970 --to 1980 -k 20
+    """
+    from imdb_centrality.app.movers import movers
+
+    show(movers(scope, start, end, k), format, scope)
+
+
+def snapshots(scope: o.Viewed, format: o.Format = "table") -> None:
+    """List a view's stored searches, with sizes and costs.
 
     \b
     Example:
       imdb-centrality snapshots --format markdown
     """
-    store = Store(db, terminal.progress())
-    rows = store.query("snapshots")
-    if not rows.data:
-        store.progress.note("Nothing is stored yet. Run `imdb-centrality study`.")
-    show(rows, format)
+    show(rankings.snapshots(scope), format, scope)
 
 
-def fit(db: o.Db = o.DEFAULT_DB, format: o.Format = "table") -> None:
-    """Fit the performance ratio against n, for each stored method and k.
+def fit(scope: o.Viewed, format: o.Format = "table") -> None:
+    """Fit the cost of the stored searches against n.
 
     \b
     Example:
       imdb-centrality study --method bfscut && imdb-centrality fit
     """
-    show(fits.fit(Store(db, terminal.progress())), format)
+    show(fits.fit(scope), format, scope)

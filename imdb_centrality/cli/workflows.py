@@ -1,20 +1,21 @@
 """Commands that go from nothing to a report."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from imdb_centrality.cli import layouts, terminal
 from imdb_centrality.cli import options as o
-from imdb_centrality.cli import terminal
 from imdb_centrality.cli.loading import SOURCE_HELP, Loading
-from imdb_centrality.cli.output import show_study
-from imdb_centrality.output.formats import as_table
-from imdb_centrality.search.methods import check_search
+from imdb_centrality.cli.output import emit, show
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.store.view import View
 
 
 def demo(out: o.Out = Path("demo"), threads: o.Threads = None, format: o.Format = "table") -> None:
-    """Study an invented film world, offline, and write its report.
+    """Study an invented film world, offline, and report.
 
     \b
     Example:
@@ -22,20 +23,17 @@ def demo(out: o.Out = Path("demo"), threads: o.Threads = None, format: o.Format 
     """
     from imdb_centrality.app.demo import run_demo
 
-    progress = terminal.progress()
-    rows, report = run_demo(out, threads, progress)
-    show_study(rows, format)
-    progress.note(f"Wrote {report}. Its names are invented.")
-    progress.note(f"To ask more of this data, add --db {out / 'demo.duckdb'} to any command.")
+    rows, report = run_demo(out, threads, terminal.progress())
+    _conclude(rows, format, f"Wrote {report}. Its names are invented.", out / "demo.duckdb", View())
 
 
 def fetch(
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="Where to [default: your cache folder].")
+        Path | None, typer.Argument(metavar="DIR", help="Where to [default: your cache folder].")
     ] = None,
     base_url: o.BaseUrl = None,
 ) -> None:
-    """Download IMDb's three dumps, resuming or skipping where it can.
+    """Download IMDb's three dumps, resuming where it can.
 
     \b
     Example:
@@ -48,45 +46,47 @@ def fetch(
 
 
 def run(
-    loading: Loading,
+    *,
     source: Annotated[
-        Path | None, typer.Argument(metavar="[SOURCE]", help=f"{SOURCE_HELP} [default: fetch]")
+        Path | None,
+        typer.Argument(
+            metavar="SOURCE",
+            help=f"{SOURCE_HELP} Without it, the dumps that the database holds, or else new ones.",
+        ),
     ] = None,
     out: o.Out = o.DEFAULT_OUT,
     actor: o.Actors = None,
-    start: o.From = None,
-    end: o.To = None,
-    every: o.Every = None,
-    years: o.Years = None,
-    k: o.K = 10,
-    ties: o.Ties = False,
-    method: o.Method = "batched",
+    years: o.Years,
+    top: o.Top,
+    scope: o.Filtered,
+    loading: Loading,
     base_url: o.BaseUrl = None,
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.Threads = None,
     format: o.Format = "table",
 ) -> None:
-    """Fetch, ingest, study and report, skipping what is already done.
+    """Fetch, ingest, study and report, skipping what is done.
 
     \b
     Examples:
       imdb-centrality run
-      imdb-centrality run dumps --every 1 --actor "Meryl Streep" --out reports/yearly
+      imdb-centrality run --replace
+      imdb-centrality run dumps --every 1 --actor "Meryl Streep"
     """
-    from imdb_centrality.app.rankings import rankings
-    from imdb_centrality.app.years import study_years
-    from imdb_centrality.films.fetch import fetch
-    from imdb_centrality.films.ingest import ingest
-    from imdb_centrality.report.write import write_report
-    from imdb_centrality.store.database import Store
+    from imdb_centrality.app.run import load, run
+    from imdb_centrality.report.write import Brief
 
-    check_search(k, method)
-    chosen, progress = o.parse_years(years), terminal.progress()
-    source = source or fetch(None, base_url, progress)
-    for line in as_table(ingest(source, db, loading, progress)):
-        progress.note(line)
-    store = Store(db, progress)
-    rows = rankings(store, study_years(store, start, end, every, chosen), k, ties, method, threads)
-    report = write_report(store, out, actor or [], k, None, threads)
-    show_study(rows, format)
-    progress.note(f"Wrote {report}.")
+    load(scope.store.path, source, loading, base_url, scope.progress)
+    rows, report = run(scope, years, top, Brief(out, tuple(actor or ())))
+    _conclude(rows, format, f"Wrote {report}.", scope.store.path, scope.view)
+
+
+def _conclude(rows: Rows, format: o.FormatName, wrote: str, db: Path, view: View) -> None:
+    """A person gets a summary and what to try next; a program gets all the rows."""
+    if format != "table" or not sys.stdout.isatty():
+        show(rows, format, layout=layouts.evolution)
+        terminal.progress().note(wrote)
+        return
+    emit([""])
+    show(rows, format, layout=layouts.summary)
+    emit([""])
+    terminal.progress().note(wrote)
+    emit(layouts.next_steps(rows, [] if db == o.DEFAULT_DB else ["--db", str(db)], view))

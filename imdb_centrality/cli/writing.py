@@ -6,42 +6,44 @@ from typing import Annotated
 import typer
 
 from imdb_centrality.cli import options as o
-from imdb_centrality.cli import terminal
-from imdb_centrality.store.database import Store
+from imdb_centrality.output.words import counted
 
 
 def report(
+    *,
     out: o.Out = o.DEFAULT_OUT,
     actor: o.Actors = None,
-    k: Annotated[
-        int | None, typer.Option("-k", metavar="K", help="How many to show [default: as studied].")
-    ] = None,
+    k: Annotated[int | None, o.text("-k", "K", "How many to show [default: as studied].")] = None,
     about: Annotated[
-        str | None,
-        typer.Option(metavar="TEXT", help="A note on the data, to stand under the title."),
+        str | None, o.text("--about", "TEXT", "A note on the data, to stand under the title.")
     ] = None,
-    db: o.Db = o.DEFAULT_DB,
-    threads: o.Threads = None,
+    years: o.Years,
+    scope: o.Viewed,
 ) -> None:
-    """Write a Markdown report on the studied years, with figures and CSV files.
+    """Write a report, in Markdown and as a web page.
+
+    It covers the years given, or else all that the view has been studied in.
 
     \b
-    Example:
+    Examples:
       imdb-centrality report --out reports/welles --actor "Orson Welles"
+      imdb-centrality report --from 1929 --window 10 --out reports/decades
     """
-    from imdb_centrality.report.write import write_report
+    from imdb_centrality.app.run import report
+    from imdb_centrality.report.write import Brief
 
-    store = Store(db, terminal.progress())
-    store.progress.note(f"Wrote {write_report(store, out, actor or [], k, about, threads)}.")
+    written = report(scope, years, Brief(out, tuple(actor or ()), k, about))
+    scope.progress.note(f"Wrote {written}.")
 
 
 def export(
+    *,
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .parquet or .csv.")],
     year: o.Year = None,
     costars: Annotated[bool, typer.Option("--costars", help="Write pairs of co-stars.")] = False,
-    db: o.Db = o.DEFAULT_DB,
+    scope: o.Selected,
 ) -> None:
-    """Write a snapshot's actor-film edges, or its co-star pairs.
+    """Write a snapshot's credits, or its pairs of co-stars.
 
     \b
     Examples:
@@ -50,5 +52,4 @@ def export(
     """
     from imdb_centrality.app.export import export
 
-    store = Store(db, terminal.progress())
-    store.progress.note(f"Wrote {export(store, year, file, costars):,} rows to {file}.")
+    scope.progress.note(f"Wrote {counted(export(scope, year, file, costars), 'row')} to {file}.")

@@ -8,7 +8,8 @@ import polars as pl
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.csr import adjacency
-from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Counts, Csr, offsets_of
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, offsets_of
+from imdb_centrality.search.relays import transposed
 from imdb_centrality.system.memory import free_memory
 
 MAX_ARCS = 2**31 - 1
@@ -19,7 +20,7 @@ _BYTES_PER_WALK = 64  # While a piece is joined and sorted.
 
 def costar_pieces(graph: CliqueGraph) -> Iterator[tuple[int, Csr]]:
     """The explicit graph a few rows at a time, each piece with the number of its first row."""
-    cliques_of, members_of = graph
+    members_of, cliques_of = graph.members_of, transposed(*graph)
     members = _entries(members_of, 0, members_of.rows, "clique", "head")
     casts = members.group_by("clique", maintain_order=True).agg("head")["head"]
     walks = offsets_of(members_of.degrees()[cliques_of.targets])[cliques_of.offsets]
@@ -31,13 +32,14 @@ def costar_pieces(graph: CliqueGraph) -> Iterator[tuple[int, Csr]]:
         yield start, adjacency(pairs, "tail", "head", stop - start)
 
 
-def costar_graph(graph: CliqueGraph, degrees: Counts) -> ArcGraph:
-    """The whole explicit graph, given each node's number of co-stars. Refuses one too large."""
-    offsets = offsets_of(degrees)
-    _check_fits(int(offsets[-1]))
-    links = Csr(offsets, np.empty(offsets[-1], np.uint32))
+def costar_graph(graph: CliqueGraph, pairs: int) -> ArcGraph:
+    """The whole explicit graph, given its number of pairs. Refuses one that is too large."""
+    _check_fits(2 * pairs)
+    links = Csr(np.zeros(graph.size + 1, np.int64), np.empty(2 * pairs, np.uint32))
     for start, piece in costar_pieces(graph):
-        links.targets[offsets[start] : offsets[start + piece.rows]] = piece.targets
+        offsets = links.offsets[start] + piece.offsets
+        links.offsets[start : start + len(offsets)] = offsets
+        links.targets[offsets[0] : offsets[-1]] = piece.targets
     return ArcGraph(links, links, directed=False)
 
 

@@ -25,10 +25,7 @@ def adjacency(edges: pl.DataFrame, tail: str, head: str, rows: int) -> Csr:
 def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueGraph:
     """The factored graph of a frame with the columns `node` and `clique`, numbered from 0."""
     check_size(nodes)
-    return CliqueGraph(
-        cliques_of=adjacency(memberships, "node", "clique", nodes),
-        members_of=adjacency(memberships, "clique", "node", cliques),
-    )
+    return CliqueGraph(adjacency(memberships, "clique", "node", cliques), nodes)
 
 
 def arc_graph(edges: pl.DataFrame, nodes: int, *, directed: bool) -> ArcGraph:

@@ -4,9 +4,11 @@ import re
 
 # Control codes, line separators, and the marks that reverse the text around them.
 CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# What a spreadsheet would run. Apostrophes before it count too, so that the guard can be undone.
+FORMULA = r"^'*[=+\-@\t\r]"
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]|~$#]|(?<=\w):(?=//)|(?<=www)\.|@|:(?=[\w+-]+:)")
+_FORMULA = re.compile(FORMULA)
 _HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
@@ -22,4 +24,4 @@ def markdown(text: str) -> str:
 
 def spreadsheet(text: str) -> str:
     """Text that a spreadsheet does not take for a formula."""
-    return "'" + text if text.startswith(FORMULA_STARTS) else text
+    return "'" + text if _FORMULA.match(text) else text

@@ -7,11 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from imdb_centrality.output import escape
+from imdb_centrality.output.columns import Column, fits, tabulated
 from imdb_centrality.output.rows import Rows
 
 _AS_DIGITS = {"year", "first_year", "last_year", "id"}
 _FLOAT_STYLES = {
     "closeness": ".6f",
+    "harmonic": ".6f",
+    "loss": ".6f",
     "mean_distance": ".4f",
     "percentile": ".2f",
     "build_seconds": ".2f",
@@ -55,29 +58,27 @@ def markdown_table(
         yield "| " + " | ".join(row) + " |"
 
 
-def as_table(rows: Rows) -> Iterator[str]:
-    cells = [[escape.plain(cell) for cell in row] for row in readable(rows)]
-    return aligned(list(rows.columns), cells, _numeric(rows))
+def as_table(rows: Rows, width: int | None = None) -> Iterator[str]:
+    """Where a row does not fit on a line, the columns that tell a reader least go first."""
+    columns = columns_of(rows)
+    if width is not None and not fits(columns, width):
+        names = next((column.cells for column in columns if column.heading == "name"), None)
+        columns = [column for column in columns if not _is_spare(column, names, rows.caption)]
+    return tabulated(columns, width)
 
 
-def aligned(
-    header: Sequence[str], body: Sequence[Sequence[str]], right: Sequence[bool]
-) -> Iterator[str]:
-    """Columns for a terminal. No cell is cut or wrapped, so a row stays a line for grep."""
-    widths = [max(map(width_of, column)) for column in zip(header, *body, strict=True)]
-    for row in [header, ["-" * width for width in widths], *body]:
-        gaps = [" " * (width - width_of(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = zip(row, gaps, right, strict=True)
-        yield "  ".join(gap + cell if flush else cell + gap for cell, gap, flush in cells).rstrip()
+def _is_spare(column: Column, names: Sequence[str] | None, caption: str) -> bool:
+    heading, cells, _ = column
+    if heading == "year":
+        return len(cells) > 1 and len(set(cells)) == 1 and names is not None and cells[0] in caption
+    return heading.endswith("_id") or (heading == "id" and cells == names)
 
 
-def width_of(text: str) -> int:
-    """How many columns of a terminal the text fills."""
-    if max(text, default="") < "\u0300":  # Latin letters, for which rich need not be loaded.
-        return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)
+def columns_of(rows: Rows) -> list[Column]:
+    return [
+        Column(name, [escape.plain(_readable_cell(name, row[place])) for row in rows.data], right)
+        for place, (name, right) in enumerate(zip(rows.columns, _numeric(rows), strict=True))
+    ]
 
 
 def _csv_cell(value: Any) -> Any:
@@ -101,6 +102,8 @@ def _readable_cell(column: str, value: Any) -> str:
         return "unreachable" if column == "distance" else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if column == "change" and value:
+        return f"{value:+,}"
     if isinstance(value, float):
         return format(value, _FLOAT_STYLES.get(column, ".4g"))
     return f"{value:,}" if isinstance(value, int) and column not in _AS_DIGITS else str(value)

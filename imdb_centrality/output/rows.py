@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 class Rows:
     columns: dict[str, type]  # Each is int, float, str or bool. Any value may be None.
     data: list[tuple[Any, ...]]
+    caption: str = ""  # What they show, in words.
 
     @classmethod
     def of(cls, frame: "pl.DataFrame") -> Self:
@@ -27,4 +28,11 @@ class Rows:
     def select(self, *names: str) -> "Rows":
         places = [list(self.columns).index(name) for name in names]
         data = [tuple(row[place] for place in places) for row in self.data]
-        return Rows({name: self.columns[name] for name in names}, data)
+        return Rows({name: self.columns[name] for name in names}, data, self.caption)
+
+    def without(self, *names: str) -> "Rows":
+        kept = [name for name in self.columns if name not in names]
+        return self if len(kept) == len(self.columns) else self.select(*kept)
+
+    def captioned(self, caption: str) -> "Rows":
+        return Rows(self.columns, self.data, caption)

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from imdb_centrality.output.columns import width_of
 from imdb_centrality.output.escape import plain
-from imdb_centrality.output.formats import width_of
 from imdb_centrality.report.canvas import COLOURS, GREY, INK, WIDTH, mark_years, svg
 from imdb_centrality.report.study import Boards
 from imdb_centrality.report.words import shortened

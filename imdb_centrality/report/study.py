@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from imdb_centrality.app.fits import Point, series_of
 from imdb_centrality.app.places import places
-from imdb_centrality.app.rankings import rankings, stored_rankings, studied_depths
+from imdb_centrality.app.rankings import Top, leaders, studied_depths, study
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.rows import Rows
@@ -50,26 +51,28 @@ class Study:
 
 
 def gather(
-    store: Store, actors: Sequence[str], k: int | None, about: str | None, threads: int | None
+    scope: Scope, years: list[int] | None, actors: Sequence[str], k: int | None, about: str | None
 ) -> Study:
-    """Take in every studied year, by default at the depth that most of them have."""
-    depths = studied_depths(store)
-    if not depths:
+    """Take in the years, or every studied one, by default at the depth that most of them have."""
+    store, depths = scope.store, studied_depths(scope)
+    if not depths and years is None:
         raise CentralityError("There are no rankings to report. Run `imdb-centrality study` first.")
     people = _subjects(store, actors)
+    depths = depths if years is None else {year: depths.get(year, 10) for year in years}
     if k is None:
         votes = Counter(min(depth, _DEEPEST_BY_DEFAULT) for depth in depths.values())
         k = max(votes, key=lambda depth: (votes[depth], depth))
     check_search(k, "batched")
-    years = list(depths)
-    if shallow := [year for year in years if depths[year] < k]:
-        rankings(store, shallow, k, False, "batched", threads)
+    studied = studied_depths(scope)
+    if shallow := [year for year in depths if studied.get(year, 0) < k]:
+        study(scope, shallow, Top(k), 100)
 
-    rows = stored_rankings(store, years, k, ties=True)
+    rows = leaders(scope, list(depths), k)
+    years = sorted({year for year, *_ in rows.data})
     boards: Boards = {year: [] for year in years}
     for year, *entry in rows.select("year", *Entry._fields).data:
         boards[year].append(Entry(*entry))
-    snapshots = store.query("snapshots")
+    snapshots = scope.query("snapshots")
     return Study(
         k=k,
         rankings=rows,
@@ -77,9 +80,7 @@ def gather(
         snapshots=snapshots,
         sizes={row["year"]: row for row in snapshots.dicts()},
         costs=series_of(snapshots),
-        profiles=[
-            Profile(person, places(store, person, years, False, threads)) for person in people
-        ],
+        profiles=[Profile(person, places(scope, [person], years)) for person in people],
         origin=origin_of(store),
         coverage=store.query("coverage").dicts()[0],
         about=about,

@@ -1,27 +1,34 @@
 """Putting a report in its folder."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+from imdb_centrality.app.scope import Scope
 from imdb_centrality.report.document import REPORT, compose
 from imdb_centrality.report.study import gather
-from imdb_centrality.store.database import Store
 from imdb_centrality.system.files import scratch_beside
 
 _OPTIONAL_FILE = re.compile(r"\]\((actor-\d+\.svg|actors\.csv|fits\.csv)\)")
 
 
-def write_report(
-    store: Store,
-    folder: Path,
-    actors: Sequence[str],
-    k: int | None,
-    about: str | None,
-    threads: int | None,
-) -> Path:
+DEPTH = 100  # How deep a report needs each ranking.
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What a report is to show, and where it goes."""
+
+    folder: Path
+    actors: tuple[str, ...] = ()
+    k: int | None = None
+    about: str | None = None
+
+
+def write_report(scope: Scope, years: list[int] | None, brief: Brief) -> Path:
     """Write every file in full before any takes the place of an earlier report's."""
-    study = gather(store, actors, k, about, threads)
+    study = gather(scope, years, brief.actors, brief.k, brief.about)
+    store, folder = scope.store, brief.folder
     with store.progress.task("Drawing the report"):
         files = compose(study)
     report = folder / REPORT

@@ -40,15 +40,11 @@ class Csr(NamedTuple):
 class CliqueGraph(NamedTuple):
     """An undirected graph, factored: nodes are linked when they share a clique, such as a cast.
 
-    Every node is in at least one clique.
+    Every node is in at least one clique, and no clique lists a node twice.
     """
 
-    cliques_of: Csr
     members_of: Csr
-
-    @property
-    def size(self) -> int:
-        return self.cliques_of.rows
+    size: int
 
 
 class ArcGraph(NamedTuple):

@@ -1,11 +1,13 @@
-"""The ways to search, which differ in cost and never in result."""
+"""What can be measured, and the ways to search, which differ in cost and never in result."""
 
 from typing import Literal, get_args
 
 from imdb_centrality.errors import CentralityError
 
 Method = Literal["batched", "bfscut", "textbook"]
+Measure = Literal["closeness", "harmonic"]
 METHODS: tuple[Method, ...] = get_args(Method)
+MEASURES: tuple[Measure, ...] = get_args(Measure)
 EVERYONE = 2**31 - 1  # The k of a whole ranking: no graph has more nodes.
 
 
@@ -15,3 +17,8 @@ def check_search(k: int, method: str) -> None:
         raise CentralityError(f"k must be at least 1, not {k}. Try -k 10 for the top ten.")
     if method not in METHODS:
         raise CentralityError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")
+
+
+def check_measure(measure: str) -> None:
+    if measure not in MEASURES:
+        raise CentralityError(f"There is no measure {measure!r}. Use {' or '.join(MEASURES)}.")

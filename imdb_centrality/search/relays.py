@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, Nodes, singletons
 
 
@@ -52,7 +54,9 @@ class RelayGraph(NamedTuple):
 def as_relays(graph: CliqueGraph | ArcGraph) -> RelayGraph:
     """The graph as it is, with the same numbers."""
     if isinstance(graph, CliqueGraph):
-        return from_cliques(*graph, np.zeros(graph.members_of.rows, np.uint32), graph.size)
+        members_of, size = graph
+        weights = np.zeros(members_of.rows, np.uint32)
+        return from_cliques(transposed(members_of, size), members_of, weights, size)
     own = singletons(np.arange(graph.size, dtype=np.uint32))
     leave = Hop(own, own, np.zeros(graph.size, np.uint32))
     arrive = Hop(graph.out, graph.into, np.ones(graph.size, np.uint32))
@@ -66,3 +70,28 @@ def from_cliques(cliques_of: Csr, members_of: Csr, weights: Nodes, nodes: int) -
     leave = Hop(cliques_of, members_of, weights)
     arrive = Hop(members_of, of_nodes, np.ones(nodes, np.uint32))
     return RelayGraph(leave, arrive, cliques=True)
+
+
+def transposed(csr: Csr, columns: int) -> Csr:
+    """For each target, the rows that list it, rising."""
+    offsets = np.zeros(columns + 2, np.int64)
+    turned = Csr(offsets, np.empty(len(csr.targets), np.uint32))
+    _transpose(csr, turned)
+    return Csr(offsets[:-1], turned.targets)
+
+
+@kernel
+def _transpose(csr: Csr, turned: Csr) -> None:
+    """A counting sort. The offsets start a place late, and filling the rows moves them back."""
+    offsets, last = turned.offsets, len(csr.targets) - 1
+    for target in csr.targets:
+        offsets[target + 2] += 1
+    for column in range(2, len(offsets)):
+        offsets[column] += offsets[column - 1]
+    for row in range(len(csr.offsets) - 1):
+        for arc in range(csr.offsets[row], csr.offsets[row + 1]):
+            prefetch(offsets, csr.targets[min(arc + 32, last)] + 1)
+            prefetch(turned.targets, offsets[csr.targets[min(arc + 16, last)] + 1])
+            slot = csr.targets[arc] + 1
+            turned.targets[offsets[slot]] = row
+            offsets[slot] += 1

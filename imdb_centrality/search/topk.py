@@ -1,51 +1,62 @@
-"""The k nodes of greatest closeness, by any method."""
+"""The best nodes of a graph, by any method."""
 
 import time
 from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.search.arrays import ArcGraph, Graph, Nodes, nodes_where
-from imdb_centrality.search.batched.plan import BATCH, Batched
+from imdb_centrality.search.arrays import ArcGraph, Graph, nodes_where
+from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.board import Board, Goal
+from imdb_centrality.search.meter import Meter, metering
 from imdb_centrality.search.methods import Method
 from imdb_centrality.search.paper.bfscut import bfscut
 from imdb_centrality.search.paper.reach import component_sizes
-from imdb_centrality.search.plain.single import search_singly
+from imdb_centrality.search.plain.single import Cut, search_singly
+from imdb_centrality.search.ranking import Ranking, ranking_of
 from imdb_centrality.search.relays import as_relays
-from imdb_centrality.search.scores import Board, Ranking, rank
 from imdb_centrality.search.workers import Workers
+
+__all__ = ["Found", "Goal", "top_k"]
 
 
 class Found(NamedTuple):
-    ranking: Ranking  # Every node of rank k or better.
-    leaders: Nodes  # The best of all the nodes that were scored: hints for a like graph.
+    ranking: Ranking  # All that the goal asks for, with those who tie with the last.
     arcs: int
     seconds: float
 
 
 def top_k(
-    graph: Graph, k: int, method: Method, workers: Workers, hints: Nodes | None = None
+    graph: Graph, goal: Goal, method: Method, workers: Workers, meter: Meter | None = None
 ) -> Found:
-    """Rank the best `k` nodes, and all that tie with them. `bfscut` needs an explicit graph."""
+    """Meet a goal. `bfscut` needs an explicit graph. With no meter, the search has its own bar."""
+    if meter is None:
+        with metering(workers.progress, "Searching") as meter:
+            return top_k(graph, goal, method, workers, meter)
     started = time.perf_counter()
-    source_of = np.arange(graph.size, dtype=np.uint32)
     if method == "batched":
-        search = Batched(graph, workers)
-        search.prune(k, hints=hints)
-        board, source_of = search.board, search.source_of
-    elif isinstance(graph, ArcGraph):
-        board = bfscut(graph, k if method == "bfscut" else None, workers)
+        search = Batched(graph, goal, workers, meter)
+        search.prune()
+        board, ranking = search.board, ranking_of(search.board, graph, search.source_of)
+    else:
+        board = _one_at_a_time(graph, goal, method, workers, meter)
+        ranking = ranking_of(board, graph)
+    return Found(ranking, board.arcs, time.perf_counter() - started)
+
+
+def _one_at_a_time(
+    graph: Graph, goal: Goal, method: Method, workers: Workers, meter: Meter
+) -> Board:
+    sources = nodes_where(np.ones(graph.size, np.bool_) if goal.among is None else goal.among)
+    board = Board(goal if method == "bfscut" else Goal(measure=goal.measure))
+    advance = meter.step(1, len(sources))
+    if isinstance(graph, ArcGraph):
+        bfscut(graph, sources, board, workers, advance)
     elif method == "textbook":
-        board, relays = Board(graph.size), as_relays(graph)
-        search_singly(relays, component_sizes(relays), source_of, board, workers)
+        relays = as_relays(graph)
+        cut = Cut(component_sizes(relays), goal.harmonic, board.threshold)
+        search_singly(relays, cut, sources, board, workers, advance)
     else:
         raise TypeError("bfscut needs an explicit graph")
-    scored = rank_scored(board, source_of)
-    return Found(scored.top(k), scored.nodes[:BATCH], board.arcs, time.perf_counter() - started)
-
-
-def rank_scored(board: Board, source_of: Nodes) -> Ranking:
-    """Rank, among themselves, the nodes whose source has a score."""
-    nodes = nodes_where((board.reach > 0)[source_of])
-    sources = source_of[nodes]
-    return rank(nodes, board.reach[sources], board.farness[sources])
+    board.goal = goal
+    return board

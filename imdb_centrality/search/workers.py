@@ -1,10 +1,9 @@
 """The threads that run kernels, while the main thread stays free to answer Ctrl-C."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
@@ -12,6 +11,7 @@ from typing import Generic, Self, TypeVar
 from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.system.cores import available_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -19,11 +19,12 @@ R = TypeVar("R")
 _SMALLEST_SHARE = 8192  # Below this many items, handing work to a thread costs more than it saves.
 
 
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def awaited(task: Future[R]) -> R:
+    """Its result. On Windows only a wait with a time limit lets Ctrl-C through."""
+    while not task.done():
+        with suppress(TimeoutError):
+            task.exception(timeout=0.1)
+    return task.result()
 
 
 class Workers:
@@ -39,7 +40,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(self.threads)
 
     def __enter__(self) -> Self:
-        self.start(lambda: load_kernels(self.progress)).result()
+        awaited(self.start(lambda: load_kernels(self.progress)))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -48,7 +49,7 @@ class Workers:
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         """Apply `function` to each item. Items start in order, as threads fall free."""
-        return list(self._pool.map(function, items))
+        return [awaited(task) for task in [self._pool.submit(function, item) for item in items]]
 
     def start(self, task: Callable[[], R]) -> Future[R]:
         """Run a task beside whatever comes next."""
@@ -68,6 +69,7 @@ class Spares(Generic[T]):
 
     def __init__(self, make: Callable[[], T]) -> None:
         self._make = make
+        self.made: list[T] = []
         self._idle: SimpleQueue[T] = SimpleQueue()
 
     @contextmanager
@@ -76,5 +78,6 @@ class Spares(Generic[T]):
             scratch = self._idle.get_nowait()
         except Empty:
             scratch = self._make()
+            self.made.append(scratch)
         yield scratch
         self._idle.put(scratch)

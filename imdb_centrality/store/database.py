@@ -1,6 +1,8 @@
 """Opening the database file: briefly, patiently, and only if it is ours.
 
-A DuckDB writer locks out every other process, so no connection is held while a search runs.
+A DuckDB writer locks out every other process, so no connection is held while a search runs. Only
+DuckDB opens the file: closing any other descriptor of it would drop all of this process's locks,
+those of the caller's own connections too.
 """
 
 import os
@@ -10,8 +12,9 @@ import threading
 import time
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -23,13 +26,19 @@ from imdb_centrality.store import duck
 FORMAT_VERSION = 2
 LOCK_WAIT_SECONDS = 30.0
 
-_MAGIC_OFFSET, _MAGIC = 8, b"DUCK"
+_MIGRATIONS = {1: ("format_1_aside", "results", "format_1_back")}
+# DuckDB's own words. What the system adds to them is translated on Windows.
+_LOCKED = ("set lock", "Conflicting lock", "already open in", "used by another process")
 # Within one process DuckDB refuses to open a file for reading and for writing at once.
 _IN_PROCESS = threading.RLock()
 
 
 class ReadOnlyError(CentralityError):
     """The database can be read but not written."""
+
+
+class LockedError(CentralityError):
+    """Another connection stands in the way."""
 
 
 class Store:
@@ -40,23 +49,33 @@ class Store:
         self.progress = progress
         self._fingerprint: str | None = None
         self._reading: duck.Connection | None = None
+        self._copy: Path | None = None  # Stands in for a file that cannot be written.
+        self._keeps_results = True
 
     @contextmanager
     def read(self) -> Iterator[duck.Connection]:
         """A short-lived connection for queries. Reads within it share it, which saves opening."""
-        if self._reading is not None:
+        with _IN_PROCESS, ExitStack() as stack:
+            if self._reading is None:
+                connection, version = stack.enter_context(self._open(read_only=True))
+                if version < FORMAT_VERSION:
+                    stack.close()
+                    self._migrate_to_read()
+                    connection, _ = stack.enter_context(self._open(read_only=True))
+                self._reading = connection
+                stack.callback(setattr, self, "_reading", None)
             yield self._reading
-            return
-        with self._open(read_only=True) as self._reading:
-            try:
-                yield self._reading
-            finally:
-                self._reading = None
 
     @contextmanager
-    def write(self) -> Iterator[duck.Connection]:
-        """A short-lived transaction: all of it is stored, or none."""
-        with self._open(read_only=False) as connection:
+    def write(self, *, alone: bool = False) -> Iterator[duck.Connection]:
+        """A short-lived transaction: all of it is stored, or none.
+
+        Whoever means to replace the file must be `alone`, or the caller's own connection would be
+        left with the old one.
+        """
+        if self._keeps_results:
+            self._copy = None
+        with self._open(read_only=False, alone=alone) as (connection, _):
             connection.begin()
             yield connection
             connection.commit()
@@ -66,6 +85,13 @@ class Store:
         with self.read() as connection:
             return duck.query(connection, name, **parameters)
 
+    def arrays(self, name: str, **parameters: object) -> list[Any]:
+        """The columns of such a query, as numpy arrays."""
+        with self.read() as connection:
+            return list(
+                connection.execute(*duck.statement(name, **parameters)).fetchnumpy().values()
+            )
+
     def prepare_to_store(self) -> None:
         """If the file is read-only, go on with a temporary copy, so that questions are answered."""
         try:
@@ -73,60 +99,68 @@ class Store:
                 return
         except ReadOnlyError:
             self.progress.note(f"{self.path} is read-only, so new results will not be kept.")
+        self._keeps_results = False
+        self._use_copy()
+
+    def _migrate_to_read(self) -> None:
+        try:
+            with self._open(read_only=False, patient=False):
+                return
+        except (ReadOnlyError, LockedError):
+            self._use_copy()
+        with self._open(read_only=False):
+            pass
+
+    def _use_copy(self) -> None:
         folder = Path(tempfile.mkdtemp(prefix="imdb-centrality-"))
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-        with self.read():
-            for file in filter(Path.exists, [log_of(self.path.resolve()), self.path.resolve()]):
+        real = self.path.resolve()
+        with self._open(read_only=True, alone=True):
+            for file in filter(Path.exists, [log_of(real), real]):
                 shutil.copyfile(file, folder / file.name)
-        self.path = folder / self.path.resolve().name
+        self._copy = folder / real.name
 
     @contextmanager
-    def _open(self, *, read_only: bool) -> Iterator[duck.Connection]:
+    def _open(
+        self, *, read_only: bool, patient: bool = True, alone: bool = False
+    ) -> Iterator[tuple[duck.Connection, int]]:
+        """A connection, and the format that it found. A writer has brought that up to date."""
+        file = self._copy or self.path
         try:
             with _IN_PROCESS:
-                self._check_file(read_only=read_only)
-                if self._fingerprint is None:
-                    self._migrate()
-                with self._connect_when_free(read_only=read_only) as connection:
-                    self._check_contents(connection)
-                    connection.execute(duck.script("sql/measures"))
-                    yield connection
+                self._check_file(file, read_only=read_only)
+                with self._connect(file, read_only, patient, alone) as connection:
+                    version = self._check_contents(connection)
+                    if not read_only:
+                        _migrate(connection, version)
+                    yield connection, version
         except duck.STORAGE_ERRORS as error:
             raise self._explain(error, read_only=read_only) from error
 
-    def _migrate(self) -> None:
-        with self._connect_when_free(read_only=True) as connection:
-            self._check_contents(connection)
-            if connection.execute("from imdb_centrality").fetchall() != [(1,)]:
-                return
-        with self._connect_when_free(read_only=False) as connection:
-            connection.begin()
-            connection.execute(duck.script("sql/schema/from_format_1"))
-            connection.commit()
-
-    def _check_file(self, *, read_only: bool) -> None:
-        if not self.path.exists():
+    def _check_file(self, file: Path, *, read_only: bool) -> None:
+        if not file.exists():
             raise CentralityError(
                 f"There is no database at {self.path}. Make one with `imdb-centrality ingest "
                 "SOURCE`, name another with --db, or try `imdb-centrality demo`."
             )
-        # DuckDB would open a CSV or SQLite file as if it were a database, so look first.
-        if not self.path.is_file() or _magic(self.path) != _MAGIC:
+        if not file.is_file():
             raise self._not_ours()
-        if not read_only and not all(map(_writable, [self.path, self.path.resolve().parent])):
+        if not read_only and not _writable(file):
             raise self._read_only()
 
-    def _connect_when_free(self, *, read_only: bool) -> duck.Connection:
-        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+    def _connect(self, file: Path, read_only: bool, patient: bool, alone: bool) -> duck.Connection:
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
         attempts = 0
         while True:
             try:
-                return duck.connect(self.path, read_only=read_only)
-            except (duckdb.IOException, duckdb.ConnectionException) as error:
+                return duck.connect(file, read_only=read_only)
+            except (duckdb.ResourceInUseException, duckdb.ConnectionException):
+                return self._join(file, read_only, alone)
+            except duckdb.IOException as error:
                 if not any(sign in str(error) for sign in _LOCKED):
                     raise
-                if time.monotonic() > deadline:
-                    raise CentralityError(
+                if time.monotonic() >= deadline:
+                    raise LockedError(
                         f"{self.path} is locked by another program. Close it, or wait for it to "
                         "end, and run the command again."
                     ) from error
@@ -134,13 +168,23 @@ class Store:
                     self.progress.note(f"Waiting for another program to unlock {self.path}.")
                 time.sleep(0.05)
 
-    def _check_contents(self, connection: duck.Connection) -> None:
+    def _join(self, file: Path, read_only: bool, alone: bool) -> duck.Connection:
+        """Share what the caller has open. Waiting would be no use: they are waiting for us."""
+        for mode in () if alone else {False, read_only}:
+            with suppress(duckdb.ResourceInUseException, duckdb.ConnectionException):
+                return duck.join(file, read_only=mode)
+        raise LockedError(
+            f"{self.path} is open in a DuckDB connection of this very process, which cannot be "
+            "shared for this. Close that connection, or detach the file, and try again."
+        )
+
+    def _check_contents(self, connection: duck.Connection) -> int:
         try:
-            [(version,)] = connection.execute(
-                "select format_version from imdb_centrality"
-            ).fetchall()
+            [(version,)] = connection.execute("from imdb_centrality").fetchall()
         except (duckdb.CatalogException, duckdb.BinderException, ValueError):
             raise self._not_ours() from None
+        if not isinstance(version, int) or version < 1:
+            raise self._not_ours()
         if version > FORMAT_VERSION:
             raise CentralityError(
                 f"{self.path} has format version {version}, and this release reads up to "
@@ -152,6 +196,7 @@ class Store:
                 f"The data in {self.path} was replaced meanwhile. Run the command again."
             )
         self._fingerprint = fingerprint
+        return version
 
     def _not_ours(self) -> CentralityError:
         return CentralityError(
@@ -166,6 +211,8 @@ class Store:
 
     def _explain(self, error: duckdb.Error, *, read_only: bool) -> CentralityError:
         cause = str(error).splitlines()[0]
+        if "not a valid DuckDB database" in cause:
+            return self._not_ours()
         if read_only:
             return CentralityError(
                 f"{self.path} cannot be read ({cause}). If it is damaged, delete it and run "
@@ -179,19 +226,24 @@ class Store:
         )
 
 
-_LOCKED = ("set lock", "Conflicting lock", "used by another process", "different configuration")
-
-
 def log_of(database: Path) -> Path:
     """DuckDB's write-ahead log, which a killed writer leaves beside the file."""
     return database.with_name(database.name + ".wal")
 
 
-def _magic(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(_MAGIC_OFFSET + len(_MAGIC))[_MAGIC_OFFSET:]
+def _migrate(connection: duck.Connection, version: int) -> None:
+    for older in range(version, FORMAT_VERSION):
+        connection.begin()
+        for script in _MIGRATIONS[older]:
+            connection.execute(duck.script(f"sql/schema/{script}"))
+        connection.commit()
 
 
-def _writable(path: Path) -> bool:
-    """Whether we may write. The mode is asked too, as the superuser passes every access check."""
-    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
+def _writable(file: Path) -> bool:
+    """Whether we may write the file, and its log beside it.
+
+    The superuser passes every access check, so the file's mode is asked too. The folder's is not:
+    Windows calls any customised folder read-only.
+    """
+    may = all(os.access(path, os.W_OK) for path in (file, file.resolve().parent))
+    return may and bool(file.stat().st_mode & 0o222)

@@ -1,8 +1,10 @@
 """DuckDB, configured once, and the SQL files that it runs."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,6 +29,8 @@ STORAGE_ERRORS = (
 
 # Installed as `ingest`, that folder would hide the function of the same name.
 _SQL_PACKAGES = {"sql": "imdb_centrality.sql", "ingest": "imdb_centrality.ingest_sql"}
+_SHARED = ("known_places", "members", "view_films")
+_COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
@@ -45,17 +49,38 @@ def usable(path: Path) -> Path:
             f"A database cannot be at {real}, as DuckDB misreads a question mark or a backslash "
             "in a path. Name another place with --db."
         )
+    try:
+        str(real).encode()
+    except UnicodeEncodeError:
+        raise CentralityError(
+            f"A database cannot be at {real}, as DuckDB takes only paths that are UTF-8. Name "
+            "another place with --db."
+        ) from None
     return real
 
 
 def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
     """Open a database file, or one in memory. It neither prints nor touches the network."""
-    target = ":memory:" if path is None else usable(path)
-    connection = duckdb.connect(target, read_only=read_only, config=_SETTINGS)
-    connection.execute("set enable_progress_bar = false")
-    return connection
+    if path is None:
+        return _quiet(duckdb.connect(config=_SETTINGS))
+    # Without the prefix, DuckDB would open a CSV or SQLite file as if it were a database.
+    target, settings = (
+        f"duckdb:{usable(path)}",
+        {**_SETTINGS, "temp_directory": f"{usable(path)}.tmp"},
+    )
+    return _quiet(duckdb.connect(target, read_only=read_only, config=settings))
 
 
+def join(path: Path, *, read_only: bool) -> Connection:
+    """A connection to a file that this process has opened in the plain way, with no settings."""
+    return _quiet(duckdb.connect(usable(path), read_only=read_only))
+
+
+def _quiet(connection: Connection) -> Connection:
+    return connection.execute("set enable_progress_bar = false")
+
+
+@cache
 def script(name: str) -> str:
     """The text of a SQL file, named as in the checkout: `sql/schema` or `ingest/filter`."""
     folder, _, stem = name.partition("/")
@@ -66,9 +91,21 @@ def script(name: str) -> str:
     return home.joinpath(f"{stem}.sql").read_text(encoding="utf-8")
 
 
+def statement(name: str, **offered: object) -> tuple[str, dict[str, object]]:
+    """A query in the `sql` folder with the shared relations that it reads, and its parameters."""
+    sql = _COMMENT.sub("", script(f"sql/{name}")).strip()
+    for relation in _SHARED:
+        if re.search(rf"\b(from|join) {relation}\b", sql):
+            rest = f",{sql.removeprefix('with')}" if sql.startswith("with") else sql
+            sql = (
+                f"with {relation} as ({_COMMENT.sub('', script(f'sql/shared/{relation}'))}) {rest}"
+            )
+    return sql, {key: offered[key] for key in re.findall(r"\$([a-z_]+)", sql)}
+
+
 def query(connection: Connection, name: str, **parameters: object) -> Rows:
-    """The rows of one query in the `sql` folder."""
-    return fetch(connection.execute(script(f"sql/{name}"), parameters))
+    """The rows of such a query."""
+    return fetch(connection.execute(*statement(name, **parameters)))
 
 
 def fetch(result: Connection) -> Rows:

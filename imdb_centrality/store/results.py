@@ -1,11 +1,13 @@
-"""Storing what searches find. Each function is one transaction."""
+"""Storing what searches find, for one view. Each `saving` block is one transaction."""
 
-from typing import NamedTuple
-
-import polars as pl
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
+
+Columns = Mapping[str, Any]  # Arrays, under the names of a table's columns.
 
 
 class Size(NamedTuple):
@@ -13,57 +15,88 @@ class Size(NamedTuple):
 
     year: int
     actors: int
+    ranked: int
     films: int
     credits: int
-    pairs: int
+    pairs: int | None
 
 
-class Cost(NamedTuple):
+class Search(NamedTuple):
+    """A row of `searches`."""
+
+    year: int
+    method: str
+    k: int
+    depth: int
     arcs_visited: int
     build_seconds: float
     search_seconds: float
 
 
-def save_ranking(
-    store: Store, size: Size, method: str, k: int, cost: Cost, ranking: pl.DataFrame
-) -> None:
-    """Record a search, and its rows (rank, actor, reach, farness) unless deeper ones are there."""
-    with store.write() as connection, duck.showing(connection, "found", ranking):
-        _save_size(connection, size)
-        connection.execute(
-            "insert or replace into searches values (?, ?, ?, ?, ?, ?)",
-            [size.year, method, k, *cost],
-        )
-        connection.execute(duck.script("sql/save_ranking"), {"year": size.year})
-        if method == "batched" and k >= size.actors:
-            for table in ("unfinished_scores", "unfinished_costs"):
-                connection.execute(f"delete from {table} where year = ?", [size.year])
+class Place(NamedTuple):
+    """A row of `places`."""
+
+    year: int
+    actor: int
+    reach: int
+    farness: int
+    harmonic: float | None
+    rank: int
+    rank_exact: bool
+    rank_low: int  # With `rank_high`, a 95% interval. Both are `rank` if that is exact.
+    rank_high: int
 
 
-def save_place(store: Store, size: Size, actor: int, place: tuple[int, ...]) -> None:
-    """Record one actor's reach, farness, rank, rank_exact, rank_low and rank_high."""
+class Results:
+    def __init__(self, connection: duck.Connection, view: str) -> None:
+        self._connection, self._view = connection, view
+
+    def add_sizes(self, sizes: Sequence[Size]) -> None:
+        keep_pairs = "on conflict do update set pairs = coalesce(excluded.pairs, pairs)"
+        self._insert("insert into snapshots", sizes, keep_pairs)
+
+    def add_searches(self, searches: Sequence[Search]) -> None:
+        self._insert("insert or replace into searches", searches)
+
+    def add_places(self, places: Sequence[Place]) -> None:
+        self._insert("insert or replace into places", places)
+
+    def add_sample(self, year: int, scores: list[float]) -> None:
+        self._insert("insert into samples", [(year, scores)])
+
+    def deepen(self, table: str, year: int, rows: Columns) -> None:
+        """Add the rows that lie below those which `rankings` or `standings` has for a year.
+
+        Every search gives the same rows, so the stored ones are the start of any deeper ranking.
+        """
+        stored = f"select coalesce(max(rank), 0) from {table} where view = $view and year = $year"
+        self._append(table, year, rows, f"where rank > ({stored})")
+
+    def add_part(self, year: int, rows: Columns, arcs: int, seconds: float) -> None:
+        """Record some rows of a whole ranking, and what they cost."""
+        self._append("unfinished_scores", year, rows)
+        self._insert("insert into unfinished_costs", [(year, arcs, seconds)])
+
+    def drop_parts(self, year: int) -> None:
+        for table in ("unfinished_scores", "unfinished_costs"):
+            sql = f"delete from {table} where view = ? and year = ?"
+            self._connection.execute(sql, [self._view, year])
+
+    def _insert(self, opening: str, rows: Sequence[tuple[Any, ...]], closing: str = "") -> None:
+        if rows:
+            values = ", ".join([f"(?{', ?' * len(rows[0])})"] * len(rows))
+            cells = [cell for row in rows for cell in (self._view, *row)]
+            self._connection.execute(f"{opening} values {values} {closing}", cells)
+
+    def _append(self, table: str, year: int, rows: Columns, condition: str = "") -> None:
+        import polars as pl
+
+        sql = f"insert into {table} by name select $view as view, $year as year, * from found"
+        with duck.showing(self._connection, "found", pl.DataFrame(rows)):
+            self._connection.execute(f"{sql} {condition}", {"view": self._view, "year": year})
+
+
+@contextmanager
+def saving(store: Store, view: str) -> Iterator[Results]:
     with store.write() as connection:
-        _save_size(connection, size)
-        connection.execute(
-            "insert or replace into places values (?, ?, ?, ?, ?, ?, ?, ?)",
-            [size.year, actor, *place],
-        )
-
-
-def save_part(store: Store, year: int, scores: pl.DataFrame, arcs: int, seconds: float) -> None:
-    """Record some rows (actor, reach, farness) of a whole ranking, and what they cost."""
-    with store.write() as connection, duck.showing(connection, "part", scores):
-        connection.execute("insert into unfinished_scores select ?, * from part", [year])
-        connection.execute("insert into unfinished_costs values (?, ?, ?)", [year, arcs, seconds])
-
-
-def load_parts(store: Store, year: int) -> tuple[pl.DataFrame, int, float]:
-    """All that `save_part` has recorded for a year."""
-    with store.read() as connection:
-        scores = duck.frame(connection, "from unfinished_scores where year = $year", year=year)
-        costs = connection.execute("from unfinished_costs where year = ?", [year]).fetchall()
-    return scores, sum(arcs for _, arcs, _ in costs), sum(seconds for *_, seconds in costs)
-
-
-def _save_size(connection: duck.Connection, size: Size) -> None:
-    connection.execute("insert or ignore into snapshots values (?, ?, ?, ?, ?)", list(size))
+        yield Results(connection, view)

@@ -1,7 +1,7 @@
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.search import place
+from imdb_centrality.search import estimate as place
 from tests import worlds
 from tests.helpers import Notes, cli
 

@@ -5,9 +5,12 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.app import searcher
 from imdb_centrality.app.fits import fit_models
-from imdb_centrality.app.years import study_years
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.report.paper import IMDB_POINTS
+from imdb_centrality.search import everyone
 from imdb_centrality.store.database import Store
+from imdb_centrality.store.results import Results
 from tests import naive, worlds
 from tests.helpers import Notes
 
@@ -68,24 +71,26 @@ def test_stored_results_are_reused_and_deepened(world):
         assert len(world.snapshots()) == searches
 
 
-def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch):
-    monkeypatch.setattr(searcher, "PART", 10)
-    save, saved = searcher.save_part, []
+@pytest.mark.parametrize("measure", ["closeness", "harmonic"])
+def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch, measure):
+    monkeypatch.setattr(everyone, "PART", 10)
+    save, saved = Results.add_part, []
 
-    def save_then_stop(store, year, part, *cost):
-        save(store, year, part, *cost)
-        saved.extend(part["actor"])
+    def stop_after_some(results, year, part, *cost):
         if len(saved) > 60:
             raise KeyboardInterrupt
+        save(results, year, part, *cost)
+        saved.extend(part["actor"])
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        patch.setattr(searcher, "save_part", save_then_stop)
-        world.top(k=None)
-    db, expected = ic.Database(progress=(notes := Notes())), naive.ranking(world_of(1996))
-    assert exact_rows(db.top(k=None)) == expected
+        patch.setattr(Results, "add_part", stop_after_some)
+        world.top(k=None, measure=measure)
+    db = ic.Database(progress=(notes := Notes()))
+    expected = naive.ranking(world_of(1996), measure=measure)
+    assert exact_rows(db.top(k=None, measure=measure)) == expected
     assert f"Resuming: {len(set(saved))} actors" in notes.text
-    monkeypatch.delattr(searcher, "for_each_year")
-    assert exact_rows(db.actor(str(expected[-9][1]))) == [expected[-9]]
+    monkeypatch.delattr(searcher, "Workers")
+    assert exact_rows(db.actor(expected[-9][1], measure=measure)) == [expected[-9]]
 
 
 @pytest.mark.parametrize(
@@ -98,12 +103,12 @@ def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch)
         ([1910, 1943], {"every": 1}, [1940, 1941, 1942, 1943]),
         ([1910, 1990], {"start": 1972, "end": 1983}, [1972, 1977, 1982, 1983]),
         ([1951, 1975], {"start": 1900, "every": 10}, [1960, 1970, 1975]),
-        ([1910, 1990], {"years": [1980, 1920, 1980]}, [1920, 1980]),
+        ([1910, 1990], {"only": [1980, 1920, 1980]}, [1920, 1980]),
     ],
 )
 def test_which_years_are_studied(tmp_path, films, options, expected):
     ic.ingest(worlds.as_credits([[0]] * len(films), tmp_path / "c.csv", films))
-    assert study_years(Store(tmp_path / "imdb.duckdb"), **options) == expected
+    assert study_years(Scope(Store(tmp_path / "imdb.duckdb")), Years(**options)) == expected
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_a_kill_during_ingest(db, credits_file, tmp_path, step):
 @pytest.mark.parametrize(
     ("function", "module", "kept"),
     [
-        ("_save_size", "imdb_centrality.store.results", [1950]),
+        ("Results.add_sizes", "imdb_centrality.store.results", [1950]),
         ("DuckDBPyConnection.commit", "duckdb", [1950]),
     ],
     ids=["within a transaction", "before a checkpoint"],

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -25,7 +24,7 @@ def test_the_costar_graph_is_the_same_in_pieces_of_any_size(monkeypatch, casts, 
     monkeypatch.setattr(costars, "PIECE_WALKS", piece)
     plain = naive.costars(casts)
     expected = [sorted(plain[node]) for node in range(len(plain))]
-    graph = costars.costar_graph(worlds.as_cliques(casts), np.array([len(row) for row in expected]))
+    graph = costars.costar_graph(worlds.as_cliques(casts), sum(map(len, expected)) // 2)
     assert lists(graph.out) == expected
 
 

@@ -11,9 +11,12 @@ from imdb_centrality.search.batched import plan as batched
 from imdb_centrality.search.batched.batch import run_batch
 from imdb_centrality.search.batched.plan import Batched
 from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.bounds import count_walks, inherit_ceilings
+from imdb_centrality.search.batched.walks import count_walks, inherit_ceilings
+from imdb_centrality.search.board import Goal
+from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.paper.reach import reach_of
 from imdb_centrality.search.plain.landmarks import landmark_ceilings
+from imdb_centrality.search.plain.single import Cut
 from tests import naive, worlds
 
 film_graphs = worlds.film_worlds.map(lambda casts: (worlds.as_cliques(casts), naive.costars(casts)))
@@ -54,20 +57,24 @@ def test_the_largest_component_is_counted_once(workers):
 @given(film_graphs | networks())
 def test_walks(workers, graphs):
     graph, plain = graphs
-    search = Batched(graph, workers)
-    assert_above(count_walks(search.graph, search.reach, workers).ceilings[search.source_of], plain)
+    search = Batched(graph, Goal(), workers, Meter())
+    assert_above(
+        count_walks(search.graph, search.reach, False, workers).ceilings[search.source_of], plain
+    )
 
 
 @given(film_graphs | networks(), worlds.seeds, st.sampled_from([0.0, 1.0, 10.0, 40.0]))
 @settings(max_examples=150)
 def test_bundles_of_any_sources(workers, graphs, seed, threshold):
     graph, plain = graphs
-    search, rng = Batched(graph, workers), random.Random(seed)
+    search, rng = Batched(graph, Goal(), workers, Meter()), random.Random(seed)
     sources = search.graph.sources
     bundles = [rng.sample(range(sources), rng.randint(1, min(5, sources))) for _ in range(100)]
     starts = Csr(offsets_of([len(b) for b in bundles]), np.concatenate(bundles).astype(np.uint32))
     sweep = new_sweep(search.graph)
-    outcome = run_batch(search.graph, search.reach, starts, np.array([threshold]), sweep)
+    outcome = run_batch(
+        search.graph, Cut(search.reach, False, np.array([threshold])), starts, sweep
+    )
     ceilings = np.full(sources, np.inf)
     np.minimum.at(ceilings, starts.targets, outcome.ceilings.repeat(starts.degrees()))
     assert_above(ceilings[search.source_of], plain)
@@ -76,7 +83,7 @@ def test_bundles_of_any_sources(workers, graphs, seed, threshold):
 @given(film_graphs)
 def test_folded_sources_inherit(workers, graphs):
     graph, plain = graphs
-    search = Batched(graph, workers)
+    search = Batched(graph, Goal(), workers, Meter())
     ceilings = np.empty(search.graph.sources)
     ceilings[search.source_of] = np.nextafter(np.array(true_scores(plain), float), np.inf)
     folded = np.arange(search.graph.nodes, search.graph.sources, dtype=np.uint32)
@@ -101,6 +108,6 @@ def test_landmarks_are_exact_on_a_chain(workers):
 def test_a_whole_search(workers, monkeypatch, graphs, k):
     monkeypatch.setattr(batched, "BATCH", 4)
     graph, plain = graphs
-    search = Batched(graph, workers)
-    search.prune(k)
+    search = Batched(graph, Goal(k), workers, Meter())
+    search.prune()
     assert_above(search.ceilings[search.source_of], plain)

@@ -1,7 +1,5 @@
 """The small fast pieces, each against a plain sum or loop."""
 
-from fractions import Fraction
-
 import numba
 import numpy as np
 import pytest
@@ -9,12 +7,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.compiler.lanes import LANES, WORDS, load, store
-from imdb_centrality.search.batched.plan import Batched
 from imdb_centrality.search.batched.survey import BITS, nearest, nearness, survey
 from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.tally import add, drain, new_tally
-from imdb_centrality.search.plain.degrees import count_neighbours
-from imdb_centrality.search.scores import count_above, rank
+from imdb_centrality.search.board import Scored
+from imdb_centrality.search.ranking import order
+from imdb_centrality.search.relays import as_relays
+from imdb_centrality.search.totals import new_totals, totals_of
 from tests import naive, worlds
 
 
@@ -62,20 +61,13 @@ def test_nearest_takes_the_greater_number_in_each_lane():
 @given(worlds.networks())
 @settings(max_examples=40)
 def test_the_survey_holds_each_distance_to_each_pivot(workers, network):
-    plain, graph = naive.network(*network), Batched(worlds.as_arcs(*network), workers).graph
+    plain, graph = naive.network(*network), as_relays(worlds.as_arcs(*network))
     pivots = np.arange(graph.nodes, dtype=np.uint32)
     found = numbers(survey(graph, pivots, new_sweep(graph), np.array([True])).table)
     for node in plain:
         distances = naive.distances(plain, node)
         others = [pivot for pivot in plain if pivot != node]
         assert found[node, others].tolist() == [max(15 - distances.get(p, 15), 0) for p in others]
-
-
-@given(worlds.film_worlds)
-def test_neighbours_are_counted_once(workers, casts):
-    graph, plain = worlds.as_cliques(casts), naive.costars(casts)
-    degrees = count_neighbours(graph, np.arange(graph.size, dtype=np.uint32), workers)
-    assert degrees.tolist() == [len(plain[node]) for node in range(graph.size)]
 
 
 # Scores that floats cannot tell apart, and equal ones from different integers.
@@ -90,8 +82,15 @@ close_pairs = st.builds(
 @given(st.lists(close_pairs | st.sampled_from([(1, 0), (2, 1), (3, 4), (3, 2)]), min_size=1))
 def test_ranks_are_exact_beyond_the_precision_of_floats(pairs):
     scores = [naive.score(*pair) for pair in pairs]
-    expected = sorted((1 + sum(s > score for s in scores), n) for n, score in enumerate(scores))
-    reach, farness = np.array(pairs).T
-    ranking = rank(np.arange(len(pairs), dtype=np.uint32), reach, farness)
-    assert list(zip(ranking.ranks.tolist(), ranking.nodes.tolist(), strict=True)) == expected
-    assert count_above(reach, farness, Fraction(scores[0])) == sum(s > scores[0] for s in scores)
+    totals = new_totals(len(pairs))
+    totals[:, :2] = pairs
+    better = order(Scored(np.arange(len(pairs), dtype=np.uint32), totals), False, None)
+    assert better.tolist() == [sum(other > score for other in scores) for score in scores]
+
+
+def test_harmonic_sums_that_differ_by_less_than_is_kept_are_searched_again(workers):
+    """Five levels whose sum of 1 / d is a fourth difference: about 24 / d^5."""
+    plain = np.full(20_010, 6)
+    levels = [plain, plain + np.r_[np.zeros(20_005, int), 1, -4, 6, -4, 1], plain]
+    scored = Scored(np.arange(3, dtype=np.uint32), totals_of(levels))
+    assert order(scored, True, levels.__getitem__).tolist() == [1, 0, 1]

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from imdb_centrality.graph.costars import costar_graph
 from imdb_centrality.search.batched import plan as batched
-from imdb_centrality.search.plain.degrees import count_neighbours
-from imdb_centrality.search.topk import top_k
+from imdb_centrality.search.methods import MEASURES, METHODS
+from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 from tests import naive, worlds
 
@@ -23,8 +24,22 @@ def rows(found):
 
 
 def explicit(graph, workers):
-    nodes = np.arange(graph.size, dtype=np.uint32)
-    return costar_graph(graph, count_neighbours(graph, nodes, workers))
+    return costar_graph(graph, int(count_pairs(graph, workers)[-1]))
+
+
+@st.composite
+def goals(draw, size):
+    """Any k and measure, among everyone, a few or nobody."""
+    share = draw(st.sampled_from([None, None, 0.5, 0.05, 0]))
+    among = (
+        None if share is None else np.random.default_rng(draw(worlds.seeds)).random(size) < share
+    )
+    return Goal(draw(ks), draw(st.sampled_from(MEASURES)), among)
+
+
+def oracle(plain, goal):
+    among = None if goal.among is None else np.flatnonzero(goal.among).tolist()
+    return naive.ranking(plain, goal.k, goal.measure, among)
 
 
 @given(worlds.film_worlds.map(naive.costars) | worlds.networks().map(lambda n: naive.network(*n)))
@@ -36,31 +51,75 @@ def test_the_oracle_agrees_with_networkx(graph):
         for _, node, reach, farness in naive.ranking(graph)
     }
     assert ours == pytest.approx(theirs, rel=1e-12)
+    theirs = nx.harmonic_centrality(nx.DiGraph(graph).reverse())
+    ours = {node: float(naive.scored(graph, node, "harmonic")[0]) for node in graph}
+    assert ours == pytest.approx(theirs, rel=1e-12)
 
 
-@given(worlds.film_worlds, ks, batch_sizes)
+@given(worlds.film_worlds, st.data(), batch_sizes)
 @settings(max_examples=300)
-def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, k, batch):
+def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, data, batch):
     monkeypatch.setattr(batched, "BATCH", batch)
-    found = top_k(worlds.as_cliques(casts), k, "batched", workers)
-    assert rows(found) == naive.ranking(naive.costars(casts), k)
+    graph = worlds.as_cliques(casts)
+    goal = data.draw(goals(graph.size))
+    assert rows(top_k(graph, goal, "batched", workers)) == oracle(naive.costars(casts), goal)
 
 
-@given(worlds.film_worlds, ks)
+@given(worlds.film_worlds, st.data())
 @settings(max_examples=60)
-def test_the_other_methods_equal_the_oracle_on_film_worlds(workers, casts, k):
-    graph, expected = worlds.as_cliques(casts), naive.ranking(naive.costars(casts), k)
-    assert rows(top_k(graph, k, "textbook", workers)) == expected
-    assert rows(top_k(explicit(graph, workers), k, "bfscut", workers)) == expected
+def test_the_other_methods_equal_the_oracle_on_film_worlds(workers, casts, data):
+    graph = worlds.as_cliques(casts)
+    goal = data.draw(goals(graph.size))
+    expected = oracle(naive.costars(casts), goal)
+    assert rows(top_k(graph, goal, "textbook", workers)) == expected
+    assert rows(top_k(explicit(graph, workers), goal, "bfscut", workers)) == expected
 
 
-@given(worlds.networks(), ks, batch_sizes)
+@given(worlds.networks(), st.data(), batch_sizes)
 @settings(max_examples=300)
-def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, network, k, batch):
+def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, network, data, batch):
     monkeypatch.setattr(batched, "BATCH", batch)
-    graph, expected = worlds.as_arcs(*network), naive.ranking(naive.network(*network), k)
-    for method in ("batched", "bfscut", "textbook"):
-        assert rows(top_k(graph, k, method, workers)) == expected
+    graph, goal = worlds.as_arcs(*network), data.draw(goals(network[0]))
+    expected = oracle(naive.network(*network), goal)
+    for method in METHODS:
+        assert rows(top_k(graph, goal, method, workers)) == expected
+
+
+@given(worlds.film_worlds, st.data(), batch_sizes)
+@settings(max_examples=60)
+def test_a_floor_ranks_everyone_down_to_it(workers, monkeypatch, casts, data, batch):
+    monkeypatch.setattr(batched, "BATCH", batch)
+    graph, plain = worlds.as_cliques(casts), naive.costars(casts)
+    measure, node = data.draw(st.sampled_from(MEASURES)), data.draw(st.sampled_from(list(plain)))
+    everyone = naive.ranking(plain, None, measure)
+    [rank] = (rank for rank, other, *_ in everyone if other == node)
+    goal = Goal(measure=measure, floor=float(naive.scored(plain, node, measure)[0]))
+    assert rows(top_k(graph, goal, "batched", workers)) == [r for r in everyone if r[0] <= rank]
+
+
+def spider(first, levels):
+    """Arcs from node `first` to so many nodes at each distance, and the next free number."""
+    edges, parent, free = [], first, first + 1
+    for size in levels:
+        edges += [(parent, node) for node in range(free, free + size)]
+        parent, free = free, free + size
+    return edges, free
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("scale", [1, 10, 25], ids=["shallow", "deeper than 42", "deeper still"])
+def test_harmonic_ties_between_unequal_levels(workers, method, scale):
+    """1/2 + 1/6 is 1/3 + 1/3, at any scale. A third root has 1/2 + 1/7, and is just behind."""
+    edges, roots, free = [], [], 0
+    for extra in ([2, 6], [3, 3], [2, 7]):
+        levels = [1 + sum(d == e * scale for e in extra) for d in range(1, 7 * scale + 1)]
+        roots.append(free)
+        more, free = spider(free, levels)
+        edges += more
+    goal = Goal(3, "harmonic", np.isin(np.arange(free), roots))
+    ranking = top_k(worlds.as_arcs(free, edges, True), goal, method, workers).ranking
+    assert (ranking.nodes.tolist(), ranking.ranks.tolist()) == (roots, [1, 1, 3])
+    assert ranking.scores[0] == ranking.scores[1]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +135,7 @@ def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, networ
 )
 @pytest.mark.parametrize("k", [1, 3, 5000])
 def test_named_shapes(workers, casts, k):
-    found = top_k(worlds.as_cliques(casts), k, "batched", workers)
+    found = top_k(worlds.as_cliques(casts), Goal(k), "batched", workers)
     assert rows(found) == naive.ranking(naive.costars(casts), k)
 
 
@@ -85,42 +144,41 @@ def large(workers):
     """Many batches' worth, with two large islands and a chain; and its unpruned ranking."""
     islands = worlds.crowd(16_000, 12_000, 1), worlds.crowd(9_000, 5_000, 2), worlds.chain(300)
     graph = worlds.as_cliques(worlds.side_by_side(*islands))
-    return graph, top_k(graph, graph.size, "textbook", workers)
+    return graph, top_k(graph, Goal(graph.size), "textbook", workers)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
 @pytest.mark.parametrize("k", [1, 10, 700])
-def test_threads_and_hints_change_nothing(large, threads, k):
+def test_threads_change_nothing(large, threads, k):
     graph, everyone = large
     expected = [row for row in rows(everyone) if row[0] <= k]
     with Workers(threads) as workers:
-        for hints in (None, everyone.ranking.nodes[:512], everyone.ranking.nodes[-512:]):
-            assert rows(top_k(graph, k, "batched", workers, hints)) == expected
+        assert rows(top_k(graph, Goal(k), "batched", workers)) == expected
 
 
 def test_bundles_spare_most_sweeps(large, workers):
     graph, _ = large
-    pruned, whole = (top_k(graph, k, "batched", workers).arcs for k in (10, graph.size))
+    pruned, whole = (top_k(graph, Goal(k), "batched", workers).arcs for k in (10, graph.size))
     assert pruned < whole / 3
 
 
 def test_textbook_visits_every_reachable_arc_and_bfscut_fewer(workers):
     star = worlds.as_arcs(6, [(0, leaf) for leaf in range(1, 6)], directed=False)
-    assert top_k(star, 1, "textbook", workers).arcs == 6 * 10
+    assert top_k(star, Goal(1), "textbook", workers).arcs == 6 * 10
     with Workers(1) as one:
         # The hub reads all 10 arcs. Each leaf is cut on its degree, before it reads any.
-        assert top_k(star, 1, "bfscut", one).arcs == 10
+        assert top_k(star, Goal(1), "bfscut", one).arcs == 10
 
 
 def test_a_film_with_50_000_actors(workers):
-    found = top_k(worlds.as_cliques([list(range(50_000))]), 10, "batched", workers)
+    found = top_k(worlds.as_cliques([list(range(50_000))]), Goal(10), "batched", workers)
     assert rows(found) == [(1, actor, 50_000, 49_999) for actor in range(50_000)]
     assert found.arcs < 1000
 
 
 def test_a_chain_of_100_000_films(workers):
     graph = worlds.as_cliques(worlds.chain(100_000))
-    found = top_k(graph, 2, "batched", workers)
+    found = top_k(graph, Goal(2), "batched", workers)
     middle = 50_000 * 50_001
     assert rows(found) == [
         (1, 50_000, 100_001, middle),
@@ -132,6 +190,6 @@ def test_a_chain_of_100_000_films(workers):
 
 def test_a_ring_costs_about_what_the_textbook_method_does(workers):
     graph = worlds.as_cliques(worlds.ring(6000))
-    ours, textbook = (top_k(graph, 10, method, workers) for method in ("batched", "textbook"))
+    ours, textbook = (top_k(graph, Goal(10), method, workers) for method in ("batched", "textbook"))
     assert rows(ours) == rows(textbook) == [(1, actor, 6000, 3000**2) for actor in range(6000)]
     assert ours.arcs < 1.05 * textbook.arcs  # The batches that give up add a few sweeps.

@@ -73,7 +73,7 @@ def test_the_same_source_keeps_its_results_and_another_needs_replace(credits_fil
 
 def test_results_are_not_stored_with_data_that_replaced_theirs(db, credits_file, tmp_path):
     store = Store(tmp_path / "imdb.duckdb")
-    store.query("snapshots")
+    store.query("head_count")
     ic.ingest(credits_file, replace=True)
     with pytest.raises(ic.CentralityError, match="replaced meanwhile"), store.write():
         pass
@@ -111,16 +111,16 @@ def test_format_1_opens_whole(tmp_path):
     assert db.snapshots().select("year", "method", "k", "pairs").rows() == [(1955, "batched", 2, 4)]
     assert not notes.text
     assert db.top(1961, k=None)["rank"].to_list() == [1, 2, 3, 3, 5, 6]
-    assert "Resuming: 1 actors" in notes.text
+    assert "Resuming: 1 actor already" in notes.text
     assert db.path("Zoë Quill", "NA")["film"].to_list() == ["The Salt Road", "Tea, Then Ruin"]
     assert db.account().row(0) == ("titles", "read", 5)
     assert "Anton Brisk" in db.report().read_text("utf-8")
 
 
 def test_the_sql_is_found_in_a_checkout_that_is_not_installed(monkeypatch):
-    installed = duck.script("ingest/credits/rows")
-    monkeypatch.setitem(duck._SQL_PACKAGES, "ingest", "imdb_centrality.not_installed")
-    assert duck.script("ingest/credits/rows") == installed
+    installed = duck.script("sql/schema/data")
+    monkeypatch.setitem(duck._SQL_PACKAGES, "sql", "imdb_centrality.not_installed")
+    assert duck.script.__wrapped__("sql/schema/data") == installed
 
 
 def test_duckdb_installs_nothing_from_the_network():

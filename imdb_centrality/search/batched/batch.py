@@ -11,9 +11,11 @@ import numpy as np
 from imdb_centrality.compiler.jit import inline, kernel, step, wide
 from imdb_centrality.search.arrays import Counts, Csr, Floats
 from imdb_centrality.search.batched.sweep import Sweep, first_level, lane_bit, next_level
-from imdb_centrality.search.bounds import ceiling
+from imdb_centrality.search.bounds import ceiling, term
 from imdb_centrality.search.paper.reach import Reach
+from imdb_centrality.search.plain.single import Cut
 from imdb_centrality.search.relays import RelayGraph
+from imdb_centrality.search.totals import REACH, Totals, add_level, begin, new_totals
 
 # Lanes pay only if they arrive at nodes together. In a long thin graph they do not, so a batch
 # that is this deep, and finds fewer nodes than this for each that it touches, gives up.
@@ -22,48 +24,37 @@ _LEAST_SHARING = 4
 
 
 class Outcome(NamedTuple):
-    """For each lane, its ceiling; and its reach and farness if it ran to the end, else reach 0."""
+    """For each lane, its ceiling; and its totals if it ran to the end, else a reach of 0."""
 
     ceilings: Floats
-    reach: Counts
-    farness: Counts
+    totals: Totals
 
 
 class _Searching(NamedTuple):
-    """For each lane, what its cut is tested on."""
-
     alpha: Counts
     omega: Counts
-    inside: Counts  # The sum of ball(j) - 1 over the levels so far.
     last_ball: Counts
+    inside: Floats
+    totals: Totals
 
 
-def run_batch(
-    graph: RelayGraph, reach: Reach, starts: Csr, threshold: Floats, sweep: Sweep
-) -> Outcome:
-    """Search from each row of `starts`. Other threads may raise `threshold[0]` meanwhile."""
+def run_batch(graph: RelayGraph, cut: Cut, starts: Csr, sweep: Sweep) -> Outcome:
     lanes = starts.rows
-    outcome = Outcome(np.full(lanes, np.inf), *np.zeros((2, lanes), np.int64))
-    _search(
-        graph, reach, starts, threshold, sweep, _Searching(*np.zeros((4, lanes), np.int64)), outcome
-    )
+    outcome = Outcome(np.full(lanes, np.inf), new_totals(lanes))
+    alpha, omega, last_ball = np.zeros((3, lanes), np.int64)
+    state = _Searching(alpha, omega, last_ball, np.zeros(lanes), new_totals(lanes))
+    _search(graph, cut, starts, sweep, state, outcome)
     return outcome
 
 
 @kernel
 def _search(
-    graph: RelayGraph,
-    reach: Reach,
-    starts: Csr,
-    threshold: Floats,
-    sweep: Sweep,
-    lanes: _Searching,
-    outcome: Outcome,
+    graph: RelayGraph, cut: Cut, starts: Csr, sweep: Sweep, lanes: _Searching, outcome: Outcome
 ) -> None:
-    _span_reaches(reach, starts, lanes)
+    _span_reaches(cut.reach, starts, lanes)
     touched = size = first_level(graph, starts, sweep)
     level = wide(1)
-    while _settle(starts, level, threshold[0], sweep, lanes, outcome):
+    while _settle(starts, level, cut.harmonic, cut.threshold[0], sweep, lanes, outcome):
         if level >= _PATIENCE and lanes.last_ball.sum() < _LEAST_SHARING * touched:
             return
         size = next_level(graph, size, sweep)
@@ -74,6 +65,7 @@ def _search(
 @inline
 def _span_reaches(reach: Reach, starts: Csr, lanes: _Searching) -> None:
     for lane in range(len(lanes.alpha)):
+        begin(lanes.totals, lane)
         lanes.alpha[lane] = reach.alpha[starts.targets[starts.offsets[lane]]]
         for start in range(starts.offsets[lane], starts.offsets[lane + 1]):
             source = starts.targets[start]
@@ -83,7 +75,13 @@ def _span_reaches(reach: Reach, starts: Csr, lanes: _Searching) -> None:
 
 @step
 def _settle(
-    starts: Csr, level: int, threshold: float, sweep: Sweep, lanes: _Searching, outcome: Outcome
+    starts: Csr,
+    level: int,
+    harmonic: bool,
+    threshold: float,
+    sweep: Sweep,
+    lanes: _Searching,
+    outcome: Outcome,
 ) -> bool:
     """Retire the lanes that this level has cut or finished, and tell whether any are left."""
     left = False
@@ -94,12 +92,14 @@ def _settle(
         alone = starts.offsets[lane + 1] - starts.offsets[lane] == 1
         finished = ball >= omega or ball == lanes.last_ball[lane]
         lanes.last_ball[lane] = ball
+        if alone:
+            add_level(lanes.totals, lane, harmonic, level, ball - lanes.totals[lane, REACH])
         if finished and alone:
-            outcome.reach[lane] = ball
-            outcome.farness[lane] = level * (ball - 1) - lanes.inside[lane]
-        lanes.inside[lane] += min(ball, omega) - 1
+            for column in range(5):
+                outcome.totals[lane, column] = lanes.totals[lane, column]
+        lanes.inside[lane] += term(harmonic, level, min(ball, omega))
         alpha = max(lanes.alpha[lane], ball) if alone else lanes.alpha[lane]
-        bound = ceiling(alpha, omega, level + 1, lanes.inside[lane])
+        bound = ceiling(harmonic, alpha, omega, level + 1, lanes.inside[lane])
         outcome.ceilings[lane] = min(outcome.ceilings[lane], bound)
         if finished or bound < threshold:
             sweep.alive[0, lane >> 6] ^= lane_bit(lane)

@@ -20,7 +20,7 @@ from imdb_centrality.search.arrays import (
     nodes_where,
     offsets_of,
 )
-from imdb_centrality.search.relays import RelayGraph, from_cliques
+from imdb_centrality.search.relays import RelayGraph, from_cliques, transposed
 from imdb_centrality.search.workers import Workers
 
 _BLOCK_BITS = 13
@@ -33,7 +33,7 @@ class Folded(NamedTuple):
 
 def fold(graph: CliqueGraph, workers: Workers) -> Folded:
     """Fold the one-clique nodes, and renumber the other nodes and the cliques."""
-    cliques_of, members_of = graph
+    members_of, cliques_of = graph.members_of, transposed(*graph)
     degrees = cliques_of.degrees()
     in_many = degrees > 1
     ordering_nodes = workers.start(lambda: _order_nodes(cliques_of, degrees, nodes_where(in_many)))

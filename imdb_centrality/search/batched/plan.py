@@ -5,6 +5,8 @@ source is pending until it is searched to the end or its ceiling is below the th
 is over when none is pending, so it is exact however well or badly the steps are planned.
 """
 
+from functools import partial
+
 import numpy as np
 
 from imdb_centrality.compiler.lanes import LANES
@@ -15,7 +17,6 @@ from imdb_centrality.search.arrays import (
     Floats,
     Graph,
     Nodes,
-    nodes_where,
     singletons,
 )
 from imdb_centrality.search.batched.batch import run_batch
@@ -23,12 +24,15 @@ from imdb_centrality.search.batched.bundles import circles, pack
 from imdb_centrality.search.batched.folding import fold
 from imdb_centrality.search.batched.survey import Survey, survey
 from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.bounds import count_walks, inherit_ceilings
-from imdb_centrality.search.paper.reach import Reach, component_sizes, reach_of
+from imdb_centrality.search.batched.walks import count_walks, inherit_ceilings
+from imdb_centrality.search.board import Board, Goal
+from imdb_centrality.search.meter import Meter
+from imdb_centrality.search.methods import EVERYONE
+from imdb_centrality.search.paper.reach import component_sizes, reach_of
 from imdb_centrality.search.plain.landmarks import landmark_ceilings
-from imdb_centrality.search.plain.single import search_singly
+from imdb_centrality.search.plain.single import Cut, search_singly
 from imdb_centrality.search.relays import as_relays
-from imdb_centrality.search.scores import Board, approximate
+from imdb_centrality.search.totals import REACH, Totals, scores_of
 from imdb_centrality.search.workers import Spares, Workers
 
 BATCH = LANES
@@ -38,58 +42,59 @@ _CALIBRATORS = 64
 
 
 class Batched:
-    """A graph made ready for batched searches, whose results go to `board`, one for each source."""
+    """A graph made ready for batched searches."""
 
-    def __init__(self, graph: Graph, workers: Workers) -> None:
-        self._original, self._workers = graph, workers
+    def __init__(self, graph: Graph, goal: Goal, workers: Workers, meter: Meter) -> None:
+        self._original, self._workers, self._meter = graph, workers, meter
         self._directed = not isinstance(graph, CliqueGraph) and graph.directed
         if isinstance(graph, CliqueGraph):
             self.graph, self.source_of = fold(graph, workers)
-            self._finding_reach = workers.start(lambda: component_sizes(self.graph))
+            self.reach = component_sizes(self.graph)
         else:
             self.graph, self.source_of = as_relays(graph), np.arange(graph.size, dtype=np.uint32)
-            self._finding_reach = workers.start(lambda: reach_of(graph))
-        self.board = Board(self.graph.sources)
+            self.reach = reach_of(graph)
+        self.board = Board(goal)
         self.ceilings = np.full(self.graph.sources, np.inf)
-        self._sweeps = Spares(lambda: new_sweep(self.graph))
+        self.open = np.full(self.graph.sources, goal.among is None)
+        if goal.among is not None:
+            self.open[self.source_of[goal.among]] = True
+        self._cut = Cut(self.reach, goal.harmonic, self.board.threshold)
+        self._sweeps = Spares(partial(new_sweep, self.graph))
 
-    @property
-    def reach(self) -> Reach:
-        """It is found in the background, beside the first steps that do not need it."""
-        return self._finding_reach.result()
+    def record(self, sources: Nodes, totals: Totals) -> None:
+        self.board.record(sources, totals)
+        self.open[sources] = False
 
     def settle(self, sources: Nodes) -> None:
         """Search each of these sources until it is cut or scored."""
         self._run(singletons(self._pending(sources)))
         abandoned = self._pending(sources)
-        if len(abandoned) > BATCH and self.board.threshold[0] > 0 and not self._directed:
+        if (
+            len(abandoned) > BATCH
+            and self.board.threshold[0] > 0
+            and not self._directed
+            and not self._cut.harmonic
+        ):
             self._bound_by_landmarks(abandoned[0])
             self._search_singly(_best(abandoned, self.ceilings, BATCH))
         self._search_singly(abandoned)
 
-    def prune(self, k: int | None = None, floor: float = 0.0, hints: Nodes | None = None) -> None:
-        """Score every source that is among the best `k` and not below `floor`.
-
-        `hints` are nodes that are likely to rank, such as the leaders of an earlier snapshot.
-        """
+    def prune(self) -> None:
         nodes = np.arange(self.graph.nodes, dtype=np.uint32)
-        # Most searches need the survey, so it starts at once, beside the first batch.
+        k = self.board.goal.k
         wanted = np.array([True])
         surveying = self._workers.start(lambda: self._survey(wanted))
-        walks = count_walks(self.graph, self.reach, self._workers)
+        walks = count_walks(self.graph, self.reach, self._cut.harmonic, self._workers)
         np.minimum(self.ceilings, walks.ceilings, out=self.ceilings)
         self.board.count_arcs(walks.arcs)
 
         promise = walks.two_steps.astype(np.float64)
-        if hints is not None:
-            promise[self.source_of[hints]] = np.inf
-        self.settle(_best(nodes, promise, BATCH))
-        self.board.aim(k, floor)
+        self.settle(_best(self._pending(nodes), promise, BATCH))
 
         wanted &= len(self._pending(nodes)) > 2 * BATCH
         surveyed = surveying.result()
         if wanted[0]:
-            self._reject_in_bundles(nodes, surveyed, k)
+            self._reject_in_bundles(nodes, surveyed, None if k == EVERYONE else k)
         self._settle_by_promise(nodes, promise)
         folded = self._pending(np.arange(len(nodes), self.graph.sources, dtype=np.uint32))
         self.board.count_arcs(inherit_ceilings(self.graph, folded, self.ceilings))
@@ -121,10 +126,11 @@ class Batched:
     def _estimate_at_threshold(self, estimates: Floats) -> float:
         """The threshold as a sample score, by the ratio seen in the scored nodes nearest to it."""
         board, threshold = self.board, self.board.threshold[0]
-        scored = nodes_where(board.reach[: len(estimates)] > 1)
-        if not len(scored):
+        scored, totals = board.scored()
+        useful = (scored < len(estimates)) & (totals[:, REACH] > 1)
+        if not useful.any():
             return 0.0
-        scores = approximate(board.reach[scored], board.farness[scored])
+        scored, scores = scored[useful], scores_of(totals[useful], board.goal.harmonic)
         nearest = np.argsort(np.abs(scores - threshold))[:_CALIBRATORS]
         return float(threshold * np.median(estimates[scored[nearest]] / scores[nearest]))
 
@@ -136,37 +142,36 @@ class Batched:
 
     def _search_singly(self, sources: Nodes) -> None:
         sources = self._pending(sources)
-        search_singly(self.graph, self.reach, sources, self.board, self._workers)
-        cut = sources[self.board.reach[sources] == 0]
-        self.ceilings[cut] = np.nextafter(self.board.threshold[0], 0)
+        advance = self._meter.step(0.5, len(sources))
+        search_singly(self.graph, self._cut, sources, self.board, self._workers, advance)
+        self.open[sources] = False
 
     def _settle_by_promise(self, sources: Nodes, promise: Floats) -> None:
         sources = self._pending(sources)
         self.settle(sources[np.argsort(-promise[sources])])
 
     def _pending(self, sources: Nodes) -> Nodes:
-        unscored = self.board.reach[sources] == 0
+        unscored = self.open[sources]
         return sources.compress(unscored & (self.ceilings[sources] >= self.board.threshold[0]))
 
     def _run(self, starts: Csr) -> None:
         """Give each row of `starts` a lane, a batch at a time."""
-        reach, board = self.reach, self.board
+        board, advance = self.board, self._meter.step(0.3, starts.rows)
 
         def run(first: int) -> None:
             offsets = starts.offsets[first : first + BATCH + 1]
             batch = Csr(offsets - offsets[0], starts.targets[offsets[0] : offsets[-1]])
             with self._sweeps.borrow() as sweep:
-                outcome = run_batch(self.graph, reach, batch, board.threshold, sweep)
+                outcome = run_batch(self.graph, self._cut, batch, sweep)
                 board.count_arcs(sweep.arcs[0])
             ceilings = np.repeat(outcome.ceilings, batch.degrees())
             self.ceilings[batch.targets] = np.minimum(self.ceilings[batch.targets], ceilings)
-            ended = outcome.reach > 0
+            ended = outcome.totals[:, REACH] > 0
             sources = batch.targets[batch.offsets[:-1][ended]]
-            board.record(sources, outcome.reach[ended], outcome.farness[ended])
+            self.record(sources, outcome.totals[ended])
             advance(batch.rows)
 
-        with self._workers.progress.task("Searching", starts.rows) as advance:
-            self._workers.map(run, range(0, starts.rows, BATCH))
+        self._workers.map(run, range(0, starts.rows, BATCH))
 
 
 def _best(sources: Nodes, merit: Floats, count: int) -> Nodes:

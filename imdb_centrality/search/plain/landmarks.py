@@ -9,7 +9,7 @@ import numpy as np
 
 from imdb_centrality.search.arrays import Counts, Floats, Graph
 from imdb_centrality.search.bounds import SAFETY
-from imdb_centrality.search.plain.paths import UNREACHABLE, distances_from
+from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
 
 _LANDMARKS = 3
 
@@ -20,9 +20,10 @@ def landmark_ceilings(graph: Graph, start: int) -> tuple[Floats, int]:
     Each landmark is the node farthest from the one before, so they soon lie at the graph's ends.
     """
     ceilings, arcs = np.full(graph.size, np.inf), 0
+    paths = Paths(graph)
     for _ in range(_LANDMARKS):
-        distances, read = distances_from(graph, start)
-        arcs += read
+        distances = paths.distances(start)
+        arcs += 2 * len(paths.relays.arrive.push.targets)
         reached = np.flatnonzero(distances != UNREACHABLE)
         levels = distances[reached]
         least_farness = np.maximum(_least_farness(np.bincount(levels)), 1)

@@ -1,60 +1,98 @@
 """Distances from one node, and shortest chains."""
 
+from functools import cached_property
+
 import numpy as np
 
 from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.search.arrays import NO_NODE, CliqueGraph, Csr, Flags, Graph, Nodes
-from imdb_centrality.search.relays import as_relays
+from imdb_centrality.compiler.lanes import prefetch
+from imdb_centrality.search.arrays import NO_NODE, Counts, Csr, Flags, Graph, Nodes
+from imdb_centrality.search.relays import RelayGraph, as_relays
 
 UNREACHABLE = NO_NODE
+_ALL = slice(None)
 
 
-def distances_from(graph: Graph, source: int) -> tuple[Nodes, int]:
-    """The distance to every node, or UNREACHABLE, and the arcs read."""
-    relays = as_relays(graph)
-    distances = np.full(graph.size, UNREACHABLE, np.uint32)
-    queue, entered = np.empty_like(distances), np.zeros(relays.relays, np.bool_)
-    arcs = _breadth_first(relays.leave.push, relays.arrive.push, source, queue, entered, distances)
-    return distances, arcs
+class Paths:
+    """A graph made ready for searches from one node at a time."""
 
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
 
-def shortest_chain(graph: CliqueGraph, start: int, end: int) -> list[tuple[int, int, int]] | None:
-    """Steps (node, clique, next node), or None if there is no chain.
+    @cached_property
+    def relays(self) -> RelayGraph:
+        return as_relays(self._graph)
 
-    Of all the shortest, it is the one that takes the lowest clique, then node, at each step.
-    """
-    to_go, _ = distances_from(graph, end)
-    if to_go[start] == UNREACHABLE:
-        return None
-    steps, node = [], start
-    while node != end:
-        for clique in graph.cliques_of.row(node).tolist():
-            members = graph.members_of.row(clique)
-            if len(closer := members[to_go[members] < to_go[node]]):
-                steps.append((node, clique, int(closer[0])))
-                node = int(closer[0])
-                break
-    return steps
+    def search(self, source: int, cliques: slice = _ALL) -> tuple[Nodes, Nodes]:
+        """The nodes reached through these cliques alone, nearest first, and all distances."""
+        relays = self.relays
+        distances = np.full(relays.nodes, UNREACHABLE, np.uint32)
+        queue, entered = np.empty(relays.nodes + 1, np.uint32), np.ones(relays.relays, np.bool_)
+        entered[cliques] = False
+        doors = np.empty(relays.relays + 1, np.uint32)
+        reach = _breadth_first(
+            relays.leave.push, relays.arrive.push, source, queue, doors, entered, distances
+        )
+        return queue[:reach], distances
+
+    def distances(self, source: int) -> Nodes:
+        """The distance to every node, or UNREACHABLE."""
+        return self.search(source)[1]
+
+    def levels(self, source: int, cliques: slice = _ALL) -> Counts:
+        """How many nodes lie at each distance."""
+        _, distances = self.search(source, cliques)
+        return np.bincount(distances[distances != UNREACHABLE])
+
+    def chain(self, start: int, end: int) -> list[tuple[int, int, int]] | None:
+        """Steps (node, clique, next node), or None if there is no chain.
+
+        Of all the shortest, it is the one that takes the lowest clique, then node, at each step.
+        """
+        to_go = self.distances(end)
+        if to_go[start] == UNREACHABLE:
+            return None
+        steps, node = [], start
+        while node != end:
+            for clique in self.relays.leave.push.row(node).tolist():
+                members = self.relays.arrive.push.row(clique)
+                if len(closer := members[to_go[members] < to_go[node]]):
+                    steps.append((node, clique, int(closer.min())))
+                    node = steps[-1][-1]
+                    break
+        return steps
 
 
 @kernel
 def _breadth_first(
-    leave: Csr, arrive: Csr, source: int, queue: Nodes, entered: Flags, distances: Nodes
+    leave: Csr,
+    arrive: Csr,
+    source: int,
+    queue: Nodes,
+    doors: Nodes,
+    entered: Flags,
+    distances: Nodes,
 ) -> int:
+    """A level at a time, into relays and then out of them, so that rows can be fetched early."""
     queue[0], distances[source] = source, 0
-    start, end, arcs = 0, 1, 0
+    start, end, level = 0, 1, np.uint32(0)
     while start < end:
-        node = queue[start]
-        start += 1
-        arcs += leave.offsets[node + 1] - leave.offsets[node]
-        for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
-            if entered[relay]:
-                continue
-            entered[relay] = True
-            arcs += arrive.offsets[relay + 1] - arrive.offsets[relay]
+        opened = 0
+        for place in range(start, end):
+            prefetch(leave.offsets, queue[min(place + 16, end - 1)])
+            prefetch(leave.targets, leave.offsets[queue[min(place + 8, end - 1)]])
+            node = queue[place]
+            for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
+                doors[opened] = relay
+                opened += not entered[relay]
+                entered[relay] = True
+        start, level = end, np.uint32(level + 1)
+        for place in range(opened):
+            prefetch(arrive.offsets, doors[min(place + 16, opened - 1)])
+            prefetch(arrive.targets, arrive.offsets[doors[min(place + 8, opened - 1)]])
+            relay = doors[place]
             for other in arrive.targets[arrive.offsets[relay] : arrive.offsets[relay + 1]]:
-                if distances[other] == UNREACHABLE:
-                    distances[other] = distances[node] + 1
-                    queue[end] = other
-                    end += 1
-    return arcs
+                queue[end] = other
+                end += distances[other] == UNREACHABLE
+                distances[other] = min(distances[other], level)
+    return end

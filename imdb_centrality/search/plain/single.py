@@ -6,15 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.progress import Advance
 from imdb_centrality.search.arrays import NO_NODE, Counts, Floats, Nodes
-from imdb_centrality.search.bounds import ceiling
+from imdb_centrality.search.board import Board
+from imdb_centrality.search.bounds import ceiling, term
 from imdb_centrality.search.paper.reach import Reach
 from imdb_centrality.search.relays import RelayGraph
-from imdb_centrality.search.scores import Board
+from imdb_centrality.search.totals import REACH, Totals, add_level, begin, new_totals
 from imdb_centrality.search.workers import Workers
 
 ARCS_PER_CALL = 20_000_000  # A kernel returns after about this many, so that Ctrl-C is heard.
-REACH, FARNESS, ARCS = range(3)
+
+
+class Cut(NamedTuple):
+    """What a search is cut on."""
+
+    reach: Reach
+    harmonic: bool
+    threshold: Floats
 
 
 class Scratch(NamedTuple):
@@ -23,12 +32,14 @@ class Scratch(NamedTuple):
     queue: Nodes
     node_marks: Nodes
     relay_marks: Nodes
-    result: Counts  # REACH and FARNESS of the last source, reach 0 if cut; ARCS of the whole call.
+    totals: Totals  # One row, of the last source. Its reach is 0 if that was cut.
+    arcs: Counts  # One cell, for the whole call.
 
 
 def new_scratch(nodes: int, relays: int) -> Scratch:
     node_marks, relay_marks = (np.full(size, NO_NODE, np.uint32) for size in (nodes, relays))
-    return Scratch(np.empty(nodes + 2, np.uint32), node_marks, relay_marks, np.zeros(3, np.int64))
+    queue = np.empty(nodes + 2, np.uint32)
+    return Scratch(queue, node_marks, relay_marks, new_totals(1), np.zeros(1, np.int64))
 
 
 def one_by_one(
@@ -37,6 +48,7 @@ def one_by_one(
     sources: Nodes,
     board: Board,
     workers: Workers,
+    advance: Advance,
 ) -> None:
     """Deal the sources out to the threads in order, and put their results on the board.
 
@@ -47,56 +59,52 @@ def one_by_one(
         mine, scratch = np.ascontiguousarray(sources[first :: workers.threads]), make_scratch()
         while len(mine) and not workers.stopped.is_set():
             done = search(mine, scratch)
-            reach, farness, arcs = scratch.result[:, np.newaxis]
-            if reach[0]:
-                board.record(mine[done - 1 : done], reach, farness)
-            board.count_arcs(arcs[0])
+            if scratch.totals[0, REACH]:
+                board.record(mine[done - 1 : done], scratch.totals.copy())
+            board.count_arcs(scratch.arcs[0])
             advance(done)
             mine = mine[done:]
 
-    with workers.progress.task("Searching one by one", len(sources)) as advance:
-        workers.map(work, range(min(workers.threads, len(sources))))
+    workers.map(work, range(min(workers.threads, len(sources))))
 
 
 def search_singly(
-    graph: RelayGraph, reach: Reach, sources: Nodes, board: Board, workers: Workers
+    graph: RelayGraph, cut: Cut, sources: Nodes, board: Board, workers: Workers, advance: Advance
 ) -> None:
-    """Search from each source alone, cutting between levels at the board's threshold."""
+    """Search from each source alone, cutting between levels."""
     one_by_one(
-        lambda mine, scratch: _search_until_uncut(graph, reach, mine, board.threshold, scratch),
+        lambda mine, scratch: _search_until_uncut(graph, cut, mine, scratch),
         lambda: new_scratch(graph.nodes, graph.relays),
         sources,
         board,
         workers,
+        advance,
     )
 
 
 @kernel
-def _search_until_uncut(
-    graph: RelayGraph, reach: Reach, sources: Nodes, threshold: Floats, scratch: Scratch
-) -> int:
-    result = scratch.result
-    result[ARCS] = 0
+def _search_until_uncut(graph: RelayGraph, cut: Cut, sources: Nodes, scratch: Scratch) -> int:
+    scratch.arcs[0] = 0
     for place, source in enumerate(sources):
-        _search(graph, source, reach.alpha[source], reach.omega[source], threshold[0], scratch)
-        if result[REACH] or result[ARCS] > ARCS_PER_CALL:
+        _search(graph, source, cut, scratch)
+        if scratch.totals[0, REACH] or scratch.arcs[0] > ARCS_PER_CALL:
             return place + 1
     return len(sources)
 
 
 @inline
-def _search(
-    graph: RelayGraph, source: int, alpha: int, omega: int, threshold: float, scratch: Scratch
-) -> None:
+def _search(graph: RelayGraph, source: int, cut: Cut, scratch: Scratch) -> None:
     leave, arrive = graph.leave.push, graph.arrive.push
-    queue, node_marks, relay_marks, result = scratch
+    queue, node_marks, relay_marks, totals, _ = scratch
+    alpha, omega = cut.reach.alpha[source], cut.reach.omega[source]
+    harmonic, threshold = cut.harmonic, cut.threshold[0]
     queue[0] = source
     ball = 0  # A folded source is counted with its relay.
     if source < len(node_marks):
         node_marks[source] = source
         ball = 1
-    start, end, level, inside, arcs = 0, 1, 0, 0, 0
-    result[REACH] = 0
+    start, end, level, inside, arcs = 0, 1, 0, 0.0, 0
+    begin(totals, 0)
     while start < end:
         stop = end
         for node in queue[start:stop]:
@@ -114,10 +122,10 @@ def _search(
         start = stop
         ball += end - stop
         level += 1
-        inside += ball - 1
-        if threshold > 0 and ceiling(max(alpha, ball), omega, level + 1, inside) < threshold:
-            break
-    else:
-        result[REACH] = ball
-        result[FARNESS] = (level + 1) * (ball - 1) - inside
-    result[ARCS] += arcs
+        add_level(totals, 0, harmonic, level, ball - totals[0, REACH])
+        if threshold > 0:
+            inside += term(harmonic, level, ball)
+            if ceiling(harmonic, max(alpha, ball), omega, level + 1, inside) < threshold:
+                totals[0, REACH] = 0
+                break
+    scratch.arcs[0] += arcs

@@ -1,0 +1,99 @@
+"""Whether the data can give a view, and whom its groups hold."""
+
+from collections.abc import Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.filter import make_filter
+from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.words import counted, listed
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import resolve_all
+from imdb_centrality.store.view import GROUPS, View
+
+_NEEDS = {
+    "genres": (
+        "the genres of films",
+        "IMDb's dumps have them, legacy lists if genres.list is there, and a table in a column "
+        "that --genres-column can name",
+    ),
+    "actresses": (
+        "to know who is an actress",
+        "IMDb's dumps and legacy lists tell that, and a table with a column of roles. Or name "
+        "them in a file, and give --among FILE",
+    ),
+    "living": (
+        "years of birth and death",
+        "IMDb's dumps have them. Or try --among active, or name people in a file and give "
+        "--among FILE",
+    ),
+}
+
+
+def check_facts(store: Store, view: View) -> None:
+    """Refuse a view that the data cannot give, and say how to get it."""
+    with store.read():
+        origin = origin_of(store)
+        if view.genres:
+            in_data = [genre for (genre,) in store.query("genres").data]
+            _require(store, origin, "genres", bool(in_data))
+            make_filter(genres=view.genres).check("genres", in_data)
+            _check_filter(origin, view.genres)
+        for group, known in store.query("known_facts").dicts()[0].items():
+            if group in view.among:
+                _require(store, origin, group, known)
+    if "actresses" in view.among and "actress" not in origin.filter.roles:
+        raise _left_out("actresses", "--roles actor,actress")
+
+
+def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
+    if known:
+        return
+    what, where = _NEEDS[option]
+    if store.query("edition").dicts()[0]["reader"] == 1:
+        raise CentralityError(
+            f"This view needs {what}, which release 1 did not store in {store.path}. Run "
+            f"`imdb-centrality ingest` again on {origin.name}, with the same options: the stored "
+            "results are kept."
+        )
+    raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")
+
+
+def _check_filter(origin: Origin, genres: Sequence[str]) -> None:
+    filter = origin.filter
+    for genre in genres:
+        if genre in filter.exclude_genres or (filter.genres and genre not in filter.genres):
+            raise _left_out(f"{genre} films", f"--genres {','.join(genres)}")
+        if genre == "Adult" and not filter.adult:
+            raise _left_out("adult films", "--adult")
+
+
+def _left_out(what: str, options: str) -> CentralityError:
+    return CentralityError(
+        f"This database's filter left out {what}. To have them, run `imdb-centrality ingest "
+        f"SOURCE {options}` with another --db, or with --replace."
+    )
+
+
+def people_in(store: Store, name: str) -> frozenset[int]:
+    """The actors whom a file names, one WHO a line."""
+    from imdb_centrality.text.file import TextFile
+
+    if not Path(name).is_file():
+        near = get_close_matches(name.lower(), GROUPS, 1)
+        raise CentralityError(
+            f"--among: {name!r} is neither a group nor a file. "
+            + (f"Did you mean {near[0]}?" if near else f"The groups are {listed(GROUPS)}.")
+        )
+    file = TextFile(Path(name))
+    lines = b"".join(block.data for block in file.blocks()).decode().split("\n")
+    people, unknown = resolve_all(store, lines, name)
+    if unknown:
+        file.note(
+            f"left out {counted(len(unknown), 'name')} of nobody with a film here. The first is "
+            f"{unknown[0]!r}, on line {lines.index(unknown[0]) + 1:,}."
+        )
+    for note in file.notes:
+        store.progress.note(note)
+    return frozenset(person.actor for person in people)

@@ -1,0 +1,50 @@
+"""Who rose and who fell between two years."""
+
+from typing import Any
+
+from imdb_centrality.app.places import film_years, find_places
+from imdb_centrality.app.rankings import leaders
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import checked_years, usual_step, year_or_last
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.search.methods import EVERYONE, check_search
+
+_COLUMNS = {
+    "id": str,
+    "name": str,
+    **dict.fromkeys(["rank_from", "rank_to", "change", "new_films"], int),
+}
+
+
+def movers(scope: Scope, start: int | None, end: int | None, k: int) -> Rows:
+    """Everyone of rank k or better in either year, with the exact rank in both."""
+    check_search(k, "batched")
+    end = year_or_last(scope, end)
+    start = end - usual_step(scope.view) if start is None else start
+    if start >= end:
+        raise CentralityError(f"--from {start} is not before --to {end}. Give the earlier first.")
+    years, k = checked_years(scope, [start, end]), min(k, EVERYONE)
+    leaders(scope, years, k)
+    people = scope.query("leaders", years=years, k=k).data
+    actors = [actor for actor, *_ in people]
+    find_places(scope, actors, years, exact=True)
+    ranks = {
+        (a, year): rank
+        for a, year, rank, _ in scope.query("placed", actors=actors, years=years).data
+    }
+    made = film_years(scope, actors)
+
+    rows = []
+    for actor, id, name in people:
+        before, after = (ranks.get((actor, year)) for year in years)
+        new = sum(year > start and year in scope.view.film_years(end) for year in made[actor])
+        rows.append((id, name, before, after, before and after and before - after, new))
+    rows.sort(key=_by_gain)
+    return Rows(_COLUMNS, rows, f"{scope.shown.describe()}: {start} against {end}")
+
+
+def _by_gain(row: tuple[Any, ...]) -> tuple[bool, int, int, int]:
+    """Those who are ranked in only one of the years have no gain, and come last."""
+    _, _, before, after, change, _ = row
+    return change is None, -(change or 0), after or EVERYONE, before or EVERYONE

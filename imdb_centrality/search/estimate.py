@@ -1,0 +1,49 @@
+"""Estimating a low rank in a large graph, from a sample that is the same whoever is asked about."""
+
+from math import ceil, floor, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from imdb_centrality.search.arrays import Flags, Floats
+
+ALWAYS_EXACT_NODES = 250_000
+ALWAYS_EXACT_RANK = 5_000
+SAMPLE = 4096
+_Z_95 = 1.96
+_Z_SURE = 3.09  # A rank that should be exact is taken for a lower one once in a thousand times.
+
+
+class Estimate(NamedTuple):
+    rank: int
+    low: int  # With `high`, a 95% interval.
+    high: int
+
+
+def sample_of(ranked: Flags, seed: int = 0) -> Flags:
+    nodes, chosen = np.flatnonzero(ranked), np.zeros_like(ranked)
+    chosen[nodes[np.random.default_rng(seed).choice(len(nodes), SAMPLE, False)]] = True
+    return chosen
+
+
+def exact_from(sample: Floats, nodes: int) -> float:
+    """The least score whose rank the sample does not show to be beyond ALWAYS_EXACT_RANK."""
+    for hits, score in enumerate(np.sort(sample)[::-1].tolist(), 1):
+        if _interval(hits, nodes, _Z_SURE)[0] > ALWAYS_EXACT_RANK:
+            return float(score)
+    return 0.0
+
+
+def estimate(score: float, sample: Floats, nodes: int) -> Estimate:
+    hits = int(np.count_nonzero(sample > score))
+    rank = min(1 + round(hits / SAMPLE * nodes), nodes)
+    return Estimate(rank, *_interval(hits, nodes, _Z_95))
+
+
+def _interval(hits: int, nodes: int, z: float) -> tuple[int, int]:
+    """Wilson's interval for a share, sampled without replacement, as ranks."""
+    spread = z * z * (nodes - SAMPLE) / (nodes - 1)
+    middle = (hits + spread / 2) / (SAMPLE + spread)
+    half = sqrt(spread * (hits * (SAMPLE - hits) / SAMPLE + spread / 4)) / (SAMPLE + spread)
+    low, high = 1 + floor((middle - half) * nodes), 1 + ceil((middle + half) * nodes)
+    return max(low, 1), min(high, nodes)

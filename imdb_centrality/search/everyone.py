@@ -1,0 +1,44 @@
+"""A whole ranking, measured in parts, so that it can be stored as it goes and resumed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from imdb_centrality.search.arrays import Graph, nodes_where
+from imdb_centrality.search.batched.plan import BATCH, Batched
+from imdb_centrality.search.board import Goal, Scored
+from imdb_centrality.search.meter import Meter
+from imdb_centrality.search.ranking import Ranking, ranking_of, spread
+from imdb_centrality.search.workers import Workers
+
+PART = 32 * BATCH  # The sources that each thread measures between two saves.
+
+
+def rank_everyone(
+    graph: Graph,
+    goal: Goal,
+    workers: Workers,
+    meter: Meter,
+    earlier: Scored,
+    save: Callable[[Scored, int], None],
+) -> tuple[Ranking, int]:
+    """The ranking, and the arcs read for it now.
+
+    It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
+    """
+    search = Batched(graph, goal, workers, Meter())
+    board, source_of = search.board, search.source_of
+    done, rows = np.unique(source_of[earlier.nodes], return_index=True)
+    search.record(done, earlier.totals[rows])
+
+    remaining, step = nodes_where(search.open), PART * workers.threads
+    advance, saved, saved_arcs = meter.step(1, len(remaining)), len(done), 0
+    for start in range(0, len(remaining), step):
+        search.settle(remaining[start : start + step])
+        advance(len(remaining[start : start + step]))
+        if start + step < len(remaining):
+            sources, totals = board.scored()
+            nodes, rows = spread(sources[saved:], goal.among, source_of)
+            save(Scored(nodes, totals[saved:][rows]), board.arcs - saved_arcs)
+            saved, saved_arcs = len(sources), board.arcs
+    return ranking_of(board, graph, source_of), board.arcs

@@ -1,0 +1,82 @@
+"""A view: which graph is ranked, who is ranked in it, and by what."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.words import listed
+from imdb_centrality.search.methods import Measure, check_measure
+
+GROUPS = ("living", "active", "actresses")
+ACTIVE_YEARS = 5
+ALL_YEARS = 10_000
+
+
+@dataclass(frozen=True)
+class View:
+    """The default is the paper's: all films so far, everyone, closeness."""
+
+    window: int | None = None
+    genres: tuple[str, ...] = ()  # Sorted, and spelled as IMDb does.
+    among: tuple[str, ...] = ()  # Groups in the order of GROUPS, then files of names.
+    measure: Measure = "closeness"
+
+    def __post_init__(self) -> None:
+        check_measure(self.measure)
+        if self.window is not None and not 1 <= self.window < ALL_YEARS:
+            raise CentralityError(
+                f"--window must be from 1 to {ALL_YEARS - 1} years, not {self.window}. "
+                "10 gives a decade."
+            )
+
+    @property
+    def files(self) -> list[str]:
+        return [name for name in self.among if name not in GROUPS]
+
+    def film_years(self, year: int) -> range:
+        """The years whose films a snapshot holds."""
+        return range(year + 1 - (self.window or ALL_YEARS), year + 1)
+
+    def working_years(self, year: int) -> range:
+        """To be ranked in a snapshot, one needs a film of these years."""
+        years = self.film_years(year)
+        return years[-ACTIVE_YEARS:] if "active" in self.among else years
+
+    def arguments(self) -> list[str]:
+        """The command-line options that give this view."""
+        values = {
+            "--window": str(self.window or ""),
+            "--genres": ",".join(self.genres),
+            "--among": ",".join(self.among),
+            "--measure": "" if self.measure == "closeness" else self.measure,
+        }
+        return [word for flag, value in values.items() if value for word in (flag, value)]
+
+    def people(self) -> str:
+        """Who is ranked, as in "living actresses named in winners.txt"."""
+        words = [group for group in self.among if group in GROUPS]
+        if "actresses" not in words:
+            words.append("actors")
+        if self.files:
+            words.append("named in " + listed([Path(file).name for file in self.files]))
+        return " ".join(words)
+
+    def films(self, year: int | None = None) -> str:
+        """What one snapshot holds, or each, as in "horror films of 1990-1999"."""
+        kind = listed([genre.lower() for genre in self.genres], "or")
+        if self.window is None:
+            return f"{kind or 'all'} films up to {year or 'each year'}"
+        if self.window == 1:
+            when = str(year or "each year")
+        elif year is None:
+            when = f"the {self.window} years up to each year"
+        else:
+            when = f"{max(self.film_years(year).start, 0)}-{year}"
+        return f"{kind} films of {when}".strip()
+
+    def describe(self, year: int | None = None) -> str:
+        """The whole view, as in "Actresses, in horror films of 1990-1999"."""
+        text = f"{self.people()}, in {self.films(year)}" if self.among else self.films(year)
+        if self.measure == "harmonic":
+            text += ", by harmonic closeness"
+        return text[0].upper() + text[1:]

@@ -1,0 +1,2 @@
+-- One row is an actor whom an unfinished whole ranking of $year has measured.
+select * exclude (view, year) from unfinished_scores where view = $view and year = $year;

@@ -1,0 +1,258 @@
+"""Every question, under random views of random worlds, against the oracle."""
+
+import random
+from fractions import Fraction
+
+import duckdb
+import pytest
+
+import imdb_centrality as ic
+from imdb_centrality.search.batched import plan
+from tests import naive, samples, worlds
+from tests.helpers import Notes
+
+GENRES = ["Comedy", "Horror", "Western"]
+YEARS = range(1990, 2004)
+
+
+class World:
+    """Films with genres and years, and people with a sex and a life, as dumps and as plain data."""
+
+    def __init__(self, seed, folder):
+        rng = self.rng = random.Random(seed)
+        islands = worlds.crowd(130, 110, seed), worlds.crowd_with_a_tail(50, seed), worlds.ring(6)
+        self.casts = worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
+        self.years = [rng.choice([year for year in YEARS if year != 1996]) for _ in self.casts]
+        self.genres = [rng.sample(GENRES, rng.randint(0, 2)) for _ in self.casts]
+        people = range(1 + max(map(max, self.casts)))
+        self.actresses = {actor for actor in people if rng.random() < 0.4}
+        self.born = [rng.choice([None, 1895, 1900, 1950]) for _ in people]
+        self.died = [rng.choice([None, None, *YEARS[::4]]) for _ in people]
+        self.listed = set(rng.sample(people, 25))
+        self.file = folder / "listed.txt"
+        self.file.write_text("".join(f"Actor {actor}\n" for actor in self.listed))
+        dump = samples.write_dump(
+            folder,
+            [
+                samples.title(f"tt{film}", f"Film {film}", year, genres=",".join(genres) or None)
+                for film, (year, genres) in enumerate(zip(self.years, self.genres, strict=True))
+            ],
+            [
+                samples.credit(
+                    f"tt{film}", actor, "actress" if actor in self.actresses else "actor"
+                )
+                for film, cast in enumerate(self.casts)
+                for actor in cast
+            ],
+            [[a, f"Actor {a}", self.born[a], self.died[a], None, None] for a in people],
+        )
+        self.db = ic.ingest(dump, folder / "world.duckdb")
+
+    def any_view(self):
+        rng = self.rng
+        return {
+            "window": rng.choice([None, None, 1, 4, 9]),
+            "genres": rng.sample(GENRES, rng.choice([0, 0, 1, 2])),
+            "among": rng.sample(
+                ["actresses", "living", "active", self.file], rng.choice([0, 1, 2])
+            ),
+            "measure": rng.choice(["closeness", "harmonic"]),
+        }
+
+    def films(self, year, window=None, genres=(), **_):
+        return [
+            film
+            for film, made in enumerate(self.years)
+            if year - (window or 99) < made <= year
+            and (not genres or {*genres} & {*self.genres[film]})
+        ]
+
+    def graph(self, year, **view):
+        return naive.costars(self.casts[film] for film in self.films(year, **view))
+
+    def ranking(self, year, k=None, **view):
+        graph, recent = self.graph(year, **view), self.films(year, **view)
+        groups = {
+            "actresses": self.actresses,
+            "living": {
+                actor
+                for actor, (born, died) in enumerate(zip(self.born, self.died, strict=True))
+                if (died >= year if died else born and born >= year - 100)
+            },
+            "active": {a for f in recent if self.years[f] >= year - 4 for a in self.casts[f]},
+            self.file: self.listed,
+        }
+        ranked = set(graph).intersection(*(groups[group] for group in view["among"]))
+        return naive.ranking(graph, k, view["measure"], ranked)
+
+
+def exact_rows(frame):
+    return frame.select("rank", frame["id"].cast(int), "reach", "farness").rows()
+
+
+@pytest.fixture(scope="module", params=range(3))
+def _world(request, tmp_path_factory):
+    return World(request.param, tmp_path_factory.mktemp("world"))
+
+
+@pytest.fixture
+def world(_world, monkeypatch, request):
+    """Tiny batches bring bundles and shared years into play. Each test draws its own views."""
+    monkeypatch.setattr(plan, "BATCH", 8)
+    _world.rng.seed(f"{_world.casts[0]} {request.node.name}")
+    return _world
+
+
+@pytest.mark.parametrize("method", ["batched", "bfscut", "textbook"])
+def test_a_study(world, method):
+    for _ in range(4 if method == "batched" else 2):
+        view, k = world.any_view(), world.rng.choice([1, 4])
+        years = YEARS if method == "batched" else YEARS[1::6]
+        study = world.db.study(years=years, k=k, ties=True, method=method, **view)
+        sizes = world.db.snapshots(**view)
+        for year in years:
+            found, graph = study.filter(year=year), world.graph(year, **view)
+            assert exact_rows(found) == world.ranking(year, k, **view)
+            for row in found.to_dicts():
+                score, *_ = naive.scored(graph, int(row["id"]), view["measure"])
+                assert row[view["measure"]] == pytest.approx(score / max(len(graph) - 1, 1), 1e-14)
+            if len(found):
+                size = sizes.filter(year=year).select("actors", "pairs").row(0)
+                assert size == (len(graph), sum(map(len, graph.values())) // 2)
+
+
+def test_whole_rankings(world):
+    for _ in range(3):
+        view = world.any_view()
+        assert exact_rows(world.db.top(2003, k=None, **view)) == world.ranking(2003, **view)
+
+
+def test_actors_places(world):
+    for _ in range(3):
+        view, years = world.any_view(), YEARS[::3]
+        rankings = {year: world.ranking(year, **view) for year in years}
+        for _ in range(3):  # The first search, the one for anyone, and what that has kept.
+            actors = [world.rng.choice(list(world.listed)), world.rng.randrange(len(world.born))]
+            found = world.db.actor(*actors, years=years, **view)
+            expected = [
+                (row, year, len(ranking))
+                for actor in dict.fromkeys(actors)
+                for year, ranking in rankings.items()
+                for row in ranking
+                if row[1] == actor
+            ]
+            assert (
+                list(zip(exact_rows(found), found["year"], found["actors"], strict=True))
+                == expected
+            )
+            assert found["films"].to_list() == [
+                sum(row[1] in world.casts[film] for film in world.films(year, **view))
+                for row, year, _ in expected
+            ]
+
+
+def test_movers(world):
+    for _ in range(3):
+        view, years = world.any_view(), (world.rng.choice(YEARS[:9]), 2002)
+        before, after = ({a: rank for rank, a, *_ in world.ranking(y, **view)} for y in years)
+        new = set(world.films(years[1], **view)) - set(world.films(years[0], **view))
+        expected = {
+            (
+                str(actor),
+                before.get(actor),
+                after.get(actor),
+                before[actor] - after[actor] if actor in before and actor in after else None,
+                sum(actor in world.casts[film] for film in new),
+            )
+            for actor, rank in [*before.items(), *after.items()]
+            if rank <= 4
+        }
+        found = world.db.movers(*years, k=4, **view)
+        assert (set(found.drop("name").rows()), len(found)) == (expected, len(expected))
+        assert found["change"].equals(found["change"].sort(descending=True, nulls_last=True))
+
+
+def test_why_and_distances(world):
+    for _ in range(4):
+        view = world.any_view()
+        del view["among"]
+        films, graph = world.films(2003, **view), world.graph(2003, **view)
+        actor = world.rng.choice(world.casts[world.rng.choice(films)])
+        score, expected = naive.scored(graph, actor, view["measure"])[0], []
+        for film in (film for film in films if actor in world.casts[film]):
+            casts = [{*world.casts[f]} - {actor} if f == film else world.casts[f] for f in films]
+            less, *totals = naive.scored(naive.costars([*casts, [actor]]), actor, view["measure"])
+            loss = Fraction(score - less, max(len(graph) - 1, 1))
+            expected.append((-loss, world.years[film], film, *totals))
+        found = world.db.why(actor, year=2003, **view).drop("film")
+        assert found.rows() == [
+            (f"tt{film}", year, pytest.approx(-loss, abs=1e-15), *totals)
+            for loss, year, film, *totals in sorted(expected)
+        ]
+        del view["measure"]
+        counts = world.db.distances(actor, year=2003, **view)
+        assert counts["actors"].sum() == len(graph)
+        assert (counts["distance"] * counts["actors"]).sum() == naive.scored(graph, actor, "")[2]
+
+
+def test_views_are_never_mixed_and_any_client_can_read_them(db):
+    before = db.top(1961), db.snapshots(), db.actor("NA")
+    db.study(window=5, measure="harmonic")
+    db.top(1955, genres="WESTERN,comedy", among="active")
+    db.actor("NA", "Pim Lark", years=[1958, 1961], window=20)
+    db.movers(1950, 1958)
+    for then, now in zip(before, (db.top(1961), db.snapshots(), db.actor("NA")), strict=True):
+        assert now.equals(then)
+    with duckdb.connect("imdb.duckdb") as connection:
+        query = "select name from named_rankings where view = ? and year = 1955 and rank = 1"
+        key = "--genres Comedy,Western --among active"
+        assert connection.execute(query, [key]).fetchall() == [("Anton Brisk",)]
+
+
+def test_a_window_sets_the_step_and_empty_years_are_skipped(db, tmp_path):
+    db = ic.Database(progress=(notes := Notes()))
+    for _ in range(2):
+        assert db.study(window=3)["year"].unique().to_list() == [1950, 1956, 1961]
+    assert notes.text.count("Skipped 1953 and 1959, where the view is empty") == 2
+    (tmp_path / "nobody.txt").touch()
+    for view in ({"window": 3}, {"among": "nobody.txt"}):
+        with pytest.raises(ic.CentralityError, match=r"1959: there is nobody to rank"):
+            db.top(1959, **view)
+
+
+def test_a_file_of_people_is_known_by_whom_it_names(db, tmp_path):
+    db = ic.Database(progress=(notes := Notes()))
+    (file := tmp_path / "some, people.txt").write_text("zoe quill\n\nNo One\nnm0000003\n", "utf-16")
+    assert db.top(among=file).select("rank", "name").rows() == [(1, "NA"), (2, "Zoë Quill")]
+    assert (
+        "left out 1 name of nobody with a film here. The first is 'No One', on line 3" in notes.text
+    )
+    file.write_text("Pim Lark\n")
+    assert db.top(among=file.name)["name"].to_list() == ["Pim Lark"]
+    file.rename("moved.txt").write_text("NA\nZoë Quill\n")
+    assert len(db.snapshots(among="moved.txt")) == 1
+
+
+def test_a_genre_gives_the_same_rows_as_a_view_or_as_a_filter(db, tmp_path):
+    narrow = ic.ingest(samples.sample_dump(tmp_path / "dump"), "x.duckdb", genres="comedy,music")
+    assert narrow.study().equals(db.study(genres=["Music", "Comedy"]))
+    with pytest.raises(ic.CentralityError, match=r"left out Drama films.*--genres Drama"):
+        narrow.top(genres="drama")
+
+
+@pytest.mark.parametrize(
+    ("view", "message"),
+    [
+        ({"genres": "documentary"}, "filter left out Documentary films.*ingest SOURCE --genres"),
+        ({"genres": "horor"}, "Did you mean Horror"),
+        ({"genres": "horror"}, "No film here has the genre Horror"),
+        ({"among": "living"}, "years of birth and death.*--among active"),
+        ({"among": "actresses"}, "who is an actress"),
+        ({"among": "actress"}, "neither a group nor a file. Did you mean actresses"),
+        ({"window": 0}, "--window must be from 1"),
+        ({"measure": "degree"}, "closeness or harmonic"),
+    ],
+)
+def test_a_view_that_the_data_cannot_give(credits_file, view, message):
+    with pytest.raises(ic.CentralityError, match=message):
+        ic.ingest(credits_file).top(**view)

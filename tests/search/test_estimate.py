@@ -1,0 +1,29 @@
+import numpy as np
+
+from imdb_centrality.search.estimate import ALWAYS_EXACT_RANK, estimate, exact_from, sample_of
+
+NODES = 300_000
+SCORES = np.arange(NODES, 0, -1.0)  # So node v has rank v + 1.
+
+
+def samples(count):
+    return (SCORES[sample_of(np.ones(NODES, np.bool_), seed)] for seed in range(count))
+
+
+def test_intervals_cover_the_true_rank_about_as_often_as_they_claim():
+    covered, widths = [], []
+    for node, sample in zip(
+        np.linspace(9000, NODES - 9000, 600, dtype=int), samples(600), strict=True
+    ):
+        rank, low, high = estimate(SCORES[node], sample, NODES)
+        assert low <= rank <= high
+        covered.append(low <= node + 1 <= high)
+        widths.append(high - low)
+    assert 0.925 <= np.mean(covered) <= 0.975
+    assert max(widths) < 0.035 * NODES
+
+
+def test_high_places_are_exact_and_low_ones_are_not():
+    last_exact = np.array([NODES + 1 - exact_from(sample, NODES) for sample in samples(600)])
+    assert np.mean(last_exact < ALWAYS_EXACT_RANK) < 0.005
+    assert last_exact.max() < 3 * ALWAYS_EXACT_RANK

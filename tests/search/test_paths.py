@@ -1,0 +1,48 @@
+from itertools import pairwise
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from imdb_centrality.search.methods import MEASURES
+from imdb_centrality.search.plain.detours import without_each
+from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.search.totals import FARNESS, REACH, fraction_of
+from tests import naive, worlds
+
+
+@given(worlds.film_worlds, worlds.seeds)
+@settings(max_examples=40)
+def test_distances_and_chains_equal_the_oracles(workers, casts, seed):
+    paths, plain = Paths(worlds.as_cliques(casts)), naive.costars(casts)
+    for start in plain:
+        expected, end = naive.distances(plain, start), (start * 7 + seed) % len(plain)
+        found = enumerate(paths.distances(start).tolist())
+        assert {node: distance for node, distance in found if distance != UNREACHABLE} == expected
+        chain = paths.chain(start, end)
+        assert (None if chain is None else len(chain)) == expected.get(end)
+        if chain:
+            assert (chain[0][0], chain[-1][2]) == (start, end)
+            assert all(tail in casts[film] and head in casts[film] for tail, film, head in chain)
+            assert all(step[2] == following[0] for step, following in pairwise(chain))
+
+
+@given(worlds.film_worlds, worlds.seeds, st.sampled_from(MEASURES))
+@settings(max_examples=150)
+def test_totals_without_each_clique_equal_the_oracles(workers, casts, seed, measure):
+    paths, source = Paths(worlds.as_cliques(casts)), casts[seed % len(casts)][0]
+    _, cliques, without = without_each(paths, source)
+    assert cliques.tolist() == [film for film, cast in enumerate(casts) if source in cast]
+    for film, row in zip(cliques.tolist(), without.tolist(), strict=True):
+        others = [*casts[:film], {*casts[film]} - {source}, [source], *casts[film + 1 :]]
+        score, *totals = naive.scored(naive.costars(others), source, measure)
+        assert [row[REACH], row[FARNESS]] == totals
+        assert abs(fraction_of(row, measure == "harmonic") - score) < 1e-15
+
+
+@given(worlds.film_worlds)
+@settings(max_examples=30)
+def test_pairs_are_counted_once_in_each_prefix(workers, casts):
+    pairs = count_pairs(worlds.as_cliques(casts), workers)
+    for films in {0, len(casts) // 2, len(casts)}:
+        assert pairs[films] == sum(map(len, naive.costars(casts[:films]).values())) // 2

@@ -38,3 +38,8 @@ create temp macro genre_list(cell) as
 create temp macro id_number(id) as case
     when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(ltrim(id, 'nmt') as hugeint)
 end;
+
+-- The number in an id that is spelled just as IMDb does: seven digits, or eight with no leading zero.
+create temp macro imdb_number(id, prefix) as case
+    when regexp_full_match(id, prefix || '[1-9]?[0-9]{7}') then id[3:]::integer
+end;

@@ -1,27 +1,38 @@
 -- Store the people and films that have a credit, and those credits, each once.
 
 -- Of several names, the first in the alphabet wins.
-insert into people (actor, id, name, name_key)
+insert into people (actor, id, name, name_key, actress, born, died)
 with named as (
-    select actor, id, coalesce(name, id) as name
+    select actor, id, coalesce(name, id) as name, actress, born, died
     from kept_people
     left join staged_names using (actor)
-    qualify actor is distinct from lag(actor) over (order by actor, staged_names.name)
+    qualify actor is distinct from lag(actor) over (order by actor, staged_names.name, born, died)
 )
 
-select actor, id, name, name_key(name) from named order by actor;
+select actor, id, name, name_key(name), actress, born, died from named order by actor;
 
--- Where the repeated rows of a title disagree, the earliest year wins.
-insert into films (film, id, title, year)
+-- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres.
+insert into films (film, id, title, year, genres)
 with one_row_each as (
-    select id, title, year
+    select id, title, year, string_agg(genres, ',') over (partition by id) as genres
     from kept_titles
     where id in (select title_id from staged_credits where acting and person_id is not null)
     qualify row_number() over (partition by id order by year, title) = 1
+),
+
+genre_lists as (
+    select genres, nullif(list_sort(list_distinct(genre_list(genres))), []) as sorted
+    from (select distinct genres from one_row_each)
 )
 
-select row_number() over (order by year, id_number(id) nulls last, id) - 1 as film, id, title, year
+select
+    row_number() over (order by year, id_number(id) nulls last, id) - 1 as film,
+    id,
+    title,
+    year,
+    sorted
 from one_row_each
+left join genre_lists using (genres)
 order by film;
 
 insert into credits

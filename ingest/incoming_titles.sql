@@ -34,7 +34,7 @@ select *, title_verdict(id, adult, genres, year)::verdict as verdict from typed;
 insert into staged_titles select id, verdict from judged_titles;
 
 insert into kept_titles
-select id, coalesce(clean(title), id), year from judged_titles where verdict = 'kept';
+select id, coalesce(clean(title), id), year, genres from judged_titles where verdict = 'kept';
 
 insert into malformed_cells
 select 'year', year_text from judged_titles where year is null and not is_missing(year_text)

@@ -1,4 +1,11 @@
 -- One row is a person with a kept credit, numbered in id order.
 create temp table kept_people as
-select (row_number() over (order by id_number(id) nulls last, id) - 1)::integer as actor, id
-from (select distinct person_id as id from staged_credits where acting and person_id is not null);
+with acting_people as (
+    select person_id as id, bool_or(actress) as actress
+    from staged_credits
+    where acting and person_id is not null
+    group by person_id
+)
+
+select (row_number() over (order by id_number(id) nulls last, id) - 1)::integer as actor, id, actress
+from acting_people;

@@ -10,16 +10,16 @@ create temp type verdict as enum (
 create temp table staged_titles (id varchar, verdict verdict);
 
 -- One row is such a listing that the filter keeps.
-create temp table kept_titles (id varchar, title varchar, year integer);
+create temp table kept_titles (id varchar, title varchar, year integer, genres varchar);
 
 -- One row is a credit in a title that is kept.
-create temp table staged_credits (title_id varchar, person_id varchar, acting boolean);
+create temp table staged_credits (title_id varchar, person_id varchar, acting boolean, actress boolean);
 
 -- One row counts credits that were dropped with their title.
 create temp table dropped_credits (verdict verdict, copies bigint);
 
 -- One row is a name of a person with a kept credit.
-create temp table staged_names (actor integer, name varchar);
+create temp table staged_names (actor integer, name varchar, born integer, died integer);
 
 -- One row is a cell that is neither empty nor readable.
 create temp table malformed_cells (field varchar, text varchar);

@@ -51,7 +51,7 @@ def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     if known:
         return
     what, where = _NEEDS[option]
-    if store.query("edition").dicts()[0]["reader"] == 1:
+    if origin.reader == 1:
         raise CentralityError(
             f"This view needs {what}, which release 1 did not store in {store.path}. Run "
             f"`imdb-centrality ingest` again on {origin.name}, with the same options: the stored "

@@ -100,7 +100,7 @@ class History:
 
     def _members(self, people: int) -> Years:
         """For everyone, the last year in which they are in the view's groups, or 0."""
-        actors, last_years = self._arrays("members")
+        actors, last_years = self._arrays("all_members")
         until = np.zeros(people, np.int32)
         until[actors] = last_years
         if self._scope.listed is not None:

@@ -29,7 +29,7 @@ def load(
         if not how.replace:
             _keep_dumps(store, how)
             return
-        with store.write(alone=True):  # Any refusal should come before the download.
+        with store.write():  # Any refusal should come before the download.
             pass
     if source is None:
         from imdb_centrality.films.fetch import fetch
@@ -51,12 +51,12 @@ def _keep_dumps(store: Store, how: Load) -> None:
             f"with it. {ways_out}"
         )
     if origin.filter != how.filter:
-        options = " ".join(origin.filter.arguments()) or "no filter options"
+        options = origin.filter.in_words()
         raise CentralityError(
             f"The filter changed: {store.path} was loaded with {options}. Give the same to go on "
             f"with it. {ways_out}"
         )
-    if (dated := store.query("edition").dicts()[0]["dated"]) is None:
+    if (dated := origin.dated) is None:
         age = "which were loaded by release 1, on a day that it did not record"
     elif days := max((date.today() - dated).days, 0):
         age = f"which are of {dated}, {counted(days, 'day')} old"

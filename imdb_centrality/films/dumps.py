@@ -1,10 +1,16 @@
 """IMDb's current dumps: title.basics, title.principals and name.basics."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+import polars as pl
 
 from imdb_centrality.films.staging import Staging, malformed_message
 from imdb_centrality.text.dialect import Columns
 from imdb_centrality.text.table import Table
+
+if TYPE_CHECKING:
+    from imdb_centrality.films.sieve import Sieve
 
 _HEADINGS = {
     "title.basics": {
@@ -16,9 +22,16 @@ _HEADINGS = {
         "adult": "isAdult",
     },
     "title.principals": {"title_id": "tconst", "person_id": "nconst", "role": "category"},
-    "name.basics": {"id": "nconst", "name": "primaryName"},
+    "name.basics": {
+        "id": "nconst",
+        "name": "primaryName",
+        "born": "birthYear",
+        "died": "deathYear",
+    },
 }
 NAMES = tuple(_HEADINGS)
+_OPTIONAL = ("born", "died")
+SIEVE_FROM = 2**24  # Bytes. A smaller file is read before the sieve's code could be loaded.
 
 
 def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
@@ -31,13 +44,29 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     if fault := staging.malformed():
         raise titles.file.error(titles.line_of(*fault), malformed_message(*fault))
     staging.check_title_filter()
-    for piece in credits.pieces(staging.advance):
+
+    sieve = _sieve(credits, "title_id", "tt", "dumps/title_verdicts", staging)
+    for piece in credits.pieces(staging.advance, sieve):
         staging.take_credits(piece)
+    if sieve is not None:
+        staging.drop_credits(sieve.counts)
     staging.run("kept_people")
-    for piece in names.pieces(staging.advance):
-        staging.take("incoming_names", piece)
+
+    absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.header.positions}}
+    sieve = _sieve(names, "id", "nm", "dumps/wanted_people", staging)
+    for piece in names.pieces(staging.advance, sieve):
+        staging.take("incoming_names", piece.with_columns(**absent))
+
+
+def _sieve(table: Table, id: str, prefix: str, verdicts: str, staging: Staging) -> "Sieve | None":
+    if table.header.positions[id] or table.file.path.stat().st_size < SIEVE_FROM:
+        return None
+    from imdb_centrality.films.sieve import Sieve
+
+    return Sieve(prefix, staging.query(verdicts), staging.verdicts.index("unknown title"))
 
 
 def _columns(name: str) -> Columns:
     headings = {column: [heading] for column, heading in _HEADINGS[name].items()}
-    return Columns(headings, list(headings), f"It should be IMDb's {name}.tsv, with its header.")
+    required = [column for column in headings if column not in _OPTIONAL]
+    return Columns(headings, required, f"It should be IMDb's {name}.tsv, with its header.")

@@ -1,6 +1,7 @@
 """Which titles count as films, and which credits as acting."""
 
 import difflib
+import shlex
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
@@ -70,6 +71,9 @@ class Filter:
             if getattr(self, option) != getattr(default, option):
                 words += [_flag(option), ",".join(getattr(self, option))]
         return words
+
+    def in_words(self) -> str:
+        return shlex.join(self.arguments()) or "no filter options"
 
 
 def make_filter(

@@ -1,6 +1,8 @@
 """Loading a source: all or nothing.
 
-The new database is built beside the old one, and takes its name only when it is complete.
+The data is built in a new file beside the database. When that is complete it takes the database's
+name or, if there is one already, its tables take the place of the old ones in one transaction. So
+tables that a user has added stay, and so does any connection that they have open.
 """
 
 import hashlib
@@ -11,19 +13,21 @@ from pathlib import Path
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.filter import Filter
 from imdb_centrality.films.loading import Load, Reading
-from imdb_centrality.films.origin import origin_of
-from imdb_centrality.films.source import Source, identify
+from imdb_centrality.films.origin import READER, Origin, origin_of
+from imdb_centrality.films.source import Source, identify, made_on
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import listed
 from imdb_centrality.progress import Progress
 from imdb_centrality.store import duck
-from imdb_centrality.store.database import FORMAT_VERSION, Store, log_of
-from imdb_centrality.system.files import cannot_write, scratch_beside
+from imdb_centrality.store.database import FORMAT_VERSION, ReadOnlyError, Store, log_of
+from imdb_centrality.store.renewal import renew
+from imdb_centrality.system.files import cannot_write, readable_name, scratch_beside
 
 
 @dataclass(frozen=True)
 class _Job:
-    name: str
+    path: Path
     source: Source
     checksums: dict[str, str]
     filter: Filter
@@ -39,48 +43,58 @@ def ingest(path: Path, database: Path, load: Load, progress: Progress) -> Rows:
     """Make `database` hold the source at `path`, unless it does already. Returns the account."""
     try:
         source = identify(path)
-        job = _Job(path.resolve().name, source, source.checksums(), load.filter, load.reading)
+        job = _Job(path, source, source.checksums(), load.filter, load.reading)
     except OSError as error:
         raise CentralityError(f"{error.filename} cannot be read: {error.strerror}.") from error
-    store = Store(database, progress)
-    if not load.replace and _holds(store, job):
-        progress.note(f"{database} already holds this source under this filter.")
-    else:
-        _await_turn(store)
+    if _needs_reading(Store(database, progress), job, load.replace):
         target = duck.usable(database)
         with scratch_beside(target) as scratch:
-            _build(job, scratch / "new.duckdb", database, progress)
-            if load.replace or not _holds(
-                store, job
-            ):  # Another process may have made it meanwhile.
-                _await_turn(store)
+            _build(job, built := scratch / "new.duckdb", database, progress)
+            if not target.exists():
                 log_of(target).unlink(missing_ok=True)
-                (scratch / "new.duckdb").replace(target)
+                built.replace(target)
+            # Another process may have been at work meanwhile.
+            elif _needs_reading(store := Store(database, progress), job, load.replace):
+                renew(store, built, keep_results=not load.replace)
     origin = origin_of(Store(database, progress))
     for note in origin.notes:
         progress.note(note)
     return origin.account
 
 
-def _holds(store: Store, job: _Job) -> bool:
-    """Whether the database has this job's data. It is an error if it has other data."""
+def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
+    """If so, the database is absent, or ours and writable. Other data is in the way of a job."""
     if not store.path.exists():
-        return False
-    with store.read() as connection:
-        [(stored, name)] = connection.execute("select fingerprint, name from source").fetchall()
-    if stored != job.fingerprint:
-        raise CentralityError(
-            f"{store.path} holds other files or another filter (from {name}). Add --replace to "
-            "discard that data and its results, or name another database with --db."
-        )
-    return True
-
-
-def _await_turn(store: Store) -> None:
-    """Make sure that an existing file is ours, writable, not in use, and has no pending log."""
-    if store.path.exists():
+        return True
+    if not replace:
+        origin = origin_of(store)
+        if origin.fingerprint != job.fingerprint:
+            raise _refusal(store, origin, job)
+        if origin.reader >= READER:
+            store.progress.note(f"{store.path} already holds this source under this filter.")
+            return False
+    try:
         with store.write():
-            pass
+            return True
+    except ReadOnlyError:
+        if replace:
+            raise
+    store.progress.note(f"{store.path} is read-only, so it keeps an earlier release's reading.")
+    return False
+
+
+def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
+    changes = []
+    if sorted(file["checksum"] for file in origin.files.dicts()) != sorted(job.checksums.values()):
+        changes.append(f"the files changed (it holds {origin.name})")
+    if origin.filter != job.filter:
+        changes.append(f"the filter changed (it was loaded with {origin.filter.in_words()})")
+    if origin.reading != asdict(job.reading) or not changes:
+        changes.append("the way to read the files changed (columns, encoding or --invented)")
+    return CentralityError(
+        f"{store.path} holds other data: {listed(changes)}. Add --replace to discard that data "
+        "and its results, or name another database with --db."
+    )
 
 
 def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
@@ -107,14 +121,16 @@ def _record(job: _Job, staging: Staging) -> None:
     invented = job.source.invented or job.reading.invented
     settings = json.dumps(asdict(job.filter)), json.dumps(asdict(job.reading))
     files = job.source.files.items()
+    name, path = readable_name(job.path.resolve().name), readable_name(str(job.path))
     tables: dict[str, list[list[object]]] = {
         "imdb_centrality": [[FORMAT_VERSION]],
-        "source": [[job.fingerprint, job.source.kind, job.name, invented, *settings, 1, None]],
+        "source": [[job.fingerprint, job.source.kind, name, invented, *settings, READER, path]],
         "source_files": [
-            [path.name, path.stat().st_size, job.checksums[key], None] for key, path in files
+            [readable_name(file.name), file.stat().st_size, job.checksums[key], made_on(file)]
+            for key, file in files
         ],
         "source_counts": [[place, *count] for place, count in enumerate(staging.counts)],
-        "source_notes": [[place, note] for place, note in enumerate(staging.notes)],
+        "source_notes": [[place, readable_name(note)] for place, note in enumerate(staging.notes)],
     }
     for table, rows in tables.items():
         for row in rows:

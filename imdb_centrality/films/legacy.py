@@ -38,9 +38,14 @@ _MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M)
 # A key is a title and a year, then perhaps a kind, an episode and a flag. Titles may hold
 # parentheses and roles may hold years, so it is the shortest such text before two spaces.
 _KEY = r"^.+? \((?:\d{4}|\?{4})(?:/[IVXLCDM]+)?\)(?: \((?:TV|V|VG|mini)\))?(?: \{.*?\})?(?:  |$)"
-_CREDIT = dict.fromkeys(["person_id", "title_id", "role"], pl.String)
-_SELF = r"(?i)  \[(?:himself|herself|themselves)\b"
-_ARCHIVE = r"  \(archive footage\)"
+_CREDIT = {
+    **dict.fromkeys(["person_id", "title_id", "role"], pl.String),
+    **dict.fromkeys(["actress", "honoured"], pl.Boolean),
+}
+# After the key come notes in parentheses, the part in brackets, and the billing.
+_NO_APPEARANCE = r"\((?:rumou?red|attached|in talks|credit only|scenes? (?:deleted|cut))\)"
+_SELF = r"(?i)^(?:himself|herself|themselves)\b"
+_HONOURED = r"(?i)\b(?:nominees?|awardees?|honou?rees?|recipients?|winner:|presenter: best)"
 
 
 def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
@@ -84,12 +89,10 @@ def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> N
 
 def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
     """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
-    _spool(
-        pl.DataFrame(schema=_CREDIT), staging.scratch / f"{role}.parquet"
-    )  # In case it is empty.
+    _spool(pl.DataFrame(schema=_CREDIT), staging.scratch / f"{role}.parquet")  # It may be empty.
     account = _Account(file)
     credit = pl.col("right")
-    person = None
+    person, absent = None, 0
     for lines in _frames(file, _CAST, staging):
         # A line with no tab names nobody, and must not leave its credits to the person before.
         opens = pl.when(credit.is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
@@ -97,19 +100,41 @@ def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
             person_id=opens.forward_fill().fill_null(pl.lit(person, pl.String))
         )
         person = lines["person_id"][-1]
-        rows = lines.lazy().select(
+        rows = _credits(lines.lazy(), role).collect(engine="streaming")
+        credits = account.keep(rows, "person_id", "title_id")
+        appearances = credits.filter("appears").select(*_CREDIT)
+        absent += len(credits) - len(appearances)
+        _spool(appearances, staging.scratch / f"{role}-{lines['line'][0]}.parquet")
+    account.close(staging)
+    if absent:
+        staging.counts.append(Count(account.item, "dropped: no appearance", absent))
+
+
+def _credits(lines: pl.LazyFrame, usual_role: str) -> pl.LazyFrame:
+    credit, notes, part = pl.col("right"), pl.col("notes").str, pl.col("part").str
+    rest = pl.lit("  ") + credit.str.strip_prefix(pl.col("key"))
+    return (
+        lines.with_columns(key=credit.str.extract(_KEY, 0))
+        .with_columns(
+            rest.str.splitn("  [", 2).struct.rename_fields(["notes", "part"]).alias("rest")
+        )
+        .unnest("rest")
+        .select(
             "line",
             person_id=pl.col("person_id").replace("", None),
-            title_id=credit.str.extract(_KEY, 0).str.strip_chars_end(),
-            role=pl.when(credit.str.contains(_ARCHIVE))
+            title_id=pl.col("key").str.strip_chars_end(),
+            role=pl.when(notes.contains("(archive footage)", literal=True))
             .then(pl.lit("archive_footage"))
-            .when(credit.str.contains(_SELF))
+            .when(notes.contains("(archive sound)", literal=True))
+            .then(pl.lit("archive_sound"))
+            .when(part.contains(_SELF))
             .then(pl.lit("self"))
-            .otherwise(pl.lit(role)),
+            .otherwise(pl.lit(usual_role)),
+            actress=pl.lit(usual_role == "actress"),
+            honoured=(part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),
+            appears=~notes.contains(_NO_APPEARANCE),
         )
-        credits = account.keep(rows.collect(engine="streaming"), "person_id", "title_id")
-        _spool(credits.drop("line"), staging.scratch / f"{role}-{lines['line'][0]}.parquet")
-    account.close(staging)
+    )
 
 
 def _spool(credits: pl.DataFrame, path: Path) -> None:
@@ -122,7 +147,7 @@ class _Account:
     """Counts a list's lines of data, and those that cannot be read."""
 
     def __init__(self, file: TextFile) -> None:
-        self._file = file
+        self._file, self.item = file, f"lines of {file.path.name}"
         self._read = self._unreadable = self._first_unreadable = 0
 
     def keep(self, rows: pl.DataFrame, *needed: str) -> pl.DataFrame:
@@ -137,10 +162,9 @@ class _Account:
         return good
 
     def close(self, staging: Staging) -> None:
-        item = f"lines of {self._file.path.name}"
-        staging.counts.append(Count(item, "read", self._read))
+        staging.counts.append(Count(self.item, "read", self._read))
         if self._unreadable:
-            staging.counts.append(Count(item, "dropped: unreadable", self._unreadable))
+            staging.counts.append(Count(self.item, "dropped: unreadable", self._unreadable))
             self._file.note(f"line {self._first_unreadable:,} is the first that cannot be read.")
 
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from imdb_centrality.films.filter import Filter
@@ -9,11 +10,18 @@ from imdb_centrality.output.rows import Rows
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
+# It rises with each release that reads a source differently, and then `ingest` reads it again.
+READER = 2
+
 
 @dataclass(frozen=True)
 class Origin:
+    fingerprint: str
+    reader: int
     kind: str
     name: str
+    path: str | None  # As it was named to `ingest`. Reader 1 recorded neither this nor `dated`.
+    dated: date | None  # Of its oldest file.
     invented: bool
     filter: Filter
     reading: dict[str, Any]
@@ -29,6 +37,7 @@ class Origin:
 def origin_of(store: Store) -> Origin:
     with store.read() as connection:
         [source] = duck.fetch(connection.execute("from source")).dicts()
+        [(dated,)] = connection.execute("select min(dated) from source_files").fetchall()
         files, account, notes = (
             duck.fetch(connection.execute(query))
             for query in (
@@ -40,8 +49,12 @@ def origin_of(store: Store) -> Origin:
     parts = json.loads(source["filter"]).items()
     fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in parts}
     return Origin(
+        source["fingerprint"],
+        source["reader"],
         source["kind"],
         source["name"],
+        source["path"],
+        dated,
         source["invented"],
         Filter(**fields),
         json.loads(source["options"]),

@@ -1,8 +1,10 @@
 """Telling what kind of source a path is, and which files belong to it."""
 
 import hashlib
+import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -12,6 +14,8 @@ from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.synthetic import TRUTH
 from imdb_centrality.films.tables.credits import stage_credits
+from imdb_centrality.system.waiting import awaited
+from imdb_centrality.text.file import GZIP_MAGIC
 
 _ENDINGS = [ending + gz for ending in (".tsv", ".csv", ".txt", "") for gz in (".gz", "")]
 
@@ -27,7 +31,8 @@ class Source(NamedTuple):
                 return hashlib.file_digest(file, "sha256").hexdigest()
 
         with ThreadPoolExecutor() as pool:
-            return dict(zip(self.files, pool.map(sha256, self.files.values()), strict=True))
+            sums = {key: pool.submit(sha256, path) for key, path in self.files.items()}
+            return {key: awaited(task) for key, task in sums.items()}
 
     def stage(self, reading: Reading, staging: Staging) -> None:
         if self.kind == "credits":
@@ -63,6 +68,14 @@ def identify(path: Path) -> Source:
         f"{path} holds neither IMDb's dumps ({', '.join(dumps.NAMES)}) nor its legacy lists "
         f"({', '.join(legacy.CAST_LISTS)}). For a credits table, give the file itself."
     )
+
+
+def made_on(file: Path) -> date:
+    """The day that gzip recorded, which survives copying; or else that of the last change."""
+    with file.open("rb") as raw:
+        header = raw.read(8)
+    packed = int.from_bytes(header[4:], "little") if header.startswith(GZIP_MAGIC) else 0
+    return date.fromtimestamp(min(packed or file.stat().st_mtime, time.time()))
 
 
 def _find(folder: Path, names: Iterable[str]) -> dict[str, Path]:

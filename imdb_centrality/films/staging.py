@@ -1,6 +1,8 @@
 """The workbench on which every kind of source is filtered, and the account of what was dropped."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -92,21 +94,29 @@ class Staging:
     def take_credits(self, credits: pl.DataFrame) -> None:
         """Stage a frame of title_id, person_id and role.
 
-        Nine credits in ten are of dropped titles. So each run of credits in one title is looked up
-        once, and those of dropped titles are only counted.
+        Each run of credits in one title is looked up once. Those of dropped titles are counted.
         """
         runs = credits["title_id"].rle().struct.unnest().with_row_index("run")
         with duck.showing(self.connection, "runs", runs.select("run", title_id="value")):
             listed = self.query("run_verdicts")
-        [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
-        verdicts = np.full(len(runs), names.index("unknown title"), np.uint8)
+        verdicts = np.full(len(runs), self.verdicts.index("unknown title"), np.uint8)
         np.minimum.at(verdicts, listed["run"].to_numpy(), listed["verdict"].to_numpy())
-        lengths, kept = runs["len"].to_numpy(), names.index("kept")
-        for code, copies in enumerate(np.bincount(verdicts, lengths).tolist()):
-            if copies and code != kept:
-                dropped = [names[code], copies]
-                self.connection.execute("insert into dropped_credits values (?, ?)", dropped)
+        lengths, kept = runs["len"].to_numpy(), self.verdicts.index("kept")
+        self.drop_credits(np.bincount(verdicts, lengths))
         self.take("incoming_credits", credits.filter((verdicts == kept).repeat(lengths)))
+
+    @cached_property
+    def verdicts(self) -> list[str]:
+        """What can become of a title, in the order of the verdicts' codes."""
+        [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
+        return list(names)
+
+    def drop_credits(self, counts: Iterable[float]) -> None:
+        """Account for credits that go with their titles, given how many have each verdict."""
+        for verdict, copies in zip(self.verdicts, map(int, counts), strict=False):
+            if copies and verdict != "kept":
+                sql = "insert into dropped_credits values (?, ?)"
+                self.connection.execute(sql, [verdict, copies])
 
     def text_file(self, path: Path, fallback: str = "cp1252") -> TextFile:
         return TextFile(path, self.encoding, fallback, self.notes)

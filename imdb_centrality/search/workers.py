@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
@@ -12,19 +12,12 @@ from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.system.cores import available_cores
+from imdb_centrality.system.waiting import awaited
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _SMALLEST_SHARE = 8192  # Below this many items, handing work to a thread costs more than it saves.
-
-
-def awaited(task: Future[R]) -> R:
-    """Its result. On Windows only a wait with a time limit lets Ctrl-C through."""
-    while not task.done():
-        with suppress(TimeoutError):
-            task.exception(timeout=0.1)
-    return task.result()
 
 
 class Workers:

@@ -47,7 +47,7 @@ class Store:
     def __init__(self, path: Path, progress: Progress = SILENT) -> None:
         self.path = path
         self.progress = progress
-        self._fingerprint: str | None = None
+        self._fingerprint: tuple[str, int] | None = None
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
         self._keeps_results = True
@@ -67,15 +67,11 @@ class Store:
             yield self._reading
 
     @contextmanager
-    def write(self, *, alone: bool = False) -> Iterator[duck.Connection]:
-        """A short-lived transaction: all of it is stored, or none.
-
-        Whoever means to replace the file must be `alone`, or the caller's own connection would be
-        left with the old one.
-        """
+    def write(self) -> Iterator[duck.Connection]:
+        """A short-lived transaction: all of it is stored, or none."""
         if self._keeps_results:
             self._copy = None
-        with self._open(read_only=False, alone=alone) as (connection, _):
+        with self._open(read_only=False) as (connection, _):
             connection.begin()
             yield connection
             connection.commit()
@@ -190,7 +186,8 @@ class Store:
                 f"{self.path} has format version {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade imdb-centrality, or name another file with --db."
             )
-        [(fingerprint,)] = connection.execute("select fingerprint from source").fetchall()
+        [source] = duck.fetch(connection.execute("from source")).dicts()
+        fingerprint = source["fingerprint"], source.get("reader", 1)
         if self._fingerprint not in (None, fingerprint):
             raise CentralityError(
                 f"The data in {self.path} was replaced meanwhile. Run the command again."

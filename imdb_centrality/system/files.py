@@ -48,3 +48,8 @@ def move_aside(file: Path) -> Path:
     """Give a file a name that nothing has, and return it: kept-NAME, kept-2-NAME and so on."""
     names = chain([f"kept-{file.name}"], (f"kept-{number}-{file.name}" for number in count(2)))
     return file.rename(next(filterfalse(os.path.lexists, map(file.with_name, names))))
+
+
+def readable_name(text: str) -> str:
+    """Text that holds a file's name, with any bytes of it that are not UTF-8 spelled out."""
+    return text.encode(errors="surrogateescape").decode(errors="backslashreplace")

@@ -6,6 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
+from imdb_centrality.system.waiting import awaited
+
 T = TypeVar("T")
 
 
@@ -16,7 +18,7 @@ def ahead(items: Iterator[T], depth: int) -> Iterator[Iterator[T]]:
 
     def in_order() -> Iterator[T]:
         coming = deque(pool.submit(next, items, None) for _ in range(depth))
-        while (item := coming.popleft().result()) is not None:
+        while (item := awaited(coming.popleft())) is not None:
             coming.append(pool.submit(next, items, None))
             yield item
 

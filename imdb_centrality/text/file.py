@@ -15,17 +15,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from isal import igzip, isal_zlib
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import Advance
+
+try:
+    from isal import igzip
+    from isal.isal_zlib import error as _inflate_error
+except ImportError:  # isal has no wheel for Windows on ARM. The standard library is slower.
+    from zlib import error as _inflate_error
+
+    igzip = gzip
 
 MAX_LINE = 2**20
 _CHUNK = 2**22
 _SLICE = 2**17
 GZIP_MAGIC = b"\x1f\x8b"
 
-_BAD_GZIP = (EOFError, gzip.BadGzipFile, isal_zlib.error)
+_BAD_GZIP = (EOFError, gzip.BadGzipFile, _inflate_error)
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",

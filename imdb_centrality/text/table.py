@@ -5,11 +5,12 @@ splits blocks that are proved regular: a row on each line, each as wide as the h
 go through Python's strict reader, which either mends them or names the line at fault.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain, islice
 
 import polars as pl
 
+from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Advance
 from imdb_centrality.text.ahead import ahead
 from imdb_centrality.text.dialect import Columns, find_header, quotes_are_syntax, strict_rows
@@ -18,6 +19,10 @@ from imdb_centrality.text.file import Block, TextFile
 PIECE_ROWS = 2_000_000
 _ROWS_AT_ONCE = 10_000
 _AHEAD = 24
+
+# Given whole lines with no quoting, their delimiter and their width: the lines that are wanted, or
+# None if any has another width.
+Sieve = Callable[[bytes, str, int], bytes | None]
 
 
 class Table:
@@ -32,11 +37,14 @@ class Table:
         self._least_width = last_required + 1 if ragged else self._width
         self._ragged = ragged
 
-    def pieces(self, advance: Advance) -> Iterator[pl.DataFrame]:
-        """The rows, a few million at a time, under the wanted columns' own names."""
+    def pieces(self, advance: Advance, sieve: Sieve | None = None) -> Iterator[pl.DataFrame]:
+        """The rows, a few million at a time, under the wanted columns' own names.
+
+        A `sieve` is only a short cut: rows that it would drop may come all the same.
+        """
         with (
             ahead(self._body(advance), _AHEAD) as blocks,
-            ahead(self._frames(blocks), _AHEAD) as frames,
+            ahead(self._frames(blocks, sieve), _AHEAD) as frames,
         ):
             for piece in frames:
                 while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
@@ -58,15 +66,21 @@ class Table:
             yield Block(self.header.line + 1, rest)
         yield from blocks
 
-    def _frames(self, blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
+    def _frames(
+        self, blocks: Iterator[Block], sieve: Sieve | None = None
+    ) -> Iterator[pl.DataFrame]:
         quoting = None  # Unknown until the first quote.
         for block in blocks:
             quoted = quoting is not False and b'"' in block.data
             if quoted and quoting is None:
                 quoted = quoting = quotes_are_syntax(self.header, block.data)
-            if self._is_regular(block.data, quoted):
-                yield self._split(block, quoted)
+            if sieve is None or quoted:
+                regular = block.data if self._is_regular(block.data, quoted) else None
             else:
+                regular = sieve(block.data, self.header.delimiter, self._width)
+            if regular:
+                yield self._split(Block(block.first_line, regular), quoted)
+            elif regular is None:
                 # A quoted cell may run on into the next block, so then there is no way back.
                 yield from self._mend(block, blocks if quoted else iter(()), quoted)
 
@@ -128,7 +142,7 @@ class Table:
             cause = "is cut short" if short else "has a delimiter in a cell that is not in quotes"
             raise self.file.error(
                 line,
-                f"{len(row)} cell(s), where the header has {self._width}. The row {cause}: "
-                "mend it, or get a new copy of the file.",
+                f"{counted(len(row), 'cell')}, where the header has {self._width}. The row "
+                f"{cause}: mend it, or get a new copy of the file.",
             )
         return row + [""] * (self._width - len(row))

@@ -31,4 +31,5 @@ select *, null::varchar as type, list_contains(genre_list(genres), 'adult')::var
 from merged;
 
 create temp view incoming_names as
-select person_id as id, min(name) as name from keyed_rows group by person_id;
+select person_id as id, min(name) as name, null::varchar as born, null::varchar as died
+from keyed_rows group by person_id;

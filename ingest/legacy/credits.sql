@@ -1,4 +1,4 @@
--- Sort `cast_lines` (person_id, title_id, role) by their title's verdict. No key is staged twice.
+-- Sort `cast_lines` (person_id, title_id, role and more) by their title's verdict. No key is staged twice.
 
 insert into dropped_credits
 select verdict, count(*)
@@ -8,4 +8,4 @@ where verdict <> 'kept'
 group by verdict;
 
 create temp view incoming_credits as
-select * from cast_lines where clean(title_id) in (select id from kept_titles);
+select title_id, person_id, role from cast_lines where clean(title_id) in (select id from kept_titles);

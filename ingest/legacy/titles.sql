@@ -1,12 +1,25 @@
 -- One row is a title that `cast_lines` name, with all that its key and the other lists say of it.
 create temp table incoming_titles as
 with keys as (
-    select distinct clean(title_id) as key from cast_lines
+    select
+        clean(title_id) as key,
+        2 * count(*) filter (role = 'self') > count(*) filter (role not like 'archive%') as as_themselves,
+        bool_or(honoured) as honours
+    from cast_lines
+    group by all
 ),
 
 without_episodes as (
     select
         key,
+        -- An awards ceremony: its title says so; or most appear as themselves, and either one of
+        -- them is up for a prize or the title has another word for one.
+        suffix(key, '(TV)') and (
+            regexp_matches(key, '(?i)\bawards\b')
+            or as_themselves and (honours or regexp_matches(
+                key, '(?i)\b(award|oscars|emmys|grammys|césars?|prémios?|prêmios?|premi(os?|s|ya))\b|verleihung|prisen\b'
+            ))
+        ) as ceremony,
         case
             when contains(key, ') {') and suffix(key, '}') then key[: strpos(key, ') {')]
             else key
@@ -17,6 +30,7 @@ without_episodes as (
 parts as (
     select
         key,
+        ceremony,
         work,
         regexp_extract(
             work, ' \((\d{4}|\?{4})[/IVXLCDM]*\)(?: \((TV|V|VG|mini)\))?$', ['year', 'kind']
@@ -27,6 +41,7 @@ parts as (
 with_genres as (
     select
         parts.key,
+        ceremony,
         work,
         suffixes.kind,
         coalesce(key_years.year::varchar, suffixes.year) as year,
@@ -45,6 +60,7 @@ select
         when work like '"%" (%' and key <> work then 'tvEpisode'
         when kind = 'mini' then 'tvMiniSeries'
         when work like '"%" (%' then 'tvSeries'
+        when ceremony then 'tvSpecial'
         when kind = 'VG' then 'videoGame'
         when kind = 'V' then 'video'
         when list_contains(genre_list(genres), 'short') then if(kind = 'TV', 'tvShort', 'short')

@@ -125,3 +125,55 @@ def test_a_checksum_that_fails_after_the_data_has_ended(lists, monkeypatch):
     (lists / "actresses.list.gz").write_bytes(whole[:-8] + bytes(4) + whole[-4:])
     with pytest.raises(ic.CentralityError, match="truncated or corrupt"):
         kept(lists)
+
+
+def with_credits(lists, *credits):
+    lines = "".join(f"Guest, No. {place}\t{credit}\n" for place, credit in enumerate(credits))
+    (lists / "actors.list").write_text(OPENING + lines + CLOSING, "latin-1")
+    return lists
+
+
+def test_awards_ceremonies_are_specials_and_so_left_out(lists):
+    ceremonies = [
+        "The 3rd Harbour Awards (1990) (TV)  [Host]",
+        "Night of the Gulls (1991) (TV)  [Himself - Nominee: Best Sailor]",
+        "IV premios Faro (1992) (TV)  [Himself]",
+    ]
+    films = [
+        "The Awards (1993)  [Clerk]",
+        "The Award (1994) (TV)  [Nominee]",
+        "Premio gordo (1995) (TV)  [Pepe]",
+        "Harbour Grand Prix (1996) (TV)  [Himself - Winner]",
+    ]
+    with_credits(lists, *ceremonies, *films)
+
+    def years(**options):
+        return {year for id, _, year in kept(lists, preset="paper", **options) if "Guest" in id}
+
+    assert years() == {1993, 1994, 1995, 1996}
+    assert years(types="tvSpecial") == {1990, 1991, 1992}
+
+
+def test_notes_are_read_wherever_they_stand(lists):
+    with_credits(
+        lists,
+        "A (1981)  (voice) (archive footage)  [Gull]",
+        "B (1982)  (also archive footage)  [Gull]",
+        "C (1983)  [Gull  (archive footage) (rumored)]",
+        "D (rumored) (1984)  (voice) (uncredited)",
+        "E (1985)  (rumored)",
+        "F (1986)  (voice) (attached)  [Gull]",
+        "G (1987) (TV)  (scenes deleted)  <4>",
+        "H (1988)  (credit only) (as Gull)",
+    )
+    for preset, years in [("default", {1982, 1983, 1984}), ("paper", {1981, 1982, 1983, 1984})]:
+        assert {year for id, _, year in kept(lists, preset=preset) if "Guest" in id} == years
+    account = account_of(ic.Database(lists / "x.duckdb"))
+    assert account["lines of actors.list", "dropped: no appearance"] == 4
+
+
+def test_actresses_are_those_of_their_list_in_any_role(lists):
+    casts = OPENING + "Marsh, Odile\tSalt Road, The (1950)  [Herself]\n" + CLOSING
+    (lists / "actresses.list.gz").write_bytes(gzip.compress(casts.encode()))
+    db = ic.ingest(lists, preset="paper")
+    assert db.top(among="actresses")["name"].to_list() == ["Marsh, Odile"]

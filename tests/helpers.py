@@ -48,3 +48,22 @@ def cli(*words, code=0, **how):
 
 def cli_rows(*words, **how):
     return json.loads(cli(*words, "--format", "json", **how)[0])
+
+
+def killed_after(module, function, call=1):
+    """A prelude with which the process is killed as that call of that function returns."""
+    owner, _, name = f"target.{function}".rpartition(".")
+    return f"""
+import itertools, os, {module} as target
+def dying(*args, real={owner}.{name}, calls=itertools.count(1), **options):
+    result = real(*args, **options)
+    if next(calls) == {call}:
+        os.kill(os.getpid(), 9)
+    return result
+{owner}.{name} = dying
+"""
+
+
+def execute(path, sql):
+    with duckdb.connect(path) as connection:
+        return connection.execute(sql).fetchall()

@@ -48,7 +48,7 @@ def view_of(options: Any, allowed: Any = Viewing) -> View:
     ]
     return make_view(
         maybe_whole(options.get("window"), "window"),
-        [text_of(genre, "genres") for genre in each(options.get("genres"))],
+        texts_of(options.get("genres"), "genres"),
         among,
         text_of(options.get("measure", "closeness"), "measure"),
     )
@@ -114,6 +114,10 @@ def text_of(value: Any, name: str) -> str:
     if isinstance(value, str):
         return value
     raise CentralityError(f"{name} takes text, not {_shown(value)}.")
+
+
+def texts_of(values: Any, name: str) -> list[str]:
+    return [text_of(value, name) for value in each(values)]
 
 
 def path_of(value: Any, name: str) -> Path:

@@ -1,10 +1,11 @@
 """Making a database."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
+from imdb_centrality.api import arguments as a
 from imdb_centrality.api.arguments import StrPath
 from imdb_centrality.api.database import Database
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.films import ingest as loading
 from imdb_centrality.films.filter import Values, make_filter
 from imdb_centrality.films.loading import Load, Reading
@@ -32,9 +33,14 @@ def ingest(
 
     `columns` maps any of actor, title, year, actor_id, title_id and genres to its heading.
     """
-    filter = make_filter(
-        preset, types=types, genres=genres, exclude_genres=exclude_genres, roles=roles, adult=adult
-    )
-    reading = Reading(encoding, dict(columns or {}), invented)
-    loading.ingest(Path(source), Path(db), Load(filter, reading, replace), progress)
+    lists = {"types": types, "genres": genres, "exclude_genres": exclude_genres, "roles": roles}
+    given = {name: a.texts_of(values, name) for name, values in lists.items() if values is not None}
+    filter = make_filter(a.text_of(preset, "preset"), adult=adult and bool(adult), **given)
+    if not isinstance(columns, Mapping | None):
+        raise CentralityError('columns takes a mapping, such as {"actor": "Star"}.')
+    named = {name: a.text_of(heading, "columns") for name, heading in (columns or {}).items()}
+    reading = Reading(encoding and a.text_of(encoding, "encoding"), named, bool(invented))
+    a.threads_of(threads)
+    how = Load(filter, reading, replace)
+    loading.ingest(a.path_of(source, "source"), a.path_of(db, "db"), how, progress or SILENT)
     return Database(db, threads=threads, progress=progress)

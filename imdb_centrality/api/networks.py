@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from imdb_centrality.api import arguments as a
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.search.methods import Method
 
@@ -38,4 +39,5 @@ def top_closeness(
         network = from_file(Path(edges), directed, None, None, progress)
     else:
         network = from_arrays(edges, directed)
+    k, threads = a.whole(k, "k"), a.threads_of(threads)
     return search_network(network, k, ties, method, threads, progress)[0]

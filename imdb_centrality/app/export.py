@@ -1,11 +1,13 @@
 """A snapshot's edges as a file, for other tools."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from imdb_centrality.app.delivery import deliver, refuse_inputs
 from imdb_centrality.app.history import History
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
@@ -13,8 +15,11 @@ from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.costars import costar_pieces
 from imdb_centrality.output.escape import FORMULA
+from imdb_centrality.output.words import counted
+from imdb_centrality.search.arrays import has_company
 from imdb_centrality.store import duck
-from imdb_centrality.system.files import cannot_write, scratch_beside
+from imdb_centrality.store.database import ReadOnlyError, Store
+from imdb_centrality.system.files import cannot_write, checksum, scratch_beside
 
 
 def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
@@ -23,8 +28,9 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
     if suffix not in (".csv", ".parquet"):
         raise CentralityError(f"The format of {file} is unclear. End its name in .csv or .parquet.")
     year = year_or_last(scope, year)
-    if file.exists() and file.samefile(store.path):
-        raise CentralityError(f"{file} is the database itself. Name another file.")
+    if file.is_dir():
+        raise CentralityError(f"{file} is a folder. Name a file.")
+    refuse_inputs(store, [file])
     with scratch_beside(file) as scratch, store.progress.task("Exporting"):
         parts: list[Path] = []
         rows = 0
@@ -42,8 +48,17 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
                     everything.sink_parquet(whole)
         except pl.exceptions.ComputeError as error:  # How polars reports a failed Parquet write.
             raise cannot_write(file, str(error).splitlines()[0]) from error
-        (scratch / "whole").replace(file)
+        _deliver(store, scratch / "whole", file)
     return rows
+
+
+def _deliver(store: Store, finished: Path, file: Path) -> None:
+    """The database remembers the file, so that a later export may write over it."""
+    with suppress(ReadOnlyError), store.write() as connection:
+        connection.execute("insert into exports values (?)", [checksum(finished)])
+    with store.read() as connection:
+        ours = [digest for (digest,) in connection.execute("from exports").fetchall()]
+    deliver(store, {finished: file}, ours)
 
 
 def _credits(scope: Scope, year: int) -> pl.DataFrame:
@@ -59,6 +74,13 @@ def _credits(scope: Scope, year: int) -> pl.DataFrame:
 def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
     load_kernels(scope.progress)
     snapshot = History(scope, [year]).whole
+    if not snapshot.graph.size:
+        raise scope.empty(year)
+    if alone := np.count_nonzero(~has_company(snapshot.graph)):
+        scope.progress.note(
+            f"A list of pairs leaves out {counted(int(alone), 'actor')} with no co-star. So "
+            f"`graph` will find n smaller than {snapshot.graph.size:,}: the same order, but higher scores."
+        )
     with scope.store.read() as connection:
         people = duck.frame(connection, "select id from people order by actor")
     ids = people["id"].gather(snapshot.actors)

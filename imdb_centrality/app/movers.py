@@ -41,7 +41,7 @@ def movers(scope: Scope, start: int | None, end: int | None, k: int) -> Rows:
         new = sum(year > start and year in scope.view.film_years(end) for year in made[actor])
         rows.append((id, name, before, after, before and after and before - after, new))
     rows.sort(key=_by_gain)
-    return Rows(_COLUMNS, rows, f"{scope.shown.describe()}: {start} against {end}")
+    return Rows(_COLUMNS, rows, f"From {start} to {end}. {scope.shown.describe()}")
 
 
 def _by_gain(row: tuple[Any, ...]) -> tuple[bool, int, int, int]:

@@ -14,7 +14,7 @@ from imdb_centrality.app.history import Snapshot
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.searcher import Searcher, searching
 from imdb_centrality.search import estimate
-from imdb_centrality.search.arrays import Flags, Floats
+from imdb_centrality.search.arrays import Flags, Floats, has_company
 from imdb_centrality.search.board import Goal
 from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.plain.paths import Paths
@@ -129,7 +129,7 @@ class _Placer:
 
         unproved, ranks = self._unproved(known), dict(known.ranks)
         if alone := [asked.actor for asked in unproved if asked.score == 0]:
-            ranks |= dict.fromkeys(alone, 1 + _count_linked(snapshot, ranked))
+            ranks |= dict.fromkeys(alone, 1 + int(np.sum(has_company(snapshot.graph) & ranked)))
         if scores := [asked.score for asked in unproved if asked.score > 0]:
             floor = self._exact_from(known) if self._for_anyone else min(scores)
             ranking = self._search(snapshot, ranked, floor, proving)
@@ -179,11 +179,3 @@ class _Placer:
                 )
             )
         return places
-
-
-def _count_linked(snapshot: Snapshot, ranked: Flags) -> int:
-    """How many of those who are ranked have a co-star, and so a score above 0."""
-    casts = snapshot.graph.members_of
-    linked = np.zeros_like(ranked)
-    linked[casts.targets[np.repeat(casts.degrees() > 1, casts.degrees())]] = True
-    return int(np.count_nonzero(linked & ranked))

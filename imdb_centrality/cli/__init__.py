@@ -2,6 +2,7 @@
 
 import gc
 import os
+import shutil
 import signal
 import sys
 import threading
@@ -9,6 +10,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.columns import wrapped
 from imdb_centrality.output.escape import plain
 
 _GRACE_SECONDS = 0.8
@@ -46,7 +48,9 @@ def main() -> None:
 
 
 def _fail(message: str) -> NoReturn:
-    print("Error:", "\n".join(map(plain, message.split("\n"))), file=sys.stderr)
+    width = shutil.get_terminal_size().columns if sys.stderr.isatty() else sys.maxsize
+    for line in f"Error: {message}".split("\n"):
+        print(*wrapped(plain(line), width), sep="\n", file=sys.stderr)
     sys.exit(1)
 
 

@@ -10,6 +10,7 @@ import typer
 from imdb_centrality import __version__
 from imdb_centrality.cli import loading, networks, people, rankings, workflows, writing
 from imdb_centrality.cli.groups import with_groups
+from imdb_centrality.cli.help import PlainCommand
 
 app = typer.Typer(
     add_completion=False,
@@ -38,7 +39,7 @@ for command in (
     writing.export,
     networks.graph,
 ):
-    app.command()(with_groups(command))
+    app.command(cls=PlainCommand)(with_groups(command))
 
 
 def _print_version(asked: bool) -> None:

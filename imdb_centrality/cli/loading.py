@@ -80,7 +80,7 @@ def ingest(
     Examples:
       imdb-centrality ingest dumps
       imdb-centrality ingest lists --preset paper --db paper.duckdb
-      imdb-centrality ingest casts.csv --actor-column Star --genres western --replace
+      imdb-centrality ingest casts.csv --actor-column Star --replace
     """
     from imdb_centrality.films.ingest import ingest
 

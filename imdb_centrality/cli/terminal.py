@@ -9,6 +9,7 @@ from datetime import timedelta
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from imdb_centrality.output.columns import wrapped
 from imdb_centrality.output.escape import plain
 from imdb_centrality.progress import Advance, Progress
 
@@ -61,9 +62,9 @@ class Bars(Progress):
         )
 
     def note(self, text: str) -> None:
-        self._bars.console.print(
-            plain(text), markup=False, highlight=False, emoji=False, soft_wrap=True
-        )
+        console = self._bars.console
+        lines = "\n".join(wrapped(plain(text), console.width))
+        console.print(lines, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     @contextmanager
     def task(self, description: str, total: int | None = None) -> Iterator[Advance]:

@@ -1,6 +1,5 @@
 """Telling what kind of source a path is, and which files belong to it."""
 
-import hashlib
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +13,7 @@ from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.synthetic import TRUTH
 from imdb_centrality.films.tables.credits import stage_credits
+from imdb_centrality.system.files import checksum
 from imdb_centrality.system.waiting import awaited
 from imdb_centrality.text.file import GZIP_MAGIC
 
@@ -26,12 +26,8 @@ class Source(NamedTuple):
     invented: bool = False
 
     def checksums(self) -> dict[str, str]:
-        def sha256(path: Path) -> str:
-            with path.open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
-
         with ThreadPoolExecutor() as pool:
-            sums = {key: pool.submit(sha256, path) for key, path in self.files.items()}
+            sums = {key: pool.submit(checksum, path) for key, path in self.files.items()}
             return {key: awaited(task) for key, task in sums.items()}
 
     def stage(self, reading: Reading, staging: Staging) -> None:

@@ -8,6 +8,8 @@ CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u206
 FORMULA = r"^'*[=+\-@\t\r]"
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]|~$#]|(?<=\w):(?=//)|(?<=www)\.|@|:(?=[\w+-]+:)")
+_ADDRESS = re.compile(r"(?<=[\w.+-]\\@)(?=[\w\\-]+\\?\.\w)")
+_LIST_MARK = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|(?<!\d)[-+])")
 _FORMULA = re.compile(FORMULA)
 _HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
@@ -19,7 +21,13 @@ def plain(text: str) -> str:
 
 def markdown(text: str) -> str:
     """Text that GitHub shows as it is, within a line or a table's cell."""
-    return _MARKDOWN.sub(r"\\\g<0>", plain(text)).translate(_HTML)
+    escaped = _MARKDOWN.sub(r"\\\g<0>", plain(text)).translate(_HTML)
+    return _ADDRESS.sub("<!-- -->", escaped)  # It would link an e-mail address, even if escaped.
+
+
+def markdown_opening(line: str) -> str:
+    """A line of Markdown that stays a paragraph, though it opens with a name like "1. X"."""
+    return _LIST_MARK.sub(r"\1\\\2", line)
 
 
 def spreadsheet(text: str) -> str:

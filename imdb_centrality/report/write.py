@@ -1,16 +1,12 @@
 """Putting a report in its folder."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from imdb_centrality.app.scope import Scope
-from imdb_centrality.report.document import REPORT, compose
+from imdb_centrality.report.document import compose
+from imdb_centrality.report.folder import write_folder
 from imdb_centrality.report.study import gather
-from imdb_centrality.system.files import scratch_beside
-
-_OPTIONAL_FILE = re.compile(r"\]\((actor-\d+\.svg|actors\.csv|fits\.csv)\)")
-
 
 DEPTH = 100  # How deep a report needs each ranking.
 
@@ -31,13 +27,4 @@ def write_report(scope: Scope, years: list[int] | None, brief: Brief) -> Path:
     store, folder = scope.store, brief.folder
     with store.progress.task("Drawing the report"):
         files = compose(study)
-    report = folder / REPORT
-    with scratch_beside(report) as scratch:
-        for name, text in files.items():
-            (scratch / name).write_bytes(text.encode())
-        earlier = report.read_text("utf-8", errors="replace") if report.exists() else ""
-        for name in files:
-            (scratch / name).replace(folder / name)
-        for name in {*_OPTIONAL_FILE.findall(earlier)} - {*files}:
-            (folder / name).unlink(missing_ok=True)
-    return report
+    return write_folder(store, folder, files)

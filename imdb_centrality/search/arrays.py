@@ -79,6 +79,13 @@ def nodes_where(flags: Flags) -> Nodes:
     return np.flatnonzero(flags).astype(np.uint32)
 
 
+def has_company(graph: CliqueGraph) -> Flags:
+    """Who shares a clique with anyone, and so has a score above 0."""
+    sizes, linked = graph.members_of.degrees(), np.zeros(graph.size, np.bool_)
+    linked[graph.members_of.targets[np.repeat(sizes > 1, sizes)]] = True
+    return linked
+
+
 def check_size(nodes: int) -> None:
     """Refuse a graph whose nodes cannot be numbered."""
     if nodes > MAX_NODES:

@@ -11,7 +11,7 @@ ALWAYS_EXACT_NODES = 250_000
 ALWAYS_EXACT_RANK = 5_000
 SAMPLE = 4096
 _Z_95 = 1.96
-_Z_SURE = 3.09  # A rank that should be exact is taken for a lower one once in a thousand times.
+_Z_SURE = 3.5  # A rank that should be exact is taken for a lower one under once in 1,000 times.
 
 
 class Estimate(NamedTuple):

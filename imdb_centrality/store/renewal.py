@@ -20,7 +20,8 @@ _RESULTS = (
 _CREDITS = ("select actor, id from people", "select film, id, year from films", "from credits")
 _FACTS = {
     "--genres": "select film, genres from films",
-    "--among": "select actor, actress, born, died from people",
+    "actresses": "select actor, actress from people",
+    "living": "select actor, born, died from people",
 }
 
 

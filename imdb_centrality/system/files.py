@@ -1,6 +1,7 @@
 """Writing files so that a kill or a full disk leaves the old one whole."""
 
 import glob
+import hashlib
 import os
 import shutil
 from collections.abc import Iterator
@@ -42,6 +43,12 @@ def cannot_write(target: Path, cause: str) -> CentralityError:
         f"{target} cannot be written: {cause}. Free some space or choose another place, and run "
         "the command again. Nothing that was stored is lost."
     )
+
+
+def checksum(path: Path) -> str:
+    """The file's SHA-256."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def move_aside(file: Path) -> Path:

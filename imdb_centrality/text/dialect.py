@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.words import counted
 from imdb_centrality.text.file import MAX_LINE, TextFile
 
 DELIMITERS = "\t,;|"
@@ -116,7 +117,7 @@ def find_header(file: TextFile, start: bytes, columns: Columns) -> Header:
     number, line, delimiter, cells = max(readings, key=lambda reading: merit(reading[3]))
     positions = columns.positions(cells, f"{file.path}, line {number}")
     if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: number - 1]):
-        file.note(f"skipped {skipped} line(s) above the header.")
+        file.note(f"skipped {counted(skipped, 'line')} above the header.")
     return Header(number, line, delimiter, cells, positions)
 
 

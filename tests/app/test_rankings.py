@@ -1,4 +1,6 @@
+import gc
 import random
+import tracemalloc
 
 import pytest
 
@@ -148,3 +150,22 @@ def test_each_method_and_k_is_fitted_apart(world):
         for model in ("inverse-linear", "power")
     ]
     assert "bfscut, k = 10: a fit needs at least three points, and has 2" in notes.text
+
+
+def test_finished_searches_are_freed_without_the_collector(tmp_path):
+    casts = worlds.side_by_side(worlds.crowd(30_000, 20_000, seed=2))
+    years = [1950 + film // 4 if film < 120 else 1940 for film in range(len(casts))]
+    db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", years), threads=1)
+    db.top(1940)
+
+    def peak(last):
+        gc.disable()
+        tracemalloc.start()
+        try:
+            db.study(start=1941, end=last, every=1, window=200 + last)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+            gc.enable()
+
+    assert peak(1960) < 1.3 * peak(1942)

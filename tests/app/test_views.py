@@ -124,7 +124,11 @@ def test_a_study(world, method):
 def test_whole_rankings(world):
     for _ in range(3):
         view = world.any_view()
-        assert exact_rows(world.db.top(2003, k=None, **view)) == world.ranking(2003, **view)
+        if expected := world.ranking(2003, **view):
+            assert exact_rows(world.db.top(2003, k=None, **view)) == expected
+        else:
+            with pytest.raises(ic.CentralityError, match="nobody to rank"):
+                world.db.top(2003, k=None, **view)
 
 
 def test_actors_places(world):

@@ -10,23 +10,9 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.store import database
 from tests import samples, worlds
-from tests.helpers import cli, cli_rows, finish, start, stored_credits
+from tests.helpers import cli, cli_rows, finish, killed_after, start, stored_credits
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals and limits")
-
-
-def killed_after(module, function, call=1):
-    """A prelude with which the process is killed as that call of that function returns."""
-    owner, _, name = f"target.{function}".rpartition(".")
-    return f"""
-import itertools, os, {module} as target
-def dying(*args, real={owner}.{name}, calls=itertools.count(1), **options):
-    result = real(*args, **options)
-    if next(calls) == {call}:
-        os.kill(os.getpid(), 9)
-    return result
-{owner}.{name} = dying
-"""
 
 
 def limited(resource, amount):

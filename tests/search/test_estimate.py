@@ -1,4 +1,5 @@
 import numpy as np
+from scipy.stats import hypergeom
 
 from imdb_centrality.search.estimate import ALWAYS_EXACT_RANK, estimate, exact_from, sample_of
 
@@ -24,6 +25,9 @@ def test_intervals_cover_the_true_rank_about_as_often_as_they_claim():
 
 
 def test_high_places_are_exact_and_low_ones_are_not():
-    last_exact = np.array([NODES + 1 - exact_from(sample, NODES) for sample in samples(600)])
-    assert np.mean(last_exact < ALWAYS_EXACT_RANK) < 0.005
-    assert last_exact.max() < 3 * ALWAYS_EXACT_RANK
+    [sample] = samples(1)
+    hits = np.count_nonzero(sample >= exact_from(sample, NODES))
+    # The chance that so many of a sample come from above the last place that must be exact.
+    assert hypergeom.sf(hits - 1, NODES, ALWAYS_EXACT_RANK, len(sample)) < 0.001
+    last_exact = [NODES + 1 - exact_from(sample, NODES) for sample in samples(100)]
+    assert max(last_exact) < 3 * ALWAYS_EXACT_RANK

@@ -1,7 +1,6 @@
 import sqlite3
 from pathlib import Path
 
-import duckdb
 import pytest
 
 import imdb_centrality as ic
@@ -9,14 +8,7 @@ from imdb_centrality.films import staging
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from tests import samples, worlds
-from tests.helpers import Notes, stored_credits
-
-FORMAT_1 = Path(__file__).with_name("format_1.sql")
-
-
-def execute(path, sql):
-    with duckdb.connect(path) as connection:
-        return connection.execute(sql).fetchall()
+from tests.helpers import Notes, execute, stored_credits
 
 
 def write_sqlite(path):
@@ -97,24 +89,6 @@ def test_ingest_takes_more_memory_where_it_must(tmp_path, monkeypatch):
     monkeypatch.setattr(staging, "MEMORY_LIMIT", 2**22)
     ic.ingest(worlds.as_credits(worlds.chain(20_000), tmp_path / "chain.csv"))
     assert len(stored_credits("imdb.duckdb")) == 40_000
-
-
-def test_format_1_opens_whole(tmp_path):
-    """The script is frozen. If this fails, write a migration; do not edit the script."""
-    execute("imdb.duckdb", FORMAT_1.read_text("utf-8"))
-    db = ic.Database(progress=(notes := Notes()))
-    assert db.top(1955, k=2).select("rank", "name", "reach", "farness").rows() == [
-        (1, "Anton Brisk", 4, 3),
-        (2, "Marsh, Odile", 4, 4),
-    ]
-    assert db.actor("renee ovale", years=[1961]).select("rank", "rank_exact").rows() == [(5, True)]
-    assert db.snapshots().select("year", "method", "k", "pairs").rows() == [(1955, "batched", 2, 4)]
-    assert not notes.text
-    assert db.top(1961, k=None)["rank"].to_list() == [1, 2, 3, 3, 5, 6]
-    assert "Resuming: 1 actor already" in notes.text
-    assert db.path("Zoë Quill", "NA")["film"].to_list() == ["The Salt Road", "Tea, Then Ruin"]
-    assert db.account().row(0) == ("titles", "read", 5)
-    assert "Anton Brisk" in db.report().read_text("utf-8")
 
 
 def test_the_sql_is_found_in_a_checkout_that_is_not_installed(monkeypatch):

@@ -1,0 +1,73 @@
+"""What a person sees, at 80 and at 120 columns."""
+
+import re
+from contextlib import contextmanager
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+import imdb_centrality as ic
+from imdb_centrality.cli.app import app
+from imdb_centrality.search import everyone
+from tests import worlds
+
+NAMES = ["Maximiliana Wetherby-Featherstonehaugh", "Bartholomew Oakenshield", "Kevin Bacon"]
+TITLE = "The Extraordinarily Uncomfortable Circumstances of a Harbourmaster"
+
+
+def shown(*words, width):
+    result = CliRunner().invoke(app, words, env={"COLUMNS": str(width)}, terminal_width=width)
+    assert result.exit_code == 0, result.output
+    assert max(map(len, result.stdout.splitlines())) <= width
+    assert "(s)" not in result.output
+    return result
+
+
+@pytest.mark.parametrize("command", typer.main.get_command(app).commands)
+def test_help(command):
+    text = shown(command, "--help", width=80).stdout
+    assert not re.search(r"\[\[|[{<]|>=|\w-\n", text)
+
+
+@pytest.mark.parametrize("width", [80, 120])
+def test_tables_fit_and_break_no_word(tmp_path, width):
+    rows = [(0, 1990), (1, 1990), (1, 1995), (2, 1995)]
+    lines = [f"{NAMES[actor]},{TITLE},{year}\n" for actor, year in rows]
+    (tmp_path / "c.csv").write_text("actor,title,year\n" + "".join(lines))
+    ic.ingest("c.csv")
+    for words, texts in [
+        (["study"], NAMES),
+        (["top"], NAMES),
+        (["movers"], NAMES),
+        (["actor", *NAMES], NAMES),
+        (["why", NAMES[1]], [TITLE]),
+        (["path", NAMES[0]], [*NAMES, TITLE]),
+        (["search", "a"], [*NAMES, TITLE]),
+        (["snapshots"], ["batched"]),
+    ]:
+        assert {*" ".join(texts).split()} <= {*shown(*words, width=width).stdout.split()}
+    said = shown("distances", "bacon kevin", width=width).output
+    assert "from Kevin Bacon, in all films up to 1995. The mean is 1.50" in said
+
+
+@pytest.mark.parametrize(
+    "question", ["top(k=None)", "study(every=1)", "actor(7, years=[1999, 2000])"]
+)
+def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
+    monkeypatch.setattr(everyone, "PART", 50)
+    bars = []
+
+    class Watching(ic.Progress):
+        @contextmanager
+        def task(self, description, total=None):
+            bars.append((total, steps := []))
+            yield steps.append
+
+    casts = worlds.side_by_side(worlds.crowd(900, 600, seed=1))
+    ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1998 + n % 3 for n in range(600)]))
+    eval(f"db.{question}", {"db": ic.Database(threads=1, progress=Watching())})
+    [(total, steps)] = bars
+    assert sum(steps) == total
+    assert min(steps) >= 0
+    assert max(steps) < 0.75 * total

@@ -1,0 +1,77 @@
+"""Databases of every released format. The scripts are frozen: if one fails, write a migration."""
+
+from pathlib import Path
+
+import pytest
+
+import imdb_centrality as ic
+from tests import samples
+from tests.helpers import Notes, cli, execute, killed_after
+
+DATABASE = Path("imdb.duckdb")
+
+
+def restore(version):
+    execute(DATABASE, Path(__file__).with_name(f"format_{version}.sql").read_text("utf-8"))
+
+
+def assert_whole():
+    db = ic.Database(progress=(notes := Notes()))
+    assert db.top(1955, k=2).select("rank", "name", "reach", "farness").rows() == [
+        (1, "Anton Brisk", 4, 3),
+        (2, "Marsh, Odile", 4, 4),
+    ]
+    assert db.actor("renee ovale", years=[1961]).select("rank", "rank_exact").rows() == [(5, True)]
+    assert db.snapshots().select("year", "method", "k", "pairs").rows() == [(1955, "batched", 2, 4)]
+    assert not notes.text
+    assert db.top(1961, k=None)["rank"].to_list() == [1, 2, 3, 3, 5, 6]
+    assert "Resuming: 1 actor already" in notes.text
+    assert db.path("Zoë Quill", "NA")["film"].to_list() == ["The Salt Road", "Tea, Then Ruin"]
+    assert db.account().row(0) == ("titles", "read", 5)
+    assert "Anton Brisk" in db.report().read_text("utf-8")
+
+
+@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("read_only", [False, True])
+def test_it_opens_whole(version, read_only):
+    restore(version)
+    DATABASE.chmod(0o444 if read_only else 0o644)
+    before = DATABASE.read_bytes()
+    assert_whole()
+    assert (DATABASE.read_bytes() == before) == read_only
+
+
+@pytest.mark.parametrize(
+    ("module", "function", "call"),
+    [("imdb_centrality.store.duck", "script", 3), ("duckdb", "DuckDBPyConnection.commit", 1)],
+    ids=["half done", "before a checkpoint"],
+)
+def test_a_kill_during_the_migration(module, function, call):
+    restore(1)
+    cli("snapshots", prelude=killed_after(module, function, call), code=-9)
+    assert_whole()
+
+
+def test_format_1_has_some_views_at_once_and_the_rest_after_ingest(tmp_path):
+    restore(1)
+    db = ic.Database(progress=(notes := Notes()))
+    view = {"window": 7, "among": "active", "measure": "harmonic"}
+    assert db.top(1961, **view)["name"].to_list() == ["NA", "Renée O’Vale", "Pim Lark"]
+    for needy in ({"genres": "comedy"}, {"among": "actresses"}, {"among": "living"}):
+        with pytest.raises(ic.CentralityError, match=r"release 1 did not store.*ingest. again"):
+            db.top(**needy)
+    ic.ingest(samples.sample_dump(tmp_path / "dump"), invented=True, progress=notes)
+    assert "the same credits, so results are kept" in notes.text
+    assert db.top(genres="comedy")["name"].to_list() == ["Anton Brisk", "NA"]
+    assert len(db.snapshots(**view)) == 1
+    assert_whole()
+
+
+def test_a_corrected_reading_discards_the_results_and_says_so(tmp_path):
+    restore(1)
+    execute(DATABASE, "insert into credits values (3, 0)")
+    db = ic.ingest(
+        samples.sample_dump(tmp_path / "dump"), invented=True, progress=(notes := Notes())
+    )
+    assert "computed anew" in notes.text
+    assert db.snapshots().is_empty()

@@ -20,6 +20,7 @@ from imdb_centrality.output.formats import markdown_table
 R = TypeVar("R")
 
 PRODUCT = [sys.executable, "-m", "imdb_centrality"]
+RELEASE_1 = "d60fa9a"
 _RSS_PER_GIB = 2**30 if sys.platform == "darwin" else 2**20
 
 
@@ -46,6 +47,19 @@ def command(*words: object, env: Mapping[str, str] | None = None, keep: bool = T
         if status:
             raise SystemExit(f"{' '.join(map(str, words))} failed:\n{errors.read()}")
         return Timing(seconds, usage.ru_maxrss / _RSS_PER_GIB, output.read())
+
+
+def release_1(work: Path) -> list[str]:
+    """The command of release 1, installed once from this checkout's history, and compiled."""
+    home = work.absolute() / "release-1"
+    program = [str(home / "bin" / "imdb-centrality")]
+    if not (home / "ready").exists():
+        command(sys.executable, "-m", "venv", home)
+        checkout = Path(__file__).resolve().parents[1]
+        command(home / "bin" / "pip", "install", f"git+{checkout.as_uri()}@{RELEASE_1}")
+        command(*program, "demo", "--out", home / "demo")
+        (home / "ready").touch()
+    return program
 
 
 def typical(timings: Iterable[Timing]) -> Timing:

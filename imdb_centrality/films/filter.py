@@ -59,7 +59,7 @@ class Filter:
                 advice = "Did you mean" if near else "Is it one of"
                 choices = [known[key] for key in near] or _VOCABULARY[option]
                 raise CentralityError(
-                    f"{_flag(option)}: {value!r} is neither in the data nor in IMDb's "
+                    f"{flag(option)}: {value!r} is neither in the data nor in IMDb's "
                     f"vocabulary. {advice} {', '.join(choices)}?"
                 )
 
@@ -69,7 +69,7 @@ class Filter:
         words = ["--adult"] if self.adult else []
         for option in _VOCABULARY:
             if getattr(self, option) != getattr(default, option):
-                words += [_flag(option), ",".join(getattr(self, option))]
+                words += [flag(option), ",".join(getattr(self, option))]
         return words
 
     def in_words(self) -> str:
@@ -108,5 +108,5 @@ def _parse(values: Values, vocabulary: str) -> tuple[str, ...]:
     return tuple(spelling.get(key, key) for key in sorted(keys))
 
 
-def _flag(option: str) -> str:
+def flag(option: str) -> str:
     return "--" + option.replace("_", "-")

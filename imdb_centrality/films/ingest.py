@@ -35,7 +35,7 @@ class _Job:
 
     @property
     def fingerprint(self) -> str:
-        identity = [self.checksums, asdict(self.filter), asdict(self.reading)]
+        identity = [self.checksums, asdict(self.filter), self.reading.recorded()]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
@@ -89,7 +89,7 @@ def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
         changes.append(f"the files changed (it holds {origin.name})")
     if origin.filter != job.filter:
         changes.append(f"the filter changed (it was loaded with {origin.filter.in_words()})")
-    if origin.reading != asdict(job.reading) or not changes:
+    if origin.reading != job.reading.recorded() or not changes:
         changes.append("the way to read the files changed (columns, encoding or --invented)")
     return CentralityError(
         f"{store.path} holds other data: {listed(changes)}. Add --replace to discard that data "
@@ -119,7 +119,7 @@ def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
 
 def _record(job: _Job, staging: Staging) -> None:
     invented = job.source.invented or job.reading.invented
-    settings = json.dumps(asdict(job.filter)), json.dumps(asdict(job.reading))
+    settings = json.dumps(asdict(job.filter)), json.dumps(job.reading.recorded())
     files = job.source.files.items()
     name, path = readable_name(job.path.resolve().name), readable_name(str(job.path))
     tables: dict[str, list[list[object]]] = {

@@ -45,6 +45,7 @@ _NOT_TEXT = {
     b"\xfd7zXZ": "compressed with xz. Unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it first",
     b"BZh91AY": "compressed with bzip2. Unpack it first",
+    b"SQLite format 3\0": "a SQLite database. Export its tables as CSV",
     GZIP_MAGIC: "gzipped twice. Unpack it once",
 }
 _WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
@@ -125,6 +126,8 @@ class TextFile:
         for magic, what in _NOT_TEXT.items():
             if start.startswith(magic):
                 raise CentralityError(f"{self.path} is {what}.")
+        if start[8:12] == b"DUCK" and b"\0" in start[12:20]:
+            raise CentralityError(f"{self.path} is a DuckDB database. Export its tables as CSV.")
         if _WEB_PAGE.match(start):
             raise CentralityError(f"{self.path} is a web page, not data. Download the file again.")
 

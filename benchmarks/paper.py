@@ -63,7 +63,6 @@ def main(
         raise SystemExit(f"{folder} has none of: {', '.join(PRINTED)}.")
     print_machine(threads)
     header = ["Network", "k", "Performance ratio", "Improvement factor", "Paper (quoted)", "Gap"]
-    header += ["Olsen et al. (quoted)", "Okamoto et al. (quoted)"]
     rows = (row for name, graph in graphs.items() for row in _arcs(name, graph, threads))
     print_table("Arcs visited by bfscut on one thread, in percent", header, rows)
     header = ["Network", "Nodes", "NetworKit", "bfscut", "batched"]
@@ -86,8 +85,7 @@ def _arcs(name: str, graph: ArcGraph, threads: int) -> Iterator[list[str]]:
         cells = [f"{figure:.3f}" for figure in figures]
         cells[compared] = f"**{cells[compared]}**"
         gap = figures[compared] / printed.ours[place] - 1
-        others = [f"{pair[place]:.3f}" if pair else "" for pair in (printed.olsen, printed.okamoto)]
-        yield [name, str(k), *cells, f"{printed.ours[place]:.3f}", f"{gap:+.1%}", *others]
+        yield [name, str(k), *cells, f"{printed.ours[place]:.3f}", f"{gap:+.1%}"]
 
 
 def _times(graphs: dict[str, ArcGraph], threads: int, repeats: int) -> Iterator[list[str]]:

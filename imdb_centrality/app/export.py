@@ -1,8 +1,9 @@
 """A snapshot's edges as a file, for other tools."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 import polars as pl
@@ -31,16 +32,16 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
     if file.is_dir():
         raise CentralityError(f"{file} is a folder. Name a file.")
     refuse_inputs(store, [file])
-    with scratch_beside(file) as scratch, store.progress.task("Exporting"):
-        parts: list[Path] = []
+    with scratch_beside(file) as scratch, store.progress.task("Exporting"), ExitStack() as stack:
+        parts: list[IO[bytes]] = []
         rows = 0
         try:
             for frame in _pairs(scope, year) if costars else [_credits(scope, year)]:
-                parts.append(scratch / f"part-{len(parts)}")
-                with parts[-1].open("wb") as part:
+                with (path := scratch / f"part-{len(parts)}").open("wb") as part:
                     frame.write_parquet(part, compression="lz4")
+                parts.append(stack.enter_context(path.open("rb")))
                 rows += len(frame)
-            everything = pl.scan_parquet(parts, glob=False, hive_partitioning=False)
+            everything = pl.scan_parquet(parts)
             with (scratch / "whole").open("wb") as whole:
                 if suffix == ".csv":
                     everything.with_columns(_defused(pl.col(pl.String))).sink_csv(whole)
@@ -79,7 +80,7 @@ def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
     if alone := np.count_nonzero(~has_company(snapshot.graph)):
         scope.progress.note(
             f"A list of pairs leaves out {counted(int(alone), 'actor')} with no co-star. So "
-            f"`graph` will find n smaller than {snapshot.graph.size:,}: the same order, but higher scores."
+            f"`graph` will find n below {snapshot.graph.size:,}, and so higher scores."
         )
     with scope.store.read() as connection:
         people = duck.frame(connection, "select id from people order by actor")

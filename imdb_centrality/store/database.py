@@ -22,6 +22,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.store import duck
+from imdb_centrality.system.descriptors import is_open_here
 
 FORMAT_VERSION = 2
 LOCK_WAIT_SECONDS = 30.0
@@ -147,6 +148,10 @@ class Store:
     def _connect(self, file: Path, read_only: bool, patient: bool, alone: bool) -> duck.Connection:
         deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
         attempts = 0
+        if is_open_here(
+            file
+        ):  # DuckDB would let a second reader in, and closing it drops the lock.
+            return self._join(file, read_only, alone)
         while True:
             try:
                 return duck.connect(file, read_only=read_only)
@@ -166,9 +171,10 @@ class Store:
 
     def _join(self, file: Path, read_only: bool, alone: bool) -> duck.Connection:
         """Share what the caller has open. Waiting would be no use: they are waiting for us."""
-        for mode in () if alone else {False, read_only}:
-            with suppress(duckdb.ResourceInUseException, duckdb.ConnectionException):
-                return duck.join(file, read_only=mode)
+        with suppress(duckdb.ResourceInUseException):  # It is attached to some other database.
+            for mode in () if alone else (False, read_only):
+                with suppress(duckdb.ConnectionException):  # It is open in the other mode.
+                    return duck.join(file, read_only=mode)
         raise LockedError(
             f"{self.path} is open in a DuckDB connection of this very process, which cannot be "
             "shared for this. Close that connection, or detach the file, and try again."

@@ -65,3 +65,12 @@ def test_a_lock_is_waited_for_in_any_language(db, monkeypatch):
     monkeypatch.setattr("time.sleep", lambda _: None)
     assert ic.Database(progress=(notes := Notes())).snapshots().is_empty()
     assert "Waiting for another program" in notes.text
+
+
+@pytest.mark.parametrize("mode", ["", "(read_only)"])
+def test_a_file_that_the_caller_has_attached_keeps_its_lock(db, mode):
+    with duckdb.connect() as own:
+        own.execute(f"attach 'imdb.duckdb' {mode}")
+        with pytest.raises(ic.CentralityError, match="detach the file"):
+            db.top()
+        assert not another_process_can_write()

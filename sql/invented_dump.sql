@@ -1,30 +1,63 @@
 -- Write `credits` (actor, title, year) as a dump in IMDb's format, among rows that the filter drops.
+-- It runs after invented_names.sql.
 
-create macro pick(i, salt, choices) as
-    choices[1 + ((i * 2654435761 + salt) // 7 % len(choices))::integer];
+-- A die for each number and purpose. DuckDB's own hash may change from one release to the next.
+create macro squared(x) as x * x % 2147483647;
+create macro roll(i, purpose, sides) as
+    squared((i::bigint * 2654435761 + purpose * 179424673::bigint) % 2147483647) % sides;
+create macro pick(i, purpose, choices) as digit(roll(i, purpose, 1000003), choices);
 
-create macro word(i) as
-    pick(i, 1, ['Al', 'Bé', 'Cor', 'Dra', 'El', 'Fin', 'Gus', 'Hå', 'Ivo', 'Jun', 'Kel', 'Lor', 'Mü'])
-    || pick(i // 13, 2, ['a', 'en', 'i', 'o', 'ur', 'ys', 'an', 'el', 'is', 'om', 'ar'])
-    || pick(i // 143, 3, ['bek', 'dor', 'fy', 'gan', 'lis', 'mund', 'nix', 'quist', 'rov', 'ta', 'vik', 'wen', 'zo']);
-
+create macro genre(i, purpose) as pick(i, purpose, words('
+    Drama Drama Drama Comedy Comedy Action Crime Horror Romance Thriller Western Sci-Fi Musical
+'));
+create macro is_actress(actor) as actor % 3 = 0;
 create macro tt(i) as printf('tt%07d', i);
 create macro nm(i) as printf('nm%07d', i);
 
 -- One row is a credit that the default filter keeps.
 create table truth as select distinct actor::integer as actor, title::integer as title, year from credits;
 
--- One row is a title that it drops. These are numbered after the films.
+-- One row is an actor with a credit. They live until their last film at least.
+create table lives as
+with careers as (
+    select actor, count(*) as films, min(year) as debut, max(year) as farewell from truth group by actor
+),
+
+born as (select *, greatest(debut - 17 - roll(actor, 1, 22), farewell - 88) as born from careers)
+
+select
+    actor,
+    films,
+    born,
+    greatest(farewell + roll(actor, 2, 6), born + 52 + roll(actor, 3, 44)) as died,
+    roll(actor, 4, 100) < 2 + 50 // films as obscure
+from born;
+
+-- One row is a film. It is of the genre that its lead leans to, and busy actors tend to lead.
+create table films as
+with led as (
+    select title, year, max((films * (1 + roll(actor + title, 5, 9)), actor))[2] as lead
+    from truth
+    join lives using (actor)
+    group by all
+)
+
+select
+    title,
+    year,
+    case
+        when roll(title, 6, 25) = 0 then null
+        when roll(title, 7, 2) = 0 then genre(lead, 8)
+        else array_to_string(list_sort(list_distinct([genre(lead, 8), genre(title, 9)])), ',')
+    end as genres
+from led;
+
+-- One row is a title that the filter drops. These are numbered after the films.
 create view others as select range + {films} + 1 as title from range({episodes});
 
 copy (
     with titles as (
-        select distinct
-            title,
-            'movie' as kind,
-            year,
-            pick(title, 4, ['Drama', 'Comedy,Romance', 'Action,Crime,Thriller', 'Horror', null]) as genres
-        from truth
+        select title, 'movie' as kind, year, genres from films
         union all
         select
             title,
@@ -32,7 +65,7 @@ copy (
             if(title % 9 = 0, null, 1950 + title % 64),
             if(
                 title % 50 = 0,
-                pick(title, 5, ['Documentary', 'Biography,Documentary', 'News', 'Music,Talk-Show']),
+                pick(title, 10, ['Documentary', 'Biography,Documentary', 'News', 'Music,Talk-Show']),
                 'Drama'
             )
         from others
@@ -40,7 +73,7 @@ copy (
 
     named as (
         -- As in IMDb's own files, a few titles open a quote and never close it.
-        select *, if(title % 997 = 0, '"', '') || 'The ' || word(title) || ' of ' || word(title // 1859) as name
+        select *, if(title > {films} and title % 997 = 0, '"', '') || film_title(title) as name
         from titles
     )
 
@@ -64,21 +97,21 @@ copy (
             title,
             row_number() over (partition by title order by actor) as ordering,
             actor as person,
-            if(actor % 3 = 0, 'actress', 'actor') as category
+            if(is_actress(actor), 'actress', 'actor') as category
         from truth
         union all
         select
             title,
             1000 + seat,
             {actors} + 1 + (title * 31 + seat * 7919) % {extras},
-            pick(seat, 6, ['director', 'writer', 'producer', 'composer', 'editor'])
-        from (select distinct title from truth), range(5) as seats (seat)
+            digit(seat, ['director', 'writer', 'producer', 'composer', 'editor'])
+        from films, range(5) as seats (seat)
         union all
         select
             title,
             1 + seat,
             1 + (title // 20 * 104729 + seat * 15485863) % ({actors} + {extras}),
-            pick(title + seat, 7, ['actor', 'actress', 'self', 'writer', 'director'])
+            digit(title + seat, ['actor', 'actress', 'self', 'writer', 'director'])
         from others, range(8) as seats (seat)
         where seat < 7 or title % 2 = 0
     )
@@ -89,7 +122,7 @@ copy (
         nm(person) as nconst,
         category,
         if(category = 'writer', 'screenplay', null) as job,
-        if(category in ('actor', 'actress', 'self'), '["' || word(person + title) || '"]', null) as characters
+        if(category in ('actor', 'actress', 'self'), '["' || surname(person + title) || '"]', null) as characters
     from principals
     order by title, ordering
 ) to {principals} ({tsv});
@@ -97,13 +130,15 @@ copy (
 copy (
     select
         nm(i) as nconst,
-        word(i) || ' ' || word(i // 1859 * 17 + i % 5) as primaryName,
-        if(i % 20 = 0, 1880 + i % 120, null) as birthYear,
-        null as deathYear,
+        person_name(i, is_actress(i)) as primaryName,
+        if(obscure, null, born) as birthYear,
+        if(obscure or died > (select max(year) from films), null, died) as deathYear,
         if(i <= {actors}, 'actor', 'writer,producer') as primaryProfession,
         tt(1 + i * 7 % {films}) || ',' || tt(1 + i * 13 % {films}) as knownForTitles
     from range(1, {actors} + {extras} + 1) as people (i)
+    left join lives on actor = i
+    order by i
 ) to {names} ({tsv});
 
 -- Written last, so that it marks a finished dump.
-copy (from truth order by title, actor) to {truth} (format parquet, use_tmp_file true);
+copy (from truth order by title, actor) to {truth} (format parquet, use_tmp_file true, kv_metadata {edition});

@@ -4,6 +4,9 @@ import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.films.synthetic import TRUTH, write_dump
+from imdb_centrality.store import duck
+from tests import samples
+from tests.helpers import execute
 
 
 @pytest.mark.parametrize("profile", ["paper", "today"])
@@ -16,3 +19,42 @@ def test_the_default_filter_keeps_exactly_the_invented_credits(tmp_path, profile
     assert sorted(kept.rows()) == sorted(pl.read_parquet(tmp_path / "dump" / TRUTH).rows())
     with duckdb.connect("imdb.duckdb") as connection:
         assert connection.execute("select invented from source").fetchall() == [(True,)]
+
+
+def test_names_and_titles_differ_and_lives_fit_careers(tmp_path):
+    write_dump("paper", tmp_path / "dump", scale=0.004)
+    db = ic.ingest("dump")
+    [(repeats, misfits, dead, unknown)] = execute(
+        "imdb.duckdb",
+        """select
+            count(distinct actor) - count(distinct name)
+                + count(distinct film) - count(distinct title),
+            count(*) filter (year - born not between 5 and 90 or year > died),
+            count(died) > 0,
+            count(born) < count(*)
+        from credits join people using (actor) join films using (film)""",
+    )
+    assert (repeats, misfits, dead, unknown) == (0, 0, True, True)
+    views = [{}, {"genres": "horror"}, {"genres": "western"}]
+    assert len({db.top(k=1, **view)["id"].item() for view in views}) > 1
+
+
+def test_names_differ_beyond_the_shortest():
+    with duck.connect() as connection:
+        connection.execute(duck.script("sql/invented_names"))
+        assert connection.execute(
+            """select count(distinct person_name(i, i % 3 = 0)), count(distinct film_title(i))
+            from (from range(160000) union all from range(2050000, 2090000)) as numbers (i)"""
+        ).fetchall() == [(200_000, 200_000)]
+
+
+def test_the_demo_renews_an_earlier_demo_and_no_other_data(tmp_path, monkeypatch, credits_file):
+    monkeypatch.setattr("imdb_centrality.app.demo._SCALE", 0.002)
+    dump = samples.sample_dump(tmp_path / "old" / "invented-dump")
+    pl.DataFrame({"actor": [1]}).write_parquet(dump / TRUTH)
+    ic.ingest(dump, "old/demo.duckdb").top()
+    assert "Anton Brisk" not in ic.demo("old").read_text("utf-8")
+
+    ic.ingest(credits_file, "old/demo.duckdb", replace=True)
+    with pytest.raises(ic.CentralityError, match="holds other data"):
+        ic.demo("old")

@@ -28,11 +28,14 @@ create temp macro year_of(cell) as case
         then left(clean(cell), 4)::integer
     when regexp_full_match(clean(cell), '\([12]\d{3}\)|((\d\d?|\pL{3,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*)?')
         then regexp_extract(cell, '[12]\d{3}')::integer
+    -- As web pages have it: "(II) (2019)", "(2019 TV Movie)", "2010–2013", "June 13, 1980 (Spain)".
+    when regexp_full_match(clean(cell), '(\([IVX]+\) ?)?\(?((\d\d?|\pL{3,}),? ){0,2}[12]\d{3}( ?[-–] ?([12]\d{3})? ?)?( \(?[\pL ]+)?\)?')
+        then regexp_extract(cell, '[12]\d{3}')::integer
 end;
 
--- Genres in lower case, from "A,B", "A|B", "A; B" or "['A', 'B']".
+-- Genres in lower case, from "A,B", "A|B", "A; B", "A:B" or "['A', 'B']".
 create temp macro genre_list(cell) as
-    regexp_extract_all(lower(cell), '[\pL\pN](?:[^,;|/\[\]''"]*[\pL\pN])?');
+    regexp_extract_all(lower(cell), '[\pL\pN](?:[^,;:|/\[\]''"]*[\pL\pN])?');
 
 -- Ids that are numbers, with or without IMDb's prefix, sort as numbers and before all others.
 create temp macro id_number(id) as case

@@ -1,11 +1,11 @@
 -- The filter, for every kind of source. The variables hold its lists, in lower case.
--- A credits table has no types or roles: all its titles are films, and all its credits acting.
+-- In a table with no types all titles are films, and with no roles all credits are acting.
 
 create temp macro is_wanted_type(type) as
     not getvariable('has_types') or coalesce(lower(clean(type)) in getvariable('types'), false);
 
 create temp macro is_acting(role) as
-    not getvariable('has_types') or coalesce(lower(clean(role)) in getvariable('roles'), false);
+    not getvariable('has_roles') or coalesce(lower(clean(role)) in getvariable('roles'), false);
 
 -- The first test that a title of a wanted type fails, or 'kept'. No genre is no ground to exclude.
 create temp macro title_verdict(id, adult, genres, year) as case

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from imdb_centrality.api import arguments as a
 from imdb_centrality.api.arguments import SomeYears, StrPath, Who
+from imdb_centrality.api.loading import source_of
 from imdb_centrality.app.scope import Among, Scope
 from imdb_centrality.films.filter import Values, make_filter
 from imdb_centrality.films.loading import Load
+from imdb_centrality.films.tables.sheets import Frame
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.search.methods import Measure, Method
 from imdb_centrality.store.database import Store
@@ -24,7 +26,7 @@ def fetch(
 
 
 def run(
-    source: StrPath | None = None,
+    source: StrPath | Frame | None = None,
     out: StrPath = "reports/latest",
     *,
     db: StrPath = "imdb.duckdb",
@@ -58,7 +60,7 @@ def run(
     folder = a.path_of(out, "out")
     load(
         scope.store.path,
-        None if source is None else a.path_of(source, "source"),
+        None if source is None else source_of(source),
         how,
         None,
         progress,

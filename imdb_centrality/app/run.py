@@ -11,6 +11,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.ingest import ingest
 from imdb_centrality.films.loading import Load
 from imdb_centrality.films.origin import origin_of
+from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.formats import as_table
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
@@ -21,7 +22,7 @@ from imdb_centrality.store.people import resolve
 
 
 def load(
-    db: Path, source: Path | None, how: Load, base_url: str | None, progress: Progress
+    db: Path, source: Path | Sheet | None, how: Load, base_url: str | None, progress: Progress
 ) -> None:
     """Ingest the source. With none, keep the dumps that are held, or else download IMDb's."""
     if source is None and db.exists():

@@ -10,9 +10,9 @@ from imdb_centrality.cli import terminal
 from imdb_centrality.cli.groups import Group
 from imdb_centrality.cli.output import show
 from imdb_centrality.films.filter import make_filter
-from imdb_centrality.films.loading import Load, Reading
+from imdb_centrality.films.loading import Layout, Load, Reading
 
-SOURCE_HELP = "A folder of IMDb's dumps or legacy lists, or a credits table."
+SOURCE_HELP = "A film table, or a folder of tables, IMDb's dumps or its legacy lists."
 
 Replace = Annotated[
     bool, typer.Option("--replace", help="Discard the data and results that the database holds.")
@@ -29,8 +29,19 @@ Invented = Annotated[
     bool, typer.Option("--invented", help="Have reports say that the data is made up.")
 ]
 Column = Annotated[
-    str | None, typer.Option(metavar="HEADING", help="Its heading in a credits table.")
+    str | None, typer.Option(metavar="HEADING", help='Its heading in a table, or "" for none.')
 ]
+ActorColumn = Annotated[
+    str | None,
+    typer.Option(metavar="HEADING", help="That of the actor or cast; or several: A,B,C."),
+]
+FileLayout = Annotated[
+    Layout | None, typer.Option("--layout", help="What a file holds, if it is mistaken.")
+]
+CastSeparator = Annotated[
+    str | None, o.text("--cast-separator", "TEXT", 'What parts names in a cell, or "" for nothing.')
+]
+Nobody = Annotated[str | None, o.text("--nobody", "LIST", "The placeholders that are no name.")]
 
 
 def _load(
@@ -41,12 +52,20 @@ def _load(
     exclude_genres: ExcludeGenres = None,
     roles: Roles = None,
     adult: Adult = None,
-    actor_column: Column = None,
+    actor_column: ActorColumn = None,
     title_column: Column = None,
     year_column: Column = None,
     actor_id_column: Column = None,
     title_id_column: Column = None,
     genres_column: Column = None,
+    role_column: Column = None,
+    type_column: Column = None,
+    adult_column: Column = None,
+    born_column: Column = None,
+    died_column: Column = None,
+    cast_separator: CastSeparator = None,
+    nobody: Nobody = None,
+    layout: FileLayout = None,
     encoding: o.Encoding = None,
     invented: Invented = False,
 ) -> Load:
@@ -57,12 +76,19 @@ def _load(
         "actor_id": actor_id_column,
         "title_id": title_id_column,
         "genres": genres_column,
+        "role": role_column,
+        "type": type_column,
+        "adult": adult_column,
+        "born": born_column,
+        "died": died_column,
     }
     columns = {name: heading for name, heading in named.items() if heading is not None}
     filter = make_filter(
         preset, types=types, genres=genres, exclude_genres=exclude_genres, roles=roles, adult=adult
     )
-    return Load(filter, Reading(encoding, columns, invented), replace)
+    return Load(
+        filter, Reading(encoding, columns, invented, layout, cast_separator, nobody), replace
+    )
 
 
 Loading = Annotated[Load, Group(_load)]
@@ -80,7 +106,7 @@ def ingest(
     Examples:
       imdb-centrality ingest dumps
       imdb-centrality ingest lists --preset paper --db paper.duckdb
-      imdb-centrality ingest casts.csv --actor-column Star --replace
+      imdb-centrality ingest films.csv --actor-column Who --cast-separator / --replace
     """
     from imdb_centrality.films.ingest import ingest
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import polars as pl
 
 from imdb_centrality.films.staging import Staging, malformed_message
-from imdb_centrality.text.dialect import Columns
+from imdb_centrality.text.dialect import find_header, heading_key, no_column, position_of
+from imdb_centrality.text.file import TextFile
 from imdb_centrality.text.table import Table
 
 if TYPE_CHECKING:
@@ -36,9 +37,7 @@ SIEVE_FROM = 2**24  # Bytes. A smaller file is read before the sieve's code coul
 
 def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     """Read the three files, having first checked all their headers."""
-    titles, credits, names = (
-        Table(staging.text_file(files[name]), _columns(name), ragged=False) for name in NAMES
-    )
+    titles, credits, names = (_table(staging.text_file(files[name]), name) for name in NAMES)
     for piece in titles.pieces(staging.advance):
         staging.take("incoming_titles", piece)
     if fault := staging.malformed():
@@ -47,26 +46,33 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
 
     sieve = _sieve(credits, "title_id", "tt", "dumps/title_verdicts", staging)
     for piece in credits.pieces(staging.advance, sieve):
-        staging.take_credits(piece)
+        staging.take_credits(piece.drop("line"))
     if sieve is not None:
         staging.drop_credits(sieve.counts)
     staging.run("kept_people")
 
-    absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.header.positions}}
+    absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.positions}}
     sieve = _sieve(names, "id", "nm", "dumps/wanted_people", staging)
     for piece in names.pieces(staging.advance, sieve):
         staging.take("incoming_names", piece.with_columns(**absent))
 
 
 def _sieve(table: Table, id: str, prefix: str, verdicts: str, staging: Staging) -> "Sieve | None":
-    if table.header.positions[id] or table.file.path.stat().st_size < SIEVE_FROM:
+    if table.positions[id] or table.file.path.stat().st_size < SIEVE_FROM:
         return None
     from imdb_centrality.films.sieve import Sieve
 
     return Sieve(prefix, staging.query(verdicts), staging.verdicts.index("unknown title"))
 
 
-def _columns(name: str) -> Columns:
-    headings = {column: [heading] for column, heading in _HEADINGS[name].items()}
-    required = [column for column in headings if column not in _OPTIONAL]
-    return Columns(headings, required, f"It should be IMDb's {name}.tsv, with its header.")
+def _table(file: TextFile, name: str) -> Table:
+    keys = {heading_key(heading) for heading in _HEADINGS[name].values()}
+    header = find_header(file, lambda cells: len(keys & {*map(heading_key, cells)}))
+    where, positions = f"{file.path}, line {header.line}", {}
+    for column, heading in _HEADINGS[name].items():
+        if (position := position_of(heading, header.cells, where)) is not None:
+            positions[column] = position
+        elif column not in _OPTIONAL:
+            advice = f"It should be IMDb's {name}.tsv, with its header."
+            raise no_column(heading, header.cells, where, advice)
+    return Table(file, header, positions)

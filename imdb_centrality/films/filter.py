@@ -22,7 +22,7 @@ _ROLES = (
     "director,editor,producer,production_designer,writer"
 )
 
-_VOCABULARY = {
+VOCABULARY = {
     "types": _TYPES.split(","),
     "genres": _GENRES.split(","),
     "exclude_genres": _GENRES.split(","),
@@ -47,17 +47,17 @@ class Filter:
 
     def has_unusual_values(self) -> bool:
         """Whether any value is not in IMDb's vocabulary, and so must be looked for in the data."""
-        return any({*getattr(self, option)} - {*words} for option, words in _VOCABULARY.items())
+        return any({*getattr(self, option)} - {*words} for option, words in VOCABULARY.items())
 
     def check(self, option: str, in_data: Collection[str]) -> None:
         """Refuse a value that is neither IMDb's nor among `in_data`, which is in lower case."""
         known = {value: value for value in in_data}
-        known |= {word.lower(): word for word in _VOCABULARY[option]}
+        known |= {word.lower(): word for word in VOCABULARY[option]}
         for value in getattr(self, option):
             if value.lower() not in known:
                 near = difflib.get_close_matches(value.lower(), known)
                 advice = "Did you mean" if near else "Is it one of"
-                choices = [known[key] for key in near] or _VOCABULARY[option]
+                choices = [known[key] for key in near] or VOCABULARY[option]
                 raise CentralityError(
                     f"{flag(option)}: {value!r} is neither in the data nor in IMDb's "
                     f"vocabulary. {advice} {', '.join(choices)}?"
@@ -67,7 +67,7 @@ class Filter:
         """The command-line options that give this filter."""
         default = make_filter()
         words = ["--adult"] if self.adult else []
-        for option in _VOCABULARY:
+        for option in VOCABULARY:
             if getattr(self, option) != getattr(default, option):
                 words += [flag(option), ",".join(getattr(self, option))]
         return words

@@ -14,8 +14,9 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.filter import Filter
 from imdb_centrality.films.loading import Load, Reading
 from imdb_centrality.films.origin import READER, Origin, origin_of
-from imdb_centrality.films.source import Source, identify, made_on
+from imdb_centrality.films.source import Listing, Source, identify
 from imdb_centrality.films.staging import Staging
+from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed
 from imdb_centrality.progress import Progress
@@ -27,23 +28,23 @@ from imdb_centrality.system.files import cannot_write, readable_name, scratch_be
 
 @dataclass(frozen=True)
 class _Job:
-    path: Path
     source: Source
-    checksums: dict[str, str]
+    listings: dict[str, Listing]
     filter: Filter
     reading: Reading
 
     @property
     def fingerprint(self) -> str:
-        identity = [self.checksums, asdict(self.filter), self.reading.recorded()]
+        checksums = {key: listing.checksum for key, listing in self.listings.items()}
+        identity = [checksums, asdict(self.filter), self.reading.recorded()]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
-def ingest(path: Path, database: Path, load: Load, progress: Progress) -> Rows:
+def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -> Rows:
     """Make `database` hold the source at `path`, unless it does already. Returns the account."""
     try:
         source = identify(path)
-        job = _Job(path, source, source.checksums(), load.filter, load.reading)
+        job = _Job(source, source.listings(), load.filter, load.reading)
     except OSError as error:
         raise CentralityError(f"{error.filename} cannot be read: {error.strerror}.") from error
     if _needs_reading(Store(database, progress), job, load.replace):
@@ -85,12 +86,13 @@ def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
 
 def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
     changes = []
-    if sorted(file["checksum"] for file in origin.files.dicts()) != sorted(job.checksums.values()):
+    checksums = sorted(listing.checksum for listing in job.listings.values())
+    if sorted(file["checksum"] for file in origin.files.dicts()) != checksums:
         changes.append(f"the files changed (it holds {origin.name})")
     if origin.filter != job.filter:
         changes.append(f"the filter changed (it was loaded with {origin.filter.in_words()})")
     if origin.reading != job.reading.recorded() or not changes:
-        changes.append("the way to read the files changed (columns, encoding or --invented)")
+        changes.append("the way to read the files changed (columns, casts, encoding or --invented)")
     return CentralityError(
         f"{store.path} holds other data: {listed(changes)}. Add --replace to discard that data "
         "and its results, or name another database with --db."
@@ -99,14 +101,13 @@ def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
 
 def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
     size = sum(path.stat().st_size for path in job.source.files.values())
-    has_types = job.source.kind != "credits"
     try:
         with duck.connect(file) as connection:
             connection.execute(duck.script("sql/schema/data"))
             connection.execute(duck.script("sql/schema/results"))
             with progress.task("Reading", size) as advance:
                 staging = Staging(
-                    connection, file.parent, job.filter, has_types, job.reading.encoding, advance
+                    connection, file.parent, job.filter, job.reading.encoding, advance
                 )
                 job.source.stage(job.reading, staging)
             with progress.task("Storing"):
@@ -120,15 +121,11 @@ def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
 def _record(job: _Job, staging: Staging) -> None:
     invented = job.source.invented or job.reading.invented
     settings = json.dumps(asdict(job.filter)), json.dumps(job.reading.recorded())
-    files = job.source.files.items()
-    name, path = readable_name(job.path.resolve().name), readable_name(str(job.path))
+    name, path = job.source.name, job.source.path and readable_name(str(job.source.path))
     tables: dict[str, list[list[object]]] = {
         "imdb_centrality": [[FORMAT_VERSION]],
         "source": [[job.fingerprint, job.source.kind, name, invented, *settings, READER, path]],
-        "source_files": [
-            [readable_name(file.name), file.stat().st_size, job.checksums[key], made_on(file)]
-            for key, file in files
-        ],
+        "source_files": [list(listing) for listing in job.listings.values()],
         "source_counts": [[place, *count] for place, count in enumerate(staging.counts)],
         "source_notes": [[place, readable_name(note)] for place, note in enumerate(staging.notes)],
     }

@@ -39,7 +39,6 @@ class Staging:
     connection: duck.Connection
     scratch: Path
     filter: Filter
-    has_types: bool  # Whether the source tells the types of titles and the roles of people.
     encoding: str | None
     advance: Advance
     notes: list[str] = field(default_factory=list)
@@ -50,15 +49,15 @@ class Staging:
         for option in ("types", "genres", "exclude_genres", "roles"):
             values = [value.lower() for value in getattr(self.filter, option)]
             self.connection.execute(f"set variable {option} = $1::varchar[]", [values])
-        flags = {
-            "adult": self.filter.adult,
-            "has_types": self.has_types,
-            "checks_values": self.filter.has_unusual_values(),
-        }
-        for name, flag in flags.items():
-            self.connection.execute(f"set variable {name} = $1::boolean", [flag])
+        unusual = self.filter.has_unusual_values()
+        self.declare(adult=self.filter.adult, checks_values=unusual, has_types=True, has_roles=True)
         for definitions in ("cells", "filter", "staging"):
             self.run(definitions)
+
+    def declare(self, **flags: bool) -> None:
+        """Set variables of the SQL, such as whether the source tells types and roles."""
+        for name, flag in flags.items():
+            self.connection.execute(f"set variable {name} = $1::boolean", [flag])
 
     def run(self, name: str) -> None:
         """Run a SQL file of the `ingest` folder."""

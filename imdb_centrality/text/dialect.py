@@ -2,12 +2,12 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.words import counted
-from imdb_centrality.text.file import MAX_LINE, TextFile
+from imdb_centrality.text.file import MAX_LINE, Block, TextFile
 
 DELIMITERS = "\t,;|"
 _HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
@@ -17,47 +17,11 @@ _QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
 
 
-class Columns(NamedTuple):
-    """The columns wanted from a table, each with the headings that it may have, best first."""
-
-    headings: Mapping[str, Sequence[str]]
-    required: Sequence[str]
-    advice: str  # What to do if one is missing.
-
-    def find(self, header: Sequence[str]) -> dict[str, list[int]]:
-        """For each wanted column that is present, the positions that carry its best heading."""
-        keys = [heading_key(cell) for cell in header]
-        found = {}
-        for name, headings in self.headings.items():
-            if best := next((key for key in map(heading_key, headings) if key in keys), None):
-                found[name] = [position for position, key in enumerate(keys) if key == best]
-        return found
-
-    def positions(self, header: Sequence[str], where: str) -> dict[str, int]:
-        """Where each wanted column is. A missing or doubled one is an error."""
-        found = self.find(header)
-        for name in self.required:
-            if name not in found:
-                shown = ", ".join(cell.strip()[:30] for cell in header[:12])
-                raise CentralityError(
-                    f"{where}: no column {self.headings[name][0]!r} among the headings "
-                    f"({shown}). {self.advice}"
-                )
-        for positions in found.values():
-            if len(positions) > 1:
-                raise CentralityError(
-                    f"{where}: {len(positions)} columns are headed "
-                    f"{header[positions[0]].strip()!r}. Rename or remove all but one."
-                )
-        return {name: positions[0] for name, positions in found.items()}
-
-
 class Header(NamedTuple):
     line: int
     text: str
     delimiter: str
     cells: list[str]
-    positions: dict[str, int]
 
 
 def heading_key(heading: str) -> str:
@@ -99,26 +63,38 @@ def strict_rows(
         ) from None
 
 
-def find_header(file: TextFile, start: bytes, columns: Columns) -> Header:
-    """The line near the start, and the delimiter, that give most of the wanted columns."""
+def find_header(file: TextFile, merit: Callable[[list[str]], int]) -> Header:
+    """The line near the start, and the delimiter, whose cells have most of the wanted headings."""
+    start = next(file.blocks(), Block(1, b"")).data
     lines = [line.decode() for line in start.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
     readings = [
-        (number, line, delimiter, _split(line, delimiter))
+        Header(number, line, delimiter, _split(line, delimiter))
         for number, line in enumerate(lines, 1)
         if line.strip()
         for delimiter in DELIMITERS
     ]
     if not readings:
-        raise CentralityError(f"{file.path} is empty. {columns.advice}")
-
-    def merit(cells: list[str]) -> tuple[int, bool]:
-        return len(columns.find(cells).keys() & columns.required), len(cells) > 1
-
-    number, line, delimiter, cells = max(readings, key=lambda reading: merit(reading[3]))
-    positions = columns.positions(cells, f"{file.path}, line {number}")
-    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: number - 1]):
+        raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
+    header = max(readings, key=lambda reading: (merit(reading.cells), len(reading.cells) > 1))
+    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: header.line - 1]):
         file.note(f"skipped {counted(skipped, 'line')} above the header.")
-    return Header(number, line, delimiter, cells, positions)
+    return header
+
+
+def position_of(heading: str, headings: Sequence[str], where: str) -> int | None:
+    """The column with this heading, in any case. Two of them are an error."""
+    found = [n for n, cell in enumerate(headings) if heading_key(cell) == heading_key(heading)]
+    if len(found) > 1:
+        raise CentralityError(
+            f"{where}: {len(found)} columns are headed {headings[found[0]].strip()!r}. Rename or "
+            "remove all but one."
+        )
+    return found[0] if found else None
+
+
+def no_column(heading: str, headings: Sequence[str], where: str, advice: str) -> CentralityError:
+    shown = ", ".join(cell.strip()[:30] for cell in headings[:30])
+    return CentralityError(f"{where}: no column {heading!r} among the headings ({shown}). {advice}")
 
 
 def quotes_are_syntax(header: Header, sample: bytes) -> bool:

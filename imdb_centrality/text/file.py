@@ -28,6 +28,7 @@ except ImportError:  # isal has no wheel for Windows on ARM. The standard librar
     igzip = gzip
 
 MAX_LINE = 2**20
+MAX_DOCUMENT = 2**30
 _CHUNK = 2**22
 _SLICE = 2**17
 GZIP_MAGIC = b"\x1f\x8b"
@@ -94,15 +95,36 @@ class TextFile:
     unterminated: bool = False  # Whether the last line has no end. Known once it has been read.
 
     def blocks(self, advance: Advance = lambda _: None) -> Iterator[Block]:
-        chunks = byte_chunks(self.path, advance)
+        return self._blocks(byte_chunks(self.path, advance), MAX_LINE)
+
+    def document(self, advance: Advance = lambda _: None) -> str:
+        """All the text at once, for a format such as JSON, whose lines may have any length."""
+        data = bytearray()
+        for chunk in byte_chunks(self.path, advance):
+            data += chunk
+            if len(data) > MAX_DOCUMENT:
+                raise CentralityError(
+                    f"{self.path} is larger than the limit of 1 GiB for its format. Split it, or "
+                    "save it as CSV."
+                )
+        blocks = self._blocks(iter([bytes(data)]), 4 * MAX_DOCUMENT)
+        return "".join(block.data.decode() for block in blocks)
+
+    def opening(self) -> str:
+        """The first characters, read leniently: enough to tell a format by."""
+        start = next(byte_chunks(self.path), b"")[:_SLICE]
+        self._refuse_other_formats(start)
+        return start.decode(_wide_encoding(start) or "utf-8-sig", errors="replace")
+
+    def _blocks(self, chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
         first = next(chunks, b"")
         self._refuse_other_formats(first)
         marked = first.startswith(codecs.BOM_UTF8)
         encoding = "utf-8" if marked else _wide_encoding(first) or self._given_encoding()
         chunks = chain([first], chunks)
         if encoding not in (None, "utf-8"):
-            return self._lines(self._transcode(chunks, encoding))
-        return self._detect(self._lines(chunks), encoding)
+            return self._lines(self._transcode(chunks, encoding), longest)
+        return self._detect(self._lines(chunks, longest), encoding)
 
     def error(self, line: int, message: str) -> CentralityError:
         return CentralityError(f"{self.path}, line {line:,}: {message}")
@@ -143,7 +165,7 @@ class TextFile:
                 "Save it again as UTF-8."
             ) from error
 
-    def _lines(self, chunks: Iterator[bytes]) -> Iterator[Block]:
+    def _lines(self, chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
         line, rest = 1, b""
         for chunk in chunks:
             if line == 1 and not rest:
@@ -154,22 +176,22 @@ class TextFile:
                 data, rest = rest + memoryview(chunk)[:end], b""
                 if b"\r" in data:
                     data = re.sub(rb"\r(?:\r?\n)?", b"\n", data)
-                self._check_lines(data, line)
+                self._check_lines(data, line, longest)
                 yield Block(line, data)
                 line += _count_lines(data)
             rest += chunk[end:]
-            self._check_lines(rest.removesuffix(b"\r"), line)
+            self._check_lines(rest.removesuffix(b"\r"), line, longest)
         if last := rest.rstrip(b"\r\x1a"):
             self.unterminated = last == rest
             yield Block(line, last.replace(b"\r", b"\n") + b"\n")
 
-    def _check_lines(self, data: bytes, first_line: int) -> None:
+    def _check_lines(self, data: bytes, first_line: int, longest: int) -> None:
         if (nul := data.find(b"\0")) >= 0:
             line = first_line + data.count(b"\n", 0, nul)
             raise self.error(line, "a NUL byte. The file is damaged, or is not text.")
         start = 0
-        while len(data) - start > MAX_LINE:
-            end = data.rfind(b"\n", start, start + MAX_LINE + 1)
+        while len(data) - start > longest:
+            end = data.rfind(b"\n", start, start + longest + 1)
             if end < 0:
                 line = first_line + data.count(b"\n", 0, start)
                 raise self.error(line, "longer than the limit of 1 MiB. Is this the right file?")

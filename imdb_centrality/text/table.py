@@ -5,7 +5,7 @@ splits blocks that are proved regular: a row on each line, each as wide as the h
 go through Python's strict reader, which either mends them or names the line at fault.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
 
 import polars as pl
@@ -13,7 +13,7 @@ import polars as pl
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Advance
 from imdb_centrality.text.ahead import ahead
-from imdb_centrality.text.dialect import Columns, find_header, quotes_are_syntax, strict_rows
+from imdb_centrality.text.dialect import Header, quotes_are_syntax, strict_rows
 from imdb_centrality.text.file import Block, TextFile
 
 PIECE_ROWS = 2_000_000
@@ -28,17 +28,24 @@ Sieve = Callable[[bytes, str, int], bytes | None]
 class Table:
     """The wanted columns of a file with a header."""
 
-    def __init__(self, file: TextFile, columns: Columns, *, ragged: bool) -> None:
-        """`ragged` lets a row leave out optional cells at its end."""
-        self.file = file
-        self.header = find_header(file, next(file.blocks(), Block(1, b"")).data, columns)
-        self._width = len(self.header.cells)
-        last_required = max(self.header.positions[name] for name in columns.required)
-        self._least_width = last_required + 1 if ragged else self._width
-        self._ragged = ragged
+    def __init__(
+        self, file: TextFile, header: Header, positions: Mapping[str, int], least: int | None = None
+    ) -> None:
+        """`positions` names the wanted columns. A row may stop after its `least` first cells."""
+        self.file, self.header, self.positions = file, header, positions
+        self._width = len(header.cells)
+        self._least_width = least or self._width
+        self._ragged = least is not None
+
+    def head(self) -> pl.DataFrame:
+        """The first rows."""
+        return next(self._frames(self._body(lambda _: None)), self._frame([]))
+
+    def whole(self, advance: Advance) -> pl.DataFrame:
+        return pl.concat([self._frame([]), *self.pieces(advance)])
 
     def pieces(self, advance: Advance, sieve: Sieve | None = None) -> Iterator[pl.DataFrame]:
-        """The rows, a few million at a time, under the wanted columns' own names.
+        """The rows, a few million at a time: `line`, and the wanted columns by their own names.
 
         A `sieve` is only a short cut: rows that it would drop may come all the same.
         """
@@ -49,7 +56,7 @@ class Table:
             for piece in frames:
                 while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
                     piece.vstack(frame, in_place=True)
-                yield piece.drop("line")
+                yield piece
         if self.file.unterminated and not self._ragged:
             self.file.note("the last line has no end. Check that the file was not cut short.")
 
@@ -106,19 +113,21 @@ class Table:
             quote_char='"' if quoted else None,
             schema={str(place): pl.String for place in range(self._width)},
         )
-        wanted = {name: pl.nth(place) for name, place in self.header.positions.items()}
+        wanted = {name: pl.nth(place) for name, place in self.positions.items()}
         return cells.select(**wanted).collect().with_row_index("line", block.first_line)
 
     def _mend(self, first: Block, others: Iterator[Block], quoted: bool) -> Iterator[pl.DataFrame]:
-        positions = self.header.positions
         rows = self._rows(first, others, quoted)
         while some := list(islice(rows, _ROWS_AT_ONCE)):
-            lines = pl.Series("line", [line for line, _ in some], pl.get_index_type())
-            columns = [
-                pl.Series(name, [row[place] for _, row in some], pl.String)
-                for name, place in positions.items()
-            ]
-            yield pl.DataFrame([lines, *columns])
+            yield self._frame(some)
+
+    def _frame(self, rows: list[tuple[int, list[str]]]) -> pl.DataFrame:
+        lines = pl.Series("line", [line for line, _ in rows], pl.get_index_type())
+        columns = [
+            pl.Series(name, [row[place] for _, row in rows], pl.String)
+            for name, place in self.positions.items()
+        ]
+        return pl.DataFrame([lines, *columns])
 
     def _rows(
         self, first: Block, others: Iterator[Block], quoted: bool
@@ -129,11 +138,25 @@ class Table:
             for block in chain([first], others)
             for numbered in enumerate(block.data.decode().split("\n")[:-1], block.first_line)
         )
-        for line, row in strict_rows(self.file, lines, self.header.delimiter, quoted):
+        rows = strict_rows(self.file, lines, self.header.delimiter, quoted)
+        for line, row in rows:
             if len(row) == self._width:
                 yield line, row
             elif "".join(row).strip():
-                yield line, self._widened(row, line)
+                yield line, self._rejoined(row, line, rows) or self._widened(row, line)
+
+    def _rejoined(
+        self, row: list[str], line: int, later: Iterator[tuple[int, list[str]]]
+    ) -> list[str] | None:
+        """A row that is too short, if a line end in a cell that is not wanted broke it in two."""
+        broken = len(row) - 1
+        if not self._ragged or len(row) >= self._least_width or broken in self.positions.values():
+            return None
+        _, rest = next(later, (0, []))
+        if not broken or broken + len(rest) != self._width:
+            return None
+        self.file.note(f"line {line:,} breaks off within a cell, and was joined to the next.")
+        return row[:broken] + rest
 
     def _widened(self, row: list[str], line: int) -> list[str]:
         """The row at the header's width, where that loses nothing."""

@@ -1,21 +1,10 @@
 -- One row is a line of the account: ids whose rows disagree.
-with films as (
-    select count(distinct year) as years, count(distinct title) as titles
-    from keyed_rows
-    where title_id is not null
-    group by title_id
-),
-
-people as (
-    select count(distinct name) as names from keyed_rows group by person_id
-),
-
-lines (item, outcome, count) as (
-    select 'title ids', 'with several years: the earliest is used', count(*) from films where years > 1
+with lines (item, outcome, count) as (
+    select 'title ids', 'with several years: the earliest is used', count(*) from merged_films where years_differ
     union all
-    select 'title ids', 'with several titles: merged', count(*) from films where titles > 1
+    select 'title ids', 'with several titles: merged', count(*) from merged_films where titles_differ
     union all
-    select 'actor ids', 'with several names: merged', count(*) from people where names > 1
+    select 'actor ids', 'with several names: merged', count(*) from incoming_names where names_differ
 )
 
 select * from lines where count > 0 order by item, outcome;

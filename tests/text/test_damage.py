@@ -9,14 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import imdb_centrality as ic
-from imdb_centrality.text.dialect import Columns
+from imdb_centrality.text.dialect import find_header
 from imdb_centrality.text.file import TextFile
 from imdb_centrality.text.table import Table
 from tests import samples
 from tests.films import test_legacy as legacy
 from tests.helpers import account_of
 
-COLUMNS = Columns({name: [name] for name in "abc"}, ["a", "b"], "")
 NASTY = [b'"', b"\t", b",", b";", b"\n", b"\r", b"\0", b"\xff", b"\xc3", b"\\N", b" ", b"(", b"x^"]
 
 
@@ -32,8 +31,12 @@ def damaged(draw, content):
 
 
 def read_table(path):
-    pieces = Table(TextFile(path), COLUMNS, ragged=True).pieces(lambda _: None)
-    return [tuple(cell or "" for cell in row) for piece in pieces for row in piece.rows()]
+    header = find_header(file := TextFile(path), lambda cells: len({*cells} & {*"abc"}))
+    if header.cells != [*"abc"]:
+        raise ic.CentralityError("The header is lost.")
+    positions = {str(position): position for position in range(len(header.cells))}
+    rows = Table(file, header, positions, least=2).whole(lambda _: None).drop("line").rows()
+    return [tuple(cell or "" for cell in row) for row in rows]
 
 
 def ingest_accounts_for_every_credit(source):

@@ -1,109 +1,128 @@
-"""A credits table: CSV, TSV or Parquet, one row a credit."""
+"""Film tables of any shape, turned into credits.
 
-from collections.abc import Mapping
+A file or frame is opened as a sheet of text (`sheets`). Its columns are told apart (`headings`,
+`columns`) and given our names (`parts`); in a folder, the parts find each other (`folder`). Casts
+are taken apart (`rows`, `casts`, `lists`), and SQL gets what is known of films, credits and people.
+"""
+
+from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.filter import make_filter
+from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.staging import Count, Staging, malformed_message
-from imdb_centrality.text.dialect import Columns, heading_key
-from imdb_centrality.text.file import byte_chunks
-from imdb_centrality.text.table import Table
-
-_HEADINGS = {
-    "actor": ["actor", "actor name", "person", "person name", "performer", "primaryName", "name"],
-    "title": ["title", "movie title", "film title", "primaryTitle", "movie", "film", "movie name"],
-    "year": [
-        "year",
-        "release year",
-        "startYear",
-        "movie year",
-        "film year",
-        "release date",
-        "date",
-    ],
-    "actor_id": ["actor_id", "person_id", "nconst", "name_id"],
-    "title_id": ["title_id", "movie_id", "film_id", "tconst"],
-    "genres": ["genres", "genre"],
-}
-_PARQUET_MAGIC = b"PAR1"
+from imdb_centrality.films.tables.folder import Tables, arrange, one_table
+from imdb_centrality.films.tables.headings import FIELDS
+from imdb_centrality.films.tables.parts import OF_FILMS, OF_PEOPLE, ONE_A_ROW, Part
+from imdb_centrality.films.tables.rows import films_of, people_of, tidy_films
+from imdb_centrality.films.tables.sheets import Sheet
+from imdb_centrality.output.words import counted
 
 
-def stage_credits(path: Path, named: Mapping[str, str], staging: Staging) -> None:
-    """Read the table. `named` gives the heading of any column that has an unusual one."""
-    columns = _columns(named)
-    staging.run("credits/rows")
-    table = None
-    if next(byte_chunks(path), b"").startswith(_PARQUET_MAGIC):
-        present = _append_parquet(path, columns, staging)
-    else:
-        table = Table(staging.text_file(path), columns, ragged=True)
-        for piece in table.pieces(staging.advance):
-            staging.take("credits/piece", piece)
-        present = table.header.positions
-    _note_unapplied(present, staging)
-
-    staging.run("credits/incoming")
-    staging.run("incoming_titles")
-    if fault := staging.malformed():
-        if table is None:
-            raise CentralityError(f"{path}: {malformed_message(*fault)}")
-        raise table.file.error(table.line_of(*fault), malformed_message(*fault))
-    staging.check_title_filter()
-    staging.take_credits(staging.query("credits/keys"))
-    staging.run("kept_people")
-    staging.run("incoming_names")
-    staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
-
-
-def _columns(named: Mapping[str, str]) -> Columns:
-    if unknown := named.keys() - _HEADINGS.keys():
-        raise CentralityError(f"No column is called {min(unknown)!r}: use {', '.join(_HEADINGS)}.")
-    taken = {heading_key(heading) for heading in named.values()}
-    headings = {
-        name: [named[name]] if name in named else [h for h in usual if heading_key(h) not in taken]
-        for name, usual in _HEADINGS.items()
-    }
-    advice = (
-        "A credits table needs an actor, a title and a year: name their columns with "
-        "--actor-column, --title-column and --year-column."
+def stage_tables(
+    sheets: Sequence[Sheet], folder: Path | None, reading: Reading, staging: Staging
+) -> None:
+    named = reading.columns
+    if unknown := named.keys() - {*FIELDS}:
+        raise CentralityError(f"No column is called {min(unknown)!r}: use {', '.join(FIELDS)}.")
+    tables = (
+        arrange(folder, sheets, named, staging.notes) if folder else one_table(sheets[0], named)
     )
-    return Columns(headings, ["actor", "title", "year", *named], advice)
+    credits = tables.credits
+    people = people_of(credits, reading, staging)
+    if credits.manner != ONE_A_ROW and not tables.films:
+        tidy_films(credits, reading, staging)
+    _tell(tables, "role" in people, staging)
+
+    staging.run("credits/rows")
+    _stage(tables, people, staging)
+    del people
+    staging.run("credits/incoming")
+    _check_years([credits, *tables.films], staging)
+    staging.run("incoming_titles")
+    staging.check_title_filter()
+    for step in ("credits/verdicts", "incoming_credits", "kept_people", "incoming_names"):
+        staging.run(step)
+    staging.run("credits/actresses")
+    staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
+    if staging.query("credits/alone").item():
+        staging.notes.append(_why_alone(credits))
 
 
-def _append_parquet(path: Path, columns: Columns, staging: Staging) -> dict[str, int]:
-    try:
-        content = b"".join(byte_chunks(path, staging.advance))
-        positions = columns.positions(list(pl.read_parquet_schema(content)), str(path))
-        frame = pl.scan_parquet(content).select(
-            pl.nth(position).alias(name) for name, position in positions.items()
+def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
+    """Rows that repeat the one before, as far as the film goes, are staged once."""
+    first = 0
+    for number, part in enumerate((tables.credits, *tables.films)):
+        cells = part.rows.select(name for name in OF_FILMS if name in part)
+        opens = cells.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series()
+        opens = opens.scatter(0, True) if len(opens) else opens
+        films = films_of(part, opens, staging)
+        films = films.with_row_index("row", first).with_columns(part=number, listed="year" in part)
+        staging.take("credits/films", films)
+        if part is tables.credits:
+            runs = opens.cum_sum() - 1
+            staging.take("credits/people", people.with_columns(row=runs.gather(people["row"])))
+        first += len(films)
+    for part in tables.people:
+        staging.take("credits/people", part.rows.select(name for name in OF_PEOPLE if name in part))
+
+
+def _check_years(parts: Sequence[Part], staging: Staging) -> None:
+    """A few cells that are no year lose their rows. Many mean that it is the wrong column."""
+    for number, place, text, last, bad, dated in staging.query("credits/bad_years").rows():
+        part = parts[number]
+        fault = f"{part.at(place)}: {malformed_message('year', text)}"
+        file = part.sheets[-1].file
+        cut = (
+            file
+            and file.unterminated
+            and last == len(part.rows) - 1
+            and part.rows["year"][last].isdecimal()
         )
-        texts = frame.select(
-            _as_text(*column) for column in frame.collect_schema().items()
-        ).collect()
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-        cause = str(error).splitlines()[0]
-        raise CentralityError(
-            f"{path} cannot be read as Parquet ({cause}). Write it again, or save it as CSV."
-        ) from None
-    staging.take("credits/piece", texts)
-    return positions
+        if cut or (bad > dated / 20 and (bad > 3 or 2 * bad >= dated)):
+            raise CentralityError(
+                f"{fault} Of {dated:,} titles, {bad:,} have such a cell. If the years are in "
+                "another column, give --year-column."
+            )
+        staging.notes.append(
+            f"Dropped {counted(bad, 'title')} with no readable year, first at {fault}"
+        )
 
 
-def _as_text(name: str, dtype: pl.DataType) -> pl.Expr:
-    column = pl.col(name)
-    if name == "genres" and dtype == pl.List:
-        return column.cast(pl.List(pl.String)).list.join(",")
-    if dtype.is_float():  # pandas stores whole numbers so when one is missing.
-        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
-    return column.cast(pl.String)
-
-
-def _note_unapplied(present: Mapping[str, int], staging: Staging) -> None:
+def _tell(tables: Tables, has_roles: bool, staging: Staging) -> None:
+    """Say how the tables were read, and which parts of the filter they cannot serve."""
+    for parts, manner, fields in (
+        (tables.films, "films", OF_FILMS),
+        (tables.people, "people", OF_PEOPLE),
+    ):
+        for part in parts:
+            part.manner = manner
+            part.headings = {
+                name: part.headings[name]
+                for name in fields
+                if name in part and name in part.headings
+            }
+    parts = [tables.credits, *tables.films, *tables.people]
+    staging.notes.insert(0, f"Read {'; '.join(part.in_words() for part in parts)}.")
+    has_types, has_genres = (any(name in part for part in parts) for name in ("type", "genres"))
+    staging.declare(has_types=has_types, has_roles=has_roles)
     default = make_filter()
-    if (staging.filter.types, staging.filter.roles) != (default.types, default.roles):
-        staging.notes.append("A credits table has no types or roles, so none were filtered.")
-    if "genres" not in present and staging.filter.exclude_genres:
+    for option, known in (("types", has_types), ("roles", has_roles)):
+        if not known and getattr(staging.filter, option) != getattr(default, option):
+            staging.notes.append(f"The table has no {option}, so none were filtered.")
+    if not has_genres and staging.filter.exclude_genres:
         staging.notes.append("The table has no genres, so the genre filter could not be applied.")
+
+
+def _why_alone(part: Part) -> str:
+    cause = (
+        "If a cell holds a whole cast, give --cast-separator. If the column has only each film's "
+        "lead, give the cast's with --actor-column."
+    )
+    if "title_id" in part and "title" in part and part.rows["title"].is_duplicated().any():
+        [heading] = part.headings["title_id"]
+        cause = f'If {heading!r} only numbers the rows, give --title-id-column "". {cause}'
+    return f"No film has two actors, so everyone will score 0. {cause}"

@@ -1,0 +1,115 @@
+"""Who is in a cell: one person or several, and what parts them.
+
+A comma alone proves nothing, for "Bacon, Kevin" is one person. But a table with one person a row
+gives a film several rows, and a table of casts does not. So cells are split only if those that look
+like several names outnumber the rows that share their film.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import polars as pl
+
+from imdb_centrality.films.tables.lists import Refusal, items, opens_list
+
+MARKS = {"|": "bars", ";": "semicolons", "\n": "line ends", ",": "commas", "/": "slashes"}
+_KEPT_COMMA = "\x1f"
+_SUFFIX = r",( *(?:[JS]r\.?|[JS]R\.|[js]r\.|II|III|IV|Ph\.? ?D\.?|M\.D\.)(?: \([^()]*\))? *(?:,|$))"
+_IN_BRACKETS = r"(\([^(),]*),([^()]*\))"
+# Of "Bonham Carter, Helena" and "Jones, Tommy Lee (I)", one half is a single word.
+_WORD = r"\s*[^\s,]*(?: \([IVXLC]+\)|\x1f[^,]*| [JS]r\.)?\s*"
+_INVERTED = rf"(?:{_WORD},[^,]*|[^,]*,{_WORD})"
+_ALL_INVERTED = rf"^{_INVERTED}(?:,{_INVERTED})*$"
+
+
+class Casts(NamedTuple):
+    people: pl.DataFrame  # `row` of the cell and `name`; perhaps `id` and `role`.
+    manner: str  # In words.
+
+
+def in_lists(cells: pl.Series, refusal: Refusal) -> Casts | None:
+    """The people of a column that mostly holds lists. A cell that is no list is plain text."""
+    listed = opens_list(cells)
+    bracketed = cells.str.contains(r"^\s*\[.*\]\s*$")
+    if not (count := (listed | bracketed).sum()) or count < cells.str.contains(r"\w").sum() / 10:
+        return None
+    if not listed.any() and count < cells.count() / 2:
+        return None
+    people = items(cells.set(~listed, None), refusal)
+    plain = cells.set(listed, None).str.replace(r"^\s*\[(.*)\]\s*$", "$1").replace("", None)
+    if plain.count():
+        rest = parted(plain, _likeliest(plain)[0] or ",").people.drop_nulls()
+        people = pl.concat([people, rest], how="diagonal")
+    return Casts(people, "a list")
+
+
+def parted(cells: pl.Series, mark: str) -> Casts:
+    guarded = _guarded(cells) if mark == "," else cells
+    names = guarded.str.split(mark).to_frame("name").with_row_index("row").explode("name")
+    name = pl.col("name").str.strip_chars()
+    if mark == ",":
+        name = name.str.replace_all(_KEPT_COMMA, ",", literal=True).str.strip_prefix("and ")
+    people = names.with_columns(name).filter(pl.col("name").ne_missing(""))
+    return Casts(people, f"parted by {MARKS.get(mark, repr(mark))}")
+
+
+def separator(
+    rows: pl.DataFrame, film: Sequence[str], plural: bool, refusal: Refusal
+) -> str | None:
+    """What parts the names in the column `actor`, or None if each cell is one person.
+
+    `film` are the columns that tell a row's film, and `plural` is whether the heading is.
+    """
+    cells = rows["actor"]
+    marked = cells.str.contains(r"[,;|\n]")
+    if not marked.any():
+        return "/" if plural and 2 * cells.str.contains("/").sum() > cells.count() else None
+    pairs = rows.select(film=pl.struct(film).hash(), cell=pl.col("actor").hash()).unique()
+    sharing = int(pairs["film"].is_duplicated().sum())
+    if sharing > cells.count() / 2 and 2 * cells.str.contains(r"(?s)[;|\n]|,.*,").sum() <= len(
+        cells
+    ):
+        return None
+    mark, several = _likeliest(cells)
+    if mark and (
+        several > cells.count() / 2
+        or (several > sharing and (plural or 5 * several > cells.count()))
+    ):
+        return mark
+    commas = _guarded(cells).str.count_matches(",")
+    if not sharing and (doubtful := commas >= (1 if plural else 3)).sum() > cells.count() / 2:
+        raise refusal(
+            doubtful.arg_true()[0],
+            "may be several people, or have the surname first. Give --cast-separator , for the "
+            'former, or --cast-separator "" for one person a row',
+        )
+    return None
+
+
+def looks_like_several(cells: pl.Series) -> pl.Series:
+    """Whether each cell has three names or more, or two that a bar or a semicolon parts."""
+    return _guarded(cells).str.contains(
+        r"\w \w[^,]*,[^,]*\w \w[^,]*,[^,]*\w \w|\w \w+ ?[;|] ?\w+ \w"
+    )
+
+
+def _likeliest(cells: pl.Series) -> tuple[str | None, int]:
+    """The mark that parts names in most cells, and in how many."""
+    counts = {mark: int(cells.str.contains(mark, literal=True).sum()) for mark in "|;\n"}
+    best = max(counts, key=counts.__getitem__)
+    others = _guarded(cells.filter(~cells.str.contains(best, literal=True)))
+    commas = others.filter(others.str.contains(",", literal=True))
+    several = int((~commas.str.contains(_ALL_INVERTED)).sum())
+    if several > counts[best] and 4 * several >= len(commas):
+        return ",", len(commas)
+    return (best if counts[best] else None), counts[best]
+
+
+def _guarded(cells: pl.Series) -> pl.Series:
+    """With a stand-in for each comma that parts nobody: in "Davis, Jr." or "(voice, old)"."""
+    for pattern, kept in ((_SUFFIX, f"{_KEPT_COMMA}$1"), (_IN_BRACKETS, f"${{1}}{_KEPT_COMMA}$2")):
+        for _ in range(3):  # Matches may overlap, as in "Davis, Jr., M.D.".
+            if not len(rows := cells.str.contains(pattern).arg_true()):
+                break
+            cells = cells.clone().scatter(rows, cells.gather(rows).str.replace_all(pattern, kept))
+    return cells

@@ -1,0 +1,168 @@
+"""Which column of a sheet is which. An option decides; else the best heading whose values fit."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from imdb_centrality.films.tables import words
+from imdb_centrality.films.tables.casts import looks_like_several
+from imdb_centrality.films.tables.headings import candidates, is_sure
+from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
+from imdb_centrality.text.dialect import heading_key, position_of
+
+Positions = dict[str, list[int]]
+TITLE_WITH_YEAR = rf"^(.*?)\s*{YEAR_MARK}\s*$"
+_YEAR = r"\b(?:18|19|20)\d\d"
+_BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no)\s*$"
+# Columns of other people, and of other things that have names.
+NOT_CAST = re.compile(
+    "crew|direct|writ|produc|compos|cinematog|edit|music|charact|critic|review|rating|award"
+    "|genre|keyword|tag|theme|compan|studio|countr|locat|langu|plot|descr|overview|summary"
+)
+_NOT_RELEASE = re.compile("birth|born|death|died|end|added|award|ceremony|watch|updat|creat")
+
+
+@dataclass(frozen=True)
+class Columns:
+    sheet: Sheet
+    positions: Positions  # Of each field that is there. Only `actor` and `key` may have several.
+    cells: pl.DataFrame  # `line`, and these columns by their positions.
+
+    def __contains__(self, field: str) -> bool:
+        return field in self.positions
+
+    def of(self, field: str) -> list[pl.Series]:
+        return [self.cells[str(position)] for position in self.positions.get(field, [])]
+
+    def headings(self, field: str) -> list[str]:
+        return [self.sheet.headings[n].strip() for n in self.positions.get(field, [])]
+
+
+def suited(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions, set[str]]:
+    """The positions that may hold each field, and the fields that an option has settled."""
+    given = {field: _named(field, heading, sheet) for field, heading in named.items()}
+    given = {field: found for field, found in given.items() if found or not named[field]}
+    taken = {position for found in given.values() for position in found}
+    usual = candidates(sheet.headings).items()
+    return {field: [n for n in found if n not in taken] for field, found in usual} | given, {*given}
+
+
+def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
+    """Read the columns that matter. A sheet that is `alone` must tell all by itself."""
+    found, settled = suited(sheet, named)
+    if alone:
+        _guess_from_values(sheet, found, settled)
+    wanted = sorted({position for positions in found.values() for position in positions})
+    needed = [found[field][0] for field in ("actor", "title", "year", *settled) if found[field]]
+    cells = sheet.read(wanted, 1 + max(needed or wanted, default=0))
+
+    def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
+        return [n for n in found[field] if field in settled or fits(cells[str(n)])]
+
+    chosen = {field: positions[:1] for field, positions in found.items()}
+    chosen |= {
+        "year": (fitting("year", _are_years) if len(found["year"]) > 1 else [])[:1]
+        or chosen["year"],
+        "role": fitting("role", lambda column: words.are_words("roles", column))[:1],
+        "type": fitting("type", lambda column: words.are_words("types", column))[:1],
+        "adult": fitting("adult", lambda column: mostly(column, _BOOLEAN))[:1],
+        "key": [] if "title_id" in settled else found["key"],
+        "actor": found["actor"],
+    }
+    if "actor" not in settled:
+        chosen["actor"] = _actors(sheet, found, cells)
+    # A bare "name" is the film's if others are the people, or if a table of films is to be joined.
+    bare = [n for n in found["actor"] if heading_key(sheet.headings[n]) == "name"]
+    of_films = chosen["year"] and not (
+        alone or chosen["actor_id"] or chosen["born"] or chosen["role"]
+    )
+    if (
+        bare
+        and not chosen["title"]
+        and "actor" not in settled
+        and (chosen["actor"] != bare or of_films)
+    ):
+        chosen |= {"title": bare, "actor": [n for n in chosen["actor"] if n not in bare]}
+    if chosen["actor"] or not (chosen["given"] and chosen["family"]):
+        chosen |= {"given": [], "family": []}
+    del chosen["actress"], chosen["numbered"]
+    for field in chosen.keys() - {"key", "person_key"}:
+        for position in chosen[field]:
+            position_of(sheet.headings[position], sheet.headings, sheet.where)
+    return Columns(sheet, {field: places for field, places in chosen.items() if places}, cells)
+
+
+def mostly(cells: pl.Series, pattern: str) -> bool:
+    """Whether most of the cells that are not blank match."""
+    return 2 * cells.str.contains(pattern).sum() > cells.str.contains(r"\S").sum()
+
+
+def _named(field: str, text: str, sheet: Sheet) -> list[int]:
+    """One heading, or several with commas between: a cast's columns, or else alternatives."""
+    for headings in ([text], text.split(",")) if text else ():
+        found = [position_of(heading, sheet.headings, sheet.where) for heading in headings]
+        present = [position for position in found if position is not None]
+        if present and (field != "actor" or len(present) == len(found)):
+            return present if field == "actor" else present[:1]
+    return []
+
+
+def _actors(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> list[int]:
+    """The one column of people, or all those that a cast is spread across."""
+
+    def with_names(field: str) -> list[int]:
+        return [
+            n
+            for n in found[field]
+            if is_sure("actor", sheet.headings[n]) or not _are_numbers(cells[str(n)])
+        ]
+
+    single, numbered = with_names("actor"), with_names("numbered")
+    bare = [n for n in single if heading_key(sheet.headings[n]) == "name"]
+    titled = any(is_sure("title", sheet.headings[n]) for n in found["title"])
+    if bare and titled and not is_sure("actor", sheet.headings[single[0]]):
+        single = bare  # Beside a title, a name is a person's.
+    elif numbered and single == bare:
+        single = []
+    if single and any(re.search(r"(?<!\d)0?1(?!\d)", sheet.headings[n]) for n in numbered):
+        return single[:1]  # The numbered columns only repeat its first few.
+    return [*single[:1], *with_names("actress")[:1], *numbered]
+
+
+def _are_numbers(cells: pl.Series) -> bool:
+    return mostly(cells, rf"{_BOOLEAN}|^[\d\s.,/★☆*]+$")
+
+
+def _are_years(cells: pl.Series) -> bool:
+    return mostly(cells, _YEAR)
+
+
+def _guess_from_values(sheet: Sheet, found: Positions, settled: set[str]) -> None:
+    """Where no heading suits a field that is needed, take the only column that looks the part."""
+    people = any(found[field] for field in ("numbered", "actress", "family"))
+    lacking = [f for f in ("actor", "year", "title") if not found[f] and f not in settled]
+    if not lacking or not len(head := sheet.head()):
+        return
+
+    def only(fits: Callable[[pl.Series], bool], unless: re.Pattern[str]) -> Sequence[int]:
+        taken = {position for positions in found.values() for position in positions}
+        free = [n for n, text in enumerate(sheet.headings) if not unless.search(heading_key(text))]
+        fit = [n for n in free if n not in taken and fits(head[str(n)])]
+        return fit if len(fit) == 1 else []
+
+    def are_casts(cells: pl.Series) -> bool:
+        names = cells.str.replace_all(r"\b\p{Lu}\S*", "").str.count_matches(r"\p{Ll}{2,}")
+        return 2 * (looks_like_several(cells) & (names < 3)).sum() > cells.count()
+
+    if "actor" in lacking and not people:
+        found["actor"] += only(are_casts, NOT_CAST)
+    if "title" in lacking:
+        found["title"] += only(lambda cells: mostly(cells, TITLE_WITH_YEAR), NOT_CAST)
+    dated = any(mostly(head[str(n)], TITLE_WITH_YEAR) for n in found["title"][:1])
+    if "year" in lacking and not dated:
+        pattern = rf"^\(?{_YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
+        found["year"] += only(
+            lambda cells: cells.str.contains(pattern).sum() > 0.9 * cells.count(), _NOT_RELEASE
+        )

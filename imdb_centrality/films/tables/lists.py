@@ -1,0 +1,137 @@
+"""Cells that hold a list of names, or of objects with a name, as JSON, Python, numpy or R write it.
+
+Patterns take apart the flat lists, which are nearly all. Any other cell goes through Python's own
+parsers, which either write it again as a flat list or refuse it. No cell is ever evaluated.
+"""
+
+import ast
+import json
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.text.dialect import heading_key
+from imdb_centrality.text.values import TOO_DEEP, json_text
+
+_STRING = r"""(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"""
+_VALUE = rf"(?:{_STRING}|-?[0-9][0-9.eE+-]*|null|None|NaN|nan|NA|true|True|false|False)"
+_PAIR = rf"\s*{_STRING}\s*:\s*{_VALUE}\s*"
+_OBJECT = rf"\{{{_PAIR}(?:,{_PAIR})*\}}"
+_ITEM = rf"(?:{_OBJECT}|{_VALUE})"
+_FLAT = rf"^\s*(?:c?\(|[\[{{])\s*(?:{_ITEM}(?:\s*,\s*|\s+))*(?:{_ITEM}\s*)?[)\]}}]\s*$"
+_OPENS = r"""^\s*(?:(?:c?\(|[\[{])\s*(?:["'\[\]{]|\d+\s*[,\]])|\[\s*(?:null|None|NaN|nan)\b)"""
+_KEYS = {
+    "name": ("name", "actorname", "personname", "primaryname", "fullname", "actor", "person"),
+    "id": ("personid", "actorid", "nconst", "id", "imdbid"),
+    "role": ("category", "job", "role"),
+}
+
+# Makes the error for the cell in this row of the column.
+Refusal = Callable[[int, str], CentralityError]
+
+
+def opens_list(cells: pl.Series) -> pl.Series:
+    return cells.str.contains(_OPENS).fill_null(False)
+
+
+def items(cells: pl.Series, refusal: Refusal) -> pl.DataFrame:
+    """One row is an item: the `row` of its cell and its `name`; `id` and `role` if any has one."""
+    odd = (~cells.str.contains(_FLAT)).arg_true()
+    if len(odd):
+        cells = cells.clone().scatter(odd, [_flattened(cells[n], n, refusal) for n in odd])
+    tokens = cells.str.extract_all(_ITEM).to_frame("token").with_row_index("row").explode("token")
+    tokens = tokens.drop_nulls()
+    distinct = tokens["token"].unique()
+    is_object = distinct.str.starts_with("{")
+    objects, plain = distinct.filter(is_object), distinct.filter(~is_object)
+    numbers = plain.str.extract(r"^(\d+)$")
+    meanings = pl.concat(
+        [
+            pl.DataFrame({"token": plain, "name": plain, "id": numbers}).with_columns(
+                name=pl.when(pl.col("id").is_null()).then("name")
+            ),
+            pl.DataFrame({"token": objects, **{f: _field(objects, _KEYS[f]) for f in _KEYS}}),
+        ],
+        how="diagonal",
+    )
+    if len(objects) and meanings["name"].is_null().all() and meanings["id"].is_null().all():
+        row = tokens.filter(pl.col("token").str.starts_with("{"))["row"][0]
+        raise refusal(row, 'holds objects with no "name". Rename the key that has the name')
+    fields = [field for field in _KEYS if field == "name" or meanings[field].count()]
+    meanings = meanings.select("token", *(_unquoted(meanings[field]) for field in fields))
+    return tokens.join(meanings, on="token", maintain_order="left").drop("token")
+
+
+def _field(objects: pl.Series, keys: tuple[str, ...]) -> pl.Series:
+    """The value under the first of these keys that an object has."""
+    values = pl.repeat(None, len(objects), dtype=pl.String, eager=True)
+    for key in keys:
+        label = rf"""["'](?i:{"[_ ]?".join(key)})["']\s*:"""
+        if values.has_nulls() and objects.str.contains(label).any():
+            found = objects.str.extract(rf"^\{{(?:{_PAIR},)*?\s*{label}\s*({_VALUE})")
+            values = values.fill_null(found)
+    return values
+
+
+def _unquoted(tokens: pl.Series) -> pl.Series:
+    token = pl.first()
+    text = (
+        pl.when(token.str.contains("^[\"']"))
+        .then(token.str.slice(1).str.head(-1))
+        .when(token.str.contains(r"^-?\d"))
+        .then(token.str.strip_suffix(".0"))
+    )
+    escaped = tokens.str.contains("\\", literal=True).arg_true()
+    texts = tokens.to_frame().select(text).to_series()
+    return (
+        texts.scatter(escaped, [_unescaped(tokens[n]) for n in escaped]) if len(escaped) else texts
+    )
+
+
+def _unescaped(token: str) -> str:
+    try:
+        text = str(_parsed(token))
+        text.encode()
+    except (ValueError, SyntaxError):  # No escape after all, but a backslash in a name.
+        return token[1:-1]
+    return text
+
+
+def _parsed(text: str) -> Any:
+    try:
+        return json.loads(text, strict=False)
+    except ValueError:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.literal_eval(text.strip())
+
+
+def _flattened(cell: str, row: int, refusal: Refusal) -> str:
+    try:
+        value = _parsed(cell)
+        json_text(value)
+        members = value if isinstance(value, list | tuple) else [value]
+        flat = json.dumps([_flat(member) for member in members], default=str)
+    except (RecursionError, MemoryError):
+        raise refusal(row, f"cannot be read: {TOO_DEEP}. Flatten it") from None
+    except (ValueError, SyntaxError, TypeError) as error:
+        cause = TOO_DEEP if "too many nested" in str(error) else "it is cut short or damaged"
+        raise refusal(
+            row,
+            f"is no list of names, or of objects with a name: {cause}. Mend it; or, if the cells "
+            "are plain text, give --cast-separator",
+        ) from None
+    return flat
+
+
+def _flat(member: Any) -> Any:
+    """A name, or an object's plain values. Those of the person within it come first."""
+    if isinstance(member, list | tuple | set):
+        raise TypeError
+    if not isinstance(member, dict):
+        return member
+    inner = [v for k, v in member.items() if heading_key(str(k)) in _KEYS["name"]]
+    pairs = member | next((value for value in inner if isinstance(value, dict)), {})
+    return {str(k): v for k, v in pairs.items() if isinstance(v, str | int | float)} or None

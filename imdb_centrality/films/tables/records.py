@@ -1,0 +1,85 @@
+"""JSON and JSON Lines as a table: one object a row, however the objects are wrapped."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.progress import Advance
+from imdb_centrality.text.file import TextFile
+
+OPENS_AS_JSON = re.compile(r'\s*(\[\s*[\[\]{"]|\{\s*["}])')
+_MAX_KEYS = 1000
+# An object with such a key is a row itself, and no wrapper of rows.
+_OWN_KEY = re.compile(r"(?i)(?:\w*[_ ])?(?:id|title|name|year|cast|actors?|stars)")
+_SPACE = re.compile(r"[\s\x1e]*")
+
+
+def json_columns(file: TextFile, advance: Advance) -> dict[str, list[Any]]:
+    """The values under each key. An inner object that has a name, say, gives `outer.inner`."""
+    documents = list(_documents(file, advance))
+    records = [row for part in documents for row in _rows(part, alone=len(documents) == 1)]
+    columns: dict[str, list[Any]] = {}
+    for number, record in enumerate(records):
+        if not isinstance(record, dict):
+            raise CentralityError(
+                f"{file.path} is JSON, but item {number + 1:,} is no object. It should have one "
+                "object a row, with the same keys in each."
+            )
+        for key, value in _flat(record):
+            if key not in columns:
+                if len(columns) >= _MAX_KEYS:
+                    raise CentralityError(
+                        f"{file.path} is JSON with more keys than the limit of {_MAX_KEYS:,}. It "
+                        "should have one object a row, with the same keys in each."
+                    )
+                columns[key] = [None] * len(records)
+            columns[key][number] = value
+    return columns
+
+
+def _documents(file: TextFile, advance: Advance) -> Iterator[Any]:
+    text, decoder, position = file.document(advance), json.JSONDecoder(strict=False), 0
+    while (space := _SPACE.match(text, position)) and space.end() < len(text):
+        try:
+            document, position = decoder.raw_decode(text, space.end())
+        except ValueError as error:
+            line = text.count("\n", 0, min(getattr(error, "pos", position), len(text) - 1)) + 1
+            raise file.error(
+                line,
+                f"not valid JSON ({getattr(error, 'msg', 'a number is too long')}). It is cut "
+                "short or damaged: get a new copy. If it is no JSON, give --layout.",
+            ) from None
+        yield document
+
+
+def _rows(document: Any, *, alone: bool) -> list[Any]:
+    """The rows of a list, of an object that wraps or indexes them, or of what pandas writes."""
+    if not isinstance(document, dict):
+        return document if isinstance(document, list) else [document]
+    values = list(document.values())
+    if isinstance(names := document.get("columns"), list) and _all(document.get("data"), list):
+        return [dict(zip(map(str, names), row, strict=False)) for row in document["data"]]
+    lists = [value for value in values if _all(value, dict)]
+    if len(lists) == 1 and not any(map(_OWN_KEY.fullmatch, document)):
+        return list(lists[0])
+    if alone and _all(values, list) and len({*map(len, values)}) == 1:
+        return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
+    if alone and _all(values, dict):
+        if not any(map(_OWN_KEY.fullmatch, document)) or any(map(_OWN_KEY.fullmatch, values[0])):
+            return [{"key": key, **row} for key, row in document.items()]
+        return [{key: document[key].get(index) for key in document} for index in values[0]]
+    return [document]
+
+
+def _all(values: Any, kind: type) -> bool:
+    return isinstance(values, list) and {*map(type, values)} == {kind}
+
+
+def _flat(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict) and any(map(_OWN_KEY.fullmatch, value)):
+            yield from ((f"{key}.{inner}", item) for inner, item in value.items())
+        else:
+            yield key, value

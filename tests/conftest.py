@@ -28,8 +28,8 @@ def shared():
 
 @pytest.fixture(scope="session")
 def workers():
-    import imdb_centrality.app.reasons
-    import imdb_centrality.app.searcher  # noqa: F401  (so that every kernel is loaded)
+    import imdb_centrality.app.ranker
+    import imdb_centrality.app.reasons  # noqa: F401  (so that every kernel is loaded)
     from imdb_centrality.search.workers import Workers
 
     with Workers(2) as pool:

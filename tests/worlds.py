@@ -6,6 +6,7 @@ import polars as pl
 from hypothesis import strategies as st
 
 from imdb_centrality.graph.csr import arc_graph, clique_graph
+from tests import naive
 
 
 def chain(films):
@@ -87,3 +88,13 @@ def as_credits(casts, path, years=None):
     ]
     pl.DataFrame(rows, ["actor_id", "actor", "title", "year"], orient="row").write_csv(path)
     return path
+
+
+@st.composite
+def histories(draw):
+    """A world that grows in eras, so that islands merge; and the oracle's graph of each era."""
+    casts = draw(film_worlds)
+    random.Random(draw(seeds)).shuffle(casts)
+    ends = sorted(draw(st.lists(st.integers(1, len(casts)), max_size=7)))
+    graph = as_cliques(casts)._replace(earlier=tuple(ends))
+    return graph, [naive.costars(casts[:end]) for end in [*ends, None]]

@@ -3,8 +3,8 @@
 Films are numbered by year, so a snapshot is one run of them, with the actors whom they name.
 """
 
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,8 @@ from imdb_centrality.store.results import Size
 Years = NDArray[np.int32]
 
 
-class Snapshot(NamedTuple):
+@dataclass(frozen=True)
+class Snapshot:
     """Nodes are the actors with a credit, in id order. Cliques are films, by year and then id."""
 
     graph: CliqueGraph
@@ -29,7 +30,12 @@ class Snapshot(NamedTuple):
 
     def cliques(self, years: range) -> slice:
         """Those of these years."""
-        return slice(*np.searchsorted(self.years, np.array([years.start, years.stop], np.int32)))
+        ends = np.searchsorted(self.years, np.array([years.start, years.stop], np.int32))
+        return slice(*ends.tolist())
+
+    def credits(self, years: range) -> int:
+        cliques, offsets = self.cliques(years), self.graph.members_of.offsets
+        return int(offsets[cliques.stop] - offsets[cliques.start])
 
     def cast(self, years: range) -> Flags:
         """Who has a film of these years."""
@@ -78,24 +84,28 @@ class History:
         everyone_is_there = self._everyone.cast(self._span).all() and len(casts.targets)
         return self._everyone if everyone_is_there else self._everyone.within(self._span)
 
-    def snapshot(self, year: int) -> Snapshot:
-        years = self._view.film_years(year)
-        return self.whole if years == self._span else self._everyone.within(years)
+    def snapshot(self, *years: int) -> Snapshot:
+        """That of the last of these rising years. Any others are its earlier eras."""
+        span = self._view.film_years(years[-1])
+        last = self.whole if span == self._span else self._everyone.within(span)
+        earlier = tuple(last.cliques(self._view.film_years(year)).stop for year in years[:-1])
+        return replace(last, graph=last.graph._replace(earlier=earlier))
+
+    def credits(self, year: int) -> int:
+        return self._everyone.credits(self._view.film_years(year))
 
     def ranked(self, snapshot: Snapshot, year: int) -> Flags:
         """Who among a snapshot's nodes is ranked in this year, which may be before its own."""
         ranked = snapshot.cast(self._view.working_years(year))
         return ranked if self._until is None else ranked & (self._until[snapshot.actors] >= year)
 
-    def size(self, snapshot: Snapshot, year: int) -> Size:
+    def size(self, snapshot: Snapshot, year: int, ranked: Flags) -> Size:
         """Of this year, within a snapshot that holds it."""
         years = self._view.film_years(year)
-        cliques, offsets = snapshot.cliques(years), snapshot.graph.members_of.offsets
-        actors = int(np.count_nonzero(snapshot.cast(years)))
-        ranked = np.count_nonzero(self.ranked(snapshot, year)) if self._view.among else actors
-        credits = offsets[cliques.stop] - offsets[cliques.start]
+        actors = np.count_nonzero(snapshot.cast(years) if self._view.among else ranked)
+        films = len(snapshot.films[snapshot.cliques(years)])
         return Size(
-            year, actors, int(ranked), int(cliques.stop - cliques.start), int(credits), None
+            year, int(actors), int(np.count_nonzero(ranked)), films, self.credits(year), None
         )
 
     def _members(self, people: int) -> Years:
@@ -104,7 +114,7 @@ class History:
         until = np.zeros(people, np.int32)
         until[actors] = last_years
         if self._scope.listed is not None:
-            until[~np.isin(np.arange(people), list(self._scope.listed), kind="table")] = 0
+            until[~np.isin(np.arange(people), list(self._scope.listed))] = 0
         return until
 
     def _arrays(self, name: str, **parameters: object) -> list[NDArray[np.int32]]:

@@ -17,9 +17,10 @@ from imdb_centrality.search import estimate
 from imdb_centrality.search.arrays import Flags, Floats, has_company
 from imdb_centrality.search.board import Goal
 from imdb_centrality.search.meter import Meter
+from imdb_centrality.search.methods import EVERYONE
 from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.ranking import Ranking
-from imdb_centrality.search.topk import top_k
+from imdb_centrality.search.topk import top_of_each_era
 from imdb_centrality.search.totals import scores_of, totals_of
 from imdb_centrality.store.results import Place, Size, saving
 
@@ -73,8 +74,8 @@ class _Placer:
         ready = [known for known in self._known.values() if self._is_settled(known)]
         self._save(ready)
         rest = sorted(self._asked.keys() - {known.size.year for known in ready})
-        for known in self._searcher.each([[year] for year in rest], self._settle):
-            self._save([known])
+        for run in self._searcher.each(self._searcher.runs(rest), self._settle):
+            self._save(run)
 
     def _measure(self, wanted: list[tuple[int, int]]) -> dict[int, list[_Asked]]:
         whole, view = self._searcher.history.whole, self._scope.view
@@ -112,37 +113,61 @@ class _Placer:
             if not 0 < asked.score < least and asked.actor not in known.ranks
         ]
 
+    def _lacks_sample(self, known: _Year) -> bool:
+        return known.sample is None and self._needs_sample(known.size)
+
     def _is_settled(self, known: _Year) -> bool:
-        lacks_sample = known.sample is None and self._needs_sample(known.size)
-        return not lacks_sample and not self._unproved(known)
+        return not self._lacks_sample(known) and not self._unproved(known)
 
-    def _settle(self, years: list[int], meter: Meter) -> _Year:
-        [year], history = years, self._searcher.history
-        snapshot = history.snapshot(year)
-        ranked = history.ranked(snapshot, year)
-        known = self._known.get(year) or _Year(history.size(snapshot, year), None, {})
+    def _settle(self, years: list[int], meter: Meter) -> list[_Year]:
+        history = self._searcher.history
+        snapshot = history.snapshot(*years)
+        ranked = [history.ranked(snapshot, year) for year in years]
+        run = [
+            self._known.get(year) or _Year(history.size(snapshot, year, flags), None, {})
+            for year, flags in zip(years, ranked, strict=True)
+        ]
         sampling, proving = meter.split([1, 2])
-        if known.sample is None and self._needs_sample(known.size):
-            sample = self._search(snapshot, estimate.sample_of(ranked), 0.0, sampling)
-            known = known._replace(sample=sample.scores)
-        sampling.finish()
+        samples = {
+            era: (estimate.sample_of(ranked[era]), 0.0)
+            for era, known in enumerate(run)
+            if self._lacks_sample(known)
+        }
+        for era, sample in self._search(snapshot, samples, sampling).items():
+            run[era] = run[era]._replace(sample=sample.scores)
 
-        unproved, ranks = self._unproved(known), dict(known.ranks)
-        if alone := [asked.actor for asked in unproved if asked.score == 0]:
-            ranks |= dict.fromkeys(alone, 1 + int(np.sum(has_company(snapshot.graph) & ranked)))
-        if scores := [asked.score for asked in unproved if asked.score > 0]:
-            floor = self._exact_from(known) if self._for_anyone else min(scores)
-            ranking = self._search(snapshot, ranked, floor, proving)
-            actors = snapshot.actors[ranking.nodes]
+        proofs = {}
+        for era, known in enumerate(run):
+            unproved = self._unproved(known)
+            if alone := [asked.actor for asked in unproved if asked.score == 0]:
+                linked = has_company(snapshot.graph, era) & ranked[era]
+                known.ranks.update(dict.fromkeys(alone, 1 + int(np.count_nonzero(linked))))
+            if scores := [asked.score for asked in unproved if asked.score > 0]:
+                floor = self._exact_from(known) if self._for_anyone else min(scores)
+                proofs[era] = ranked[era], floor
+        for era, ranking in self._search(snapshot, proofs, proving).items():
+            actors, unproved = snapshot.actors[ranking.nodes], self._unproved(run[era])
             for row in np.flatnonzero(np.isin(actors, [asked.actor for asked in unproved])):
-                ranks[int(actors[row])] = int(ranking.ranks[row])
+                run[era].ranks[int(actors[row])] = int(ranking.ranks[row])
             kept = len(ranking.top(estimate.ALWAYS_EXACT_NODES).nodes)
-            known = known._replace(proved={"rank": ranking.ranks[:kept], "actor": actors[:kept]})
-        return known._replace(ranks=ranks)
+            proved = {"rank": ranking.ranks[:kept], "actor": actors[:kept]}
+            run[era] = run[era]._replace(proved=proved)
+        return run
 
-    def _search(self, snapshot: Snapshot, among: Flags, floor: float, meter: Meter) -> Ranking:
-        goal = Goal(measure=self._scope.view.measure, among=among, floor=floor)
-        return top_k(snapshot.graph, goal, "batched", self._searcher.workers, meter).ranking
+    def _search(
+        self, snapshot: Snapshot, wanted: dict[int, tuple[Flags, float]], meter: Meter
+    ) -> dict[int, Ranking]:
+        """In some of the eras, rank some of the nodes down to a floor."""
+        rankings: list[Ranking] = []
+        nobody = (np.zeros(snapshot.graph.size, np.bool_), 0.0)
+        if wanted:
+            goals = [
+                Goal(EVERYONE, self._scope.view.measure, *wanted.get(era, nobody))
+                for era in range(len(snapshot.graph.earlier) + 1)
+            ]
+            rankings, _ = top_of_each_era(snapshot.graph, goals, self._searcher.workers, meter)
+        meter.finish()
+        return {era: rankings[era] for era in wanted}
 
     def _save(self, years: list[_Year]) -> None:
         if not years:
@@ -153,8 +178,7 @@ class _Placer:
                 year, before = known.size.year, self._known.get(known.size.year)
                 if known.sample is not None and (before is None or before.sample is None):
                     results.add_sample(year, known.sample.tolist())
-                if known.proved is not None:
-                    results.deepen("standings", year, known.proved)
+            results.deepen("standings", {y.size.year: y.proved for y in years if y.proved})
             results.add_places([place for known in years for place in self._places(known)])
 
     def _places(self, known: _Year) -> list[Place]:

@@ -32,7 +32,7 @@ def study(scope: Scope, years: list[int], top: Top, depth: int = 1) -> Rows:
     with scope.store.read():  # Opening the file takes longer than the queries.
         if not (missing := _unstudied(scope, years, top)):
             return _stored(scope, years, top)
-    from imdb_centrality.app.searcher import rank_years
+    from imdb_centrality.app.ranker import rank_years
 
     deep = replace(top, k=max(top.k, depth)) if top.method == "batched" else top
     rank_years(scope, missing, deep.k, top.method, studied_as=top.k)
@@ -51,7 +51,7 @@ def leaders(scope: Scope, years: list[int], depth: int) -> Rows:
         if size["listed"] >= min(depth, size["ranked"])
     }
     if missing := [year for year in years if year not in known]:
-        from imdb_centrality.app.searcher import rank_years
+        from imdb_centrality.app.ranker import rank_years
 
         rank_years(scope, missing, depth, "batched", studied_as=None)
     return _stored(scope, years, Top(depth, ties=True))

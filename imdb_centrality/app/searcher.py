@@ -1,38 +1,77 @@
-"""Running searches on snapshots, and storing what they find. Importing this loads numba."""
+"""Working through many years: which of them share a search, and two searches at a time.
 
+Some steps of a search run on one thread. With two searches under way, the other threads always have
+batches to take. Importing this loads numba.
+"""
+
+import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
-import numpy as np
-
-from imdb_centrality.app.history import History, Snapshot
+from imdb_centrality.app.history import History
 from imdb_centrality.app.scope import Scope
-from imdb_centrality.output.words import counted
-from imdb_centrality.search.arrays import Graph
-from imdb_centrality.search.board import Goal, Scored
-from imdb_centrality.search.everyone import rank_everyone
+from imdb_centrality.search.arrays import MAX_ERAS
 from imdb_centrality.search.meter import Meter, metering
-from imdb_centrality.search.methods import EVERYONE, Method
-from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.topk import Found, top_k
-from imdb_centrality.search.totals import COLUMNS
 from imdb_centrality.search.workers import Workers
-from imdb_centrality.store.results import Search, Size, saving
+from imdb_centrality.system.waiting import awaited
 
 R = TypeVar("R")
 
+import os
 
-class Searcher(NamedTuple):
-    history: History
-    workers: Workers
-    meter: Meter
+# Years share a search if the last has at most this many times the credits of the first.
+GROWTH = float(os.environ.get("GROWTH", 1.35))
 
-    def each(self, runs: list[list[int]], job: Callable[[list[int], Meter], R]) -> Iterator[R]:
-        for run, meter in zip(runs, self.meter.split([1] * len(runs)), strict=True):
-            yield job(run, meter)
+
+class Searcher:
+    def __init__(self, scope: Scope, history: History, workers: Workers, meter: Meter) -> None:
+        self.history, self.workers, self._meter = history, workers, meter
+        self._grows = scope.view.window is None
+        self._lock = threading.Lock()
+        self._running, self._clock, self._read_at = 0, 0.0, 0.0
+
+    def runs(self, years: list[int]) -> list[list[int]]:
+        """Rising years, in runs that can be the eras of one graph."""
+        runs: list[list[int]] = []
+        for year in reversed(years):
+            limit = GROWTH * self.history.credits(year) * self._grows
+            if runs and len(runs[0]) < MAX_ERAS and 0 < self.history.credits(runs[0][-1]) <= limit:
+                runs[0].insert(0, year)
+            else:
+                runs.insert(0, [year])
+        return runs
+
+    def each(
+        self, runs: list[list[int]], job: Callable[[list[int], Meter], R], at_once: int = 2
+    ) -> Iterator[R]:
+        """The job's result for each run, in order."""
+
+        def work(run: list[int], meter: Meter) -> R:
+            self.clock(+1)
+            result = job(run, meter)
+            self.clock(-1)
             meter.finish()
+            return result
+
+        meters = self._meter.split([1 + self.history.credits(run[-1]) for run in runs])
+        pool = ThreadPoolExecutor(min(at_once, self.workers.threads))
+        try:
+            tasks = [pool.submit(work, *task) for task in zip(runs, meters, strict=True)]
+            while tasks:
+                yield awaited(tasks.pop(0))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+
+    def clock(self, starting: int = 0) -> float:
+        """Seconds, of which each is shared equally among the jobs that run in it."""
+        with self._lock:
+            before, self._read_at = self._read_at, time.perf_counter()
+            self._clock += (self._read_at - before) / self._running if self._running else 0
+            self._running += starting
+            return self._clock
 
 
 @contextmanager
@@ -42,83 +81,4 @@ def searching(scope: Scope, years: list[int]) -> Iterator[Searcher]:
         Workers(scope.threads, scope.progress) as workers,
         metering(scope.progress, "Searching") as meter,
     ):
-        yield Searcher(History(scope, years), workers, meter)
-
-
-def rank_years(
-    scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None
-) -> None:
-    with searching(scope, years) as searcher:
-        history, workers = searcher.history, searcher.workers
-
-        def job(run: list[int], meter: Meter) -> None:
-            [year] = run
-            started = time.perf_counter()
-            snapshot = history.snapshot(year)
-            size = history.size(snapshot, year)
-            size = size._replace(pairs=int(count_pairs(snapshot.graph, workers)[-1]))
-            if not size.ranked:
-                with saving(scope.store, scope.key) as results:
-                    results.add_sizes([size])
-                return
-            graph: Graph = snapshot.graph
-            if method == "bfscut":
-                from imdb_centrality.graph.costars import costar_graph
-
-                graph = costar_graph(snapshot.graph, size.pairs or 0)
-            goal = Goal(k, scope.view.measure, history.ranked(snapshot, year))
-            built = time.perf_counter() - started
-            whole = method == "batched" and k >= size.ranked
-            if whole:
-                found = _whole(scope, snapshot, size, goal._replace(k=EVERYONE), workers, meter)
-            else:
-                found = top_k(graph, goal, method, workers, meter)
-            ranking = found.ranking
-            rows = {
-                "rank": ranking.ranks,
-                "actor": snapshot.actors[ranking.nodes],
-                "reach": ranking.reach,
-                "farness": ranking.farness,
-            }
-            if goal.harmonic:
-                rows["harmonic"] = ranking.scores / max(size.actors - 1, 1)
-            with saving(scope.store, scope.key) as results:
-                results.add_sizes([size])
-                results.deepen("rankings", year, rows)
-                if studied_as is not None:
-                    asked, depth = (size.ranked if n == EVERYONE else n for n in (studied_as, k))
-                    results.add_searches(
-                        [Search(year, method, asked, depth, found.arcs, built, found.seconds)]
-                    )
-                if whole:
-                    results.drop_parts(year)
-            scope.progress.note(
-                f"{year}: {counted(size.actors, 'actor')}, searched in {found.seconds:.2f} s."
-            )
-
-        list(searcher.each([[year] for year in years], job))
-
-
-def _whole(
-    scope: Scope, snapshot: Snapshot, size: Size, goal: Goal, workers: Workers, meter: Meter
-) -> Found:
-    """Measure everyone, in stored parts, starting after those of an earlier attempt."""
-    actors, *totals = scope.store.arrays("unfinished_scores", view=scope.key, year=size.year)
-    [(arcs_before, seconds_before)] = scope.query("unfinished_costs", year=size.year).data
-    nodes = np.searchsorted(snapshot.actors, actors).astype(np.uint32)
-    if len(nodes):
-        scope.progress.note(f"Resuming: {counted(len(nodes), 'actor')} already measured.")
-    started = saved = time.perf_counter()
-
-    def save(part: Scored, arcs: int) -> None:
-        nonlocal saved
-        rows = dict(zip(COLUMNS, np.ascontiguousarray(part.totals.T), strict=True))
-        seconds, saved = time.perf_counter() - saved, time.perf_counter()
-        with saving(scope.store, scope.key) as results:
-            results.add_part(
-                size.year, {"actor": snapshot.actors[part.nodes], **rows}, arcs, seconds
-            )
-
-    earlier = Scored(nodes, np.column_stack(totals).astype(np.int64))
-    ranking, arcs = rank_everyone(snapshot.graph, goal, workers, meter, earlier, save)
-    return Found(ranking, arcs_before + arcs, seconds_before + time.perf_counter() - started)
+        yield Searcher(scope, History(scope, years), workers, meter)

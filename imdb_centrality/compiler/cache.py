@@ -6,6 +6,8 @@ and misses a change to a function that a kernel calls in another file.
 
 import hashlib
 import pickle
+import re
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+
+_IMPORT = re.compile(rb"^from (imdb_centrality\.[\w.]+) import", re.MULTILINE)
 
 
 class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
@@ -37,8 +41,12 @@ class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        sources = _sources(function.__module__.split(".")[1])
+        sources = _sources(function.__module__)
         self._cache_file = _CheckedFile(self.cache_path, self._impl.filename_base, sources)
+
+    def load_overload(self, signature: object, context: object) -> object:
+        """numba would first import all that it can compile, which takes longer than the loading."""
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(Exception):  # A full disk, or a damaged index that cannot be replaced.
@@ -59,8 +67,8 @@ def _digest(key: object, payload: bytes) -> bytes:
 
 
 @cache
-def _sources(folder: str) -> bytes:
-    """A digest of all the code that can end up in a kernel: its own top folder, and this one."""
-    package = Path(__file__).parents[1]
-    files = sorted([*(package / "compiler").rglob("*.py"), *(package / folder).rglob("*.py")])
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+def _sources(module: str) -> bytes:
+    """A digest of all the code that can end up in a module's kernels: its own, and its imports'."""
+    text = Path(str(sys.modules[module].__file__)).read_bytes()
+    imported = (_sources(name.decode()) for name in _IMPORT.findall(text))
+    return hashlib.sha256(b"".join([text, *imported])).digest()

@@ -55,10 +55,13 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    """The address of `array[row]`, for an intrinsic whose arguments start with those two."""
+    """The address of `array[row]`, for an intrinsic whose arguments start with those two.
+
+    A row is a set of lanes, a pair, or one number.
+    """
     array = context.make_array(signature.args[0])(context, builder, args[0])
     row = context.cast(builder, args[1], signature.args[1], types.int64)
-    width = WORDS if signature.args[0].ndim == 2 else 1
+    width = WORDS if signature.args[0].dtype == types.uint64 else signature.args[0].ndim
     return builder.gep(array.data, [builder.mul(row, _WORD(width))])
 
 

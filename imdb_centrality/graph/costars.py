@@ -20,7 +20,7 @@ _BYTES_PER_WALK = 64  # While a piece is joined and sorted.
 
 def costar_pieces(graph: CliqueGraph) -> Iterator[tuple[int, Csr]]:
     """The explicit graph a few rows at a time, each piece with the number of its first row."""
-    members_of, cliques_of = graph.members_of, transposed(*graph)
+    members_of, cliques_of = graph.members_of, transposed(graph.members_of, graph.size)
     members = _entries(members_of, 0, members_of.rows, "clique", "head")
     casts = members.group_by("clique", maintain_order=True).agg("head")["head"]
     walks = offsets_of(members_of.degrees()[cliques_of.targets])[cliques_of.offsets]

@@ -15,7 +15,11 @@ Nodes = Annotated[NDArray[np.uint32], "uint32[::1]"]
 Counts = Annotated[NDArray[np.int64], "int64[::1]"]
 Floats = Annotated[NDArray[np.float64], "float64[::1]"]
 Flags = Annotated[NDArray[np.bool_], "boolean[::1]"]
+Bits = Annotated[NDArray[np.uint8], "uint8[::1]"]
+CountRows = Annotated[NDArray[np.int64], "int64[:, ::1]"]
+FloatRows = Annotated[NDArray[np.float64], "float64[:, ::1]"]
 
+MAX_ERAS = 8  # So a set of eras is one byte.
 MAX_NODES = 2**31 - 1
 NO_NODE = 2**32 - 1
 
@@ -41,10 +45,17 @@ class CliqueGraph(NamedTuple):
     """An undirected graph, factored: nodes are linked when they share a clique, such as a cast.
 
     Every node is in at least one clique, and no clique lists a node twice.
+
+    It may have grown in *eras*, which are searched together. Each earlier one is a graph itself:
+    the first so many cliques, and their members. The last is the whole.
     """
 
     members_of: Csr
     size: int
+    earlier: tuple[int, ...] = ()
+
+    def cliques(self, era: int) -> slice:
+        return slice((*self.earlier, None)[era])
 
 
 class ArcGraph(NamedTuple):
@@ -57,6 +68,10 @@ class ArcGraph(NamedTuple):
     @property
     def size(self) -> int:
         return self.out.rows
+
+    def cliques(self, era: int) -> slice:
+        """It has one era, which holds everything."""
+        return slice(None)
 
 
 Graph = CliqueGraph | ArcGraph
@@ -79,10 +94,12 @@ def nodes_where(flags: Flags) -> Nodes:
     return np.flatnonzero(flags).astype(np.uint32)
 
 
-def has_company(graph: CliqueGraph) -> Flags:
+def has_company(graph: CliqueGraph, era: int = -1) -> Flags:
     """Who shares a clique with anyone, and so has a score above 0."""
     sizes, linked = graph.members_of.degrees(), np.zeros(graph.size, np.bool_)
-    linked[graph.members_of.targets[np.repeat(sizes > 1, sizes)]] = True
+    shared = np.zeros(len(sizes), np.bool_)
+    shared[graph.cliques(era)] = sizes[graph.cliques(era)] > 1
+    linked[graph.members_of.targets[np.repeat(shared, sizes)]] = True
     return linked
 
 

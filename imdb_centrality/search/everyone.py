@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from imdb_centrality.search.arrays import Graph, nodes_where
+from imdb_centrality.search.arrays import Graph
 from imdb_centrality.search.batched.plan import BATCH, Batched
 from imdb_centrality.search.board import Goal, Scored
 from imdb_centrality.search.meter import Meter
@@ -26,12 +26,12 @@ def rank_everyone(
 
     It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
     """
-    search = Batched(graph, goal, workers, Meter())
-    board, source_of = search.board, search.source_of
+    search = Batched(graph, [goal], workers, Meter())
+    [board], source_of = search.ledger.boards, search.source_of
     done, rows = np.unique(source_of[earlier.nodes], return_index=True)
-    search.record(done, earlier.totals[rows])
+    search.ledger.record(0, done, earlier.totals[rows])
 
-    remaining, step = nodes_where(search.open), PART * workers.threads
+    remaining, step = search.ledger.left(), PART * workers.threads
     advance, saved, saved_arcs = meter.step(1, len(remaining)), len(done), 0
     for start in range(0, len(remaining), step):
         search.settle(remaining[start : start + step])
@@ -41,4 +41,4 @@ def rank_everyone(
             nodes, rows = spread(sources[saved:], goal.among, source_of)
             save(Scored(nodes, totals[saved:][rows]), board.arcs - saved_arcs)
             saved, saved_arcs = len(sources), board.arcs
-    return ranking_of(board, graph, source_of), board.arcs
+    return ranking_of(board, search.paths.levels, source_of), board.arcs

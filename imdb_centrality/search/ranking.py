@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.search.arrays import NO_NODE, Counts, Floats, Graph, Nodes, nodes_where
+from imdb_centrality.search.arrays import NO_NODE, Counts, Floats, Nodes, nodes_where
 from imdb_centrality.search.board import Board, Scored
-from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.totals import (
     DEPTH,
     EXACT_DEPTH,
@@ -35,7 +34,9 @@ class Ranking(NamedTuple):
         return Ranking._make(column[:end] for column in self)
 
 
-def ranking_of(board: Board, graph: Graph, source_of: Nodes | None = None) -> Ranking:
+def ranking_of(
+    board: Board, levels: Callable[[int], Counts], source_of: Nodes | None = None
+) -> Ranking:
     """The answer to a board's goal, once all who may be in it are scored.
 
     `source_of` gives each node's source, where those are not the nodes themselves.
@@ -47,8 +48,7 @@ def ranking_of(board: Board, graph: Graph, source_of: Nodes | None = None) -> Ra
     totals, scores = totals[high], scores[high]
     twin = np.empty(len(totals), np.uint32)
     twin[rows] = nodes
-    paths = Paths(graph)
-    tiers = order(Scored(twin, totals), goal.harmonic, paths.levels)[rows]
+    tiers = order(Scored(twin, totals), goal.harmonic, levels)[rows]
 
     by_rank = np.sort((tiers << 32) + np.arange(len(rows))) & NO_NODE
     nodes, rows, tiers = nodes[by_rank], rows[by_rank], tiers[by_rank]

@@ -10,7 +10,7 @@ import numpy as np
 
 from imdb_centrality.compiler.jit import kernel
 from imdb_centrality.compiler.lanes import prefetch
-from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, Nodes, singletons
+from imdb_centrality.search.arrays import ArcGraph, Bits, CliqueGraph, Csr, Nodes, singletons
 
 
 class Hop(NamedTuple):
@@ -19,6 +19,7 @@ class Hop(NamedTuple):
     push: Csr
     pull: Csr
     weights: Nodes  # How many of the original nodes are found on reaching each head.
+    eras: Bits  # The first in which each head is there.
 
 
 class RelayGraph(NamedTuple):
@@ -48,28 +49,25 @@ class RelayGraph(NamedTuple):
         """The graph with every arc turned round."""
         if self.cliques:
             return self
-        return self._replace(arrive=Hop(self.arrive.pull, self.arrive.push, self.arrive.weights))
+        return self._replace(
+            arrive=self.arrive._replace(push=self.arrive.pull, pull=self.arrive.push)
+        )
 
 
 def as_relays(graph: CliqueGraph | ArcGraph) -> RelayGraph:
-    """The graph as it is, with the same numbers."""
+    """The graph as it is, with the same numbers, and as one era."""
     if isinstance(graph, CliqueGraph):
-        members_of, size = graph
-        weights = np.zeros(members_of.rows, np.uint32)
-        return from_cliques(transposed(members_of, size), members_of, weights, size)
-    own = singletons(np.arange(graph.size, dtype=np.uint32))
-    leave = Hop(own, own, np.zeros(graph.size, np.uint32))
-    arrive = Hop(graph.out, graph.into, np.ones(graph.size, np.uint32))
-    return RelayGraph(leave, arrive, cliques=False)
-
-
-def from_cliques(cliques_of: Csr, members_of: Csr, weights: Nodes, nodes: int) -> RelayGraph:
-    """A factored graph whose first `nodes` sources are nodes."""
-    offsets = cliques_of.offsets[: nodes + 1]
-    of_nodes = Csr(offsets, cliques_of.targets[: offsets[-1]])
-    leave = Hop(cliques_of, members_of, weights)
-    arrive = Hop(members_of, of_nodes, np.ones(nodes, np.uint32))
-    return RelayGraph(leave, arrive, cliques=True)
+        into, out = transposed(graph.members_of, graph.size), graph.members_of
+        leave, arrive = (into, out), (out, into)
+    else:
+        own = singletons(np.arange(graph.size, dtype=np.uint32))
+        leave, arrive = (own, own), (graph.out, graph.into)
+    relays = arrive[0].rows
+    return RelayGraph(
+        Hop(*leave, np.zeros(relays, np.uint32), np.zeros(relays, np.uint8)),
+        Hop(*arrive, np.ones(graph.size, np.uint32), np.zeros(graph.size, np.uint8)),
+        cliques=isinstance(graph, CliqueGraph),
+    )
 
 
 def transposed(csr: Csr, columns: int) -> Csr:

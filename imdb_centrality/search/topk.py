@@ -1,6 +1,8 @@
 """The best nodes of a graph, by any method."""
 
 import time
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +14,13 @@ from imdb_centrality.search.meter import Meter, metering
 from imdb_centrality.search.methods import Method
 from imdb_centrality.search.paper.bfscut import bfscut
 from imdb_centrality.search.paper.reach import component_sizes
+from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.plain.single import Cut, search_singly
 from imdb_centrality.search.ranking import Ranking, ranking_of
 from imdb_centrality.search.relays import as_relays
 from imdb_centrality.search.workers import Workers
 
-__all__ = ["Found", "Goal", "top_k"]
+__all__ = ["Found", "Goal", "top_k", "top_of_each_era"]
 
 
 class Found(NamedTuple):
@@ -35,13 +38,27 @@ def top_k(
             return top_k(graph, goal, method, workers, meter)
     started = time.perf_counter()
     if method == "batched":
-        search = Batched(graph, goal, workers, meter)
-        search.prune()
-        board, ranking = search.board, ranking_of(search.board, graph, search.source_of)
+        [ranking], arcs = top_of_each_era(graph, [goal], workers, meter)
     else:
         board = _one_at_a_time(graph, goal, method, workers, meter)
-        ranking = ranking_of(board, graph)
-    return Found(ranking, board.arcs, time.perf_counter() - started)
+        ranking, arcs = ranking_of(board, Paths(graph).levels), board.arcs
+    return Found(ranking, arcs, time.perf_counter() - started)
+
+
+def top_of_each_era(
+    graph: Graph, goals: Sequence[Goal], workers: Workers, meter: Meter
+) -> tuple[list[Ranking], int]:
+    """Meet a goal in each era, by one batched search. Also returns the arcs that it read."""
+    search = Batched(graph, goals, workers, meter)
+    search.prune()
+    boards = search.ledger.boards
+    rankings = [
+        ranking_of(
+            board, partial(search.paths.levels, cliques=graph.cliques(era)), search.source_of
+        )
+        for era, board in enumerate(boards)
+    ]
+    return rankings, sum(board.arcs for board in boards)
 
 
 def _one_at_a_time(
@@ -55,7 +72,7 @@ def _one_at_a_time(
     elif method == "textbook":
         relays = as_relays(graph)
         cut = Cut(component_sizes(relays), goal.harmonic, board.threshold)
-        search_singly(relays, cut, sources, board, workers, advance)
+        search_singly(relays, 0, cut, sources, board, workers, advance)
     else:
         raise TypeError("bfscut needs an explicit graph")
     board.goal = goal

@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
@@ -17,7 +18,9 @@ from imdb_centrality.system.waiting import awaited
 T = TypeVar("T")
 R = TypeVar("R")
 
-_SMALLEST_SHARE = 8192  # Below this many items, handing work to a thread costs more than it saves.
+_SMALLEST_SHARE = (
+    32_768  # Below this many items, handing work to a thread costs more than it saves.
+)
 
 
 class Workers:
@@ -33,7 +36,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(self.threads)
 
     def __enter__(self) -> Self:
-        awaited(self.start(lambda: load_kernels(self.progress)))
+        awaited(self._pool.submit(load_kernels, self.progress))
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -44,9 +47,9 @@ class Workers:
         """Apply `function` to each item. Items start in order, as threads fall free."""
         return [awaited(task) for task in [self._pool.submit(function, item) for item in items]]
 
-    def start(self, task: Callable[[], R]) -> Future[R]:
-        """Run a task beside whatever comes next."""
-        return self._pool.submit(task)
+    def beside(self, task: Callable[[], R]) -> Callable[[], R]:
+        """What to call for a task's result. It starts now if there is a second thread."""
+        return task if self.threads == 1 else partial(awaited, self._pool.submit(task))
 
     def share(self, function: Callable[[int, int], R], items: int) -> list[R]:
         """Call `function(start, stop)` on consecutive ranges that cover `range(items)`."""

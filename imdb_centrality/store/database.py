@@ -22,7 +22,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.store import duck
-from imdb_centrality.system.descriptors import is_open_here
+from imdb_centrality.system.descriptors import descriptor_of, lock_again
 
 FORMAT_VERSION = 2
 LOCK_WAIT_SECONDS = 30.0
@@ -148,9 +148,8 @@ class Store:
     def _connect(self, file: Path, read_only: bool, patient: bool, alone: bool) -> duck.Connection:
         deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
         attempts = 0
-        if is_open_here(
-            file
-        ):  # DuckDB would let a second reader in, and closing it drops the lock.
+        # DuckDB would let a second reader in, and closing that one would drop the caller's lock.
+        if descriptor_of(file) is not None:
             return self._join(file, read_only, alone)
         while True:
             try:
@@ -171,10 +170,12 @@ class Store:
 
     def _join(self, file: Path, read_only: bool, alone: bool) -> duck.Connection:
         """Share what the caller has open. Waiting would be no use: they are waiting for us."""
-        with suppress(duckdb.ResourceInUseException):  # It is attached to some other database.
+        try:
             for mode in () if alone else (False, read_only):
                 with suppress(duckdb.ConnectionException):  # It is open in the other mode.
                     return duck.join(file, read_only=mode)
+        except duckdb.ResourceInUseException:  # It is attached, and DuckDB has peeked into it.
+            lock_again(file)
         raise LockedError(
             f"{self.path} is open in a DuckDB connection of this very process, which cannot be "
             "shared for this. Close that connection, or detach the file, and try again."

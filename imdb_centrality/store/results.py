@@ -64,23 +64,25 @@ class Results:
     def add_sample(self, year: int, scores: list[float]) -> None:
         self._insert("insert into samples", [(year, scores)])
 
-    def deepen(self, table: str, year: int, rows: Columns) -> None:
-        """Add the rows that lie below those which `rankings` or `standings` has for a year.
+    def deepen(self, table: str, years: Mapping[int, Columns]) -> None:
+        """Add the rows that lie below those which `rankings` or `standings` has for each year.
 
         Every search gives the same rows, so the stored ones are the start of any deeper ranking.
         """
-        stored = f"select coalesce(max(rank), 0) from {table} where view = $view and year = $year"
-        self._append(table, year, rows, f"where rank > ({stored})")
+        stored = f"select max(rank) from {table} where view = $view and year = found.year"
+        self._append(
+            table, years, f"where rank > coalesce(({stored}), 0) order by year, rank, actor"
+        )
 
     def add_part(self, year: int, rows: Columns, arcs: int, seconds: float) -> None:
         """Record some rows of a whole ranking, and what they cost."""
-        self._append("unfinished_scores", year, rows)
+        self._append("unfinished_scores", {year: rows})
         self._insert("insert into unfinished_costs", [(year, arcs, seconds)])
 
-    def drop_parts(self, year: int) -> None:
-        for table in ("unfinished_scores", "unfinished_costs"):
-            sql = f"delete from {table} where view = ? and year = ?"
-            self._connection.execute(sql, [self._view, year])
+    def drop_parts(self, years: list[int]) -> None:
+        for table in ("unfinished_scores", "unfinished_costs") if years else ():
+            sql = f"delete from {table} where view = ? and list_contains(?, year)"
+            self._connection.execute(sql, [self._view, years])
 
     def _insert(self, opening: str, rows: Sequence[tuple[Any, ...]], closing: str = "") -> None:
         if rows:
@@ -88,12 +90,15 @@ class Results:
             cells = [cell for row in rows for cell in (self._view, *row)]
             self._connection.execute(f"{opening} values {values} {closing}", cells)
 
-    def _append(self, table: str, year: int, rows: Columns, condition: str = "") -> None:
+    def _append(self, table: str, years: Mapping[int, Columns], condition: str = "") -> None:
+        if not years:
+            return
         import polars as pl
 
-        sql = f"insert into {table} by name select $view as view, $year as year, * from found"
-        with duck.showing(self._connection, "found", pl.DataFrame(rows)):
-            self._connection.execute(f"{sql} {condition}", {"view": self._view, "year": year})
+        rows = pl.concat(pl.DataFrame(years[year]).with_columns(year=year) for year in years)
+        sql = f"insert into {table} by name select $view as view, * from found {condition}"
+        with duck.showing(self._connection, "found", rows):
+            self._connection.execute(sql, {"view": self._view})
 
 
 @contextmanager

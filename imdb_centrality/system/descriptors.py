@@ -1,15 +1,27 @@
-"""Which files this process has open."""
+"""This process's own descriptors of a file, and the lock that closing any one of them drops.
+
+None of this is needed on Windows, where a lock belongs to a handle, and there is no /dev/fd.
+"""
 
 import os
 from contextlib import suppress
 from pathlib import Path
 
 
-def is_open_here(file: Path) -> bool:
-    """Always False on Windows, where a lock belongs to a handle and not to the process."""
+def descriptor_of(file: Path) -> int | None:
     wanted = file.stat()
     for entry in Path("/dev/fd").glob("*"):
         with suppress(OSError, ValueError):
             if os.path.samestat(os.fstat(int(entry.name)), wanted):
-                return True
-    return False
+                return int(entry.name)
+    return None
+
+
+def lock_again(file: Path) -> None:
+    """Lock a file that is open here as DuckDB does: shared if it is only read."""
+    if (descriptor := descriptor_of(file)) is not None:
+        import fcntl
+
+        reading = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY
+        with suppress(OSError):
+            fcntl.lockf(descriptor, (fcntl.LOCK_SH if reading else fcntl.LOCK_EX) | fcntl.LOCK_NB)

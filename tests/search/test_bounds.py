@@ -1,45 +1,55 @@
 """No ceiling is below the true score; that is, no bound on farness exceeds the true farness."""
 
 import random
+import threading
 
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.search.arrays import Csr, offsets_of
-from imdb_centrality.search.batched import plan as batched
-from imdb_centrality.search.batched.batch import run_batch
+from imdb_centrality.search.batched import plan
+from imdb_centrality.search.batched.batch import Starts, run_batch
 from imdb_centrality.search.batched.plan import Batched
 from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.batched.walks import count_walks, inherit_ceilings
-from imdb_centrality.search.board import Goal
+from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
+from imdb_centrality.search.board import Board, Goal
 from imdb_centrality.search.meter import Meter
+from imdb_centrality.search.methods import MEASURES
 from imdb_centrality.search.paper.reach import reach_of
-from imdb_centrality.search.plain.landmarks import landmark_ceilings
-from imdb_centrality.search.plain.single import Cut
+from imdb_centrality.search.plain.paths import Paths
+from imdb_centrality.search.thin.landmarks import Landmarks
 from tests import naive, worlds
 
-film_graphs = worlds.film_worlds.map(lambda casts: (worlds.as_cliques(casts), naive.costars(casts)))
+measures = st.sampled_from(MEASURES)
 
 
 def networks(directed=None):
-    return worlds.networks(directed).map(lambda n: (worlds.as_arcs(*n), naive.network(*n)))
+    """Like `worlds.histories`: a graph, and the oracle's graph of each of its eras."""
+    return worlds.networks(directed).map(lambda n: (worlds.as_arcs(*n), [naive.network(*n)]))
 
 
-def true_scores(plain):
-    measured = naive.measures(plain)
-    return [naive.score(*measured[node]) for node in range(len(plain))]
+def prepared(workers, graphs, measure, seed):
+    """A search whose threshold in each era is some node's very score, and each source's scores."""
+    (graph, eras), rng = graphs, random.Random(seed)
+    true = [{v: float(naive.scored(plain, v, measure)[0]) for v in plain} for plain in eras]
+    goals = [Goal(measure=measure, floor=rng.choice(list(era.values()))) for era in true]
+    search = Batched(graph, goals, workers, Meter())
+    scores = np.full((len(eras), search.graph.sources), -1.0)
+    for row, era in zip(scores, true, strict=True):
+        row[search.source_of[list(era)]] = list(era.values())
+    return search, search.ledger, scores
 
 
-def assert_above(ceilings, plain):
-    assert all(c >= s for c, s in zip(ceilings.tolist(), true_scores(plain), strict=True))
+def truly_below(ledger, scores):
+    return np.packbits(scores < ledger.cut.thresholds[:, None], 0, "little")[0]
 
 
 @given(networks())
 @settings(max_examples=200)
 def test_alpha_and_omega_enclose_the_reach(workers, graphs):
-    graph, plain = graphs
-    alpha, omega = reach_of(graph)
+    graph, [plain] = graphs
+    [alpha], [omega] = reach_of(graph)
     for node, (reach, _) in naive.measures(plain).items():
         assert alpha[node] <= reach <= omega[node]
         assert graph.directed or alpha[node] == omega[node]
@@ -49,65 +59,70 @@ def test_alpha_and_omega_enclose_the_reach(workers, graphs):
 def test_the_largest_component_is_counted_once(workers):
     # Node 0 has two ways into the cycle 3, 4, 5, which has two ways to node 8.
     edges = [(0, 1), (0, 2), (1, 3), (2, 4), (3, 4), (4, 5), (5, 3), (5, 6), (5, 7), (6, 8), (7, 8)]
-    alpha, omega = reach_of(worlds.as_arcs(20, edges, directed=True))
+    [alpha], [omega] = reach_of(worlds.as_arcs(20, edges, directed=True))
     assert (alpha[3], omega[3]) == (6, 6)
     assert (alpha[0], omega[0]) == (8, 9)
 
 
-@given(film_graphs | networks())
-def test_walks(workers, graphs):
-    graph, plain = graphs
-    search = Batched(graph, Goal(), workers, Meter())
-    assert_above(
-        count_walks(search.graph, search.reach, False, workers).ceilings[search.source_of], plain
-    )
+@given(worlds.histories())
+def test_each_era_has_its_own_components(workers, graphs):
+    graph, eras = graphs
+    search = Batched(graph, [Goal()] * len(eras), workers, Meter())
+    for sizes, plain in zip(search.ledger.cut.reach.omega, eras, strict=True):
+        true = [len(naive.distances(plain, v)) if v in plain else 0 for v in range(graph.size)]
+        assert sizes[search.source_of].tolist() == true
 
 
-@given(film_graphs | networks(), worlds.seeds, st.sampled_from([0.0, 1.0, 10.0, 40.0]))
+@given(worlds.histories() | networks(), measures, worlds.seeds)
+def test_walks(workers, graphs, measure, seed):
+    search, ledger, scores = prepared(workers, graphs, measure, seed)
+    cut_by_walks(count_walks(search.graph), ledger.cut, ledger.pending, ledger.below)
+    assert not (ledger.below & ~truly_below(ledger, scores)).any()
+
+
+@given(worlds.histories() | networks(), measures, worlds.seeds)
 @settings(max_examples=150)
-def test_bundles_of_any_sources(workers, graphs, seed, threshold):
-    graph, plain = graphs
-    search, rng = Batched(graph, Goal(), workers, Meter()), random.Random(seed)
-    sources = search.graph.sources
+def test_bundles_of_any_sources_in_any_eras(workers, graphs, measure, seed):
+    search, ledger, scores = prepared(workers, graphs, measure, seed)
+    rng, sources = random.Random(seed), search.graph.sources
     bundles = [rng.sample(range(sources), rng.randint(1, min(5, sources))) for _ in range(100)]
-    starts = Csr(offsets_of([len(b) for b in bundles]), np.concatenate(bundles).astype(np.uint32))
-    sweep = new_sweep(search.graph)
-    outcome = run_batch(
-        search.graph, Cut(search.reach, False, np.array([threshold])), starts, sweep
-    )
-    ceilings = np.full(sources, np.inf)
-    np.minimum.at(ceilings, starts.targets, outcome.ceilings.repeat(starts.degrees()))
-    assert_above(ceilings[search.source_of], plain)
+    lanes = Csr(offsets_of([len(b) for b in bundles]), np.concatenate(bundles).astype(np.uint32))
+    present = ledger.pending[lanes.targets].tolist()
+    eras = np.array([bits & rng.randrange(256) or bits for bits in present], np.uint8)
+    sweep = new_sweep(search.graph, len(scores))
+    outcome, _ = run_batch(search.graph, ledger.cut, Starts(lanes, eras), sweep)
+    ceilings = outcome.ceilings.repeat(lanes.degrees(), axis=0).T
+    searched = np.unpackbits(eras[None], 0, len(scores), "little") > 0
+    assert (ceilings >= scores[:, lanes.targets])[searched].all()
+    assert np.isfinite(ceilings[searched & (ledger.cut.reach.alpha[:, lanes.targets] > 0)]).any()
 
 
-@given(film_graphs)
-def test_folded_sources_inherit(workers, graphs):
-    graph, plain = graphs
-    search = Batched(graph, Goal(), workers, Meter())
-    ceilings = np.empty(search.graph.sources)
-    ceilings[search.source_of] = np.nextafter(np.array(true_scores(plain), float), np.inf)
-    folded = np.arange(search.graph.nodes, search.graph.sources, dtype=np.uint32)
-    ceilings[folded] = np.inf
-    inherit_ceilings(search.graph, folded, ceilings)
-    assert_above(ceilings[search.source_of], plain)
+@given(worlds.histories(), measures, worlds.seeds)
+def test_folded_sources_follow_their_cliques(workers, graphs, measure, seed):
+    search, ledger, scores = prepared(workers, graphs, measure, seed)
+    nodes, truth = search.graph.nodes, truly_below(ledger, scores) & ledger.pending
+    ledger.below[:nodes] = truth[:nodes]
+    folded = np.arange(nodes, search.graph.sources, dtype=np.uint32)
+    cut_by_members(search.graph, folded, ledger.pending, ledger.below)
+    assert not (ledger.below & ~truth).any()
 
 
-@given(film_graphs | networks(directed=False), worlds.seeds)
-def test_landmarks(workers, graphs, seed):
-    graph, plain = graphs
-    assert_above(landmark_ceilings(graph, seed % graph.size)[0], plain)
-
-
-def test_landmarks_are_exact_on_a_chain(workers):
-    casts = worlds.chain(20)
-    ceilings, _ = landmark_ceilings(worlds.as_cliques(casts), 7)
-    assert np.allclose(ceilings, np.array(true_scores(naive.costars(casts)), float), rtol=1e-11)
-
-
-@given(film_graphs | networks(), st.sampled_from([1, 5]))
-def test_a_whole_search(workers, monkeypatch, graphs, k):
-    monkeypatch.setattr(batched, "BATCH", 4)
-    graph, plain = graphs
-    search = Batched(graph, Goal(k), workers, Meter())
+@given(worlds.histories() | networks(), measures, worlds.seeds)
+def test_a_whole_search(workers, monkeypatch, graphs, measure, seed):
+    monkeypatch.setattr(plan, "BATCH", 4)
+    search, ledger, scores = prepared(workers, graphs, measure, seed)
     search.prune()
-    assert_above(search.ceilings[search.source_of], plain)
+    assert not ledger.pending.any()
+    assert not (ledger.below & ~truly_below(ledger, scores)).any()
+
+
+@given(worlds.histories() | networks(directed=False), worlds.seeds)
+def test_landmarks(workers, graphs, seed):
+    (graph, eras), rng = graphs, random.Random(seed)
+    era = rng.randrange(len(eras))
+    nodes, true = np.array(sorted(eras[era]), np.uint32), naive.measures(eras[era])
+    start = int(rng.choice(nodes))
+    bounds = Landmarks(Paths(graph), graph.cliques(era), start, nodes, Board(Goal(3)))
+    assert {*bounds.nodes.tolist()} == {*naive.distances(eras[era], start)}
+    bounds.search(bounds.nodes, threading.Event())
+    assert all(f <= true[v][1] for v, f in zip(bounds.nodes.tolist(), bounds.farness, strict=True))

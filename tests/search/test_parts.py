@@ -29,21 +29,21 @@ def numbers(table):
 @numba.njit
 def tally_up(tally, rows, weights, totals):
     for row in range(len(rows)):
-        add(tally, load(rows, row), weights[row])
+        add(tally, row % 2, load(rows, row), weights[row])
     drain(tally, totals)
 
 
 @pytest.mark.parametrize("heaviest", [1, 3, 600, 2**18])
 @pytest.mark.parametrize("full", [False, True])
 def test_the_tally_adds_up(heaviest, full):
-    rng, tally = np.random.default_rng(heaviest), new_tally()
+    rng, tally = np.random.default_rng(heaviest), new_tally(2)
     for size in (0, 1, 16, 17, 18, 1000, 5000):
         rows = (
             rng.integers(2**64, size=(size, WORDS), dtype=np.uint64) | np.uint64(2**64 - 1) * full
         )
-        weights, totals = rng.integers(heaviest + 1, size=size), np.zeros(LANES, np.int64)
+        weights, totals = rng.integers(heaviest + 1, size=size), np.zeros((2, LANES), np.int64)
         tally_up(tally, rows, weights, totals)
-        assert totals.tolist() == (weights @ bits(rows)).tolist()
+        assert totals.tolist() == [(weights[e::2] @ bits(rows)[e::2]).tolist() for e in (0, 1)]
 
 
 def test_nearest_takes_the_greater_number_in_each_lane():
@@ -63,11 +63,15 @@ def test_nearest_takes_the_greater_number_in_each_lane():
 def test_the_survey_holds_each_distance_to_each_pivot(workers, network):
     plain, graph = naive.network(*network), as_relays(worlds.as_arcs(*network))
     pivots = np.arange(graph.nodes, dtype=np.uint32)
-    found = numbers(survey(graph, pivots, new_sweep(graph), np.array([True])).table)
+    there = np.ones((1, graph.nodes), np.bool_)
+    found = numbers(survey(graph, pivots, there, new_sweep(graph, 1), np.array([True])).table)
+    farthest = 15 - found[found > 0].min()  # It stops once a level finds next to nothing.
     for node in plain:
         distances = naive.distances(plain, node)
         others = [pivot for pivot in plain if pivot != node]
-        assert found[node, others].tolist() == [max(15 - distances.get(p, 15), 0) for p in others]
+        assert found[node, others].tolist() == [
+            15 - d if (d := distances.get(p, 15)) <= farthest else 0 for p in others
+        ]
 
 
 # Scores that floats cannot tell apart, and equal ones from different integers.

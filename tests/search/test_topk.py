@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from imdb_centrality.graph.costars import costar_graph
 from imdb_centrality.search.batched import plan as batched
+from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import MEASURES, METHODS
 from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.topk import Goal, top_k
+from imdb_centrality.search.topk import Found, Goal, top_k, top_of_each_era
 from imdb_centrality.search.workers import Workers
 from tests import naive, worlds
 
@@ -38,7 +39,7 @@ def goals(draw, size):
 
 
 def oracle(plain, goal):
-    among = None if goal.among is None else np.flatnonzero(goal.among).tolist()
+    among = None if goal.among is None else [node for node in plain if goal.among[node]]
     return naive.ranking(plain, goal.k, goal.measure, among)
 
 
@@ -63,6 +64,17 @@ def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, d
     graph = worlds.as_cliques(casts)
     goal = data.draw(goals(graph.size))
     assert rows(top_k(graph, goal, "batched", workers)) == oracle(naive.costars(casts), goal)
+
+
+@given(worlds.histories(), st.data(), batch_sizes)
+@settings(max_examples=200)
+def test_each_era_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, data, batch):
+    monkeypatch.setattr(batched, "BATCH", batch)
+    graph, eras = graphs
+    goal = data.draw(goals(graph.size))
+    rankings, _ = top_of_each_era(graph, [goal] * len(eras), workers, Meter())
+    for ranking, plain in zip(rankings, eras, strict=True):
+        assert rows(Found(ranking, 0, 0)) == oracle(plain, goal)
 
 
 @given(worlds.film_worlds, st.data())

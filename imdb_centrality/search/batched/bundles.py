@@ -6,15 +6,18 @@ them, taken as one, are still too far from everyone to rank.
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.compiler.lanes import LaneRows
-from imdb_centrality.search.arrays import Counts, Csr, Flags, Floats, Nodes
+from imdb_centrality.compiler.jit import inline, kernel, wide
+from imdb_centrality.compiler.lanes import load, no_lanes
+from imdb_centrality.search.arrays import Bits, Counts, Csr, Floats, Nodes
+from imdb_centrality.search.batched.batch import Starts
+from imdb_centrality.search.batched.ledger import Ledger
 from imdb_centrality.search.batched.survey import (
+    Nearness,
     Survey,
     fetch_nearness,
     nearest,
-    nearness,
     sample_score,
+    source_nearness,
 )
 from imdb_centrality.search.paper.reach import Reach
 from imdb_centrality.search.relays import RelayGraph
@@ -22,72 +25,70 @@ from imdb_centrality.search.workers import Workers
 
 # A lane is cut on the least alpha and greatest omega of its members, so they must be close.
 _REACH_SPREAD = 1.02
-
-
-def circles(graph: RelayGraph, estimates: Floats, workers: Workers) -> tuple[Counts, int]:
-    """A key for each node that sorts it beside others with the same best-placed neighbour.
-
-    Most of a node's short paths run through that neighbour, so their balls overlap. Also returns
-    the arcs read.
-    """
-    standing = estimates.astype(np.float32).view(np.int32).astype(np.int64)  # Keeps the order.
-    best_member = _row_maxima(graph.arrive.push, graph.relays, standing, workers)
-    relay_keys = (best_member << 32) + np.arange(graph.relays)
-    keys = _row_maxima(graph.leave.push, graph.nodes, relay_keys, workers)
-    return keys, len(graph.arrive.push.targets) + int(graph.leave.push.offsets[graph.nodes])
+_JOINS, _OPENS, _ALONE = range(3)
 
 
 def pack(
-    nodes: Nodes, keys: Counts, survey: Survey, reach: Reach, limit: float, workers: Workers
-) -> Csr:
-    """Bundles whose sample score is within `limit`, after the nodes that must go alone."""
-    omega = reach.omega[nodes]
-    alone = (survey.estimates[nodes] > limit) | (omega > _REACH_SPREAD * reach.alpha[nodes])
-    singles = nodes[alone]
-    singles = singles[np.argsort(-survey.estimates[singles])]
-    others = nodes[~alone]
-    opens = np.ones(len(others), np.bool_)
-
-    others = others[np.argsort(keys[others])]
-    reach_class = np.log(reach.omega[others]) / np.log(_REACH_SPREAD)
-    others = others[np.argsort(reach_class.astype(np.uint16), kind="stable")]
+    graph: RelayGraph,
+    ledger: Ledger,
+    sources: Nodes,
+    keys: Counts,
+    survey: Survey,
+    limits: Floats,
+    workers: Workers,
+) -> Starts:
+    """Bundles whose sample score is within each era's limit, after those that must go alone."""
+    reach, order = ledger.cut.reach, sources.take(np.argsort(keys.take(sources)))
+    omega = reach.omega[-1].take(order).astype(np.float32)
+    if omega.max() > _REACH_SPREAD * omega.min():
+        classes = (np.log(omega) / np.log(_REACH_SPREAD)).astype(np.uint16)
+        order = order.take(np.argsort(classes, kind="stable"))
+    eras, marks = ledger.pending.take(order), np.empty(len(order), np.uint8)
     workers.share(
-        lambda *span: _mark(survey.table, reach, others, limit, opens, *span), len(others)
+        lambda *span: _mark(graph, survey, reach, order, eras, limits, marks, *span), len(order)
     )
-    offsets = np.flatnonzero(np.concatenate([np.ones(len(singles), np.bool_), opens, [True]]))
-    return Csr(offsets, np.concatenate([singles, others]))
-
-
-def _row_maxima(csr: Csr, rows: int, values: Counts, workers: Workers) -> Counts:
-    maxima = np.empty(rows, np.int64)
-    workers.share(lambda *span: _max_range(csr, values, maxima, *span), rows)
-    return maxima
-
-
-@kernel
-def _max_range(csr: Csr, values: Counts, maxima: Counts, start: int, stop: int) -> None:
-    for row in range(start, stop):
-        best = 0
-        for arc in range(csr.offsets[row], csr.offsets[row + 1]):
-            best = max(best, values[csr.targets[arc]])
-        maxima[row] = best
+    alone, bundled = order[marks == _ALONE], marks != _ALONE
+    alone = alone[np.argsort(-survey.estimates[-1].take(alone, mode="clip"))]
+    opens = np.concatenate([np.ones(len(alone), np.bool_), marks[bundled] == _OPENS, [True]])
+    order = np.concatenate([alone, order[bundled]])
+    return Starts(Csr(np.flatnonzero(opens), order), ledger.pending.take(order))
 
 
 @kernel
 def _mark(
-    table: LaneRows, reach: Reach, order: Nodes, limit: float, opens: Flags, start: int, stop: int
+    graph: RelayGraph,
+    survey: Survey,
+    reach: Reach,
+    order: Nodes,
+    eras: Bits,
+    limits: Floats,
+    marks: Bits,
+    start: int,
+    stop: int,
 ) -> None:
-    """Go through a range of `order`, opening a bundle at each node that the last cannot take."""
-    if start == stop:
-        return
-    union = nearness(table, order[start])
-    alpha, omega = reach.alpha[order[start]], reach.omega[order[start]]
-    for place in range(start + 1, stop):
-        fetch_nearness(table, order[min(place + 8, stop - 1)])
-        node = order[place]
-        own = nearness(table, node)
-        union = nearest(union, own)
-        alpha, omega = min(alpha, reach.alpha[node]), max(omega, reach.omega[node])
-        opens[place] = sample_score(union) > limit or omega > _REACH_SPREAD * alpha
-        if opens[place]:
-            union, alpha, omega = own, reach.alpha[node], reach.omega[node]
+    """Go through a range of `order`, opening a bundle at each source that the last cannot take."""
+    union = no_lanes(), no_lanes(), no_lanes(), no_lanes()
+    alpha = omega = needed = 0
+    for place in range(start, stop):
+        fetch_nearness(survey.table, order[min(place + 8, stop - 1)])
+        source = order[place]
+        own = source_nearness(graph, survey.table, source)
+        least, most = wide(reach.alpha[-1, source]), wide(reach.omega[-1, source])
+        joined = nearest(union, own)
+        if max(omega, most) <= _REACH_SPREAD * min(alpha, least) and _fits(
+            joined, needed | eras[place], survey, limits
+        ):
+            marks[place], union, needed = _JOINS, joined, needed | eras[place]
+            alpha, omega = min(alpha, least), max(omega, most)
+        elif most <= _REACH_SPREAD * least and _fits(own, wide(eras[place]), survey, limits):
+            marks[place], union, needed, alpha, omega = _OPENS, own, wide(eras[place]), least, most
+        else:
+            marks[place] = _ALONE
+
+
+@inline
+def _fits(x: Nearness, eras: int, survey: Survey, limits: Floats) -> bool:
+    for era in range(len(limits)):
+        if eras >> era & 1 and sample_score(x, load(survey.pivots, era)) > limits[era]:
+            return False
+    return True

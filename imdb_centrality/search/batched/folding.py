@@ -4,14 +4,17 @@ A node that is in one clique only never relays a path, and ties with all others 
 clique. Such nodes, two in three among actors, become a weight on the clique and one source.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.jit import inline, kernel, wide
 from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import (
+    MAX_ERAS,
     NO_NODE,
+    Bits,
     CliqueGraph,
     Counts,
     Csr,
@@ -20,10 +23,13 @@ from imdb_centrality.search.arrays import (
     nodes_where,
     offsets_of,
 )
-from imdb_centrality.search.relays import RelayGraph, from_cliques, transposed
+from imdb_centrality.search.relays import Hop, RelayGraph, transposed
 from imdb_centrality.search.workers import Workers
 
 _BLOCK_BITS = 13
+
+# For each node: MAX_ERAS times its number of cliques plus its first era; the sum of their blocks.
+_Census = Annotated[NDArray[np.uint32], "uint32[:, ::1]"]
 
 
 class Folded(NamedTuple):
@@ -33,85 +39,106 @@ class Folded(NamedTuple):
 
 def fold(graph: CliqueGraph, workers: Workers) -> Folded:
     """Fold the one-clique nodes, and renumber the other nodes and the cliques."""
-    members_of, cliques_of = graph.members_of, transposed(*graph)
-    degrees = cliques_of.degrees()
-    in_many = degrees > 1
-    ordering_nodes = workers.start(lambda: _order_nodes(cliques_of, degrees, nodes_where(in_many)))
-    sizes = np.empty(members_of.rows, np.int64)
-    workers.share(lambda *span: _count_kept(members_of, in_many, sizes, *span), len(sizes))
-    weights = members_of.degrees() - sizes
-    cliques = np.arange(len(sizes), dtype=np.uint32)
-    cliques = _order(cliques, cliques, np.minimum(sizes, 255) * 32 + np.minimum(weights, 31))
-    kept = ordering_nodes.result()
+    members_of, census = graph.members_of, np.zeros((graph.size, 2), np.uint32)
+    eras = np.zeros(members_of.rows, np.uint8)
+    for end in graph.earlier:
+        eras[end:] += 1
+    _take_census(members_of, eras, census)
+    in_many = census[:, 0] >= 2 * MAX_ERAS
+    ordering_nodes = workers.beside(lambda: _order_nodes(census, nodes_where(in_many)))
+    sizes, weights = np.empty((2, members_of.rows), np.uint32)
+    keys = np.empty(members_of.rows, np.int64)
+    _weigh_cliques(members_of, in_many, sizes, weights, keys)
+    cliques = _in_order(keys)
+    weights, offsets = weights.take(cliques), offsets_of(sizes.take(cliques))
+    kept, debuts = ordering_nodes()
 
-    source_of, relay_of = _inverse(kept, graph.size), _inverse(cliques, len(cliques))
-    new_members = _blank(sizes[cliques])
-    copying = workers.start(lambda: _copy_rows(members_of, cliques, source_of, new_members))
-    weights = weights[cliques]
+    source_of = np.full(graph.size, NO_NODE, np.uint32)
+    source_of[kept] = np.arange(len(kept), dtype=np.uint32)
     weighted = nodes_where(weights > 0)
-    new_cliques = _blank(np.concatenate([degrees[kept], np.ones(len(weighted), np.int64)]))
-    new_cliques.targets[new_cliques.offsets[len(kept)] :] = weighted
-    workers.start(lambda: _copy_rows(cliques_of, kept, relay_of, new_cliques)).result()
-    copying.result()
+    stand_in = np.empty(len(cliques), np.uint32)
+    stand_in[weighted] = np.arange(len(kept), len(kept) + len(weighted), dtype=np.uint32)
+    members = Csr(offsets, np.empty(offsets[-1], np.uint32))
+    workers.share(
+        lambda *span: _copy_rows(members_of, cliques, stand_in, source_of, members, *span),
+        len(cliques),
+    )
+    of_nodes = transposed(members, len(kept))
+    of_sources = Csr(
+        np.append(of_nodes.offsets, offsets[-1] + np.arange(1, len(weighted) + 1)),
+        np.append(of_nodes.targets, weighted),
+    )
+    of_nodes = Csr(of_sources.offsets[: len(kept) + 1], of_sources.targets[: offsets[-1]])
+    leave = Hop(of_sources, members, weights, eras.take(cliques))
+    arrive = Hop(members, of_nodes, np.ones(len(kept), np.uint32), debuts)
+    return Folded(RelayGraph(leave, arrive, cliques=True), source_of)
 
-    stand_in = (len(kept) + np.cumsum(weights > 0) - 1).astype(np.uint32)[relay_of]
-    workers.share(lambda *span: _assign(cliques_of, stand_in, source_of, *span), graph.size)
-    relays = from_cliques(new_cliques, new_members, weights.astype(np.uint32), len(kept))
-    return Folded(relays, source_of)
+
+def _order_nodes(census: _Census, nodes: Nodes) -> tuple[Nodes, Bits]:
+    """The nodes in their new order, and the era of each."""
+    keys = np.empty(len(nodes), np.int64)
+    _key_nodes(census, nodes, keys)
+    nodes = _in_order(keys)
+    return nodes, (census[nodes, 0] % MAX_ERAS).astype(np.uint8)
 
 
-def _order_nodes(cliques_of: Csr, degrees: Counts, nodes: Nodes) -> Nodes:
-    degrees = degrees[nodes]
-    middle_clique = cliques_of.targets[cliques_of.offsets[nodes] + degrees // 2]
-    return _order(nodes, middle_clique, np.minimum(degrees, 2**_BLOCK_BITS - 1))
+def _in_order(keys: Counts) -> Nodes:
+    keys.sort()
+    return keys.astype(np.uint32)  # The cast keeps the low half of each key: its row.
 
 
-def _order(rows: Nodes, near_clique: Nodes, length: Counts) -> Nodes:
-    """Sort rows into blocks of nearby cliques, and each block by falling length.
+@inline
+def _key(row: int, block: int, length: int) -> int:
+    """Rows are sorted into blocks of nearby cliques, and each block by falling length.
 
-    Films are numbered by year, so a block is an era, and a sweep through it keeps meeting rows
-    that are still cached. Runs of equal length make the loops over rows predictable.
+    Films are numbered by year, so a sweep through a block keeps meeting rows that are still
+    cached. Runs of equal length make the loops over rows predictable.
     """
-    block = near_clique.astype(np.int64) >> _BLOCK_BITS
-    keys = (((block << _BLOCK_BITS) - length) << 32) + rows
-    return np.sort(keys).astype(np.uint32)  # The cast keeps the low half of each key: its row.
-
-
-def _inverse(order: Nodes, size: int) -> Nodes:
-    places = np.full(size, NO_NODE, np.uint32)
-    places[order] = np.arange(len(order), dtype=np.uint32)
-    return places
-
-
-def _blank(degrees: Counts) -> Csr:
-    offsets = offsets_of(degrees)
-    return Csr(offsets, np.empty(offsets[-1], np.uint32))
+    return (((wide(block) << _BLOCK_BITS) - length) << 32) + row
 
 
 @kernel
-def _count_kept(members_of: Csr, kept: Flags, sizes: Counts, start: int, stop: int) -> None:
-    for clique in range(start, stop):
-        size = 0
+def _take_census(members_of: Csr, eras: Bits, census: _Census) -> None:
+    for clique in range(len(eras)):
         for arc in range(members_of.offsets[clique], members_of.offsets[clique + 1]):
+            prefetch(census, members_of.targets[min(arc + 32, len(members_of.targets) - 1)])
+            node = members_of.targets[arc]
+            census[node, 0] += MAX_ERAS + eras[clique] * (census[node, 0] == 0)
+            census[node, 1] += clique >> _BLOCK_BITS
+
+
+@kernel
+def _key_nodes(census: _Census, nodes: Nodes, keys: Counts) -> None:
+    for place, node in enumerate(nodes):
+        degree, era = divmod(wide(census[node, 0]), MAX_ERAS)
+        keys[place] = _key(node, census[node, 1] // degree, era * 1024 + min(degree, 1023))
+
+
+@kernel
+def _weigh_cliques(
+    members_of: Csr, kept: Flags, sizes: Nodes, weights: Nodes, keys: Counts
+) -> None:
+    for clique in range(len(sizes)):
+        start, stop, size = members_of.offsets[clique], members_of.offsets[clique + 1], 0
+        for arc in range(start, stop):
             size += kept[members_of.targets[arc]]
-        sizes[clique] = size
+        sizes[clique], weights[clique] = size, stop - start - size
+        length = min(stop - start - size, 31) * 256 + min(size, 255)
+        keys[clique] = _key(clique, clique >> _BLOCK_BITS, length)
 
 
 @kernel
-def _copy_rows(old: Csr, rows: Nodes, renumber: Nodes, new: Csr) -> None:
-    """Copy `rows` in that order, renumbering their targets and leaving out those with no number."""
-    for place, row in enumerate(rows):
-        prefetch(old.offsets, rows[min(place + 16, len(rows) - 1)])
-        prefetch(old.targets, old.offsets[rows[min(place + 8, len(rows) - 1)]])
-        arc, end = old.offsets[row], new.offsets[place]
-        while end < new.offsets[place + 1]:
-            new.targets[end] = renumber[old.targets[arc]]
-            end += new.targets[end] != NO_NODE
-            arc += 1
-
-
-@kernel
-def _assign(cliques_of: Csr, stand_in: Nodes, source_of: Nodes, start: int, stop: int) -> None:
-    for node in range(start, stop):
-        if source_of[node] == NO_NODE:
-            source_of[node] = stand_in[cliques_of.targets[cliques_of.offsets[node]]]
+def _copy_rows(
+    old: Csr, rows: Nodes, stand_in: Nodes, source_of: Nodes, new: Csr, start: int, stop: int
+) -> None:
+    """Copy `rows` in that order, renumbered. A member with no number gets the row's stand-in."""
+    for place in range(start, stop):
+        prefetch(old.targets, old.offsets[rows[min(place + 8, stop - 1)]])
+        end, row = new.offsets[place], rows[place]
+        for arc in range(old.offsets[row], old.offsets[row + 1]):
+            member = old.targets[arc]
+            if source_of[member] == NO_NODE:
+                source_of[member] = stand_in[place]
+            else:
+                new.targets[end] = source_of[member]
+                end += 1

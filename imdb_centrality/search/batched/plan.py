@@ -1,181 +1,220 @@
-"""The batched BFSCut: the order in which sources are bounded, bundled and searched.
+"""The batched BFSCut: the order in which sources are bounded, bundled and searched."""
 
-Every source has a ceiling on its score, which only ever falls, while the threshold only rises. A
-source is pending until it is searched to the end or its ceiling is below the threshold. The search
-is over when none is pending, so it is exact however well or badly the steps are planned.
-"""
-
+import os
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from imdb_centrality.compiler.lanes import LANES
-from imdb_centrality.search.arrays import (
-    CliqueGraph,
-    Csr,
-    Flags,
-    Floats,
-    Graph,
-    Nodes,
-    singletons,
-)
-from imdb_centrality.search.batched.batch import run_batch
-from imdb_centrality.search.batched.bundles import circles, pack
+from imdb_centrality.search.arrays import CliqueGraph, Counts, Flags, Floats, Graph, Nodes
+from imdb_centrality.search.batched.batch import Starts, run_batch
+from imdb_centrality.search.batched.bundles import pack
+from imdb_centrality.search.batched.circles import circles
 from imdb_centrality.search.batched.folding import fold
+from imdb_centrality.search.batched.ledger import Ledger
 from imdb_centrality.search.batched.survey import Survey, survey
 from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.batched.walks import count_walks, inherit_ceilings
-from imdb_centrality.search.board import Board, Goal
+from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
+from imdb_centrality.search.board import Goal
 from imdb_centrality.search.meter import Meter
-from imdb_centrality.search.methods import EVERYONE
 from imdb_centrality.search.paper.reach import component_sizes, reach_of
-from imdb_centrality.search.plain.landmarks import landmark_ceilings
-from imdb_centrality.search.plain.single import Cut, search_singly
+from imdb_centrality.search.plain.paths import Paths
+from imdb_centrality.search.plain.single import search_singly
 from imdb_centrality.search.relays import as_relays
-from imdb_centrality.search.totals import REACH, Totals, scores_of
+from imdb_centrality.search.thin.landmarks import search_by_landmarks
+from imdb_centrality.search.thin.patches import in_patches, is_thin
+from imdb_centrality.search.totals import REACH
 from imdb_centrality.search.workers import Spares, Workers
 
 BATCH = LANES
 # How far below the threshold bundles are planned to stay: first, and again for those that failed.
-_MARGINS = (0.015, 0.05)
+_MARGINS = (float(os.environ.get("MARGIN", 0.015)), 0.05)
 _CALIBRATORS = 64
 
 
 class Batched:
-    """A graph made ready for batched searches."""
+    """A graph made ready for batched searches, with a goal for each of its eras."""
 
-    def __init__(self, graph: Graph, goal: Goal, workers: Workers, meter: Meter) -> None:
+    def __init__(self, graph: Graph, goals: Sequence[Goal], workers: Workers, meter: Meter) -> None:
         self._original, self._workers, self._meter = graph, workers, meter
         self._directed = not isinstance(graph, CliqueGraph) and graph.directed
         if isinstance(graph, CliqueGraph):
             self.graph, self.source_of = fold(graph, workers)
-            self.reach = component_sizes(self.graph)
+            reach = component_sizes(self.graph, len(goals))
         else:
             self.graph, self.source_of = as_relays(graph), np.arange(graph.size, dtype=np.uint32)
-            self.reach = reach_of(graph)
-        self.board = Board(goal)
-        self.ceilings = np.full(self.graph.sources, np.inf)
-        self.open = np.full(self.graph.sources, goal.among is None)
-        if goal.among is not None:
-            self.open[self.source_of[goal.among]] = True
-        self._cut = Cut(self.reach, goal.harmonic, self.board.threshold)
-        self._sweeps = Spares(partial(new_sweep, self.graph))
-
-    def record(self, sources: Nodes, totals: Totals) -> None:
-        self.board.record(sources, totals)
-        self.open[sources] = False
-
-    def settle(self, sources: Nodes) -> None:
-        """Search each of these sources until it is cut or scored."""
-        self._run(singletons(self._pending(sources)))
-        abandoned = self._pending(sources)
-        if (
-            len(abandoned) > BATCH
-            and self.board.threshold[0] > 0
-            and not self._directed
-            and not self._cut.harmonic
-        ):
-            self._bound_by_landmarks(abandoned[0])
-            self._search_singly(_best(abandoned, self.ceilings, BATCH))
-        self._search_singly(abandoned)
+            reach = reach_of(graph)
+        self.ledger = Ledger(goals, reach, self.source_of)
+        self.paths = Paths(graph)
+        self.count_arcs = self.ledger.boards[-1].count_arcs
+        self._sweeps = Spares(partial(new_sweep, self.graph, len(goals)))
+        self._thin = is_thin(self.graph, reach)
+        self._keys: Counts | None = None
+        # Nodes that a lane took to the end in the last era, with its ceilings for each era.
+        self._gauges: list[tuple[Nodes, Floats]] = []
 
     def prune(self) -> None:
-        nodes = np.arange(self.graph.nodes, dtype=np.uint32)
-        k = self.board.goal.k
-        wanted = np.array([True])
-        surveying = self._workers.start(lambda: self._survey(wanted))
-        walks = count_walks(self.graph, self.reach, self._cut.harmonic, self._workers)
-        np.minimum(self.ceilings, walks.ceilings, out=self.ceilings)
-        self.board.count_arcs(walks.arcs)
+        """Meet the goals."""
+        ledger, workers = self.ledger, self._workers
+        sources = ledger.left()
+        goal = ledger.boards[-1].goal
+        if self._thin or (goal.k >= len(sources) and not ledger.cut.thresholds.any()):
+            self.settle(sources)
+            return
+        nodes, folded = np.split(sources, [np.searchsorted(sources, np.uint32(self.graph.nodes))])
+        wanted = np.array([len(sources) > 2 * BATCH])
+        surveying = workers.beside(lambda: self._survey(wanted))
+        walks = count_walks(self.graph)
+        self.count_arcs(walks.arcs)
+        self._pilot(nodes, [walks.two_steps] * len(ledger.eras), BATCH)
+        cut_by_walks(walks, ledger.cut, ledger.pending, ledger.below)
 
-        promise = walks.two_steps.astype(np.float64)
-        self.settle(_best(self._pending(nodes), promise, BATCH))
-
-        wanted &= len(self._pending(nodes)) > 2 * BATCH
-        surveyed = surveying.result()
+        wanted &= np.count_nonzero(ledger.pending) > 2 * BATCH and not self._thin
         if wanted[0]:
-            self._reject_in_bundles(nodes, surveyed, None if k == EVERYONE else k)
-        self._settle_by_promise(nodes, promise)
-        folded = self._pending(np.arange(len(nodes), self.graph.sources, dtype=np.uint32))
-        self.board.count_arcs(inherit_ceilings(self.graph, folded, self.ceilings))
-        self._settle_by_promise(folded, promise)
+            surveyed = surveying()
+            self._pilot_again(ledger.left(nodes), surveyed)
+            self._reject_in_bundles(nodes, surveyed)
+        if len(self._cut_folded(folded)) > BATCH // 2:
+            self._settle_best_first(nodes, walks.two_steps)
+            if len(self._cut_folded(folded)) and wanted[0]:
+                self._reject_in_bundles(folded, surveyed)
+        self._settle_best_first(sources, walks.two_steps)
+
+    def _cut_folded(self, folded: Nodes) -> Nodes:
+        """Those that are left."""
+        ledger = self.ledger
+        if len(folded := ledger.left(folded)):
+            ledger.review()
+            self.count_arcs(cut_by_members(self.graph, folded, ledger.pending, ledger.below))
+        return ledger.left(folded)
+
+    def _settle_best_first(self, sources: Nodes, merit: Counts) -> None:
+        self.settle(_best(self.ledger.left(sources), merit, len(sources)))
+
+    def settle(self, sources: Nodes) -> None:
+        """Search each of these sources until it is cut or scored in every era."""
+        ledger = self.ledger
+        while len(sources := ledger.left(sources)) and not self._thin:
+            starts = ledger.each_alone(sources)
+            if np.bitwise_count(starts.eras).sum() <= 2 * BATCH:  # Few lanes cost as much as many.
+                starts = ledger.each_era([ledger.left(sources, era) for era in ledger.eras])
+            self._run(starts, share=0.6)
+        for era in ledger.eras if len(sources) else ():
+            self._settle_thin(ledger.left(sources, era), era)
+
+    def _settle_thin(self, sources: Nodes, era: int) -> None:
+        """Rule out what landmarks can; then search neighbours together, or else one by one."""
+        ledger, board = self.ledger, self.ledger.boards[era]
+        node_of = np.empty(self.graph.sources, np.uint32)
+        node_of[self.source_of] = np.arange(len(self.source_of), dtype=np.uint32)
+        if not self._directed and not ledger.cut.harmonic:
+            reach, cliques = ledger.cut.reach.omega[era], self._original.cliques(era)
+            ledger.close(
+                era,
+                search_by_landmarks(
+                    self.paths, cliques, sources, node_of, reach, board, self._workers.stopped
+                ),
+            )
+        if len(sources := ledger.left(sources, era)) > BATCH // 8:
+            sources = self.source_of[in_patches(self.paths.relays, node_of[sources], BATCH)]
+            lanes = ledger.each_era([sources[: None if e == era else 0] for e in ledger.eras])
+            self._run(lanes, share=0.9)
+        sources = ledger.left(sources, era)
+        advance = self._meter.step(0.9, len(sources))
+        search_singly(self.graph, era, ledger.cut, sources, board, self._workers, advance)
+        ledger.close(era, sources)
 
     def _survey(self, wanted: Flags) -> Survey:
-        sample = np.random.default_rng(0).integers(len(self.source_of), size=LANES)
+        pivots = self.source_of[np.random.default_rng(0).integers(len(self.source_of), size=LANES)]
         with self._sweeps.borrow() as sweep:
-            result = survey(self.graph, self.source_of[sample], sweep, wanted)
-            self.board.count_arcs(sweep.arcs[0])
+            there = self.ledger.cut.reach.omega[:, pivots] > 0
+            result = survey(self.graph, pivots, there, sweep, wanted)
+            self.count_arcs(sweep.arcs[0])
         return result
 
-    def _reject_in_bundles(self, nodes: Nodes, surveyed: Survey, k: int | None) -> None:
-        estimates = surveyed.estimates
-        if k is not None and len(self._pending(_best(nodes, estimates, k))):
-            # The first batch missed likely winners, so its threshold is too low to pack against.
-            self.settle(_best(self._pending(nodes), estimates, (k // BATCH + 2) * BATCH))
-        keys = None
+    def _pilot(self, nodes: Nodes, merits: Sequence[NDArray[np.number]], lanes: int) -> None:
+        """Score the nodes of greatest merit in each era, which sets the thresholds."""
+        ledger, each = self.ledger, max(lanes // len(merits), 1)
+        best = [_best(ledger.left(nodes, era), merit, each) for era, merit in enumerate(merits)]
+        starts = ledger.each_era(best)
+        # Those of the last era gauge the earlier ones too.
+        starts.eras[len(starts.eras) - len(best[-1]) :] |= ledger.pending.take(best[-1])
+        self._run(starts, share=0.05)
+
+    def _pilot_again(self, nodes: Nodes, surveyed: Survey) -> None:
+        """If the first pilot missed likely winners, its thresholds are too low to pack against."""
+        ledger, estimates = self.ledger, surveyed.estimates
+        k, eras = ledger.boards[-1].goal.k, len(ledger.eras)
+        likely = _best(np.arange(self.graph.nodes, dtype=np.uint32), estimates[-1], k)
+        if k < len(nodes) and (
+            len(ledger.left(likely)) or ledger.boards[-1].goal.among is not None
+        ):
+            self._pilot(nodes, list(estimates), (k * eras // BATCH + 2) * BATCH)
+        elif not self._gauges:
+            self._pilot(nodes, list(estimates), BATCH)
+
+    def _reject_in_bundles(self, sources: Nodes, surveyed: Survey) -> None:
+        ledger = self.ledger
         for margin in _MARGINS:
-            nodes = self._pending(nodes)
-            if len(nodes) <= BATCH or self.board.threshold[0] == 0:
+            sources = ledger.left(sources)
+            if len(sources) <= BATCH or self._thin or not ledger.cut.thresholds.any():
                 return
-            if keys is None:
-                keys, arcs = circles(self.graph, estimates, self._workers)
-                self.board.count_arcs(arcs)
-            limit = (1 - margin) * self._estimate_at_threshold(estimates)
-            self._run(pack(nodes, keys, surveyed, self.reach, limit, self._workers))
+            if self._keys is None:
+                merit = surveyed.estimates[-1].view(np.uint32)  # The same order.
+                self._keys, arcs = circles(self.graph, merit, self._workers)
+                self.count_arcs(arcs)
+            limits = (1 - margin) * self._estimates_at_thresholds(surveyed)
+            packed = pack(self.graph, ledger, sources, self._keys, surveyed, limits, self._workers)
+            self._run(packed, share=0.85)
 
-    def _estimate_at_threshold(self, estimates: Floats) -> float:
-        """The threshold as a sample score, by the ratio seen in the scored nodes nearest to it."""
-        board, threshold = self.board, self.board.threshold[0]
-        scored, totals = board.scored()
-        useful = (scored < len(estimates)) & (totals[:, REACH] > 1)
-        if not useful.any():
-            return 0.0
-        scored, scores = scored[useful], scores_of(totals[useful], board.goal.harmonic)
-        nearest = np.argsort(np.abs(scores - threshold))[:_CALIBRATORS]
-        return float(threshold * np.median(estimates[scored[nearest]] / scores[nearest]))
+    def _estimates_at_thresholds(self, surveyed: Survey) -> Floats:
+        """Each threshold as a sample score, by the ratio seen in the gauges nearest to it."""
+        thresholds = self.ledger.cut.thresholds
+        present = np.count_nonzero(self.ledger.cut.reach.omega[:, self.source_of[::16]], axis=1)
+        ratios = np.bitwise_count(surveyed.pivots).sum(axis=1) / np.maximum(16 * present, 1)
+        if self._gauges:
+            nodes, ceilings = map(np.concatenate, zip(*self._gauges, strict=True))
+            for era, threshold in enumerate(thresholds):
+                nearest = np.argsort(np.abs(ceilings[:, era] - threshold))[:_CALIBRATORS]
+                known = nearest[np.isfinite(ceilings[nearest, era]) & (ceilings[nearest, era] > 0)]
+                if len(known):
+                    seen = surveyed.estimates[era, nodes[known]] / ceilings[known, era]
+                    ratios[era] = np.median(seen)
+        return np.asarray(thresholds * ratios)
 
-    def _bound_by_landmarks(self, source: int) -> None:
-        start = int(np.argmax(self.source_of == source))
-        ceilings, arcs = landmark_ceilings(self._original, start)
-        np.minimum.at(self.ceilings, self.source_of, ceilings)
-        self.board.count_arcs(arcs)
-
-    def _search_singly(self, sources: Nodes) -> None:
-        sources = self._pending(sources)
-        advance = self._meter.step(0.5, len(sources))
-        search_singly(self.graph, self._cut, sources, self.board, self._workers, advance)
-        self.open[sources] = False
-
-    def _settle_by_promise(self, sources: Nodes, promise: Floats) -> None:
-        sources = self._pending(sources)
-        self.settle(sources[np.argsort(-promise[sources])])
-
-    def _pending(self, sources: Nodes) -> Nodes:
-        unscored = self.open[sources]
-        return sources.compress(unscored & (self.ceilings[sources] >= self.board.threshold[0]))
-
-    def _run(self, starts: Csr) -> None:
-        """Give each row of `starts` a lane, a batch at a time."""
-        board, advance = self.board, self._meter.step(0.3, starts.rows)
+    def _run(self, starts: Starts, share: float) -> None:
+        """Search the lanes, a batch at a time. If one gives up, so do those after it."""
+        ledger, advance = self.ledger, self._meter.step(share, starts.lanes.rows)
+        given_up: list[int] = []
 
         def run(first: int) -> None:
-            offsets = starts.offsets[first : first + BATCH + 1]
-            batch = Csr(offsets - offsets[0], starts.targets[offsets[0] : offsets[-1]])
+            if len(given_up) > self._workers.threads:
+                return
+            batch = starts.part(first, BATCH)
             with self._sweeps.borrow() as sweep:
-                outcome = run_batch(self.graph, self._cut, batch, sweep)
-                board.count_arcs(sweep.arcs[0])
-            ceilings = np.repeat(outcome.ceilings, batch.degrees())
-            self.ceilings[batch.targets] = np.minimum(self.ceilings[batch.targets], ceilings)
-            ended = outcome.totals[:, REACH] > 0
-            sources = batch.targets[batch.offsets[:-1][ended]]
-            self.record(sources, outcome.totals[ended])
-            advance(batch.rows)
+                outcome, gave_up = run_batch(self.graph, ledger.cut, batch, sweep)
+                self.count_arcs(sweep.arcs[0])
+            ledger.enter(batch, outcome)
+            firsts = batch.lanes.targets[batch.lanes.offsets[:-1]]
+            gauges = (outcome.totals[:, REACH] > 1) & (firsts < self.graph.nodes)
+            if (gauges := gauges & (outcome.horizons == ledger.eras[-1])).any():
+                self._gauges.append((firsts[gauges], outcome.ceilings[gauges]))
+            if gave_up:
+                given_up.append(first)
+            else:
+                given_up.clear()
+                advance(batch.lanes.rows)
+            self._thin |= gave_up
 
-        self._workers.map(run, range(0, starts.rows, BATCH))
+        self._workers.map(run, range(0, starts.lanes.rows, BATCH))
 
 
-def _best(sources: Nodes, merit: Floats, count: int) -> Nodes:
+def _best(sources: Nodes, merit: NDArray[np.number], count: int) -> Nodes:
     """The `count` sources of greatest merit, best first."""
+    merits = -merit.take(sources)
     if len(sources) > count:
-        sources = sources[np.argpartition(-merit[sources], count)[:count]]
-    return sources[np.argsort(-merit[sources])]
+        chosen = np.argpartition(merits, count)[:count]
+        sources, merits = sources[chosen], merits[chosen]
+    return sources[np.argsort(merits)]

@@ -3,6 +3,8 @@
 Each node and relay holds the set of lanes that have reached it (Then et al., "The More the
 Merrier", VLDB 2015). A hop pushes from the frontier while that is small, and otherwise lets every
 head pull (Beamer et al., "Direction-Optimizing Breadth-First Search", SC 2012).
+
+Each lane has a *horizon*, the last era whose relays it may enter. What it finds is counted by era.
 """
 
 from typing import NamedTuple
@@ -20,11 +22,20 @@ from imdb_centrality.compiler.lanes import (
     prefetch,
     store,
 )
-from imdb_centrality.search.arrays import Counts, Csr, Flags, Nodes
-from imdb_centrality.search.batched.tally import Tally, add, drain, new_tally
+from imdb_centrality.search.arrays import Bits, CountRows, Counts, Csr, Flags, Nodes
+from imdb_centrality.search.batched.tally import (
+    RUN,
+    Tally,
+    add,
+    add_count,
+    counted,
+    drain,
+    new_tally,
+    no_count,
+)
 from imdb_centrality.search.relays import Hop, RelayGraph
 
-_PUSH_COST = 3  # What pushing along an arc costs, in pulls.
+_PUSH_COST = 6  # What pushing along an arc costs, in pulls.
 _AHEAD = 48  # How many arcs ahead to ask memory for a row.
 
 
@@ -41,18 +52,20 @@ class Sweep(NamedTuple):
 
     nodes: Layer
     relays: Layer
-    alive: LaneRows  # One row: the lanes still searching.
+    alive: LaneRows  # For each era, the lanes still searching whose horizon is no earlier.
     tally: Tally
-    balls: Counts  # How many of the original nodes each lane has reached.
+    balls: CountRows  # How many original nodes that are new in each era each lane has reached.
     arcs: Counts  # One cell: the adjacency entries read.
 
 
-def new_sweep(graph: RelayGraph) -> Sweep:
+def new_sweep(graph: RelayGraph, eras: int) -> Sweep:
     def layer(size: int) -> Layer:
         return Layer(lane_rows(size), np.empty(size + 1, np.uint32), np.zeros(size, np.bool_))
 
-    balls, arcs = np.zeros(LANES, np.int64), np.zeros(1, np.int64)
-    return Sweep(layer(graph.nodes), layer(graph.relays), lane_rows(1), new_tally(), balls, arcs)
+    balls, arcs = np.zeros((eras, LANES), np.int64), np.zeros(1, np.int64)
+    return Sweep(
+        layer(graph.nodes), layer(graph.relays), lane_rows(eras), new_tally(eras), balls, arcs
+    )
 
 
 @inline
@@ -62,7 +75,7 @@ def lane_bit(lane: int) -> np.uint64:
 
 
 @step
-def first_level(graph: RelayGraph, starts: Csr, sweep: Sweep) -> int:
+def first_level(graph: RelayGraph, starts: Csr, horizons: Bits, sweep: Sweep) -> int:
     """Start lane i at all the sources in row i of `starts`, and take one step.
 
     Returns the size of the frontier.
@@ -70,40 +83,66 @@ def first_level(graph: RelayGraph, starts: Csr, sweep: Sweep) -> int:
     clear(sweep.nodes.seen)
     clear(sweep.relays.seen)
     clear(sweep.alive)
-    leave, relays = graph.leave.push, sweep.relays
-    size = sweep.arcs[0] = wide(0)
-    for lane in range(len(starts.offsets) - 1):
+    nodes, size, folded = sweep.nodes, wide(0), False
+    sweep.arcs[0] = 0
+    for lane in range(len(horizons)):
         word, bit = lane >> 6, lane_bit(lane)
-        sweep.alive[0, word] |= bit
-        ball = 0
+        for era in range(len(sweep.alive)):
+            sweep.alive[era, word] |= bit if era <= horizons[lane] else np.uint64(0)
+            sweep.balls[era, lane] = 0
         for start in range(starts.offsets[lane], starts.offsets[lane + 1]):
+            prefetch(nodes.seen, starts.targets[min(start + 16, len(starts.targets) - 1)])
             source = starts.targets[start]
-            if source < len(sweep.nodes.seen):
-                sweep.nodes.seen[source, word] |= bit
-                ball += 1
-            for arc in range(leave.offsets[source], leave.offsets[source + 1]):
-                relay = leave.targets[arc]
-                if not relays.seen[relay, word] & bit:
-                    relays.seen[relay, word] |= bit
-                    ball += graph.leave.weights[relay]
-                    size = _enlist(relays, relay, size)
-            sweep.arcs[0] += leave.offsets[source + 1] - leave.offsets[source]
-        sweep.balls[lane] = ball
-    _unlist(relays, size)
-    size = _hop(graph.arrive, relays, sweep.nodes, size, sweep)
-    drain(sweep.tally, sweep.balls)
-    return size
+            if source < len(nodes.seen):
+                nodes.seen[source, word] |= bit
+                sweep.balls[graph.arrive.eras[source], lane] += 1
+                size = _enlist(nodes, source, size)
+            else:
+                folded = True
+    _unlist(nodes, size)
+    size = _leave(graph, size, sweep)
+    if folded:
+        size = _enter_folded(graph.leave, starts, size, sweep)
+    return _arrive(graph, size, sweep)
 
 
 @step
 def next_level(graph: RelayGraph, size: int, sweep: Sweep) -> int:
     """Take one step from a frontier of `size` nodes, and return the size of the next."""
+    return _arrive(graph, _leave(graph, size, sweep), sweep)
+
+
+@inline
+def _leave(graph: RelayGraph, size: int, sweep: Sweep) -> int:
     if graph.cliques:
-        size = _hop(graph.leave, sweep.nodes, sweep.relays, size, sweep)
-    else:
-        _hand_over(sweep.nodes, sweep.relays, size)
+        return _hop(graph.leave, sweep.nodes, sweep.relays, size, sweep)
+    _hand_over(sweep.nodes, sweep.relays, size)
+    return size
+
+
+@inline
+def _arrive(graph: RelayGraph, size: int, sweep: Sweep) -> int:
     size = _hop(graph.arrive, sweep.relays, sweep.nodes, size, sweep)
     drain(sweep.tally, sweep.balls)
+    return size
+
+
+@inline
+def _enter_folded(leave: Hop, starts: Csr, size: int, sweep: Sweep) -> int:
+    """A folded source has no row of its own, and starts in its relay."""
+    relays = sweep.relays
+    for relay in relays.frontier[:size]:
+        relays.listed[relay] = True
+    for lane in range(len(starts.offsets) - 1):
+        word, bit = lane >> 6, lane_bit(lane)
+        for source in starts.targets[starts.offsets[lane] : starts.offsets[lane + 1]]:
+            relay = leave.push.targets[leave.push.offsets[source]]
+            if source >= len(sweep.nodes.seen) and not relays.seen[relay, word] & bit:
+                relays.seen[relay, word] |= bit
+                sweep.balls[leave.eras[relay], lane] += leave.weights[relay]
+                sweep.arcs[0] += 1
+                size = _enlist(relays, relay, size)
+    _unlist(relays, size)
     return size
 
 
@@ -131,9 +170,10 @@ def _hop(hop: Hop, tails: Layer, heads: Layer, size: int, sweep: Sweep) -> int:
 def _push(hop: Hop, tails: Layer, heads: Layer, size: int, sweep: Sweep) -> int:
     offsets, targets = hop.push
     alive = load(sweep.alive, 0)
-    changed = 0
+    changed, frontier = 0, tails.frontier[:size]
     for place in range(size):
-        _look_ahead(hop, tails, heads, place, size)
+        _look_ahead(hop, frontier, heads, place)
+        prefetch(tails.seen, frontier[min(place + 8, size - 1)])
         tail = tails.frontier[place]
         lanes = load(tails.seen, tail) & alive
         if not any_lane(lanes):
@@ -141,28 +181,24 @@ def _push(hop: Hop, tails: Layer, heads: Layer, size: int, sweep: Sweep) -> int:
         for arc in range(offsets[tail], offsets[tail + 1]):
             head = targets[arc]
             seen = load(heads.seen, head)
-            new = lanes & ~seen
+            era = wide(hop.eras[head])
+            new = lanes & ~seen & load(sweep.alive, era)
             if any_lane(new):
                 store(heads.seen, head, seen | new)
-                add(sweep.tally, new, wide(hop.weights[head]))
+                add(sweep.tally, era, new, wide(hop.weights[head]))
                 changed = _enlist(heads, head, changed)
     _unlist(heads, changed)
     return changed
 
 
 @inline
-def _look_ahead(hop: Hop, tails: Layer, heads: Layer, place: int, size: int) -> None:
+def _look_ahead(hop: Hop, tails: Nodes, heads: Layer, place: int) -> None:
     """Fetch what later tails will need. Each stage reads what the one before it fetched."""
-    if place + 12 >= size:
+    if place + 12 >= len(tails):
         return
     offsets, targets = hop.push
-    far, near, close = (
-        tails.frontier[place + 12],
-        tails.frontier[place + 8],
-        tails.frontier[place + 4],
-    )
+    far, near, close = tails[place + 12], tails[place + 8], tails[place + 4]
     prefetch(offsets, far)
-    prefetch(tails.seen, near)
     prefetch(targets, offsets[near])
     for arc in range(offsets[close], offsets[close + 1]):
         prefetch(heads.seen, targets[arc])
@@ -170,29 +206,32 @@ def _look_ahead(hop: Hop, tails: Layer, heads: Layer, place: int, size: int) -> 
 
 @inline
 def _pull(hop: Hop, tails: Layer, heads: Layer, sweep: Sweep) -> int:
+    """Heads come in runs of one weight and era, and each run is counted before it is tallied."""
     offsets, targets = hop.pull
-    alive = load(sweep.alive, 0)
-    last = np.uint64(len(targets) - 1)
-    changed = arcs = 0
-    for head in range(np.uint64(len(hop.weights))):
-        seen = load(heads.seen, head)
-        wanted = alive & ~seen
-        if not any_lane(wanted):
-            continue
-        start, stop = np.uint64(offsets[head]), np.uint64(offsets[np.uint32(head + 1)])
-        offered = no_lanes()
-        for arc in range(start, stop):
-            prefetch(tails.seen, targets[min(arc + np.uint64(_AHEAD), last)])
-            offered = offered | load(tails.seen, targets[arc])
-        arcs += wide(stop - start)
-        new = offered & wanted
-        if any_lane(new):
-            store(heads.seen, head, seen | new)
-            add(sweep.tally, new, wide(hop.weights[head]))
-            heads.frontier[changed] = head
-            changed += 1
-    sweep.arcs[0] += arcs
-    return changed
+    one, last, end = np.uint64(1), np.uint64(len(targets) - 1), np.uint64(len(hop.weights))
+    head = changed = arcs = np.uint64(0)
+    while head < end:
+        weight, era = hop.weights[head], hop.eras[head]
+        alive, count, full = load(sweep.alive, era), no_count(), min(head + np.uint64(RUN), end)
+        while head < full and hop.weights[head] == weight and hop.eras[head] == era:
+            seen = load(heads.seen, head)
+            wanted = alive & ~seen
+            if any_lane(wanted):
+                start, stop = np.uint64(offsets[head]), np.uint64(offsets[head + one])
+                offered = no_lanes()
+                for arc in range(start, stop):
+                    prefetch(tails.seen, targets[min(arc + np.uint64(_AHEAD), last)])
+                    offered = offered | load(tails.seen, targets[arc])
+                new = offered & wanted
+                store(heads.seen, head, seen | new)
+                count = counted(count, new)
+                heads.frontier[changed] = head
+                changed += np.uint64(any_lane(new))
+                arcs += stop - start
+            head += one
+        add_count(sweep.tally, wide(era), count, wide(weight))
+    sweep.arcs[0] += wide(arcs)
+    return wide(changed)
 
 
 @inline

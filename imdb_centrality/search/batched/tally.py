@@ -1,4 +1,4 @@
-"""512 counters, one for each lane, that take a whole set of lanes in a few instructions.
+"""Counters, one for each lane and era, that take a whole set of lanes in a few instructions.
 
 A set added with weight 2^p waits in plane p. When a plane fills, carry-save adders replace each
 three of its sets by their sum, which stays, and their carry, which moves up a plane (Harley and
@@ -21,11 +21,15 @@ from imdb_centrality.compiler.lanes import (
     no_lanes,
     store,
 )
-from imdb_centrality.search.arrays import Counts
+from imdb_centrality.search.arrays import CountRows, Counts
 
 _PLANES = 33  # Counts stay below 2^31 and empty carries are dropped, so the top planes stay empty.
 _FULL = 17
 _ROOM = 35  # A plane that is one short of full must still take the carries from below.
+
+# A number up to RUN in each lane, lowest digit first. It stays in registers, so is quicker still.
+Count = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
+RUN = 2**7 - 1
 
 
 class Tally(NamedTuple):
@@ -33,15 +37,15 @@ class Tally(NamedTuple):
     filled: Counts
 
 
-def new_tally() -> Tally:
-    return Tally(lane_rows(_PLANES * _ROOM), np.zeros(_PLANES, np.int64))
+def new_tally(eras: int) -> Tally:
+    return Tally(lane_rows(eras * _PLANES * _ROOM), np.zeros(eras * _PLANES, np.int64))
 
 
 @inline
-def add(tally: Tally, lanes: Lanes, weight: int) -> None:
+def add(tally: Tally, era: int, lanes: Lanes, weight: int) -> None:
     """Add `weight` to the counter of each lane in the set."""
     while weight:
-        plane = lowest_bit(weight)
+        plane = era * _PLANES + lowest_bit(weight)
         weight &= weight - 1
         filled = tally.filled[plane]
         store(tally.waiting, plane * _ROOM + filled, lanes)
@@ -51,18 +55,45 @@ def add(tally: Tally, lanes: Lanes, weight: int) -> None:
             plane += 1
 
 
+@inline
+def no_count() -> Count:
+    return no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes()
+
+
+@inline
+def counted(count: Count, lanes: Lanes) -> Count:
+    """One more in each of these lanes."""
+    a, b, c, d, e, f, g = count
+    to_b = lanes & a
+    to_c = to_b & b
+    to_d = to_c & c
+    to_e = to_d & d
+    to_f = to_e & e
+    return a ^ lanes, b ^ to_b, c ^ to_c, d ^ to_d, e ^ to_e, f ^ to_f, g | (to_f & f)
+
+
+@inline
+def add_count(tally: Tally, era: int, count: Count, weight: int) -> None:
+    """Add `weight` to each lane as often as it was counted."""
+    for digit in count:
+        if weight and any_lane(digit):
+            add(tally, era, digit, weight)
+        weight <<= 1
+
+
 @step
-def drain(tally: Tally, totals: Counts) -> None:
+def drain(tally: Tally, totals: CountRows) -> None:
     """Add the counters to `totals`, and set them to zero."""
-    for plane in range(_PLANES - 1):
+    for plane in range(len(tally.filled)):
         if tally.filled[plane] == 0:
             continue
         _carry(tally, plane)
         tally.filled[plane] = 0
+        era, power = divmod(plane, _PLANES)
         for word in range(WORDS):
             bits = np.int64(tally.waiting[plane * _ROOM, word])
             for bit in range(64):
-                totals[64 * word + bit] += ((bits >> bit) & 1) << plane
+                totals[era, 64 * word + bit] += ((bits >> bit) & 1) << power
 
 
 @step

@@ -48,12 +48,8 @@ def _bfs_cut(out: Csr, directed: bool, v: int, cut: Cut, scratch: Scratch) -> bo
     """Find the totals of v, or stop and return False once its score is sure to be below x."""
     offsets, targets = out
     queue, visited_by, _, totals, arcs = scratch
-    alpha, omega, harmonic, x = (
-        cut.reach.alpha[v],
-        cut.reach.omega[v],
-        cut.harmonic,
-        cut.threshold[0],
-    )
+    alpha, omega = cut.reach.alpha[0, v], cut.reach.omega[0, v]
+    harmonic, x = cut.harmonic, cut.thresholds[0]
     queue[0] = visited_by[v] = v
     begin(totals, 0)
     start, end = 0, 1

@@ -1,20 +1,23 @@
 """How many nodes each source reaches: exactly if undirected, else between two bounds."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from imdb_centrality.compiler.jit import inline, kernel
 from imdb_centrality.search.arrays import ArcGraph, Counts, Csr, Flags, Nodes
 from imdb_centrality.search.paper.dag import Dag, condense
 from imdb_centrality.search.relays import RelayGraph, as_relays
 
+Sizes = Annotated[NDArray[np.int32], "int32[:, ::1]"]  # For each era and source.
+
 
 class Reach(NamedTuple):
-    """alpha <= reach <= omega for each source. Where alpha is 1, so is omega."""
+    """alpha <= reach <= omega. Where alpha is 1, so is omega; before a debut both are 0."""
 
-    alpha: Counts
-    omega: Counts
+    alpha: Sizes
+    omega: Sizes
 
 
 def reach_of(graph: ArcGraph) -> Reach:
@@ -22,42 +25,51 @@ def reach_of(graph: ArcGraph) -> Reach:
     return _directed_reach(graph.out) if graph.directed else component_sizes(as_relays(graph))
 
 
-def component_sizes(graph: RelayGraph) -> Reach:
+def component_sizes(graph: RelayGraph, eras: int = 1) -> Reach:
     """The reach of each source of an undirected graph."""
-    parents = np.arange(graph.relays, dtype=np.uint32)
-    sizes = np.empty(graph.sources, np.int64)
-    _size_components(graph, parents, graph.leave.weights.astype(np.int64), sizes)
+    sizes = np.zeros((eras, graph.sources), np.int32)
+    forest = np.arange(graph.nodes, dtype=np.uint32), np.ones(graph.nodes, np.uint32)
+    _size_components(graph, *forest, sizes)
     return Reach(sizes, sizes)
 
 
 @kernel
-def _size_components(graph: RelayGraph, parents: Nodes, totals: Counts, sizes: Counts) -> None:
-    """Union-find over the relays: each node joins those that lead to it with its own first."""
-    leave, into = graph.leave.push, graph.arrive.pull
-    for node in range(len(graph.arrive.weights)):
-        own = leave.targets[leave.offsets[node]]
-        totals[own] += 1
-        root = _find(parents, own)
-        for arc in range(into.offsets[node], into.offsets[node + 1]):
-            other = _find(parents, into.targets[arc])
-            if other != root:
-                parents[max(root, other)] = min(root, other)
-                root = min(root, other)
-    # A parent is never above its child, so one rising pass flattens every tree.
-    for relay in range(len(parents)):
-        parents[relay] = parents[parents[relay]]
-        if parents[relay] != relay:
-            totals[parents[relay]] += totals[relay]
-    for source in range(len(sizes)):
-        sizes[source] = totals[parents[leave.targets[leave.offsets[source]]]]
+def _size_components(graph: RelayGraph, parents: Nodes, totals: Nodes, sizes: Sizes) -> None:
+    """Union-find over the nodes, an era at a time: each relay joins all whom it links."""
+    leave, arrive = graph.leave, graph.arrive.push
+    for era in range(len(sizes)):
+        for relay in range(len(leave.weights)):
+            start, stop = arrive.offsets[relay], arrive.offsets[relay + 1]
+            if leave.eras[relay] != era or start == stop:
+                continue
+            root = _find(parents, leave.pull.targets[leave.pull.offsets[relay]])
+            totals[root] += leave.weights[relay]
+            for arc in range(start, stop):
+                if parents[arrive.targets[arc]] != root:
+                    other = _find(parents, arrive.targets[arc])
+                    if other != root:
+                        root, other = min(root, other), max(root, other)
+                        parents[other] = root
+                        totals[root] += totals[other]
+        # A parent is never above its child, so one rising pass flattens every tree.
+        for node in range(len(parents)):
+            parents[node] = parents[parents[node]]
+            sizes[era, node] = totals[parents[node]] * (graph.arrive.eras[node] <= era)
+        for source in range(len(parents), sizes.shape[1]):
+            relay = leave.push.targets[leave.push.offsets[source]]
+            if leave.eras[relay] <= era:
+                first = arrive.offsets[relay]
+                linked = first < arrive.offsets[relay + 1]
+                size = totals[parents[arrive.targets[first]]] if linked else leave.weights[relay]
+                sizes[era, source] = size
 
 
 @inline
-def _find(parents: Nodes, relay: int) -> int:
-    while parents[relay] != relay:
-        parents[relay] = parents[parents[relay]]
-        relay = parents[relay]
-    return relay
+def _find(parents: Nodes, node: int) -> int:
+    while parents[node] != node:
+        parents[node] = parents[parents[node]]
+        node = parents[node]
+    return node
 
 
 def _directed_reach(out: Csr) -> Reach:
@@ -66,10 +78,10 @@ def _directed_reach(out: Csr) -> Reach:
     largest = int(dag.weights.argmax())
     below = np.zeros(len(dag.weights), np.bool_)
     _mark_below(dag.arcs, largest, below)
-    bounds = Reach(np.empty_like(dag.weights), np.empty_like(dag.weights))
+    alpha, omega, outside = np.zeros((3, len(dag.weights)), np.int64)
     reach = int(dag.weights[below].sum())
-    _bound_components(dag, largest, reach, below, np.zeros_like(dag.weights), bounds)
-    return Reach(bounds.alpha[dag.component_of], bounds.omega[dag.component_of])
+    _bound_components(dag, largest, reach, below, outside, alpha, omega)
+    return Reach(*(end.astype(np.int32).take(dag.component_of)[None] for end in (alpha, omega)))
 
 
 @kernel
@@ -83,7 +95,13 @@ def _mark_below(arcs: Csr, top: int, below: Flags) -> None:
 
 @kernel
 def _bound_components(
-    dag: Dag, largest: int, its_reach: int, below: Flags, outside: Counts, bounds: Reach
+    dag: Dag,
+    largest: int,
+    its_reach: int,
+    below: Flags,
+    outside: Counts,
+    alpha: Counts,
+    omega: Counts,
 ) -> None:
     """Alpha follows the heaviest path, and omega adds up all paths, so may count a node twice.
 
@@ -95,11 +113,11 @@ def _bound_components(
         heaviest = paths = paths_outside = 0
         for arc in range(dag.arcs.offsets[component], dag.arcs.offsets[component + 1]):
             other = dag.arcs.targets[arc]
-            heaviest = max(heaviest, bounds.alpha[other])
-            paths += bounds.omega[other]
+            heaviest = max(heaviest, alpha[other])
+            paths += omega[other]
             paths_outside += outside[other]
         weight = dag.weights[component]
         if not below[component]:
             outside[component] = min(weight + paths_outside, everyone - its_reach)
-        bounds.alpha[component] = its_reach if component == largest else weight + heaviest
-        bounds.omega[component] = min(weight + paths, its_reach + outside[component])
+        alpha[component] = its_reach if component == largest else weight + heaviest
+        omega[component] = min(weight + paths, its_reach + outside[component])

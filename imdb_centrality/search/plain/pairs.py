@@ -14,7 +14,7 @@ def count_pairs(graph: CliqueGraph, workers: Workers) -> Counts:
 
     A clique adds all its pairs but those who have met before.
     """
-    members_of, cliques_of = graph.members_of, transposed(*graph)
+    members_of, cliques_of = graph.members_of, transposed(graph.members_of, graph.size)
     spares = Spares(
         lambda: (np.full(graph.size, NO_NODE, np.uint32), np.zeros(members_of.rows, np.int64))
     )

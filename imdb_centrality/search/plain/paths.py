@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.jit import kernel, wide
 from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import NO_NODE, Counts, Csr, Flags, Graph, Nodes
 from imdb_centrality.search.relays import RelayGraph, as_relays
@@ -29,11 +29,21 @@ class Paths:
         distances = np.full(relays.nodes, UNREACHABLE, np.uint32)
         queue, entered = np.empty(relays.nodes + 1, np.uint32), np.ones(relays.relays, np.bool_)
         entered[cliques] = False
-        doors = np.empty(relays.relays + 1, np.uint32)
-        reach = _breadth_first(
-            relays.leave.push, relays.arrive.push, source, queue, doors, entered, distances
-        )
+        if relays.cliques:
+            doors = np.empty(relays.relays + 1, np.uint32)
+            hops = relays.leave.push, relays.arrive.push
+            reach = _through_cliques(*hops, source, queue, doors, entered, distances)
+        else:
+            reach = _along_arcs(relays.arrive.push, source, queue, distances)
         return queue[:reach], distances
+
+    def arcs(self, reached: Nodes) -> int:
+        """How many adjacency entries a search of an undirected graph read, to reach these."""
+        relays = self.relays
+        entries = len(relays.arrive.push.targets)
+        if len(reached) < relays.nodes:
+            entries = int(relays.arrive.pull.degrees()[reached].sum())
+        return entries * (1 + relays.cliques)
 
     def distances(self, source: int) -> Nodes:
         """The distance to every node, or UNREACHABLE."""
@@ -64,7 +74,22 @@ class Paths:
 
 
 @kernel
-def _breadth_first(
+def _along_arcs(out: Csr, source: int, queue: Nodes, distances: Nodes) -> int:
+    queue[0], distances[source] = source, 0
+    head, end = np.uint64(0), np.uint64(1)
+    while head < end:
+        node = queue[head]
+        head += np.uint64(1)
+        level = np.uint32(distances[node] + 1)
+        for arc in range(np.uint64(out.offsets[node]), np.uint64(out.offsets[np.uint32(node + 1)])):
+            other = queue[end] = out.targets[arc]
+            end += np.uint64(distances[other] == UNREACHABLE)
+            distances[other] = min(distances[other], level)
+    return wide(end)
+
+
+@kernel
+def _through_cliques(
     leave: Csr,
     arrive: Csr,
     source: int,

@@ -23,7 +23,7 @@ class Cut(NamedTuple):
 
     reach: Reach
     harmonic: bool
-    threshold: Floats
+    thresholds: Floats  # Of each era.
 
 
 class Scratch(NamedTuple):
@@ -69,11 +69,17 @@ def one_by_one(
 
 
 def search_singly(
-    graph: RelayGraph, cut: Cut, sources: Nodes, board: Board, workers: Workers, advance: Advance
+    graph: RelayGraph,
+    era: int,
+    cut: Cut,
+    sources: Nodes,
+    board: Board,
+    workers: Workers,
+    advance: Advance,
 ) -> None:
     """Search from each source alone, cutting between levels."""
     one_by_one(
-        lambda mine, scratch: _search_until_uncut(graph, cut, mine, scratch),
+        lambda mine, scratch: _search_until_uncut(graph, era, cut, mine, scratch),
         lambda: new_scratch(graph.nodes, graph.relays),
         sources,
         board,
@@ -83,21 +89,23 @@ def search_singly(
 
 
 @kernel
-def _search_until_uncut(graph: RelayGraph, cut: Cut, sources: Nodes, scratch: Scratch) -> int:
+def _search_until_uncut(
+    graph: RelayGraph, era: int, cut: Cut, sources: Nodes, scratch: Scratch
+) -> int:
     scratch.arcs[0] = 0
     for place, source in enumerate(sources):
-        _search(graph, source, cut, scratch)
+        _search(graph, era, source, cut, scratch)
         if scratch.totals[0, REACH] or scratch.arcs[0] > ARCS_PER_CALL:
             return place + 1
     return len(sources)
 
 
 @inline
-def _search(graph: RelayGraph, source: int, cut: Cut, scratch: Scratch) -> None:
+def _search(graph: RelayGraph, era: int, source: int, cut: Cut, scratch: Scratch) -> None:
     leave, arrive = graph.leave.push, graph.arrive.push
     queue, node_marks, relay_marks, totals, _ = scratch
-    alpha, omega = cut.reach.alpha[source], cut.reach.omega[source]
-    harmonic, threshold = cut.harmonic, cut.threshold[0]
+    alpha, omega = cut.reach.alpha[era, source], cut.reach.omega[era, source]
+    harmonic, threshold = cut.harmonic, cut.thresholds[era]
     queue[0] = source
     ball = 0  # A folded source is counted with its relay.
     if source < len(node_marks):
@@ -110,7 +118,7 @@ def _search(graph: RelayGraph, source: int, cut: Cut, scratch: Scratch) -> None:
         for node in queue[start:stop]:
             arcs += leave.offsets[node + 1] - leave.offsets[node]
             for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
-                if relay_marks[relay] == source:
+                if relay_marks[relay] == source or graph.leave.eras[relay] > era:
                     continue
                 relay_marks[relay] = source
                 ball += graph.leave.weights[relay]

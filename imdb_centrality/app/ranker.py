@@ -1,0 +1,152 @@
+"""Finding the rankings of some years, and storing each run of them as it ends."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from imdb_centrality.app.history import Snapshot
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.searcher import Searcher, searching
+from imdb_centrality.output.words import counted
+from imdb_centrality.search.arrays import Counts, Graph
+from imdb_centrality.search.board import Goal, Scored
+from imdb_centrality.search.everyone import rank_everyone
+from imdb_centrality.search.meter import Meter
+from imdb_centrality.search.methods import EVERYONE, Method
+from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.ranking import Ranking
+from imdb_centrality.search.topk import top_k, top_of_each_era
+from imdb_centrality.search.totals import COLUMNS
+from imdb_centrality.store.results import Columns, Search, Size, saving
+
+
+class _Ranked(NamedTuple):
+    size: Size
+    rows: Columns | None = None  # None if the view is empty.
+    arcs: int = 0
+    build_seconds: float = 0.0
+    search_seconds: float = 0.0
+
+
+def rank_years(
+    scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None
+) -> None:
+    """Store the top k of each year. Unless `studied_as` is None, they count as studied to that."""
+    with searching(scope, years) as searcher:
+        ranker = _Ranker(scope, searcher, k, method)
+        shared = method == "batched" and k != EVERYONE
+        runs = searcher.runs(years) if shared else [[year] for year in years]
+        for found in searcher.each(runs, ranker.rank, at_once=2 if shared else 1):
+            ranker.save(found, studied_as)
+
+
+class _Ranker:
+    def __init__(self, scope: Scope, searcher: Searcher, k: int, method: Method) -> None:
+        self._scope, self._searcher, self._k, self._method = scope, searcher, k, method
+        self._all_pairs: Counts | None = None
+        self._counting = threading.Lock()
+
+    def rank(self, years: list[int], meter: Meter) -> list[_Ranked]:
+        searcher, view = self._searcher, self._scope.view
+        history, workers, started = searcher.history, searcher.workers, searcher.clock()
+        snapshot = history.snapshot(*years)
+        ranked = [history.ranked(snapshot, year) for year in years]
+        sizes = [history.size(snapshot, *pair) for pair in zip(years, ranked, strict=True)]
+        pairs = self._pairs(snapshot)
+        sizes = [size._replace(pairs=int(pairs[size.films])) for size in sizes]
+        if not any(size.ranked for size in sizes):
+            return [_Ranked(size) for size in sizes]
+        goals = [Goal(self._k, view.measure, flags if view.among else None) for flags in ranked]
+        graph: Graph = snapshot.graph
+        if self._method == "bfscut":
+            from imdb_centrality.graph.costars import costar_graph
+
+            graph = costar_graph(snapshot.graph, sizes[0].pairs or 0)
+
+        built, seconds = searcher.clock(), 0.0
+        if self._method != "batched":
+            ranking, arcs, _ = top_k(graph, goals[0], self._method, workers, meter)
+            rankings = [ranking]
+        elif len(years) == 1 and self._k >= sizes[0].ranked:
+            ranking, arcs, seconds = self._whole(snapshot, years[0], goals[0], meter)
+            rankings = [ranking]
+        else:
+            rankings, arcs = top_of_each_era(graph, goals, workers, meter)
+        costs = np.array([arcs, built - started, seconds + searcher.clock() - built])
+        # Each year bears a part of what the run cost, in proportion to its credits.
+        parts = np.array([size.credits * (size.ranked > 0) for size in sizes])
+        return [
+            _Ranked(size, self._rows(snapshot, size, ranking), round(cost[0]), *cost[1:])
+            for size, ranking, cost in zip(
+                sizes, rankings, np.outer(parts / parts.sum(), costs).tolist(), strict=True
+            )
+        ]
+
+    def save(self, found: list[_Ranked], studied_as: int | None) -> None:
+        scope, searched = self._scope, [year for year in found if year.rows is not None]
+        with saving(scope.store, scope.key) as results:
+            results.add_sizes([year.size for year in found])
+            results.deepen("rankings", {year.size.year: year.rows or {} for year in searched})
+            results.drop_parts([y.size.year for y in searched if self._k >= y.size.ranked])
+            if studied_as is not None:
+                results.add_searches([self._search(year, studied_as) for year in searched])
+        for size, *_, seconds in searched:
+            scope.progress.note(
+                f"{size.year}: {counted(size.actors, 'actor')}, searched in {seconds:.2f} s."
+            )
+
+    def _search(self, year: _Ranked, asked: int) -> Search:
+        size = year.size
+        k, depth = (size.ranked if k == EVERYONE else k for k in (asked, self._k))
+        return Search(size.year, self._method, k, depth, *year[2:])
+
+    def _rows(self, snapshot: Snapshot, size: Size, ranking: Ranking) -> Columns | None:
+        rows = {
+            "rank": ranking.ranks,
+            "actor": snapshot.actors[ranking.nodes],
+            "reach": ranking.reach,
+            "farness": ranking.farness,
+        }
+        if self._scope.view.measure == "harmonic":
+            rows["harmonic"] = ranking.scores / max(size.actors - 1, 1)
+        return rows if size.ranked else None
+
+    def _pairs(self, snapshot: Snapshot) -> Counts:
+        """The pairs in each prefix of the films. With no window, one count serves every year."""
+        history, workers = self._searcher.history, self._searcher.workers
+        if self._scope.view.window is not None:
+            return count_pairs(snapshot.graph, workers)
+        with self._counting:
+            if self._all_pairs is None:
+                self._all_pairs = count_pairs(history.whole.graph, workers)
+            return self._all_pairs
+
+    def _whole(
+        self, snapshot: Snapshot, year: int, goal: Goal, meter: Meter
+    ) -> tuple[Ranking, int, float]:
+        """Measure everyone, in stored parts, starting after those of an earlier attempt.
+
+        Also returns the arcs of all attempts, and the seconds of the earlier ones.
+        """
+        scope, clock = self._scope, self._searcher.clock
+        actors, *totals = scope.store.arrays("unfinished_scores", view=scope.key, year=year)
+        [(arcs_before, seconds_before)] = scope.query("unfinished_costs", year=year).data
+        nodes = np.searchsorted(snapshot.actors, actors).astype(np.uint32)
+        if len(nodes):
+            scope.progress.note(f"Resuming: {counted(len(nodes), 'actor')} already measured.")
+        saved = clock()
+
+        def save(part: Scored, arcs: int) -> None:
+            nonlocal saved
+            rows = dict(zip(COLUMNS, np.ascontiguousarray(part.totals.T), strict=True))
+            seconds, saved = clock() - saved, clock()
+            with saving(scope.store, scope.key) as results:
+                results.add_part(
+                    year, {"actor": snapshot.actors[part.nodes], **rows}, arcs, seconds
+                )
+
+        earlier = Scored(nodes, np.column_stack(totals).astype(np.int64))
+        goal, workers = goal._replace(k=EVERYONE), self._searcher.workers
+        ranking, arcs = rank_everyone(snapshot.graph, goal, workers, meter, earlier, save)
+        return ranking, arcs_before + arcs, seconds_before

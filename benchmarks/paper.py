@@ -10,7 +10,6 @@ import typer
 from benchmarks.contestants import Result, networkit, product
 from benchmarks.measure import print_machine, print_table, times
 from imdb_centrality.networks.network import from_file
-from imdb_centrality.progress import SILENT
 from imdb_centrality.search.arrays import ArcGraph
 
 KS = (1, 10)
@@ -55,7 +54,7 @@ def main(
 ) -> None:
     """Print Markdown tables of arcs visited beside the paper's, and of times beside NetworKit's."""
     graphs = {
-        name: from_file(file, printed.directed, None, None, SILENT).graph
+        name: from_file(file, printed.directed).graph
         for name, printed in PRINTED.items()
         for file in sorted(folder.glob(f"{name}.txt*"))[:1]
     }

@@ -90,7 +90,7 @@ def test_the_papers_networks(shared, name, method):
 
 @pytest.mark.parametrize("name", ["ca-HepPh", "ca-AstroPh", "ca-CondMat", "email-Enron"])
 def test_bfscut_visits_as_many_arcs_as_the_paper_reports(shared, name):
-    network = from_file(shared / "data" / "graphs" / f"{name}.txt.gz", False, None, None, SILENT)
+    network = from_file(shared / "data" / "graphs" / f"{name}.txt.gz", False)
     for k, percent in zip((1, 10), PRINTED[name].ours, strict=True):
         _, cost = search_network(network, k, False, "bfscut", 1, SILENT)
         assert 100 * cost["performance_ratio"].item() == pytest.approx(percent, rel=0.05)

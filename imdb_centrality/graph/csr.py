@@ -1,25 +1,19 @@
-"""From a frame of edges to adjacency lists."""
+"""From edges to adjacency lists. An arc is packed into one integer, so one sort orders them all."""
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, check_size, offsets_of
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, check_size
 
-_HALF = 2**32
+Ends = NDArray[np.integer]
+
+_HALF = np.uint64(32)
 
 
 def adjacency(edges: pl.DataFrame, tail: str, head: str, rows: int) -> Csr:
     """The CSR from column `tail` to column `head`, with each row sorted and free of repeats."""
-    # One packed key sorts several times faster than two columns.
-    key = pl.col(tail).cast(pl.UInt64) * _HALF + pl.col(head).cast(pl.UInt64)
-    arc = pl.col("arc")
-    arcs = (
-        edges.select(arc=key.sort())
-        .filter(arc.ne_missing(arc.shift()))
-        .select(tail=(arc // _HALF).cast(pl.Int64), head=(arc % _HALF).cast(pl.UInt32))
-    )
-    degrees = np.bincount(arcs["tail"].to_numpy(), minlength=rows)
-    return Csr(offsets_of(degrees), arcs["head"].to_numpy(writable=True))
+    return _csr([(edges[tail].to_numpy(), edges[head].to_numpy())], rows)
 
 
 def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueGraph:
@@ -29,12 +23,32 @@ def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueG
 
 
 def arc_graph(edges: pl.DataFrame, nodes: int, *, directed: bool) -> ArcGraph:
-    """The graph of a frame with the columns `tail` and `head`, without its loops and repeats."""
+    """`linked`, for a frame with the columns `tail` and `head`."""
+    return linked(edges["tail"].to_numpy(), edges["head"].to_numpy(), nodes, directed=directed)
+
+
+def linked(tails: Ends, heads: Ends, nodes: int, *, directed: bool) -> ArcGraph:
+    """The graph of these edges, without its loops and repeats."""
     check_size(nodes)
-    arcs = edges.select("tail", "head").filter(pl.col("tail") != pl.col("head"))
+    if not (apart := tails != heads).all():
+        tails, heads = tails[apart], heads[apart]
     if directed:
-        out, into = adjacency(arcs, "tail", "head", nodes), adjacency(arcs, "head", "tail", nodes)
-        return ArcGraph(out, into, directed=True)
-    both_ways = pl.concat([arcs, arcs.select(tail="head", head="tail")])
-    links = adjacency(both_ways, "tail", "head", nodes)
+        return ArcGraph(_csr([(tails, heads)], nodes), _csr([(heads, tails)], nodes), directed=True)
+    links = _csr([(tails, heads), (heads, tails)], nodes)
     return ArcGraph(links, links, directed=False)
+
+
+def _csr(parts: list[tuple[Ends, Ends]], rows: int) -> Csr:
+    """The parts are of one length."""
+    packed = np.empty((len(parts), len(parts[0][0])), np.uint64)
+    for row, (tails, heads) in zip(packed, parts, strict=True):
+        row[:] = tails
+        row <<= _HALF
+        row |= heads.astype(np.uint32, copy=False)
+    arcs = packed.ravel()
+    arcs.sort()
+    first = np.ones(len(arcs), np.bool_)
+    np.not_equal(arcs[1:], arcs[:-1], out=first[1:])
+    offsets = np.searchsorted(arcs, np.arange(rows + 1, dtype=np.uint64) << _HALF)
+    offsets -= np.searchsorted(np.flatnonzero(~first), offsets)
+    return Csr(offsets, arcs.astype(np.uint32)[first])

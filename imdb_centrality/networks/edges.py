@@ -1,153 +1,94 @@
-"""Edge lists, in SNAP's style or as a spreadsheet saves them."""
+"""Edge lists: as SNAP, networkx, pandas, R, igraph and Gephi write them, or a spreadsheet."""
 
 import re
+from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple
 
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.text.dialect import DELIMITERS, heading_key, strict_rows
-from imdb_centrality.text.file import TextFile
-from imdb_centrality.text.lines import line_frames
+from imdb_centrality.networks import sample as s
+from imdb_centrality.networks.hints import Hints
+from imdb_centrality.networks.layout import guess_layout
+from imdb_centrality.networks.listing import Listing, as_integers, numbered
+from imdb_centrality.networks.lookalikes import refuse_sizes
+from imdb_centrality.networks.rows import read_rows
+from imdb_centrality.networks.sample import Layout
+from imdb_centrality.output.escape import FORMULA
+from imdb_centrality.text.file import Block, TextFile
 
-_SAMPLE = 1000
-_HEADER_WITHIN = 10
-_NOT_AN_EDGE = r"^\s*[#%]|^[\s,;|]*$"
-_SPREADSHEET_ERROR = r"^\s*#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"
-_NUMBER = r"-?\d+(?:\.0+)?"
-_SEPARATOR = r"\s*[,;|]\s*|\s+"
-_TWO_NUMBERS = re.compile(rf"\s*{_NUMBER}(?:{_SEPARATOR}){_NUMBER}(?:[\s,;|]|$)")
-_HEADINGS = [
-    {f"{word}{tail}" for word in words for tail in ("", "id", "node", "nodeid", "name")} | others
-    for words, others in [
-        (("source", "src", "from"), {"node1", "id1", "nodea", "actor1"}),
-        (("target", "dst", "dest", "destination", "to"), {"node2", "id2", "nodeb", "actor2"}),
-    ]
-]
+_ENDS = pl.col("tail", "head")
 
 
-class _Layout(NamedTuple):
-    delimiter: str | None  # None between numbers, where any separator will do.
-    first_line: int
-    positions: tuple[int, int]
-
-
-def read_edges(file: TextFile, header: bool | None = None) -> pl.DataFrame:
-    """The columns `tail` and `head`: integers if every id is one, and otherwise text.
-
-    `header` says whether the first row names the columns, where that cannot be told.
-    """
-    text = pl.col("text").str
-    is_row = ~text.contains(_NOT_AN_EDGE) | text.contains(_SPREADSHEET_ERROR)
-    frames = (frame.filter(is_row) for frame in line_frames(file.blocks()))
-    first = next((frame for frame in frames if len(frame)), None)
-    edges = pl.DataFrame()
-    if first is not None:
-        layout = _layout(file, first.head(_SAMPLE).rows(), header)
-        edges = pl.concat(_parse(file, frame, layout) for frame in chain([first], frames))
+def read_edge_list(file: TextFile, blocks: Iterator[Block], hints: Hints) -> Listing:
+    lines, blocks = opening(blocks)
+    layout = guess_layout(file, lines, hints)
+    edges = typed(file, _unguarded(read_rows(file, blocks, layout, hints), layout))
     if not len(edges):
-        raise CentralityError(f"{file.path} has no edges. Write two node ids on each line.")
-    return _as_integers(file, edges)
-
-
-def _layout(file: TextFile, sample: list[tuple[int, str]], header: bool | None) -> _Layout:
-    texts = [text for _, text in sample]
-    skipped, positions = 0, (0, 1)
-    if named := header is not False and _named_header(texts):
-        skipped, positions = named
-        if skipped > 1:
-            file.note(f"skipped {skipped - 1} line(s) above the header.")
-    elif header:
-        skipped = 1
-    elif header is None and (skipped := _rows_of_words(texts)):
-        file.note(f"took {skipped} line(s) of words for a header. --no-header reads them as edges.")
-    rows = texts[skipped:]
-    numeric = max(positions) == 1 and all(map(_TWO_NUMBERS.match, rows))
-    first_line = sample[skipped - 1][0] + 1 if skipped else 0
-    delimiter = _delimiter(texts[skipped - 1 : skipped] if named else rows)
-    return _Layout(None if numeric else delimiter, first_line, positions)
-
-
-def _named_header(texts: list[str]) -> tuple[int, tuple[int, int]] | None:
-    """How many lines there are up to one that names both ends, and where it puts them."""
-    for count, text in enumerate(texts[:_HEADER_WITHIN], 1):
-        delimiter = _delimiter([text])
-        keys = [heading_key(cell) for cell in text.split(None if delimiter == " " else delimiter)]
-        tails, heads = ([at for at, key in enumerate(keys) if key in words] for words in _HEADINGS)
-        # Above a header there may be a title, but no row of as many cells: those would be edges.
-        above = [len(line.strip(DELIMITERS).split(delimiter)) for line in texts[: count - 1]]
-        if tails and heads and len(keys) not in above:
-            return count, (tails[0], heads[0])
-    return None
-
-
-def _rows_of_words(texts: list[str]) -> int:
-    """How many opening lines have no number for an id, if all the others have two. Else 0."""
-    numbers = [
-        [
-            bool(re.fullmatch(_NUMBER, cell.strip('"')))
-            for cell in re.split(_SEPARATOR, text.strip())[:2]
-        ]
-        for text in texts
-    ]
-    skipped = next((place for place, row in enumerate(numbers) if any(row)), 0)
-    return skipped if skipped <= 3 and all(map(all, numbers[skipped:])) else 0
-
-
-def _delimiter(texts: list[str]) -> str:
-    """The delimiter that most lines have outside quotes, or else white space."""
-    bare = [re.sub(r'"[^"]*"', "x", text).strip() for text in texts]
-    usual = (mark for mark in "\t;|," if 2 * sum(mark in text for text in bare) > len(bare))
-    return next(usual, " ")
-
-
-def _parse(file: TextFile, lines: pl.DataFrame, layout: _Layout) -> pl.DataFrame:
-    lines = lines.filter(pl.col("line") >= layout.first_line)
-    text, delimiter = lines["text"], layout.delimiter
-    if delimiter is not None and text.str.contains('"', literal=True).any():
-        if delimiter == " ":
-            lines = lines.with_columns(text.str.strip_chars().str.replace_all("\t", " "))
-        rows = dict(strict_rows(file, lines.iter_rows(), delimiter, quoted=True))
-        lines = lines.filter(pl.col("line").is_in(list(rows)))
-        cells = pl.Series(list(rows.values()), dtype=pl.List(pl.String))
-    elif delimiter is None:
-        cells = text.str.strip_chars().str.replace_all(_SEPARATOR, "\t").str.split("\t")
-    elif delimiter == " ":
-        cells = text.str.extract_all(r"\S+")
-    else:
-        cells = text.str.split(delimiter)
-    tail, head = (
-        cells.list.get(position, null_on_oob=True)
-        .str.strip_chars()
-        .str.replace_all("\u00a0", " ")
-        .str.normalize("NFC")
-        for position in layout.positions
-    )
-    if len(faulty := lines.filter(~(_is_id(tail) & _is_id(head)))):
-        line, found = faulty.row(0)
-        raise file.error(
-            line, f"{found.strip()[:60]!r} is not two node ids. Mend or remove the line."
+        raise CentralityError(
+            f"{file.path} has no edges. Write two node ids on each line"
+            + (", or give --no-comments if ids open with # or %." if lines[1:] else ".")
         )
-    if (cells.list.get(2, null_on_oob=True).str.strip_chars() != "").any():
+    texts = [text for line, text in lines if line >= layout.first_line]
+    rows = [s.cells_of(text, layout.delimiter) for text in texts if not re.match(s.MARKED, text)]
+    listing = numbered(edges["tail"], edges["head"])
+    if hints.header is None and not layout.first_line and rows:
+        if edges["tail"].dtype.is_integer():
+            refuse_sizes(file, rows[0], edges[1:])
+        elif len(edges) > 2 and not edges[1:].select(_among(edges.row(0))).item():
+            file.note("the first row's ids are in no other row. If it is a header, give --header.")
+    known = {*layout.ends, *(at for at, heading in enumerate(layout.headings) if not heading)}
+    if any(
+        cell not in ("", "{}") for row in rows for at, cell in enumerate(row) if at not in known
+    ):
         file.note("has more than two columns. The others are ignored: edges have no weights.")
-    return pl.DataFrame({"tail": tail, "head": head})
+    if layout.beside:
+        kinds = edges[str(layout.beside[0])].str.to_lowercase()
+        if kinds.is_in(["directed", "undirected"]).fill_null(False).all():
+            return listing._replace(one_way=(kinds == "directed").to_numpy())
+    return listing
 
 
-def _is_id(cells: pl.Series) -> pl.Series:
-    """An id that runs over a line's end comes from a stray quote."""
-    on_one_line = cells.str.contains(r"\A[^\n]+\z")
-    return (on_one_line & ~cells.str.contains(_SPREADSHEET_ERROR)).fill_null(False)
+def opening(blocks: Iterator[Block]) -> tuple[list[tuple[int, str]], Iterator[Block]]:
+    """The first lines that are not empty, with their numbers; and all the blocks again."""
+    lines: list[tuple[int, str]] = []
+    taken, rows = [], 0
+    for block in blocks:
+        taken.append(block)
+        for number, found in enumerate(re.finditer(rb"(.*)\n", block.data), block.first_line):
+            if not re.match(s.EMPTY, text := found[1].decode()):
+                marked = bool(re.match(s.MARKED, text))
+                if not marked or len(lines) < 2 * s.SAMPLE:
+                    lines.append((number, text))
+                if (rows := rows + (not marked)) == s.SAMPLE:
+                    return lines, chain(taken, blocks)
+    return lines, iter(taken)
 
 
-def _as_integers(file: TextFile, edges: pl.DataFrame) -> pl.DataFrame:
-    """Integers, unless that would merge or alter an id, as with 007. pandas may write 7 as 7.0."""
-    ids = pl.concat(edges.get_columns())
-    others = ids.filter(~ids.str.contains(r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"))
-    if not len(others):
-        return edges.select(pl.all().str.replace(r"\.0+$", "").cast(pl.Int64))
-    if 2 * len(others) < len(ids):
-        file.note(
-            f"most ids are whole numbers, but {others[0][:40]!r} is not: all are read as text."
+def typed(file: TextFile, edges: pl.DataFrame) -> pl.DataFrame:
+    """With integers for ends if every id is one, and otherwise text."""
+    if edges["tail"].dtype != pl.String:
+        return edges
+    tails, heads = as_integers(edges["tail"]), as_integers(edges["head"])
+    if not (others := tails.null_count() + heads.null_count()):
+        return edges.with_columns(tail=tails, head=heads)
+    if others < len(edges):
+        odd = pl.concat(
+            [edges["tail"].filter(tails.is_null()), edges["head"].filter(heads.is_null())]
         )
+        file.note(f"most ids are whole numbers, but {odd[0][:40]!r} is not: all are read as text.")
     return edges
+
+
+def _among(ids: tuple[str, ...]) -> pl.Expr:
+    return pl.any_horizontal(_ENDS.is_in(ids[:2])).any()
+
+
+def _unguarded(edges: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    """Without the apostrophes that `export` puts before formulas, if it put one before each."""
+    if layout.headings[:2] != ("source", "target") or edges["tail"].dtype != pl.String:
+        return edges
+    formula = _ENDS.str.contains(FORMULA)
+    if edges.select(pl.any_horizontal(formula & ~_ENDS.str.starts_with("'")).any()).item():
+        return edges
+    return edges.with_columns(_ENDS.str.replace(f"^'({FORMULA[1:]})", "$1"))

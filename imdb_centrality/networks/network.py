@@ -1,17 +1,22 @@
-"""A graph whose nodes have ids, from a file or from arrays."""
+"""A graph whose nodes have ids, from a file or from an object."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.csr import arc_graph
-from imdb_centrality.networks.edges import read_edges
-from imdb_centrality.progress import Progress
-from imdb_centrality.search.arrays import ArcGraph, check_size
+from imdb_centrality.graph.csr import linked
+from imdb_centrality.networks.formats import read_file
+from imdb_centrality.networks.hints import Hints
+from imdb_centrality.networks.listing import Listing
+from imdb_centrality.output.words import counted
+from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.search.arrays import ArcGraph
 from imdb_centrality.text.file import TextFile
+
+NO_HINTS = Hints()
 
 
 class Network(NamedTuple):
@@ -19,69 +24,50 @@ class Network(NamedTuple):
     ids: pl.Series  # Of each node, in the order that breaks ties.
 
 
+def from_listing(listing: Listing, directed: bool) -> Network:
+    """An edge that is said to go both ways does so, even in a directed graph."""
+    ids, tails, heads, one_way, _ = listing
+    if not len(ids):
+        raise CentralityError("The graph has no nodes, so there is nothing to rank.")
+    if directed and one_way is not None:
+        if not np.any(one_way):
+            return Network(linked(tails, heads, len(ids), directed=False), ids)
+        back = ~np.broadcast_to(one_way, len(tails))
+        tails, heads = np.append(tails, heads[back]), np.append(heads, tails[back])
+    return Network(linked(tails, heads, len(ids), directed=directed), ids)
+
+
 def from_file(
-    path: Path, directed: bool, header: bool | None, encoding: str | None, progress: Progress
+    path: Path, directed: bool, hints: Hints = NO_HINTS, progress: Progress = SILENT
 ) -> Network:
-    file = TextFile(path, encoding)
-    edges = read_edges(file, header)
-    network = _numbered(edges, directed)
-    loops = int((edges["tail"] == edges["head"]).sum())
-    distinct = len(network.graph.out.targets) // (1 if directed else 2)
-    if repeats := len(edges) - loops - distinct:
-        file.note(f"{repeats:,} line(s) repeat an edge, which counts once.")
-    if loops:
-        file.note(f"{loops:,} self-loop(s): the node counts, the loop does not.")
-    for note in file.notes:
+    """It always says what it read, so that a wrong guess shows."""
+    file = TextFile(path, hints.encoding)
+    with progress.task("Reading"):
+        listing = read_file(file, hints)
+        network = from_listing(listing, directed)
+    _account(file, listing, network.graph, directed)
+    for note in [file.notes[-1], *file.notes[:-1]]:
         progress.note(note)
     return network
 
 
-def from_arrays(edges: Any, directed: bool) -> Network:
-    """From a sparse matrix, a frame or array with a row for each edge, or a tuple of two arrays."""
-    if hasattr(edges, "tocoo"):
-        return _from_matrix(edges, directed)
-    try:
-        if isinstance(edges, tuple):
-            frame = pl.DataFrame([pl.Series(str(end), ids) for end, ids in enumerate(edges)])
-        else:
-            frame = edges if isinstance(edges, pl.DataFrame) else pl.DataFrame(edges, orient="row")
-    except (TypeError, ValueError, pl.exceptions.PolarsError) as error:
-        raise _not_edges(str(error).splitlines()[0]) from error
-    if frame.width != 2 or not len(frame):
-        raise _not_edges(f"their shape is {frame.shape}")
-    if all(dtype.is_integer() for dtype in frame.dtypes):
-        frame = frame.cast(pl.Int64)
-    elif frame.dtypes != [pl.String] * 2:
-        raise _not_edges(f"their types are {frame.dtypes}")
-    if frame.null_count().sum_horizontal().item():
-        raise _not_edges("some are null")
-    return _numbered(frame.select(tail=pl.nth(0), head=pl.nth(1)), directed)
-
-
-def _numbered(edges: pl.DataFrame, directed: bool) -> Network:
-    ids = pl.concat([edges["tail"], edges["head"]]).unique().alias("id").to_frame()
-    order = [pl.col("id")]
-    if ids["id"].dtype == pl.String:  # The rule of `id_number` in staging.sql.
-        digits = pl.col("id").str.extract(r"^(?:nm|tt)?(-?[0-9]+)$")
-        order.insert(0, digits.cast(pl.Int128, strict=False))
-    in_order = ids.sort(order, nulls_last=True)["id"]
-    numbers = pl.int_range(len(in_order), dtype=pl.UInt32, eager=True)
-    edges = edges.select(pl.all().replace_strict(in_order, numbers))
-    return Network(arc_graph(edges, len(in_order), directed=directed), in_order)
-
-
-def _from_matrix(matrix: Any, directed: bool) -> Network:
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
-        raise CentralityError(f"An adjacency matrix is square and not empty, not {matrix.shape}.")
-    nodes = matrix.shape[0]
-    check_size(nodes)
-    tails, heads = matrix.nonzero()
-    edges = pl.DataFrame({"tail": tails, "head": heads})
-    return Network(arc_graph(edges, nodes, directed=directed), pl.Series(np.arange(nodes)))
-
-
-def _not_edges(cause: str) -> CentralityError:
-    return CentralityError(
-        f"These are not edges: {cause}. Give pairs of integers or of strings, a tuple "
-        "(tails, heads) of two such arrays, or a scipy sparse matrix."
-    )
+def _account(file: TextFile, listing: Listing, graph: ArcGraph, directed: bool) -> None:
+    """Note what became of the edges, and last of all how many there are."""
+    ids, tails, heads, one_way, kind = listing
+    edges = len(graph.out.targets) // (1 if graph.directed else 2)
+    loops = int(np.count_nonzero(tails == heads))
+    if (repeats := len(tails) - loops - edges) > 0:
+        file.note(f"left out {counted(repeats, 'repeat')} of an edge, which counts once.")
+    if loops:
+        file.note(f"left out {counted(loops, 'self-loop')}: the node counts, the loop does not.")
+    if not directed and np.any(one_way):
+        file.note(
+            "it says that it is directed, but is read both ways. To follow it, give --directed."
+        )
+    if directed and not graph.directed:
+        file.note("it says that it is undirected, so its edges go both ways even with --directed.")
+    summary = f"read {counted(len(ids), 'node')} and {counted(edges, 'edge')} as {kind}."
+    if len(tails):
+        tail, head = (repr(ids[int(ends[0])])[:60] for ends in (tails, heads))
+        summary += f" The first edge is {tail} {'->' if graph.directed else '-'} {head}."
+    file.note(summary)

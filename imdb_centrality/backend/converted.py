@@ -1,0 +1,80 @@
+"""A networkx graph, ready for the engine.
+
+networkx measures distances to a node, and the engine measures them from it. So every arc is
+reversed.
+"""
+
+from collections.abc import Hashable, Sequence
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from imdb_centrality.graph.csr import linked
+from imdb_centrality.networks.objects import of_networkx
+from imdb_centrality.search.arrays import ArcGraph, Flags, Floats, nodes_where
+from imdb_centrality.search.methods import Measure
+from imdb_centrality.search.plain.paths import Paths
+from imdb_centrality.search.ranking import Ranking
+from imdb_centrality.search.topk import Goal, top_k
+from imdb_centrality.search.workers import Workers
+
+Bunch = Sequence[Hashable] | None  # None is every node.
+
+
+class Converted:
+    __networkx_backend__ = "imdb_centrality"
+
+    def __init__(self, graph: Any) -> None:
+        self.original = graph
+        self._nodes, tails, heads = of_networkx(graph)
+        self._inward = linked(heads, tails, len(self._nodes), directed=graph.is_directed())
+
+    def closeness(self, nodes: Bunch, improved: bool) -> dict[Hashable, float]:
+        """By networkx's own steps, so that the floats are the same to the last bit."""
+        among, values = self._flags(nodes), np.zeros(len(self._nodes))
+        if among.any():
+            ranking = self._ranking("closeness", among)
+            others = ranking.reach - 1.0
+            share = others / max(len(values) - 1, 1) if improved else 1.0
+            values[ranking.nodes] = others / np.maximum(ranking.farness, 1) * share
+        return self._by_node(values, among)
+
+    def harmonic(self, nodes: Bunch, sources: Bunch) -> dict[Hashable, float]:
+        """The sum of 1 / d from the sources, which is not divided by n - 1."""
+        among, starts, values = self._flags(nodes), self._flags(sources), np.zeros(len(self._nodes))
+        if among.any() and starts.all():
+            ranking = self._ranking("harmonic", among)
+            values[ranking.nodes] = ranking.scores
+        elif among.any():
+            self._add_inverse_distances(values, among, starts)
+        return self._by_node(values, among)
+
+    def _ranking(self, measure: Measure, among: Flags) -> Ranking:
+        goal = Goal(measure=measure, among=None if among.all() else among)
+        with Workers() as workers:
+            return top_k(self._inward, goal, "batched", workers).ranking
+
+    def _add_inverse_distances(self, values: Floats, among: Flags, starts: Flags) -> None:
+        """The engine's sums are over all nodes. So this searches singly, from the smaller set."""
+        out, into, directed = self._inward
+        with Workers():
+            if among.sum() <= starts.sum():
+                paths = Paths(self._inward)
+                for node in nodes_where(among).tolist():
+                    reached, distances = paths.search(node)
+                    values[node] = np.sum(1 / distances[reached[1:][starts[reached[1:]]]])
+            else:
+                paths = Paths(ArcGraph(into, out, directed))
+                for source in nodes_where(starts).tolist():
+                    reached, distances = paths.search(source)
+                    values[reached[1:]] += 1 / distances[reached[1:]]
+
+    def _flags(self, nodes: Bunch) -> Flags:
+        if nodes is None:
+            return np.ones(len(self._nodes), np.bool_)
+        return np.fromiter(map(set(nodes).__contains__, self._nodes), np.bool_, len(self._nodes))
+
+    def _by_node(self, values: Floats, among: Flags) -> dict[Hashable, float]:
+        nodes = compress(self._nodes, among.tolist())
+        return dict(zip(nodes, values[among].tolist(), strict=True))

@@ -1,0 +1,101 @@
+"""Telling a graph file's format by how it opens. Only what is nothing else is an edge list."""
+
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.networks.edges import read_edge_list
+from imdb_centrality.networks.gml import read_gml
+from imdb_centrality.networks.hints import Hints
+from imdb_centrality.networks.listing import Listing
+from imdb_centrality.networks.lookalikes import refusal
+from imdb_centrality.networks.markup import read_markup
+from imdb_centrality.networks.objects import from_frame
+from imdb_centrality.networks.pajek import read_pajek
+from imdb_centrality.networks.sized import read_konect, read_matrix_market
+from imdb_centrality.text.file import Block, TextFile, byte_chunks
+
+_OPENING = 2**16
+_REMARKS = r"\s*+(?:(?:[#%]|//|/\*).*+\s*+)*+"
+_XML = r"\s*<(\?xml|!--|!DOCTYPE (?!html)|graphml\b|gexf\b)"
+_SAVE = "Save the graph as an edge list or as GraphML"
+
+_READERS: dict[str, Callable[[TextFile, Iterator[Block]], Listing]] = {
+    r"\s*%+ *MatrixMarket": read_matrix_market,
+    r"\s*% *(?-i:sym|asym|bip)\s": read_konect,
+    _REMARKS + r"\*(vertices|network)\b": read_pajek,
+    _REMARKS + r'(\w+ +("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[': read_gml,
+    _XML: lambda file, blocks: read_markup(file, (block.data for block in blocks), "utf-8"),
+}
+# These are told from the bytes, before any is taken for text.
+_NO_TEXT = {
+    r"SQLite format 3\0": "a SQLite database",
+    r"(?s).{8}DUCK[\0-@]\0": "a DuckDB database. For its actors, use `top` or `export --costars`",
+    r"\x93NUMPY": "a numpy array. Load it in Python, and give it to top_closeness",
+    r"\x80[\2-\5]": "a pickle. Load it in Python, and give the graph to top_closeness",
+    r"\x89HDF|MATLAB \d": "an HDF5 or MATLAB file",
+    r"ARROW1\0": "an Arrow file",
+    r"RD[XA]\d\n|X\n\0\0": "a file of R's own",
+    r"(?s).{257}ustar": "a tar archive. Unpack it first",
+    r'\s*(\{\s*"[^"]*"\s*:|\[\s*[\[{])': "JSON",
+}
+_NO_EDGE_LIST = {
+    r"\s*(c\b.*\s*)*+p +[a-z]+ +\d+ +\d+": "DIMACS",
+    _REMARKS + r'(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{': "Graphviz DOT",
+    r"#.*\n# GMT .*\n#": "an adjacency list of networkx",
+    r"\s*DL\b[\s,]+(n|nr|nm|format)\b *[= ] *\w|\s*\*node data": "UCINET's DL or VNA",
+    _REMARKS + r"LEDA\.GRAPH": "LEDA",
+    r"\s*nodedef>": "GDF",
+    r"\s*\(tlp ": "Tulip",
+    r">>(di)?(graph|sparse)6<<": "graph6",
+    r"(\d+ +[^\d\s].*\n)++#\n\d+ +\d+": "Trivial Graph Format",
+    _REMARKS + r"(@prefix |<\w+://\S+> +<\w+://\S+> .* \.\n)": "RDF",
+}
+_BY_NAME = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS", ".sif": "SIF"}
+
+
+def read_file(file: TextFile, hints: Hints) -> Listing:
+    """With `hints.columns`, any text is an edge list."""
+    if file.path.is_file():  # A pipe can be read only once.
+        raw = next(byte_chunks(file.path), b"")[:_OPENING].removeprefix(b"\xef\xbb\xbf")
+        start = raw.decode("latin-1")
+        if re.match("PAR1[\0-\x1f]", start):
+            return _read_parquet(file, hints)
+        if re.match(_XML, start) and not hints.encoding:  # It may be one long line.
+            return read_markup(file, byte_chunks(file.path))
+        _refuse_data(file, start)
+    blocks = file.blocks()
+    first = next(blocks, Block(1, b""))
+    start, blocks = first.data[:_OPENING].decode(errors="ignore"), chain([first], blocks)
+    if not hints.columns:
+        for opening, read in _READERS.items():
+            if re.match(opening, start, re.IGNORECASE):
+                return read(file, blocks)
+        _refuse_data(file, start)
+        names = [name for opening, name in _NO_EDGE_LIST.items() if re.match(opening, start, re.I)]
+        names += [_BY_NAME[suffix] for suffix in file.path.suffixes if suffix in _BY_NAME]
+        if names:
+            raise refusal(file, f"looks like {names[0]}, which cannot be read. {_SAVE}")
+    return read_edge_list(file, blocks, hints)
+
+
+def _refuse_data(file: TextFile, start: str) -> None:
+    for opening, what in _NO_TEXT.items():
+        if re.match(opening, start):
+            advice = "" if ". " in what else f", which cannot be read. {_SAVE}"
+            raise CentralityError(f"{file.path} is {what}{advice}.")
+
+
+def _read_parquet(file: TextFile, hints: Hints) -> Listing:
+    try:
+        with file.path.open("rb") as stream:  # polars would take a path for a pattern.
+            return from_frame(pl.read_parquet(stream), hints.columns)._replace(kind="Parquet")
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+        raise CentralityError(
+            f"{file.path} is Parquet that is damaged, cut short or gzipped. Get a new copy."
+        ) from error
+    except CentralityError as error:
+        raise CentralityError(f"{file.path}: {error}") from None

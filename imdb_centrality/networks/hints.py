@@ -1,0 +1,44 @@
+"""What the user may say of an edge list, to settle what would otherwise be guessed."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from imdb_centrality.errors import CentralityError
+
+Columns = tuple[str, str]  # Each is a heading, or a number from 1.
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
+
+class Hints(NamedTuple):
+    """Whatever is None is guessed."""
+
+    header: bool | None = None
+    columns: Columns | None = None
+    delimiter: str | None = None
+    comments: bool | None = None
+    encoding: str | None = None
+
+
+def make_hints(
+    header: bool | None,
+    columns: str | Iterable[str] | None,
+    delimiter: str | None,
+    comments: bool | None,
+    encoding: str | None,
+) -> Hints:
+    """From options as they are typed: `columns` may be `A,B`, and `delimiter` a word."""
+    ends = None
+    if columns is not None:
+        names = [
+            name.strip() for name in (columns.split(",") if isinstance(columns, str) else columns)
+        ]
+        if len(names) != 2:
+            raise CentralityError("--columns takes two headings or numbers, as in --columns 1,2.")
+        ends = names[0], names[1]
+    if delimiter is not None:
+        delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
+        if not re.fullmatch(r"[\t !#-/:-@\[-`{-~]", delimiter):
+            raise CentralityError(f"--delimiter takes one mark, tab or space, not {delimiter!r}.")
+    return Hints(header, ends, delimiter, comments, encoding)

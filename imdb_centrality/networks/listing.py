@@ -1,0 +1,102 @@
+"""What every reader makes of its input: the nodes in order, and the edges by number."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.search.arrays import Flags, Nodes, check_size
+from imdb_centrality.system.memory import free_memory
+
+INTEGER = r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"  # pandas may write 7 as 7.0.
+_ROUNDED = r"^-?[0-9](\.[0-9]+)?e\+(0[0-9]|1[0-4])$"  # R writes 1e+05, and numpy 7.000e+00.
+_BYTES_PER_NODE = 100  # The least that a search takes.
+
+
+class Listing(NamedTuple):
+    ids: pl.Series  # Of each node, in the order that breaks ties.
+    tails: Nodes
+    heads: Nodes
+    # Whether the edges, or each of them, go one way only. None where the input does not say.
+    one_way: bool | Flags | None = None
+    kind: str = "an edge list"
+
+
+def numbered(tails: pl.Series, heads: pl.Series, nodes: pl.Series | None = None) -> Listing:
+    """Edges between ids that are all integers or all text. `nodes` may add some with no edge."""
+    columns = [tails, heads] if nodes is None else [tails, heads, nodes]
+    if tails.dtype.is_integer() and len(tails):
+        bounds = [bound for c in columns if len(c) for bound in (c.min(), c.max())]
+        low, high = int(min(bounds)), int(max(bounds))  # type: ignore[type-var, arg-type]
+        if high - low < 4 * len(tails):
+            return _by_table(columns, low, high)
+    ids = pl.concat([column.unique() for column in columns]).unique().alias("id").to_frame()
+    order = [pl.col("id")]
+    if tails.dtype == pl.String:  # The rule of `id_number` in staging.sql.
+        digits = pl.col("id").str.extract(r"^(?:nm|tt)?(-?[0-9]+)$")
+        order.insert(0, digits.cast(pl.Int128, strict=False))
+    in_order = ids.sort(order, nulls_last=True)["id"]
+    check_size(len(in_order))
+    numbers = pl.int_range(len(in_order), dtype=pl.UInt32, eager=True)
+    ends = pl.DataFrame({"tail": tails, "head": heads}).select(
+        pl.all().replace_strict(in_order, numbers, return_dtype=pl.UInt32)
+    )
+    return Listing(in_order, ends["tail"].to_numpy(), ends["head"].to_numpy())
+
+
+def _by_table(columns: Sequence[pl.Series], low: int, high: int) -> Listing:
+    """Integers that lie close together need no hashing."""
+    present = np.zeros(high - low + 1, np.bool_)
+    for column in columns:
+        for chunk in column.get_chunks():
+            present[chunk.to_numpy() - low] = True
+    ids = np.flatnonzero(present) + low
+    check_size(len(ids))
+    numbers = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
+    tails, heads = (
+        np.concatenate([numbers.take(chunk.to_numpy() - low) for chunk in column.get_chunks()])
+        for column in columns[:2]
+    )
+    return Listing(pl.Series("id", ids), tails, heads)
+
+
+def as_integers(ids: pl.Series) -> pl.Series:
+    """Ids that were text, with null for each that an integer would merge or alter, such as 007."""
+    whole = ids.str.extract(INTEGER).cast(pl.Int64)
+    if not whole.has_nulls():
+        return whole
+    rounded = ids.str.extract(_ROUNDED, 0).cast(pl.Float64)
+    exact = rounded.cast(pl.Int64).set(rounded.fill_null(0) % 1 != 0, None)
+    return whole.fill_null(exact)
+
+
+def declared(nodes: dict[str, str | None], edges: Sequence[tuple[str, str, bool]]) -> Listing:
+    """From each node's id and label, and edges between those ids that say if they go one way.
+
+    Ids that only count the nodes give way to labels, if each node has one of its own.
+    """
+    if not nodes:
+        return numbered(*[pl.Series(dtype=pl.String)] * 2)
+    ids, labels = (pl.Series(list(texts), dtype=pl.String) for texts in (nodes, nodes.values()))
+    own = labels.filter(labels != "").n_unique() == len(ids)
+    names = labels if own and ids.str.contains(r"^n?[0-9]+(\.0)?$").all() else ids
+    if not (whole := as_integers(names)).has_nulls() and whole.n_unique() == len(names):
+        names = whole
+    schema = {"tail": pl.String, "head": pl.String, "one_way": pl.Boolean}
+    frame = pl.DataFrame(edges, schema, orient="row")
+    tails, heads = (
+        frame[end].replace_strict(ids, names, return_dtype=names.dtype) for end in ("tail", "head")
+    )
+    return numbered(tails, heads, names)._replace(one_way=frame["one_way"].to_numpy())
+
+
+def check_room(nodes: int) -> None:
+    """Refuse a count of nodes, which takes a few bytes to state, before making that many."""
+    check_size(nodes)
+    if (needed := nodes * _BYTES_PER_NODE) > (free := free_memory()):
+        raise CentralityError(
+            f"The graph is said to have {nodes:,} nodes, which would take {needed / 2**30:.1f} GiB "
+            f"of memory; {free / 2**30:.1f} GiB are free. Check that count, or use a part of it."
+        )

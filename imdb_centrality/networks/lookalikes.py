@@ -1,0 +1,163 @@
+"""Text that splits into columns, and yet may be no edge list. In doubt, it is refused."""
+
+import re
+from itertools import pairwise
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.networks import headings as h
+from imdb_centrality.networks.hints import Hints
+from imdb_centrality.networks.sample import (
+    SAMPLE,
+    Layout,
+    Row,
+    column,
+    counts_rows,
+    is_number,
+    is_whole,
+)
+from imdb_centrality.text.dialect import heading_key
+from imdb_centrality.text.file import TextFile
+
+SPACES = (
+    "seems to have names with spaces in them, or is an adjacency list. Write one edge on each "
+    "line, with a tab or a comma between its ends"
+)
+_LISTS = "looks like an adjacency list or a METIS file. Write one edge on each line"
+_MATRIX = "looks like an adjacency matrix. Write one edge on each line, or use Matrix Market"
+
+
+def refusal(file: TextFile, cause: str) -> CentralityError:
+    return CentralityError(
+        f"{file.path} {cause}. If it is an edge list as it stands, name the columns of the two "
+        "ends, as in --columns 1,2."
+    )
+
+
+def refuse_lookalikes(file: TextFile, layout: Layout, rows: list[Row], hints: Hints) -> None:
+    """`rows` are the first below the header."""
+    headings, rows = list(layout.headings), [_before_remark(row) for row in rows]
+    if not h.plainly_named(headings) and _is_matrix(headings, rows):
+        raise refusal(file, _MATRIX)
+    if h.named(headings):
+        return
+    if [heading_key(heading) for heading in headings[:2]] == ["id", "label"]:
+        raise refusal(file, "looks like Gephi's table of nodes. Export its table of edges")
+    if layout.ends == (0, 1) and (cause := _odd_ids(layout, rows) or _odd_columns(layout, rows)):
+        raise refusal(file, cause)
+    if not headings and hints.header is None and _is_unlike(rows[0][:2], column(rows[1:], 0, 1)):
+        raise CentralityError(
+            f"{file.path}: the first row, {' '.join(rows[0])[:60]!r}, is unlike the others. Give "
+            "--header if it names the columns, or --no-header if it is an edge."
+        )
+
+
+def refuse_sizes(file: TextFile, first: Row, rest: pl.DataFrame) -> None:
+    """A first row may count the nodes and the edges that follow it, all of them integers."""
+    if not all(cell.isdecimal() and len(cell) < 19 for cell in first) or len(rest) < 2:
+        return
+    nodes, *others = map(int, first)
+    edges = others[1] if others[1:] and others[0] == nodes else others[0]
+    if edges == len(rest) and rest.max().max_horizontal().item() <= nodes:
+        raise CentralityError(
+            f"{file.path}: the first row, {' '.join(first)!r}, seems to count nodes and edges, as "
+            "in METIS or Matrix Market. Give --header to skip it (if each other line is one edge), "
+            "or --no-header if it is an edge."
+        )
+
+
+def _before_remark(row: Row) -> Row:
+    return row[: next((at for at in range(2, len(row)) if row[at][:1] in ("#", "%")), len(row))]
+
+
+def _is_matrix(headings: Row, rows: list[Row]) -> bool:
+    width = len(rows[-1])
+    if width < 3 or len(rows) < 2:
+        return False
+    for labels in (headings, rows[0]):  # The same names across as down.
+        down = column(rows[labels is rows[0] :], 0)
+        if len(down) > 1 and labels[-len(down) :] == down and len(labels) - len(down) < 2:
+            return True
+    values = {cell for row in rows for cell in row[1:]}
+    if any(len(row) != width for row in rows) or not all(map(is_number, values)):
+        return False
+    if {float(value.replace(",", ".")) for value in values} == {0, 1} and width > 3:
+        return True
+    if min(width, SAMPLE) != len(rows) + (bool(headings) and width >= SAMPLE):
+        return False
+    diagonal = {row[at] for at, row in enumerate(rows)}
+    symmetric = rows[0][: len(rows)] == column(rows, 0) and rows[1][2] == rows[2][1]
+    return width > 4 or symmetric or len(diagonal) == 1 or len(values | diagonal) <= 2
+
+
+def _odd_ids(layout: Layout, rows: list[Row]) -> str | None:
+    tails, heads = column(rows, 0), column(rows, 1)
+    if any(re.fullmatch(r"[(\[{][^)\]}]*", tail) for tail in tails):
+        return (
+            "has ids that open a bracket and do not close it, as a split tuple would. Write each "
+            "edge as two ids with a tab between them"
+        )
+    if all(tail.endswith(":") for tail in tails) or any(re.match(r"\{['}]", id) for id in heads):
+        return _LISTS
+    fractions = heads and all(is_number(id) and not is_whole(id) for id in heads)
+    if fractions and not any(is_number(id) and not is_whole(id) for id in tails):
+        return "seems to have weights in its second column. Check it, or give --delimiter"
+    return SPACES if layout.attributes and any(len(row) > 2 for row in rows) else None
+
+
+def _odd_columns(layout: Layout, rows: list[Row]) -> str | None:
+    """Cells after the second are the edge's attributes only if they do not look like nodes."""
+    tails, heads, thirds = (column(rows, at) for at in range(3))
+    widths = {len(row) for row in rows}
+    if len(widths) > 1 and not layout.headings and rows[0][0] == str(len(rows) - 1) != "1":
+        return _LISTS  # METIS counts its nodes, and then has a line for each.
+    if not thirds:
+        return None
+    nodes, rest = {*tails, *heads}, [cell for row in rows for cell in row[2:] if cell]
+    words = {cell for cell in rest if not is_number(cell)}
+    if len(widths) == 1 and _has_index(rows):
+        return (
+            "seems to number its rows in the first column, or is an adjacency list. If the next "
+            "two columns are the ends, give --columns 2,3"
+        )
+    if layout.headings:
+        return None
+    linked = {*thirds} & {*tails} or len({*heads}) == 1
+    between = not any(map(is_number, heads)) and {*heads}.isdisjoint([*tails, *thirds])
+    if widths == {3} and between and linked and (words or all(map(is_whole, tails))):
+        return "seems to have a relation between the ends, as in SIF. If so, give --columns 1,3"
+    if not all(map(is_whole, nodes)):
+        full_names = all(len(row) > 3 and all(map(str.istitle, row[:4])) for row in rows)
+        if words and (words & nodes or len(widths) > 1 or (full_names and layout.delimiter == " ")):
+            return SPACES if layout.delimiter == " " else _LISTS
+    elif all(map(is_whole, rest)):
+        once_each = len({*tails}) == len(rows)
+        if len(widths) > 2 or (len(widths) > 1 and once_each):
+            return _LISTS
+        closed = {*heads, *rest} <= {*tails} and all(len({*row}) == len(row) for row in rows)
+        if once_each and closed:
+            return _LISTS
+    return None
+
+
+def _has_index(rows: list[Row]) -> bool:
+    """Rows that count from 0 or 1 may also be a path, or a tree, with a weight on each edge."""
+    heads, thirds = column(rows, 1), column(rows, 2)
+    if len(rows) < 2 or not counts_rows(rows):
+        return False
+    if not all(map(is_whole, heads)):
+        return not all(map(is_number, thirds))
+    onward = all(row[1] == after[0] for row, after in pairwise(rows))
+    chained = heads[1:] == thirds[:-1]
+    return all(map(is_whole, thirds)) and len({*thirds}) > 1 and (chained or not onward)
+
+
+def _is_unlike(first: Row, others: list[str]) -> bool:
+    """Whether two words are written as no other id is, like `hero,comic` above names."""
+
+    def shape(id: str) -> tuple[bool, ...]:
+        return id.islower(), id.isupper(), " " in id, any(map(str.isdigit, id))
+
+    words = all(len(cell) > 2 and cell[0].isalpha() for cell in first)
+    return words and len(others) > 3 and {*map(shape, first)}.isdisjoint(map(shape, others))

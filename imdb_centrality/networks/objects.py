@@ -1,0 +1,159 @@
+"""What a notebook holds: graphs, frames, matrices and pairs.
+
+Other libraries' objects are known by their methods, so that none of those need be installed.
+"""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import chain
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.networks import headings
+from imdb_centrality.networks.headings import Ends
+from imdb_centrality.networks.hints import Columns
+from imdb_centrality.networks.listing import Listing, check_room, numbered
+from imdb_centrality.search.arrays import Nodes
+
+_FAULTS = (TypeError, ValueError, OverflowError, LookupError, pl.exceptions.PolarsError)
+
+
+def is_graph(edges: Any) -> bool:
+    """Whether it is networkx's or igraph's, and so has a direction of its own."""
+    return hasattr(edges, "is_directed") and any(
+        hasattr(edges, method) for method in ("adjacency", "get_edgelist")
+    )
+
+
+def from_object(edges: Any, columns: Columns | None) -> Listing:
+    if is_graph(edges):
+        nodes, tails, heads = (of_networkx if hasattr(edges, "adjacency") else _of_igraph)(edges)
+        ids, places = _in_order(nodes)
+        return Listing(ids, places[tails], places[heads], edges.is_directed())
+    if hasattr(edges, "tocoo"):
+        return _from_matrix(edges)
+    try:
+        return from_frame(_as_frame(edges, columns), None if hasattr(edges, "iloc") else columns)
+    except _FAULTS as error:
+        raise _not_edges(str(error).partition("\n")[0]) from error
+
+
+def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
+    if not len(frame):
+        raise _not_edges(f"their shape is {frame.shape}")
+    ends = [_as_ids(frame.to_series(position)) for position in _ends(frame.columns, columns)]
+    if any(end.has_nulls() for end in ends):
+        raise _not_edges("some are null")
+    if {end.dtype for end in ends} not in ({pl.Int64()}, {pl.String()}):
+        raise _not_edges(f"their types are {[end.dtype for end in ends]}")
+    return numbered(*ends)
+
+
+def of_networkx(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
+    """The nodes in the graph's order, and each edge among them once."""
+    neighbours = dict(graph.adjacency())
+    number = {node: place for place, node in enumerate(neighbours)}
+    degrees = np.fromiter(map(len, neighbours.values()), np.int64, len(number))
+    others = map(number.__getitem__, chain.from_iterable(neighbours.values()))
+    tails = np.repeat(np.arange(len(number), dtype=np.uint32), degrees)
+    heads = np.fromiter(others, np.uint32, len(tails))
+    once = graph.is_directed() | (tails <= heads)
+    return list(number), tails[once], heads[once]
+
+
+def _of_igraph(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
+    """Vertices go by their names, if each has its own, and otherwise by their numbers."""
+    nodes = list(range(graph.vcount()))
+    for name in ("_nx_name", "name"):
+        with suppress(KeyError, TypeError):
+            if len({*graph.vs[name]} - {None}) == len(nodes):
+                nodes = graph.vs[name]
+    tails, heads = np.array(graph.get_edgelist(), np.uint32).reshape(-1, 2).T
+    return list(nodes), tails, heads
+
+
+def _in_order(nodes: Sequence[Any]) -> tuple[pl.Series, Nodes]:
+    """Ids of any kind in the order that breaks ties, and the place there of each."""
+    if all(isinstance(node, str) for node in nodes):
+        ids = pl.Series(list(map(str.__str__, nodes)), dtype=pl.String)
+    elif all(isinstance(n, Integral) and not isinstance(n, bool) and abs(n) < 2**63 for n in nodes):
+        ids = pl.Series(list(map(int, nodes)), dtype=pl.Int64)
+    else:
+        try:
+            order = sorted(range(len(nodes)), key=nodes.__getitem__)
+        except TypeError:
+            order = sorted(range(len(nodes)), key=lambda at: repr(nodes[at]))
+        objects = pl.Series([nodes[at] for at in order], dtype=pl.Object)
+        return objects, np.argsort(order).astype(np.uint32)
+    return numbered(ids, ids)[:2]
+
+
+def _from_matrix(matrix: Any) -> Listing:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise CentralityError(f"An adjacency matrix is square and not empty, not {matrix.shape}.")
+    check_room(matrix.shape[0])
+    tails, heads = (ends.astype(np.uint32) for ends in matrix.nonzero())
+    return Listing(pl.Series(np.arange(matrix.shape[0])), tails, heads)
+
+
+def _as_frame(edges: Any, columns: Columns | None) -> pl.DataFrame:
+    if isinstance(edges, pl.DataFrame | pl.LazyFrame):
+        return edges.lazy().collect()
+    if hasattr(edges, "iloc") and hasattr(edges, "columns"):
+        ends = _ends(list(map(str, edges.columns)), columns)
+        edges = tuple(edges.iloc[:, position] for position in ends)
+    if isinstance(edges, tuple) and len(edges) == 2:
+        return pl.DataFrame({"source": _as_series(edges[0]), "target": _as_series(edges[1])})
+    if isinstance(edges, dict) and any(edges.keys() & {*ids} for ids in edges.values()):
+        raise _not_edges("they look like adjacency lists, which networkx.Graph takes")
+    if isinstance(edges, Iterable) and not isinstance(edges, dict | np.ndarray | bytes):
+        edges = list(edges)
+    frame = pl.DataFrame(edges, orient=None if isinstance(edges, dict) else "row")
+    if isinstance(edges, dict) or columns or (len(frame) and isinstance(edges[0], Mapping)):
+        return frame
+    if frame.width != 2:  # Its headings are made up, and name nothing.
+        raise _not_edges(f"their shape is {frame.shape}")
+    return frame
+
+
+def _as_series(ids: Any) -> pl.Series:
+    """pandas' text and nullable columns go by way of lists, for which no pyarrow is needed."""
+    if not hasattr(ids, "iloc"):
+        return pl.Series(ids.tolist() if getattr(ids, "dtype", None) == np.dtype("O") else ids)
+    if ids.isna().any():
+        raise _not_edges("some are null")
+    return _as_series(ids.to_numpy())
+
+
+def _as_ids(ids: pl.Series) -> pl.Series:
+    if ids.dtype.is_integer() or (ids.dtype.is_float() and _are_whole(ids)):
+        return ids.cast(pl.Int64)
+    return ids.cast(pl.String) if ids.dtype in (pl.Categorical, pl.Enum) else ids
+
+
+def _are_whole(floats: pl.Series) -> bool:
+    exact = 2**53 if floats.dtype == pl.Float64 else 2**24
+    return bool(((floats % 1 == 0) & (floats.abs() < exact)).all())
+
+
+def _ends(names: Sequence[str], columns: Columns | None) -> Ends:
+    ends = headings.chosen(columns, names) if columns else headings.named(names)
+    if ends is None and len(names) == 2:
+        return 0, 1
+    if ends is None or max(ends) >= len(names):
+        raise CentralityError(
+            f"It is unclear which of the columns ({', '.join(names[:12])}) are the ends of the "
+            "edges. Head them source and target, or name two with `columns`."
+        )
+    return ends
+
+
+def _not_edges(cause: str) -> CentralityError:
+    return CentralityError(
+        f"These are not edges: {cause}. Give pairs of integers or of strings, a frame or a tuple "
+        "(tails, heads) of such, a scipy sparse matrix, or a networkx or igraph graph."
+    )

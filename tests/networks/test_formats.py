@@ -1,0 +1,162 @@
+import gzip
+import sqlite3
+import sys
+from contextlib import closing, suppress
+
+import duckdb
+import polars as pl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import imdb_centrality as ic
+from tests.networks.reading import lists_in, saved
+
+# In each, 1 -> 2 is an arc, 2 - 3 is an edge, and 4 is alone.
+MIXED = {
+    "GraphML": """<?xml version="1.0"?><graphml><graph edgedefault="directed">
+        <node id="1"/><node id="2"><graph><node id="3"/></graph></node><node id="4"/>
+        <edge source="1" target="2"/><edge source="3" target="2" directed="false"/>
+        </graph></graphml>""",
+    "GEXF": """<gexf xmlns="http://gexf.net/1.3"><graph><nodes><node id="1" label="x"/>
+        <node id="2" label="x"/><node id="3"/><node id="4"/></nodes><edges><edge source="3"
+        target="2"/><edge source="1" target="2" type="directed"/></edges></graph></gexf>""",
+    "Pajek": '% a\n*Vertices 4\n1 "x"\n2 x\n*Arcs :1 "r"\n1 2 0.5\n\n*Edgeslist\n3 2\n*Arcs\n',
+    "GML": """Creator "me"\ngraph [\n directed 1 node [ id 1 ] node [ id 2 label "é" ]
+        node [ id 3 ] node [ id 4 ] edge [ source 1 target 2 ] edge [ source 1 target 2 ]
+        edge [ source 2 target 3 ] edge [ source 3 target 2 ] ]""",
+    "Matrix Market": "%%MatrixMarket matrix coordinate real general\n%\n4 4 4\n"
+    "1 2 1.5\n2 3 -1\n3 2 1e0\n4 1 0.0\n",
+    "KONECT": "% asym positive\n% 3 4 4\n1 2 5 99\n2 3 1 99\n3 2 1 99\n",
+}
+SAVES = [str.encode, lambda t: gzip.compress(t.encode()), lambda t: t.encode("utf-16")]
+
+
+@pytest.mark.parametrize("save", SAVES, ids=["plain", "gzip", "UTF-16"])
+@pytest.mark.parametrize("kind", MIXED)
+def test_direction_and_lone_nodes_are_kept(kind, save):
+    path = saved(save(MIXED[kind]))
+    assert lists_in(path, directed=True)[0] == {1: {2}, 2: {3}, 3: {2}, 4: set()}
+    lists, notes = lists_in(path)
+    assert lists == {1: {2}, 2: {1, 3}, 3: {2}, 4: set()}
+    assert f"read 4 nodes and 2 edges as {kind}." in notes
+    assert "give --directed" in notes
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n",
+        "% sym unweighted\n1 2\n",
+        "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+    ],
+)
+def test_what_says_that_it_is_undirected_stays_so(content):
+    lists, notes = lists_in(saved(content), directed=True)
+    assert lists == {1: {2}, 2: {1}}
+    assert "both ways even with --directed" in notes
+
+
+def test_the_sides_of_a_bipartite_file_stay_apart():
+    lists, _ = lists_in(saved("% bip unweighted\n% 2 3 1\n1 1\n2 1\n"))
+    assert lists == {"L1": {"R1"}, "L2": {"R1"}, "L3": set(), "R1": {"L1", "L2"}}
+
+
+def test_labels_replace_ids_that_only_count():
+    graphml = """<graphml><key id="k" for="node" attr.name="name"/><graph>
+        <node id="{0}"><data key="k">A &amp; B</data></node>
+        <node id="n1"><data key="k">C</data></node><edge source="{0}" target="n1"/>
+        </graph></graphml>"""
+    assert lists_in(saved(graphml.format("n0")))[0] == {"A & B": {"C"}, "C": {"A & B"}}
+    assert lists_in(saved(graphml.format("ab")))[0] == {"ab": {"n1"}, "n1": {"ab"}}
+
+
+def test_parquet_ends_go_by_name():
+    pl.DataFrame({"w": [0.5], "target": ["b"], "source": ["a"]}).write_parquet("a.parquet")
+    assert lists_in("a.parquet", directed=True)[0] == {"a": {"b"}, "b": set()}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("c a path\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+        ("// made\ndigraph G {\n a -> b\n}\n", "Graphviz DOT"),
+        ("#x.py\n# GMT Mon\n# \n1 2\n2 3\n", "adjacency list"),
+        ("DL n=2\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
+        ("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"),
+        ("1 Ada\n2 Bo\n#\n1 2\n", "Trivial Graph Format"),
+        ('{"nodes": [], "links": []}', "is JSON"),
+        ("[[1, 2],\n [2, 3]]", "is JSON"),
+        ('<?xml version="1.0"?>\n<gxl/>', "line 2: this XML is <gxl>"),
+        (b"\x93NUMPY\x01\x00", "numpy array"),
+        (b"PAR1\x15\x00", "Parquet that is damaged"),
+        ("%%MatrixMarket matrix array real general\n1 1\n0\n", "dense matrix"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "2 by 3"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "cut short"),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n0 1\n", "entry at 0"),
+        ("% sym unweighted\n% 2 3 3\n1 2\n", "cut short"),
+        (f"*Vertices {2**31}\n", "the limit is"),
+        ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is no vertex"),
+        ("*Vertices 2\n*Matrix\n0 1\n1 0\n", r"line 2: Pajek's '\*Matrix'"),
+        ("<graphml><graph><node id='a'/>", "cut short"),
+        ("<graphml><graph/></graphml>", "no nodes"),
+        ("<graphml><graph/><graph/></graphml>", "second graph"),
+        ("<gexf><graph><edge source='a' target='b'/></graph></gexf>", "no such node"),
+        ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entity"),
+        ("<graphml>" + "<a>" * 200, "limit of 100"),
+        ("graph [ node [ id 1 ]", "GML that is damaged"),
+        ("graph [ " + "a [ " * 5000, "nests too deep"),
+    ],
+    ids=lambda value: str(value[:20]),
+)
+def test_the_rest_is_refused_by_name(content, message):
+    with pytest.raises(ic.CentralityError, match=message):
+        lists_in(saved(content))
+
+
+@pytest.mark.parametrize(("module", "name"), [(sqlite3, "SQLite"), (duckdb, "DuckDB")])
+def test_a_database_is_named(module, name):
+    with closing(module.connect("edges.db")) as connection:
+        connection.execute("create table edges (a int, b int)")
+    with pytest.raises(ic.CentralityError, match=f"is a {name} database"):
+        lists_in("edges.db")
+
+
+def test_a_count_of_nodes_that_would_fill_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("imdb_centrality.networks.listing.free_memory", lambda: 2**30)
+    with pytest.raises(ic.CentralityError, match="said to have 2,000,000,000 nodes"):
+        lists_in(saved("*Vertices 2000000000\n"))
+
+
+def test_gml_without_networkx_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "networkx", None)
+    with pytest.raises(ic.CentralityError, match="pip install networkx"):
+        lists_in(saved(MIXED["GML"]))
+
+
+@given(st.sampled_from([*MIXED.values(), ",u,v\n0,a,b\n1,b,c\n", "1 2 {}\n2 3 {}\n"]), st.data())
+@settings(max_examples=300)
+def test_damage_gives_a_graph_or_a_clear_error(content, data):
+    content = content.encode()
+    for _ in range(data.draw(st.integers(1, 3))):
+        at = data.draw(st.integers(0, len(content)))
+        patch = data.draw(st.sampled_from([b"", *(bytes([b]) for b in b'\n ,"#%*[]<>0-\xe9')]))
+        content = content[:at] + patch + content[at + data.draw(st.sampled_from([0, 1, 5, 999])) :]
+    with suppress(ic.CentralityError):
+        lists, _ = lists_in(saved(content), directed=True)
+        assert set().union(*lists.values()) <= lists.keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes", "best"),
+    [
+        ("out.moreno_crime_crime", 1380, 0.10459),
+        ("chesapeake.mtx", 39, 0.88372),
+        ("lesmiserables.gml", 77, 0.64407),
+        ("LesMiserables.gexf", 77, 0.64407),
+        ("dolphins.net", 62, 0.41781),
+    ],
+)
+def test_real_files(shared, name, nodes, best):
+    found = ic.top_closeness(shared / "data" / "graph-files" / name, None)
+    assert (len(found), round(found["closeness"][0], 5)) == (nodes, best)

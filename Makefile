@@ -21,7 +21,7 @@ package-check: .venv/has-core
 	set -e; elsewhere=$$(mktemp -d); trap 'rm -rf "$$elsewhere"' EXIT; \
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir "$$elsewhere" "git+file://$(CURDIR)"; \
 	cd "$$elsewhere"; $(PYTHON) -m venv venv; venv/bin/pip install --quiet *.whl; \
-	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md
+	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md; test -s demo/report.html
 
 benchmark: .venv/has-peers
 	$(BIN)/python -m benchmarks $(ARGS)

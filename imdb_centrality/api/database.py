@@ -169,8 +169,8 @@ class Database:
         **view: Unpack[Viewing],
     ) -> Path:
         """Write a report on the years given, or else the studied ones, and return its path."""
+        from imdb_centrality.app.reporting import Brief
         from imdb_centrality.app.run import report
-        from imdb_centrality.report.write import Brief
 
         named = tuple(map(self._who, a.each(actors)))
         note = None if about is None else a.text_of(about, "about")

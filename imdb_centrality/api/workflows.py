@@ -50,8 +50,8 @@ def run(
     With no `source` it keeps the dumps that `db` holds, or else fetches them. As on `ingest`,
     `genres` is a filter.
     """
+    from imdb_centrality.app.reporting import Brief
     from imdb_centrality.app.run import load, run
-    from imdb_centrality.report.write import Brief
 
     view = a.view_of({"window": window, "among": among, "measure": measure})
     scope = Scope(Store(a.path_of(db, "db"), progress), view, a.threads_of(threads))

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from imdb_centrality.app.rankings import Top, study
+from imdb_centrality.app.reporting import Brief, write_report
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.films.ingest import ingest
@@ -11,7 +12,7 @@ from imdb_centrality.films.origin import origin_of
 from imdb_centrality.films.synthetic import TRUTH, is_outdated, write_dump
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import Progress
-from imdb_centrality.report.write import DEPTH, Brief, write_report
+from imdb_centrality.report.model import DEPTH
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from imdb_centrality.system.files import cannot_write, checksum

@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from imdb_centrality.app.rankings import Top, study
+from imdb_centrality.app.reporting import Brief, write_report
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.errors import CentralityError
@@ -16,7 +17,7 @@ from imdb_centrality.output.formats import as_table
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Progress
-from imdb_centrality.report.write import DEPTH, Brief, write_report
+from imdb_centrality.report.model import DEPTH
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.people import resolve
 

@@ -10,6 +10,7 @@ from imdb_centrality.cli import layouts, terminal
 from imdb_centrality.cli import options as o
 from imdb_centrality.cli.loading import SOURCE_HELP, Loading
 from imdb_centrality.cli.output import emit, show
+from imdb_centrality.cli.writing import wrote
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.store.view import View
 
@@ -24,7 +25,7 @@ def demo(out: o.Out = Path("demo"), threads: o.Threads = None, format: o.Format 
     from imdb_centrality.app.demo import run_demo
 
     rows, report = run_demo(out, threads, terminal.progress())
-    _conclude(rows, format, f"Wrote {report}. Its names are invented.", out / "demo.duckdb", View())
+    _conclude(rows, format, f"{wrote(report)} Its names are invented.", out / "demo.duckdb", View())
 
 
 def fetch(
@@ -71,22 +72,22 @@ def run(
       imdb-centrality run --replace
       imdb-centrality run dumps --every 1 --actor "Meryl Streep"
     """
+    from imdb_centrality.app.reporting import Brief
     from imdb_centrality.app.run import load, run
-    from imdb_centrality.report.write import Brief
 
     load(scope.store.path, source, loading, base_url, scope.progress)
     rows, report = run(scope, years, top, Brief(out, tuple(actor or ())))
-    _conclude(rows, format, f"Wrote {report}.", scope.store.path, scope.view)
+    _conclude(rows, format, wrote(report), scope.store.path, scope.view)
 
 
-def _conclude(rows: Rows, format: o.FormatName, wrote: str, db: Path, view: View) -> None:
+def _conclude(rows: Rows, format: o.FormatName, note: str, db: Path, view: View) -> None:
     """A person gets a summary and what to try next; a program gets all the rows."""
     if format != "table" or not sys.stdout.isatty():
         show(rows, format, layout=layouts.evolution)
-        terminal.progress().note(wrote)
+        terminal.progress().note(note)
         return
     emit([""])
     show(rows, format, layout=layouts.summary)
     emit([""])
-    terminal.progress().note(wrote)
+    terminal.progress().note(note)
     emit(layouts.next_steps(rows, [] if db == o.DEFAULT_DB else ["--db", str(db)], view))

@@ -29,11 +29,15 @@ def report(
       imdb-centrality report --out reports/welles --actor "Orson Welles"
       imdb-centrality report --from 1929 --window 10 --out reports/decades
     """
+    from imdb_centrality.app.reporting import Brief
     from imdb_centrality.app.run import report
-    from imdb_centrality.report.write import Brief
 
     written = report(scope, years, Brief(out, tuple(actor or ()), k, about))
-    scope.progress.note(f"Wrote {written}.")
+    scope.progress.note(wrote(written))
+
+
+def wrote(report: Path) -> str:
+    return f"Wrote {report}, and {report.with_suffix('.html').name} beside it to explore."
 
 
 def export(

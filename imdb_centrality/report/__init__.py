@@ -1,1 +1,4 @@
-"""The Markdown report and its figures."""
+"""A report, as a pure function of a `Study`.
+
+`sections` words the study as one document, which `markdown` and `page` then only set.
+"""

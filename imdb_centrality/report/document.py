@@ -1,119 +1,106 @@
-"""The report's sections, in order, with their figures and data files."""
+"""A document, before it has a form. Every string in it is text, and each form escapes it."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeAlias
 
-from imdb_centrality.app.fits import fit_rows
-from imdb_centrality.output.escape import markdown
-from imdb_centrality.output.formats import as_csv, markdown_table
-from imdb_centrality.output.rows import Rows
-from imdb_centrality.report import bump, charts, method, story
-from imdb_centrality.report.study import Profile, Study
-from imdb_centrality.report.words import Names, counted, ordinal, period
-
-REPORT = "report.md"
-_ROWS_IN_VIEW = 20
+from imdb_centrality.report.figures.canvas import Chart
 
 
-def compose(study: Study) -> dict[str, str]:
-    """The text of each file. The report itself comes last."""
-    tables = {"rankings.csv": study.rankings, "snapshots.csv": study.snapshots}
-    if (fits := fit_rows(study.costs)).data:
-        tables["fits.csv"] = fits
-    if places := [row for profile in study.profiles for row in profile.places.data]:
-        tables["actors.csv"] = Rows(study.profiles[0].places.columns, places)
-    files = {name: "\n".join(as_csv(rows)) + "\n" for name, rows in tables.items()}
-    paragraphs = [*_Body(study, files).paragraphs(), *method.provenance(study, list(tables))]
-    return {**files, REPORT: "\n\n".join(paragraphs) + "\n"}
+class Span(NamedTuple):
+    """Marked text. Styles are named as in HTML."""
+
+    style: Literal["strong", "em", "small", "sup", "a", "br"]
+    text: "Text" = ""
+    address: str = ""
 
 
-class _Body:
-    """Yields paragraphs, and adds each figure that they show to `files`."""
-
-    def __init__(self, study: Study, files: dict[str, str]) -> None:
-        self._study, self._files = study, files
-        self._names = Names(linked=not study.origin.invented)
-
-    def paragraphs(self) -> Iterator[str]:
-        study = self._study
-        yield from story.opening(study, self._names)
-        yield from story.findings(study, self._names)
-        yield f"## The top {study.k}, year by year"
-        yield self._figure(
-            "ranks.svg", "The leaders' ranks", bump.bump_chart(study.boards, study.k)
-        )
-        yield from story.ranking_tables(study, self._names)
-        yield from self._closeness()
-        yield from self._growth()
-        for number, profile in enumerate(study.profiles, 1):
-            yield from self._profile(number, profile)
-        yield "## What the search costs"
-        yield self._figure(
-            "cost.svg", "Inverse performance ratio against n", charts.cost(study.costs)
-        )
-        yield from method.cost(study)
-
-    def _figure(self, name: str, description: str, svg: str) -> str:
-        self._files[name] = svg
-        return f"![{description}]({name})"
-
-    def _closeness(self) -> Iterator[str]:
-        boards = self._study.boards
-        yield "## How close the centre is"
-        best = {year: board[0].closeness for year, board in boards.items()}
-        peak, last = max(best, key=best.__getitem__), max(boards)
-        text = f"First place had a closeness of {best[last]:.3f} in {last}"
-        if peak != last:
-            text += f", down from its peak of {best[peak]:.3f} in {peak}"
-        if len(top := boards[last][: self._study.k]) > 1:
-            text += f". The {ordinal(len(top))} in the list had {top[-1].closeness:.3f}"
-        yield text + ". A closeness of 1 would mean a film with everyone."
-        yield self._figure(
-            "closeness.svg", "Closeness by year", charts.closeness(boards, self._study.k)
-        )
-
-    def _growth(self) -> Iterator[str]:
-        sizes = self._study.sizes
-        yield "## How the graph grew"
-        yield " ".join(
-            f"By {year} there were {counted(sizes[year]['actors'], 'actor')}, "
-            f"{counted(sizes[year]['films'], 'film')} and "
-            f"{counted(sizes[year]['pairs'], 'pair')} of co-stars."
-            for year in sorted({min(sizes), max(sizes)})
-        )
-        yield self._figure("growth.svg", "Actors, films and pairs by year", charts.growth(sizes))
-
-    def _profile(self, number: int, profile: Profile) -> Iterator[str]:
-        person, places = profile.person, profile.places.dicts()
-        name = self._names.one(person.id, person.name)
-        yield f"## {markdown(person.name)}"
-        years = sorted({person.first_year, person.last_year})
-        career = f"{name} is in {counted(person.films, 'film')} here, {period(years)}"
-        if not places:
-            yield career + ": none as early as the snapshots."
-            return
-        best, last = next(row for row in places if row["best"]), places[-1]
-        text = f"{career}, and ranked best in {best['year']}: {_standing(best)}."
-        yield text if best is last else f"{text} In {last['year']}: {_standing(last)}."
-        chart = charts.actor_ranks(person.name, places)
-        yield self._figure(f"actor-{number}.svg", "Rank by year", chart)
-        if not all(row["rank_exact"] for row in places):
-            yield "≈ marks an estimate from a sample of actors, with its 95% interval."
-        header = ["Year", "Rank", "Among", "Percentile", "Closeness", "Films"]
-        table = "\n".join(markdown_table(header, map(_place_cells, places), [True] * len(header)))
-        if len(places) > _ROWS_IN_VIEW:
-            table = f"<details><summary>Year by year</summary>\n\n{table}\n\n</details>"
-        yield table
+Text: TypeAlias = "str | Span | Sequence[Text]"
+BREAK = Span("br")
 
 
-def _standing(place: dict[str, Any]) -> str:
-    about = "" if place["rank_exact"] else "an estimated "
-    return f"{about}{ordinal(place['rank'])} of {counted(place['actors'], 'actor')}"
+def strong(*text: Text) -> Span:
+    return Span("strong", list(text))
 
 
-def _place_cells(place: dict[str, Any]) -> list[str]:
-    rank = f"{place['rank']:,}"
-    if not place["rank_exact"]:
-        rank = f"≈ {rank} ({place['rank_low']:,}–{place['rank_high']:,})"
-    measures = [f"{place['percentile']:.2f}", f"{place['closeness']:.4f}"]
-    return [str(place["year"]), rank, f"{place['actors']:,}", *measures, f"{place['films']:,}"]
+def link(text: Text, address: str) -> Span:
+    return Span("a", text, address)
+
+
+def runs(text: Text) -> Iterator[str | Span]:
+    """The spans, and all that stands between two as one string: escaping depends on neighbours."""
+    for is_plain, run in groupby(_flat(text), lambda part: isinstance(part, str)):
+        parts = list(run)
+        yield from ["".join(map(str, parts))] if is_plain else parts
+
+
+def unmarked(text: Text) -> str:
+    return "".join(part if isinstance(part, str) else unmarked(part.text) for part in _flat(text))
+
+
+def _flat(text: Text) -> Iterator[str | Span]:
+    if isinstance(text, str | Span):
+        yield text
+    else:
+        for part in text:
+            yield from _flat(part)
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: Text
+
+
+class Aside(NamedTuple):
+    """What the reader should know before believing the rest."""
+
+    text: Text
+
+
+class Bullets(NamedTuple):
+    items: Sequence[Text]
+
+
+class Table(NamedTuple):
+    label: str
+    header: Sequence[Text]
+    rows: Sequence[Sequence[Text]]
+    right: Sequence[bool]
+
+
+class Figure(NamedTuple):
+    file: str
+    chart: Chart
+    shown: bool = True  # If not, it is only a file beside the report.
+
+
+class Folded(NamedTuple):
+    summary: str
+    blocks: Sequence["Block"]
+    instead: Text = ""  # What the page says in their place, if they would make it too large.
+
+
+class Listing(NamedTuple):
+    """Lines for a shell."""
+
+    label: str
+    lines: Sequence[str]
+
+
+class Explorer(NamedTuple):
+    """Where the page lets its reader explore. Markdown has `instead`."""
+
+    instead: Text
+
+
+Block: TypeAlias = (
+    Heading | Paragraph | Aside | Bullets | Table | Figure | Folded | Listing | Explorer
+)
+
+
+class Document(NamedTuple):
+    title: str
+    blocks: list[Block]

@@ -1,64 +1,118 @@
-"""What happened in the rankings: reigns, rises and falls."""
+"""What happened in the rankings, and where the data is too thin to say much."""
 
 from collections import Counter
+from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from imdb_centrality.report.study import Boards, Entry
+from imdb_centrality.report.model import Entry, Snapshot, Standing, Study
+
+MOST_EXPLAINED = 3  # Of the newcomers who share first place in one snapshot.
+_THIN = 10  # A year is thin if an earlier one has more than this many times its films.
 
 
 class Reign(NamedTuple):
-    leaders: list[Entry]
-    years: list[int]
+    leaders: list[Entry]  # As they stood in its first snapshot.
+    snapshots: list[Snapshot]
+
+    @property
+    def years(self) -> list[int]:
+        return [snapshot.year for snapshot in self.snapshots]
 
 
 class Move(NamedTuple):
-    """A rank of None is outside the top k, and counts as k + 1: the least that it can be."""
-
     entry: Entry
     years: tuple[int, int]
-    before: int | None
-    after: int | None
-    gain: int
+    before: Standing
+    after: Standing
+
+    @property
+    def gain(self) -> int:
+        """In places, or 0 unless both ranks are known."""
+        if isinstance(self.before, int) and isinstance(self.after, int):
+            return self.before - self.after
+        return 0
 
 
-def reigns(boards: Boards) -> list[Reign]:
+class Drought(NamedTuple):
+    """Thin years in a row, and the busiest year before them."""
+
+    years: range
+    films: int
+    busiest: int
+
+
+def reigns(snapshots: Sequence[Snapshot]) -> list[Reign]:
     """The runs of snapshots in which first place had the same holders."""
-    firsts = {year: [entry for entry in board if entry.rank == 1] for year, board in boards.items()}
-    runs = [list(years) for _, years in groupby(firsts, lambda year: [e.id for e in firsts[year]])]
-    return [Reign(firsts[years[0]], years) for years in runs]
+    runs = groupby(snapshots, lambda snapshot: [entry.id for entry in snapshot.top(1)])
+    return [Reign(run[0].top(1), run) for run in (list(run) for _, run in runs)]
 
 
-def longest_reigns(boards: Boards) -> list[Reign]:
+def longest_reigns(snapshots: Sequence[Snapshot]) -> list[Reign]:
     """The longest unbroken holds on first place, shared or not. Several may be equally long."""
-    running: dict[str, list[int]] = {}
-    held: list[tuple[Entry, list[int]]] = []
-    for year, board in boards.items():
-        firsts = [entry for entry in board if entry.rank == 1]
-        running = {entry.id: running.get(entry.id, []) for entry in firsts}
-        for entry in firsts:
+    running: dict[str, list[Snapshot]] = {}
+    held: list[tuple[Entry, list[Snapshot]]] = []
+    for snapshot in snapshots:
+        running = {entry.id: running.get(entry.id, []) for entry in snapshot.top(1)}
+        for entry in snapshot.top(1):
             if not running[entry.id]:
                 held.append((entry, running[entry.id]))
-            running[entry.id].append(year)
-    longest = max(len(years) for _, years in held)
+            running[entry.id].append(snapshot)
+    longest = max(len(run) for _, run in held)
     equals = groupby((hold for hold in held if len(hold[1]) == longest), lambda hold: hold[1])
-    return [Reign([entry for entry, _ in holds], years) for years, holds in equals]
+    return [Reign([entry for entry, _ in holds], run) for run, holds in equals]
 
 
-def moves(boards: Boards, k: int) -> list[Move]:
-    """Every change of rank from one snapshot to the next, earliest first."""
+def new_leaders(snapshots: Sequence[Snapshot]) -> dict[str, int]:
+    """The year in which each leader first led, but for a few only of those who tie in it."""
+    seen: set[str] = set()
+    firsts: dict[str, int] = {}
+    for snapshot in snapshots:
+        new = [entry.id for entry in snapshot.top(1) if entry.id not in seen]
+        firsts |= dict.fromkeys(new[:MOST_EXPLAINED], snapshot.year)
+        seen.update(new)
+    return firsts
+
+
+def moves(study: Study) -> list[Move]:
+    """Every change from one snapshot to the next that starts or ends in the top k."""
     found = []
-    for years in pairwise(boards):
-        before, after = ({entry.id: entry.rank for entry in boards[year]} for year in years)
-        for id, entry in {e.id: e for year in years for e in boards[year]}.items():
-            if gain := before.get(id, k + 1) - after.get(id, k + 1):
-                found.append(Move(entry, years, before.get(id), after.get(id), gain))
+    for earlier, later in pairwise(study.snapshots):
+        entries = {entry.id: entry for entry in earlier.top(study.k) + later.top(study.k)}
+        for id, entry in entries.items():
+            before, after = study.standing(id, earlier), study.standing(id, later)
+            if before != after:
+                found.append(Move(entry, (earlier.year, later.year), before, after))
     return found
 
 
-def regulars(boards: Boards) -> tuple[list[Entry], int]:
+def regulars(study: Study) -> tuple[list[Entry], int]:
     """Those who are in the top k most often, and how often that is."""
-    entries = {entry.id: entry for board in boards.values() for entry in board}
-    counts = Counter(entry.id for board in boards.values() for entry in board)
+    tops = [entry for snapshot in study.snapshots for entry in snapshot.top(study.k)]
+    entries, counts = {entry.id: entry for entry in tops}, Counter(entry.id for entry in tops)
     most = max(counts.values())
     return [entries[id] for id, count in counts.items() if count == most], most
+
+
+def drought(releases: dict[int, int], years: range) -> Drought | None:
+    """The run of thin years that ends with the last of these, going back no further than they."""
+    thin: list[int] = []
+    most = 0
+    for year in range(min(releases), years.stop):
+        films = releases.get(year, 0)
+        most = max(most, films)
+        thin = [*thin, year] if films * _THIN < most and year in years else []
+    if not thin:
+        return None
+    busiest = max((year for year in releases if year < thin[0]), key=releases.__getitem__)
+    return Drought(range(thin[0], years.stop), sum(releases.get(y, 0) for y in thin), busiest)
+
+
+def idle(study: Study) -> dict[int, range]:
+    """The snapshots that add only thin years to the one before, with those years."""
+    steps = {after: range(before + 1, after + 1) for before, after in pairwise(study.years)}
+    return {
+        year: step
+        for year, step in steps.items()
+        if (found := drought(study.releases, step)) and found.years == step
+    }

@@ -104,7 +104,7 @@ def test_a_closed_pipe_ends_quietly(db):
 
 def test_help_and_stored_results_load_no_heavy_library(db):
     db.top()
-    heavy = "{'numba', 'numpy', 'polars', 'matplotlib'}"
+    heavy = "{'numba', 'numpy', 'polars', 'jinja2'}"
     check = (
         f"import atexit, sys; atexit.register(lambda: print('heavy:', *{heavy} & {{*sys.modules}}))"
     )

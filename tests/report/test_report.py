@@ -1,107 +1,180 @@
 import re
 import shlex
-from xml.etree import ElementTree
+from itertools import pairwise
+from pathlib import Path
 
 import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.report.findings import longest_reigns, moves, regulars, reigns
-from imdb_centrality.report.method import CREDIT
-from imdb_centrality.report.study import Entry
-from imdb_centrality.report.words import ordinal
-from tests import worlds
-from tests.helpers import cli
+from imdb_centrality.app import searcher
+from imdb_centrality.output.words import ordinal
+from tests import samples, worlds
+from tests.release_1.transcript import _run as run_in_process
+from tests.report.reading import contents, crowded, prose, rendered, texts
+
+CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
 
 
-def boards(*years):
-    """Each year is a string of one-letter actors, with a space between places."""
-    return {
-        2000 + year: [
-            Entry(1 + len("".join(text.split()[:place])), actor, actor, 0.5, 2.0)
-            for place, tied in enumerate(text.split())
-            for actor in tied
-        ]
-        for year, text in enumerate(years)
-    }
-
-
-def spelled(found):
-    return [("".join(entry.id for entry in reign.leaders), reign.years) for reign in found]
-
-
-def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
-
-
-def texts(svg):
-    return [node.text for node in ElementTree.parse(svg).iterfind(".//{*}text")]
-
-
-def test_findings():
-    study = boards("a b c", "ab c", "b c a", "d b c")
-    assert spelled(reigns(study)) == [("a", [2000]), ("ab", [2001]), ("b", [2002]), ("d", [2003])]
-    assert spelled(longest_reigns(study)) == [("a", [2000, 2001]), ("b", [2001, 2002])]
-    changes = sorted(moves(study, 3), key=lambda move: move.gain)
-    assert (changes[0].entry.id, *changes[0][1:]) == ("a", (2001, 2002), 1, 3, -2)
-    assert (changes[-1].entry.id, *changes[-1][1:]) == ("d", (2002, 2003), None, 1, 3)
-    assert ([entry.id for entry in regulars(study)[0]], regulars(study)[1]) == (["b", "c"], 4)
-
-
-def test_ordinals():
-    found = " ".join(map(ordinal, [1, 2, 3, 11, 12, 21, 113, 8427]))
-    assert found == "1st 2nd 3rd 11th 12th 21st 113th 8,427th"
-
-
-def test_what_a_report_says(db, tmp_path):
+def test_what_a_report_says_in_both_forms(db):
     db.study(years=[1950, 1955, 1961], k=3)
-    report = db.report(actors=["NA"], about="A *small* world.")
-    text, brisk = report.read_text("utf-8"), "[Anton Brisk](https://www.imdb.com/name/nm0000001/)"
-    for sentence in [
-        f"In 1961, **{brisk}** stood at the centre of 6 actors, on average 1.25 steps",
-        f"3 snapshots in a row, by {brisk} from 1950 to 1961",
-        "from outside the top 3 in 1955 to 2nd in 1961",
-        "ranked best in 1961: 2nd of 6 actors",
-        r"> A \*small\* world.",
-        "| batched, k = 3 | power |",
-        "Short casts",
-        CREDIT,
-    ]:
-        assert sentence in text
+    report = db.report(actors=["NA"], about="A *small*\nworld.")
+    for form in (report, report.with_suffix(".html")):
+        for sentence in [
+            "The centre of the film world, 1950–1961",
+            "In 1961, Anton Brisk was the most central of the 6 actors in all films up to 1961.",
+            "on average 1.25 steps from the 4 actors within reach",
+            "3 snapshots in a row, by Anton Brisk from 1950 to 1961",
+            "Biggest rise to the top 3: NA, from 4th in 1955 to 2nd in 1961.",
+            "rested on their only film, The Salt Road (1950)",
+            "ranked best in 1961: 2nd of 6.",
+            "A *small* world.",
+            "Short casts",
+            f"imdb-centrality {ic.__version__}",
+            CREDIT,
+        ]:
+            assert sentence in prose(form)
+    text = report.read_text("utf-8")
+    assert CREDIT in text
+    assert "[Anton Brisk](https://www.imdb.com/name/nm0000001/)" in text
     linked = set(re.findall(r"\]\(([\w.-]+)\)", text))
     assert linked == contents(report.parent).keys() - {"report.md"}
     assert "Anton Brisk" in texts(report.parent / "ranks.svg")
-    assert {"batched, k = 3", "the paper's BFSCut, k = 10 (quoted)"} <= {
-        *texts(report.parent / "cost.svg")
-    }
-    assert pl.read_csv(report.parent / "rankings.csv").equals(
-        db.study(years=[1950, 1955, 1961], k=3, ties=True)
+    assert "batched, k = 3" in texts(report.parent / "cost.svg")
+    rankings = db.study(years=[1950, 1955, 1961], k=3, ties=True)
+    assert pl.read_csv(report.parent / "rankings.csv").equals(rankings)
+    again = db.report("again", actors=["NA"], about="A *small* world.")
+    assert contents(again.parent) == contents(report.parent)
+
+
+@pytest.mark.parametrize("view", [{}, {"window": 3, "measure": "harmonic"}, {"among": "active"}])
+def test_its_claims_agree_with_whole_rankings_and_with_why(tmp_path, view):
+    db, years = crowded(tmp_path / "c.csv"), list(range(2001, 2026, 4))
+    text = prose(db.report(years=years, **view))
+    whole = {year: db.top(year, k=1000, **view) for year in years}
+    ranks = {year: dict(rows.select("name", "rank").rows()) for year, rows in whole.items()}
+    moves = [
+        (ranks[old][name], ranks[new][name], name, old, new)
+        for old, new in pairwise(years)
+        for name in ranks[old].keys() & ranks[new].keys()
+    ]
+    known = [move for move in moves if max(move[:2]) <= 100]
+    rise = max((m for m in known if m[1] <= 10), key=lambda m: m[0] - m[1])
+    fall = max((m for m in known if m[0] <= 10), key=lambda m: m[1] - m[0])
+    for before, after, name, old, new in (rise, fall):
+        assert f"{name}, from {ordinal(before)} in {old} to {ordinal(after)} in {new}" in text
+    assert ("Straight into" in text) == any(
+        after <= 10 and before > 100 for before, after, *_ in moves
     )
+    firsts = {whole[year]["id"][0]: year for year in reversed(years)}
+    for id, year in firsts.items():
+        film = db.why(id, year=year, **{k: v for k, v in view.items() if k != "among"}).row(0)
+        assert f"most on {film[1]} ({film[2]})" in text
 
-    assert contents(db.report("again", actors=["NA"], about="A *small* world.").parent) == contents(
-        report.parent
+
+def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
+    casts = [[1, 2], [2, 3], [4, 5], [5, 6], [9, 1], [9, 4], [9, 7]]
+    db = ic.ingest(
+        worlds.as_credits(casts, tmp_path / "c.csv", [2001] * 2 + [2002] * 2 + [2003] * 3)
     )
-    (report.parent / "mine.txt").touch()
-    db.report()
-    assert contents(report.parent).keys() - linked == {"report.md", "mine.txt"}
-    assert not (report.parent / "actor-1.svg").exists()
+    text = prose(db.report(years=[2001, 2002, 2003], window=1))
+    assert "2003: Actor 9, a debut: no film by 2002." in text
+    assert "Actor 9 debut" in text
+    assert "Actor 1 back" in text
+    assert "Actor 3 (unranked)" in text
+    assert "rise" not in text
 
 
-def test_its_commands_reproduce_it(credits_file, tmp_path):
-    db = ic.ingest(credits_file, "first.duckdb", genres="drama,comedy", columns={"actor": "Actor"})
-    db.study(every=2, k=2)
-    first = db.report("first", actors="NA")
-    for line in re.findall(r"^    imdb-centrality (.*)", first.read_text("utf-8"), re.MULTILINE):
-        cli(*shlex.split(line))
-    for name in ("rankings.csv", "actors.csv", "ranks.svg"):
-        assert contents(tmp_path / "reports/latest")[name] == contents(first.parent)[name]
+def test_it_says_where_the_data_mislead(tmp_path):
+    casts = [[0, 1], [0, 2], *([n, n + 100] for n in range(3, 22)), [1, 50]]
+    db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1990] * 21 + [2003]))
+    lines = prose(db.report(years=[1990, 1995, 2000, 2005])).splitlines()
+    thin = "the source has only 1 film for 1991–2005, against 21 for 1990 alone"
+    [reign] = [line for line in lines if line.startswith("Longest reign")]
+    assert thin in reign
+    assert "linked Actor 0 to only 2 of the 40 other actors" in reign
+    assert thin in lines[3]
+    assert "linked Actor 0 to only 3 of the 41 other actors" in lines[3]
+    assert "the source has" not in prose(db.report(years=[1990]))
+
+
+@pytest.mark.parametrize(
+    ("filter", "view", "title", "lead"),
+    [
+        ({}, {"genres": "comedy"}, "most central actors in comedy films, 1955", "comedy films up"),
+        ({"genres": "comedy"}, {}, "most central actors in comedy films, 1955", "comedy films up"),
+        ({"types": "movie"}, {}, "most central actors in cinema films", "all cinema films up"),
+        ({"roles": "actor"}, {}, "in film, counting only actor credits", "only actor credits"),
+        ({"exclude_genres": "western"}, {}, "in film, leaving out western", "leaving out western"),
+        ({}, {"among": "active"}, "most central active actors in film", "2 active actors"),
+        ({}, {"window": 3}, "film world, 1953–1955", "in films of 1953–1955"),
+        ({}, {"measure": "harmonic"}, "by harmonic closeness", "ranked by harmonic closeness"),
+    ],
+)
+def test_the_title_and_the_lead_name_the_view(tmp_path, filter, view, title, lead):
+    db = ic.ingest(samples.sample_dump(tmp_path / "dump"), **filter)
+    first, *rest = prose(db.report(years=[1955], **view)).splitlines()
+    assert title in first
+    assert lead in " ".join(rest[:2])
+
+
+def test_named_actors_share_a_chart(db):
+    report = db.report(years=[1950, 1961], actors=["NA", "Zoë Quill"])
+    assert {"NA", "Zoë Quill"} <= {*texts(report.parent / "actors.svg")}
+    assert re.findall(r'src="(actor.*?)"', rendered(report)) == ["actors.svg"]
+    assert {"actor-1.svg", "actor-2.svg"} <= contents(report.parent).keys()
+
+
+def test_run_searches_each_year_once_and_reports_on_no_other(credits_file, monkeypatch):
+    searched, real = [], searcher.rank_years
+
+    def counting(scope, years, *more, **options):
+        searched.extend(years)
+        real(scope, years, *more, **options)
+
+    monkeypatch.setattr(searcher, "rank_years", counting)
+    before = contents(ic.run(credits_file, k=1).parent)
+    assert searched == [1950, 1955, 1960, 1961]
+    ic.Database().top(1957)
+    assert contents(ic.run(credits_file, k=1).parent) == before
+    assert "1957" in prose(ic.Database().report())
+
+
+def test_a_year_with_an_empty_view_is_left_out_each_time(db):
+    for _ in range(2):
+        assert "There are 2 snapshots" in prose(db.report(years=[1950, 1953, 1955], window=1))
+
+
+@pytest.mark.parametrize("studied", [False, True], ids=["alone", "after-studies"])
+def test_its_commands_reproduce_it(tmp_path, studied):
+    source = Path("-it's here.csv")
+    source.write_text(samples.CREDITS, "utf-8")
+    Path("some names.txt").write_text("NA\nAnton Brisk\nPim Lark\n")
+    view = {"among": "some names.txt", "window": 20, "measure": "harmonic"}
+    db = ic.ingest(source, "my.duckdb", genres="drama,comedy", columns={"actor": "Actor"})
+    if studied:
+        db.study(every=2, k=2, **view)
+        db.study(years=[1952], k=3, method="bfscut", **view)
+    first = db.report("first", actors="NA", about='It\'s "$5".', start=1950, every=2, k=3, **view)
+    Path("my.duckdb").unlink()
+    for line in re.findall(r"^    (imdb-centrality .*)", first.read_text("utf-8"), re.MULTILINE):
+        assert not run_in_process(shlex.split(line))[1]
+    made, again = contents(first.parent), contents(tmp_path / "reports/latest")
+    assert {name for name in made if made[name] != again[name]} == {"snapshots.csv", "report.md"}
+    assert prose(first) == prose(tmp_path / "reports/latest/report.md")
+
+
+def test_the_source_is_named_without_its_owner(credits_file, tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert "imdb-centrality ingest ~/credits.csv\n" in prose(ic.run(credits_file))
 
 
 def test_kevin_bacon_by_default_and_no_credit_line_for_invented_data(tmp_path):
     (tmp_path / "c.csv").write_text("actor,title,year\nKevin Bacon,An Invented Film,1990\n")
     db = ic.ingest("c.csv", invented=True)
-    with pytest.raises(ic.CentralityError, match=r"no rankings.*study"):
-        db.report()
+    with pytest.raises(ic.CentralityError, match=r"no rankings.*study --window 2"):
+        db.report(window=2)
     db.study()
     text = db.report().read_text("utf-8")
     assert "## Kevin Bacon" in text
@@ -109,16 +182,28 @@ def test_kevin_bacon_by_default_and_no_credit_line_for_invented_data(tmp_path):
     assert CREDIT not in text
 
 
-@pytest.mark.parametrize(("snapshots", "k"), [(1, 1), (1, 100), (86, 1), (86, 100)])
+@pytest.mark.parametrize("name", ["1. X", "- X", "+ X", "# X", "> X", "al@example.org", "*X*"])
+def test_a_name_opens_no_list_and_makes_no_link(tmp_path, name):
+    pl.DataFrame({"actor": [name, "B"], "title": name, "year": 2000}).write_csv("c.csv")
+    report = ic.ingest("c.csv").report(years=[2000], actors=name, about=name)
+    assert f"\n{name} is in 1 film here" in prose(report)
+    assert f"only film, {name} (2000)" in prose(report)
+    assert not re.search(r"<ol|<h1>X|<li>X", rendered(report))
+    assert "al@example" not in rendered(report).split("<pre>")[0]
+
+
+def test_namesakes_are_told_apart(tmp_path):
+    Path("c.csv").write_text("actor_id,actor,title,year\np1,Al Ash,A,2000\np2,Al Ash,A,2000\n")
+    assert "Al Ash (p1) and Al Ash (p2) were" in prose(ic.run("c.csv"))
+
+
+@pytest.mark.parametrize(("snapshots", "k"), [(1, 1), (1, 100), (30, 1), (30, 100)])
 def test_any_number_of_snapshots_and_any_k_fit_a_page(tmp_path, snapshots, k):
-    casts = worlds.side_by_side(worlds.crowd(300, 3 * 86, seed=6), [list(range(150))])
-    years = [1940 + film // 3 % 86 for film in range(len(casts))]
+    casts = worlds.side_by_side(worlds.crowd(300, 3 * 30, seed=6), [list(range(150))])
+    years = [1996 + film // 3 % 30 for film in range(len(casts))]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", years))
-    db.study(start=2026 - snapshots, every=1, k=k)
-    report = db.report()
-    headers = [
-        line for line in report.read_text("utf-8").splitlines() if line.startswith("| Place")
-    ]
+    report = db.report(start=2026 - snapshots, every=1, k=k)
+    headers = re.findall(r"^\| Place.*", report.read_text("utf-8"), re.MULTILINE)
     assert max(header.count("|") for header in headers) <= 6
     assert len({year for header in headers for year in re.findall(r"\d+", header)}) == snapshots
     assert all(texts(svg) for svg in report.parent.glob("*.svg"))

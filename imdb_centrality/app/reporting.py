@@ -1,0 +1,164 @@
+"""Gathering all that a report says, and putting it in its folder."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import imdb_centrality
+from imdb_centrality.app.fits import Point, fit_models, fit_rows, series_of
+from imdb_centrality.app.folder import write_folder
+from imdb_centrality.app.places import film_years, places
+from imdb_centrality.app.rankings import Top, leaders, studied_depths, study
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.report import model as m
+from imdb_centrality.report.compose import compose
+from imdb_centrality.report.findings import new_leaders
+from imdb_centrality.report.paper import IMDB_POINTS
+from imdb_centrality.store.people import Person, clear_favourite, namesakes, resolve
+from imdb_centrality.store.view import ALL_YEARS
+
+_USUAL_SUBJECT = "Kevin Bacon"
+_SAVED_FRAME = "films.parquet"
+_CURVE_POINTS = 32
+
+
+@dataclass(frozen=True)
+class Brief:
+    """What a report is to show, and where it goes."""
+
+    folder: Path
+    actors: tuple[str, ...] = ()
+    k: int | None = None
+    about: str | None = None
+
+
+def write_report(scope: Scope, years: list[int] | None, brief: Brief) -> Path:
+    """Report on the years, studying those that need it; or else on every studied year."""
+    return write_folder(scope.store, brief.folder, compose(gather(scope, years, brief)))
+
+
+def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
+    with scope.store.read():
+        named, studied = _subjects(scope, brief.actors), studied_depths(scope)
+    years, k = _studied(scope, studied, years, brief.k)
+    depth = max(k, m.DEPTH)
+    ranks = leaders(scope, years, depth)
+    found = places(scope, named, years) if named else Rows({}, [])
+    if not brief.actors and not found.data:  # Nobody asked for him, and this view lacks him.
+        named = []
+
+    with scope.store.read():
+        origin, snapshots = origin_of(scope.store), _snapshots(scope, ranks)
+        numbers = {id: actor for actor, id, _ in scope.query("leaders", years=years, k=depth).data}
+        careers = _careers(scope, numbers | {person.id: person.actor for person in named})
+        searches = [m.Search(*row) for row in scope.query("search_depths", years=years).data]
+        stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
+        [coverage], view = scope.store.query("coverage").dicts(), scope.shown
+    stored = replace(stored, data=[row for row in stored.data if row[0] in years])
+    series = series_of(stored)
+    tables = {
+        "rankings.csv": replace(ranks, data=[row for row in ranks.data if row[1] <= k]),
+        "snapshots.csv": stored,
+        "fits.csv": fit_rows(series),
+        "actors.csv": found,
+    }
+    source, database = _source(origin), scope.store.path.name
+    return m.Study(
+        view=view,
+        k=k,
+        snapshots=snapshots,
+        careers=careers,
+        reasons=_reasons(scope, snapshots, numbers),
+        releases=releases,
+        profiles=[
+            m.Profile(p.id, p.name, [row for row in found.dicts() if row["id"] == p.id])
+            for p in named
+        ],
+        costs=[_cost(*key, points) for key, points in series.items()],
+        quoted=_cost("bfscut", 10, IMDB_POINTS),
+        origin=origin,
+        coverage=coverage,
+        about=" ".join((brief.about or "").split()) or None,
+        recipe=m.Recipe(imdb_centrality.__version__, source, database, scope.view, searches),
+        tables={name: rows for name, rows in tables.items() if rows.data},
+    )
+
+
+def _subjects(scope: Scope, actors: Sequence[str]) -> list[Person]:
+    if actors:
+        people = [resolve(scope.store, who) for who in actors]
+        return list({person.actor: person for person in people}.values())
+    usual = clear_favourite(namesakes(scope.store, _USUAL_SUBJECT))
+    return [usual] if usual else []
+
+
+def _studied(
+    scope: Scope, studied: dict[int, int], years: list[int] | None, k: int | None
+) -> tuple[list[int], int]:
+    """The years that are not empty, now studied to k: by default, as deep as most of them were."""
+    if not (years := years or sorted(studied)):
+        command = " ".join(["imdb-centrality study", *scope.view.arguments()])
+        raise CentralityError(f"There are no rankings to report. Run `{command}` first.")
+    if k is None:
+        votes = Counter(min(studied.get(year, Top().k), m.DEPTH) for year in years)
+        k = max(votes, key=lambda depth: (votes[depth], depth))
+    top = Top(k)
+    if any(studied.get(year, 0) < top.k for year in years):
+        years = sorted({year for year, *_ in study(scope, years, top, m.DEPTH).data})
+    return years, top.k
+
+
+def _snapshots(scope: Scope, ranks: Rows) -> list[m.Snapshot]:
+    boards = defaultdict(list)
+    columns = "rank", "id", "name", scope.view.measure, "mean_distance", "reach"
+    for year, *entry in ranks.select("year", *columns).data:
+        boards[year].append(m.Entry(*entry))
+    sizes = scope.query("sizes").select("year", "actors", "ranked", "films", "pairs")
+    return [m.Snapshot(year, boards[year], *size) for year, *size in sizes.data if year in boards]
+
+
+def _careers(scope: Scope, numbers: dict[str, int]) -> dict[str, m.Career]:
+    actors = list(numbers.values())
+    made = film_years(scope, actors)
+    until = dict(scope.query("named_members", actors=actors).data) if scope.view.among else {}
+    return {
+        id: m.Career(sorted(made[actor]), until.get(actor, ALL_YEARS))
+        for id, actor in numbers.items()
+    }
+
+
+def _reasons(
+    scope: Scope, snapshots: list[m.Snapshot], numbers: dict[str, int]
+) -> dict[str, list[m.Film]]:
+    from imdb_centrality.app.reasons import losses
+
+    firsts = new_leaders(snapshots)
+    with scope.progress.task("Weighing the leaders' films"):
+        found = losses(scope, [(numbers[id], year) for id, year in firsts.items()])
+    return {
+        id: [m.Film(*row) for row in rows.select("film", "year", "loss").data]
+        for id, rows in zip(firsts, found, strict=True)
+    }
+
+
+def _cost(method: str, k: int, points: list[Point]) -> m.Cost:
+    trends = []
+    for fit in fit_models(points):
+        low, high = min(points)[0], max(points)[0]
+        sizes = [low * (high / low) ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1)]
+        curve = [(n, value) for n in sizes if (value := fit.inverse_ratio(n)) > 0]
+        trends.append(m.Trend(fit.model, fit.slope, fit.intercept, fit.r2, curve))
+    return m.Cost(method, k, points, trends)
+
+
+def _source(origin: Origin) -> str:
+    """As it was named, but without the user's name: reports are published."""
+    path = Path(origin.path or (origin.name if origin.reader == 1 else _SAVED_FRAME))
+    home = Path("~").expanduser()
+    if len(home.parts) > 1 and path.is_relative_to(home):
+        return f"~/{path.relative_to(home).as_posix()}"
+    return path.as_posix()

@@ -1,0 +1,62 @@
+"""The command lines that make a study's report again, in an empty database."""
+
+import shlex
+from collections.abc import Iterator
+from itertools import pairwise
+
+from imdb_centrality.films.loading import Reading
+from imdb_centrality.output.escape import CONTROLS
+from imdb_centrality.report.model import Study
+
+_USUAL_DATABASE = "imdb.duckdb"
+
+
+def commands(study: Study) -> list[str]:
+    recipe, origin = study.recipe, study.origin
+    ingest = [*origin.filter.arguments(), *Reading(**origin.reading).arguments()]
+    database = [] if recipe.database == _USUAL_DATABASE else ["--db", recipe.database]
+    lines = [
+        ["ingest", _source(recipe.source), *map(_quoted, [*ingest, *database])],
+        *(map(_quoted, [*words, *database]) for words in _steps(study)),
+    ]
+    return [" ".join(["imdb-centrality", *words]) for words in lines]
+
+
+def _steps(study: Study) -> Iterator[list[str]]:
+    """Shallow searches come first, as a deeper one would answer for them. A search that went
+    deeper than its k was made by a report, and only a report makes it again."""
+    view = study.recipe.view.arguments()
+    searched: dict[tuple[int, str, bool], list[int]] = {}
+    for year, method, k, depth in study.recipe.searches:
+        searched.setdefault((k, method, depth > k), []).append(year)
+    steps = sorted(searched.items())
+    if steps and steps[-1][0] == (study.k, "batched", True):
+        steps.pop()  # The last command makes these.
+    for (k, method, deeper), years in steps:
+        how = [] if method == "batched" else ["--method", method]
+        yield ["report" if deeper else "study", *_years(years), "-k", str(k), *view, *how]
+
+    actors = [word for person in study.profiles for word in ("--actor", person.id)]
+    about = ["--about", study.about] if study.about else []
+    yield ["report", *_years(study.years), "-k", str(study.k), *view, *actors, *about]
+
+
+def _years(years: list[int]) -> list[str]:
+    steps = [after - before for before, after in pairwise(years)]
+    if len(years) > 3 and len(set(steps[:-1])) == 1 and steps[-1] <= steps[0]:
+        return ["--from", str(years[0]), "--to", str(years[-1]), "--every", str(steps[0])]
+    return ["--years", ",".join(map(str, years))]
+
+
+def _source(path: str) -> str:
+    if path.startswith("~/"):
+        return "~/" + _quoted(path[2:])
+    return _quoted(f"./{path}" if path.startswith("-") else path)
+
+
+def _quoted(word: str) -> str:
+    """For a POSIX shell, on one line."""
+    if not CONTROLS.search(word):
+        return f'"{word}"' if "'" in word and not {*word} & {*'"$`\\!'} else shlex.quote(word)
+    escaped = word.replace("\\", "\\\\").replace("'", "\\'")
+    return "$'" + CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"

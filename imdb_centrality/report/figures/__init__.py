@@ -1,0 +1,1 @@
+"""Figures, written as SVG for any width."""

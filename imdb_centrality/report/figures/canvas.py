@@ -1,0 +1,116 @@
+"""An SVG that is drawn from the top down. Text stays text, so the reader's fonts draw any script.
+
+A file has its own paper, light or dark as the reader's system is, and so is legible on any page.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.resources import files
+from typing import Protocol
+
+from markupsafe import Markup, escape
+
+from imdb_centrality.output.columns import width_of, wrapped
+from imdb_centrality.output.escape import plain
+
+WIDE, NARROW = 820, 350  # Pixels: a page on GitHub, and a phone.
+COLOURS = 7
+LETTER = 6.9  # Pixels; a little more than the mean width of a letter.
+
+XY = tuple[float, float]
+
+_MARGIN = 16
+_NOT_XML = re.compile("[\ufffe\uffff]")
+_SHAPES = (
+    "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0",
+    "m-3-3h6v6h-6z",
+    "m0-4.2 4.2 4.2-4.2 4.2-4.2-4.2z",
+    "m0-4.2 4 7h-8z",
+    "m0 4.2 4-7h-8z",
+)
+
+
+class Canvas:
+    def __init__(self, width: int, top: float = 0) -> None:
+        self.width, self.bottom = width, top  # Whoever draws moves `bottom` down.
+        self._elements: list[str] = []
+
+    @property
+    def narrow(self) -> bool:
+        return self.width <= NARROW
+
+    def text(self, x: float, y: float, text: str, style: str = "") -> None:
+        """A line of text whose middle is at the height y."""
+        safe = escape(_NOT_XML.sub("\ufffd", plain(text)))
+        self._elements.append(f'<text x="{x:.0f}" y="{y + 4:.0f}" class="{style}">{safe}</text>')
+
+    def lines(self, lines: Iterable[Sequence[XY]], style: str) -> None:
+        self._path("".join("M" + " ".join(map(_xy, line)) for line in lines if line), style)
+
+    def marks(self, points: Iterable[XY], style: str, shape: int = 0) -> None:
+        self._path("".join(f"M{_xy(at)}{_SHAPES[shape % len(_SHAPES)]}" for at in points), style)
+
+    def _path(self, steps: str, style: str) -> None:
+        if steps:
+            self._elements.append(f'<path d="{steps}" class="{style}"/>')
+
+    def markup(self) -> str:
+        return "\n".join(self._elements)
+
+
+class Chart(Protocol):
+    @property
+    def title(self) -> str: ...
+
+    @property
+    def note(self) -> str: ...
+
+    def draw(self, canvas: Canvas) -> None: ...
+
+
+def fitted(text: str, room: float) -> str:
+    """The text, cut short if it is wider than so many pixels."""
+    if LETTER * width_of(text) <= room:
+        return text
+    while text and LETTER * (width_of(text) + 1) > room:
+        text = text[:-1]
+    return text.rstrip() + "…"
+
+
+@cache
+def style_sheet() -> str:
+    return files(__package__).joinpath("figures.css").read_text("utf-8")
+
+
+def as_file(chart: Chart) -> str:
+    """A whole document, with the chart's title and note."""
+    canvas = Canvas(WIDE, top=18)
+    canvas.text(0, 10, fitted(chart.title, WIDE / 1.35), "title")
+    for line in wrapped(chart.note, int(WIDE / 6.4)):
+        canvas.text(0, canvas.bottom + 15, line, "faint")
+        canvas.bottom += 18
+    canvas.bottom += 18
+    chart.draw(canvas)
+    width, height = WIDE + 2 * _MARGIN, round(canvas.bottom) + 2 * _MARGIN
+    size = f'width="{width}" height="{height}"'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}" '
+        f'class="chart" role="img">\n<title>{escape(_NOT_XML.sub("", chart.title))}</title>\n'
+        f'<style>\n{style_sheet()}</style>\n<rect {size} rx="6" class="paper"/>\n'
+        f'<g transform="translate({_MARGIN} {_MARGIN})">\n{canvas.markup()}\n</g>\n</svg>\n'
+    )
+
+
+def as_element(chart: Chart, width: int) -> Markup:
+    """The drawing alone, for a page that has the style sheet and sets the words itself."""
+    chart.draw(canvas := Canvas(width))
+    return Markup(
+        f'<svg viewBox="0 0 {width} {canvas.bottom:.0f}" role="img" '
+        f'class="chart {"narrow" if canvas.narrow else "wide"}" '
+        f'aria-label="{escape(chart.title)}">{canvas.markup()}</svg>'
+    )
+
+
+def _xy(point: XY) -> str:
+    return f"{round(point[0], 1):g},{round(point[1], 1):g}"

@@ -1,0 +1,115 @@
+"""Lines and dots on two axes."""
+
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+from imdb_centrality.output.columns import width_of
+from imdb_centrality.report.figures.canvas import COLOURS, LETTER, XY, Canvas, fitted
+from imdb_centrality.report.figures.scales import Kind, Scale, scale
+
+_ROOM_FOR_A_MARK = 11  # Pixels between neighbours.
+_LINE_HEIGHT = 15
+
+
+class Axis(NamedTuple):
+    kind: Kind
+    label: str = ""
+
+
+class Line(NamedTuple):
+    label: str  # For the legend, if any.
+    points: Sequence[XY | None]  # None breaks the line.
+    colour: int | None  # None is grey.
+    style: Literal["marked", "dots", "thin", "dashed"] = "marked"
+    end: str = ""  # To stand at its right end.
+    ranges: Mapping[float, XY] = MappingProxyType({})  # For each x whose y is an estimate.
+
+    @property
+    def known(self) -> list[XY]:
+        return [point for point in self.points if point]
+
+    @property
+    def ink(self) -> str:
+        return "faint" if self.colour is None else f"c{self.colour % COLOURS}"
+
+    @property
+    def shape(self) -> int:
+        return -1 if self.colour is None else self.colour
+
+
+class Plot(NamedTuple):
+    title: str
+    note: str
+    x: Axis
+    y: Axis
+    lines: Sequence[Line]
+
+    def draw(self, canvas: Canvas) -> None:
+        _legend(canvas, [line for line in self.lines if line.label])
+        top, bottom = canvas.bottom + 10, canvas.bottom + (220 if canvas.narrow else 270)
+        # A fitted curve may run far off, so only the lines with a label set the scales.
+        points = [point for line in self.lines if line.label for point in line.known]
+        limits = [y for line in self.lines for pair in line.ranges.values() for y in pair]
+        y = scale(self.y.kind, [y for _, y in points] + limits, bottom, top, 7)
+        left = max((LETTER * len(y.label(tick)) for tick in y.ticks), default=0) + 10
+        right = canvas.width - max(18, *(LETTER * len(line.end) + 12 for line in self.lines))
+        x = scale(self.x.kind, [x for x, _ in points], left + 10, right, 4 if canvas.narrow else 9)
+
+        canvas.lines(([(left, y(tick)), (right + 4, y(tick))] for tick in y.ticks), "grid")
+        for tick in y.ticks:
+            canvas.text(left - 6, y(tick), y.label(tick), "faint end")
+        for tick in x.ticks:
+            canvas.text(x(tick), bottom + 16, x.label(tick), "faint middle")
+        canvas.bottom = bottom + 26
+        if self.x.label:
+            canvas.text((left + right) / 2, canvas.bottom + 10, self.x.label, "faint middle")
+            canvas.bottom += 20
+        for line in reversed(self.lines):
+            _line(canvas, line, x, y)
+        _ends(canvas, self.lines, x, y)
+
+
+def _legend(canvas: Canvas, lines: Sequence[Line]) -> None:
+    x, y = 0.0, canvas.bottom + 8
+    for line in lines:
+        label = fitted(line.label, canvas.width - 28)
+        if x and x + 28 + LETTER * width_of(label) > canvas.width:
+            x, y = 0, y + 20
+        if line.style != "dots":
+            canvas.lines([[(x + 1, y), (x + 21, y)]], f"line {line.style} {line.ink}")
+        if line.style in ("marked", "dots"):
+            canvas.marks([(x + 11, y)], f"mark {line.ink}", line.shape)
+        canvas.text(x + 28, y, label)
+        x += 44 + LETTER * width_of(label)
+    canvas.bottom = y + 14
+
+
+def _line(canvas: Canvas, line: Line, x: Scale, y: Scale) -> None:
+    def inside(point: XY | None) -> bool:
+        return point is not None and bool(line.label or y.low <= point[1] <= y.high)
+
+    runs = [list(filter(None, run)) for shown, run in groupby(line.points, inside) if shown]
+    if line.style != "dots":
+        drawn = ([(x(a), y(b)) for a, b in run] for run in runs if run[1:])
+        canvas.lines(drawn, f"line {line.style} {line.ink}")
+    if line.style not in ("marked", "dots"):
+        return
+    bars = ([(x(at), y(low)), (x(at), y(high))] for at, (low, high) in line.ranges.items())
+    canvas.lines(bars, f"line thin {line.ink}")
+    points, spread = line.known, x(line.known[-1][0]) - x(line.known[0][0])
+    if line.style == "marked" and spread < _ROOM_FOR_A_MARK * (len(points) - 1):
+        points = [p for run in runs for p in run if p is run[-1] or p[0] in line.ranges]
+    for style, estimated in (("mark", False), ("hollow", True)):
+        marks = [(x(a), y(b)) for a, b in points if (a in line.ranges) == estimated]
+        canvas.marks(marks, f"{style} {line.ink}", line.shape)
+
+
+def _ends(canvas: Canvas, lines: Sequence[Line], x: Scale, y: Scale) -> None:
+    """Labels that would overlap are pushed down."""
+    taken: dict[float, float] = {}
+    for line in sorted((line for line in lines if line.end), key=lambda line: y(line.known[-1][1])):
+        across, down = x(line.known[-1][0]), y(line.known[-1][1])
+        taken[across] = max(down, taken.get(across, -_LINE_HEIGHT) + _LINE_HEIGHT)
+        canvas.text(across + 9, taken[across], line.end, f"bold {line.ink}")

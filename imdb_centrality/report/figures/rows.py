@@ -1,0 +1,130 @@
+"""Charts with a row for each person, so that every line has a name however many there are."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, pairwise
+from math import log
+from typing import NamedTuple
+
+from imdb_centrality.output.columns import width_of
+from imdb_centrality.report.figures.canvas import LETTER, XY, Canvas, fitted
+from imdb_centrality.report.figures.scales import Scale, scale
+from imdb_centrality.report.model import Standing
+
+_WIDEST_NAME = 200
+_RISE = 30  # Pixels from the foot of a row to first place.
+_NUMBER = 21  # Pixels that a rank's label needs.
+
+
+class Bars(NamedTuple):
+    title: str
+    note: str
+    rows: Sequence[tuple[str, float, bool]]  # A name, a score, and whether it is in first place.
+
+    def draw(self, canvas: Canvas) -> None:
+        left = _room_for_names([name for name, *_ in self.rows], canvas.width * 0.4)
+        unit = (canvas.width - left - 52) / (max(score for _, score, _ in self.rows) or 1)
+        for name, score, first in self.rows:
+            y, right, ink = canvas.bottom + 12, left + unit * score, "c1" if first else "c0"
+            canvas.text(0, y, fitted(name, left - 12), "bold" * first)
+            corners = [(left, y - 8), (right, y - 8), (right, y + 8), (left, y + 8)]
+            canvas.lines([corners], f"area full {ink}")
+            canvas.text(right + 6, y, f"{score:.4f}", ink)
+            canvas.bottom += 24
+
+
+class Ridges(NamedTuple):
+    """Ranks through the years, on a logarithmic scale from `depth` up to first place."""
+
+    title: str
+    note: str
+    years: Sequence[int]
+    rows: Sequence[tuple[str, Sequence[Standing]]]
+    depth: int
+
+    def draw(self, canvas: Canvas) -> None:
+        names = [name for name, _ in self.rows]
+        left = 0 if canvas.narrow else _room_for_names(names, _WIDEST_NAME)
+        x = scale("years", self.years, left + 16, canvas.width - 16, 0)
+        pitch = _RISE + (38 if canvas.narrow else 20)
+        top = canvas.bottom + 20
+        bottom = top + pitch * len(self.rows)
+        if not canvas.narrow:  # There they would run through the names.
+            canvas.lines(([(x(tick), top), (x(tick), bottom)] for tick in x.ticks), "grid")
+        for tick in x.ticks:
+            for y in (top - 12, bottom + 16):
+                canvas.text(x(tick), y, x.label(tick), "faint middle")
+        for row, (name, standings) in enumerate(self.rows, 1):
+            foot = top + pitch * row
+            canvas.lines([[(0, foot), (canvas.width, foot)]], "grid")
+            y, room = (foot - pitch + 14, canvas.width) if canvas.narrow else (foot - 14, left - 12)
+            canvas.text(0, y, fitted(name, room), "bold" * (1 in standings))
+            self._ridge(canvas, x, foot, standings)
+        canvas.bottom = bottom + 26
+
+    def _ridge(self, canvas: Canvas, x: Scale, foot: float, standings: Sequence[Standing]) -> None:
+        def height(standing: Standing) -> float:
+            known = isinstance(standing, int)
+            return 2 + _RISE * (1 - log(int(standing)) / log(1.3 * self.depth) if known else 0)
+
+        points = [
+            (x(year), foot - height(s)) for year, s in zip(self.years, standings, strict=True)
+        ]
+
+        def stretches(joins: Callable[[Standing, Standing], bool]) -> Iterator[list[XY]]:
+            steps = range(len(points) - 1)
+            for joined, run in groupby(steps, lambda at: joins(*standings[at : at + 2])):
+                if joined:
+                    first, *rest = run
+                    yield points[first : first + len(rest) + 2]
+
+        def filled(lines: Iterator[list[XY]]) -> Iterator[list[XY]]:
+            return ([(line[0][0], foot), *line, (line[-1][0], foot)] for line in lines)
+
+        def ranked(*pair: Standing) -> bool:
+            return all(isinstance(s, int) or s == "below" for s in pair)
+
+        canvas.lines(filled(stretches(lambda a, b: ranked(a, b) and {a, b} != {1})), "area c0")
+        canvas.lines(filled(stretches(lambda a, b: a == b == 1)), "area full c1")
+        canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" in (a, b)), "line dotted c0")
+        canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" not in (a, b)), "line c0")
+        canvas.lines(stretches(lambda a, b: a == b == 1), "line c1")
+
+        labelled = _labelled([across for across, _ in points], standings)
+        ranks = {at: s for at, s in enumerate(standings) if isinstance(s, int)}
+        alone = {at for at in ranks if not ranks.keys() & {at - 1, at + 1}}
+        marked = sorted(
+            {
+                *labelled,
+                *alone,
+                *(
+                    at
+                    for at, rank in ranks.items()
+                    if rank == 1 and 1 not in (ranks.get(at - 1), ranks.get(at + 1))
+                ),
+            }
+        )
+        canvas.marks((points[at] for at in marked if ranks[at] > 1), "mark c0")
+        canvas.marks((points[at] for at in marked if ranks[at] == 1), "mark c1")
+        for at in labelled:
+            style = "small middle " + ("bold c1" if ranks[at] == 1 else "faint")
+            canvas.text(points[at][0], points[at][1] - 10, str(ranks[at]), style)
+
+
+def _labelled(across: Sequence[float], standings: Sequence[Standing]) -> list[int]:
+    """Which ranks to write out: all if there is room, and otherwise those that tell the most."""
+    known = [at for at, standing in enumerate(standings) if isinstance(standing, int)]
+    if all(after - before >= _NUMBER * 0.8 for before, after in pairwise(across)):
+        return known
+    best = min(known, key=lambda at: int(standings[at]))
+    peaks = [at for at in known if standings[at] == standings[best]]
+    wishes = [best, known[-1], known[0], *peaks[-1:], *reversed(known[: known.index(best)])]
+    chosen: list[int] = []
+    for at in [*wishes, *known]:
+        room = _NUMBER if at in wishes[:4] else 2.5 * _NUMBER
+        if all(abs(across[at] - across[other]) >= room for other in chosen):
+            chosen.append(at)
+    return chosen
+
+
+def _room_for_names(names: Sequence[str], most: float) -> float:
+    return min(1.08 * LETTER * max(map(width_of, names)), most) + 12

@@ -1,0 +1,53 @@
+"""A document as GitHub's Markdown."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+
+from imdb_centrality.output.escape import markdown, markdown_opening
+from imdb_centrality.output.formats import markdown_table
+from imdb_centrality.report import document as d
+
+_MARKS = {"strong": "**{}**", "em": "*{}*", "small": "{}", "sup": "<sup>{}</sup>", "br": "<br>"}
+
+
+def as_markdown(document: d.Document) -> str:
+    return "\n\n".join([f"# {markdown(document.title)}", *_blocks(document.blocks)]) + "\n"
+
+
+def _blocks(blocks: Iterable[d.Block]) -> Iterator[str]:
+    for block in blocks:
+        match block:
+            case d.Heading(text):
+                yield f"## {markdown(text)}"
+            case d.Paragraph(text) | d.Explorer(text):
+                yield _line(text)
+            case d.Aside(text):
+                yield f"> {_line(text)}"
+            case d.Bullets(items):
+                yield "\n".join(f"- {_line(item)}" for item in items)
+            case d.Table(_, header, rows, right):
+                cells = (list(map(_inline, row)) for row in rows)
+                yield "\n".join(markdown_table(list(map(_inline, header)), cells, right))
+            case d.Figure(file, chart, shown=True):
+                yield f"![{markdown(chart.title)}]({file})"
+            case d.Folded(summary, inner):
+                yield f"<details><summary>{escape(summary)}</summary>"
+                yield from _blocks(inner)
+                yield "</details>"
+            case d.Listing(_, lines):
+                yield "\n".join(f"    {line}" for line in lines)
+
+
+def _line(text: d.Text) -> str:
+    return markdown_opening(_inline(text).lstrip())
+
+
+def _inline(text: d.Text) -> str:
+    return "".join(markdown(run) if isinstance(run, str) else _span(run) for run in d.runs(text))
+
+
+def _span(span: d.Span) -> str:
+    if span.style != "a":
+        return _MARKS[span.style].format(_inline(span.text).strip())
+    bare = span.text == span.address and "://" in span.address
+    return span.address if bare else f"[{_inline(span.text)}]({span.address})"

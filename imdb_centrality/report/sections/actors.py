@@ -1,0 +1,116 @@
+"""The actors who were asked for by name."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from imdb_centrality.output.words import counted, listed, ordinal
+from imdb_centrality.report import document as d
+from imdb_centrality.report.figures.plot import Axis, Line, Plot
+from imdb_centrality.report.model import Profile, Study
+from imdb_centrality.report.sections.words import Words, period
+
+_NAMES_IN_HEADING = 3
+_ROWS_IN_VIEW = 20
+
+
+def profiles(study: Study, words: Words) -> Iterator[d.Block]:
+    if not (people := study.profiles):
+        return
+    names = [words.labels[person.id] for person in people]
+    yield d.Heading(listed(names) if len(names) <= _NAMES_IN_HEADING else "Side by side")
+    careers = [_career(study, words, person) for person in people]
+    yield d.Bullets(careers) if people[1:] else d.Paragraph(careers[0])
+    if not (placed := [person for person in people if person.places]):
+        return
+    changes = len(study.snapshots) > 1
+    for number, person in enumerate(people, 1):
+        if person.places:
+            alone = changes and len(placed) == 1
+            yield d.Figure(f"actor-{number}.svg", _chart(study, words, [person]), shown=alone)
+    if placed[1:]:
+        yield d.Figure("actors.svg", _chart(study, words, placed), shown=changes)
+    if not all(place["rank_exact"] for person in placed for place in person.places):
+        yield d.Paragraph("≈ marks an estimate from a sample, with its 95% interval.")
+    table = _side_by_side(study, words, placed) if placed[1:] else _in_full(study, words, placed[0])
+    yield table if len(table.rows) <= _ROWS_IN_VIEW else d.Folded(table.label, [table])
+
+
+def _career(study: Study, words: Words, person: Profile) -> d.Text:
+    made, genres = study.careers[person.id].years, listed(study.view.genres, "or").lower()
+    noun = f"{genres} film".strip()
+    films = f"{counted(len(made), noun)} here, {period(made)}" if made else f"no {noun} here"
+    text = [words.name(person), f" is in {films}, "]
+    if not person.places:
+        return [*text, f"and is not among the {words.ranked} of any of these snapshots."]
+    best, last = next(place for place in person.places if place["best"]), person.places[-1]
+    if len(person.places) == 1:
+        return [*text, f"and in {best['year']} was {_standing(best)}."]
+    text.append(f"and ranked best in {best['year']}: {_standing(best)}.")
+    return text if best is last else [*text, f" In {last['year']}: {_standing(last)}."]
+
+
+def _standing(place: dict[str, Any]) -> str:
+    about = "" if place["rank_exact"] else "an estimated "
+    return f"{about}{ordinal(place['rank'])} of {place['actors']:,}"
+
+
+def _rank(place: dict[str, Any]) -> str:
+    if place["rank_exact"]:
+        return f"{place['rank']:,}"
+    return f"≈ {place['rank']:,} ({place['rank_low']:,}–{place['rank_high']:,})"
+
+
+def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
+    header = ["Year", "Rank", "Among", "Percentile", words.measure.capitalize(), "Films"]
+    rows = [
+        [
+            str(place["year"]),
+            _rank(place),
+            f"{place['actors']:,}",
+            f"{place['percentile']:.2f}",
+            f"{place[study.view.measure]:.4f}",
+            f"{place['films']:,}",
+        ]
+        for place in person.places
+    ]
+    return d.Table("Rank in each snapshot", header, rows, [True] * len(header))
+
+
+def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Table:
+    ranks = [{place["year"]: _rank(place) for place in person.places} for person in people]
+    header = ["Year", *(words.labels[person.id] for person in people), "Among"]
+    rows = [
+        [str(snapshot.year), *(own.get(snapshot.year, "") for own in ranks), f"{snapshot.ranked:,}"]
+        for snapshot in study.snapshots
+        if any(snapshot.year in own for own in ranks)
+    ]
+    return d.Table("Ranks in each snapshot", header, rows, [True] * len(header))
+
+
+def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
+    years = [place["year"] for person in people for place in person.places]
+    snapshots = [s for s in study.snapshots if min(years) <= s.year <= max(years)]
+    lines = []
+    for colour, person in enumerate(people):
+        ranks = {place["year"]: place["rank"] for place in person.places}
+        estimates = [place for place in person.places if not place["rank_exact"]]
+        lines.append(
+            Line(
+                words.labels[person.id],
+                [(s.year, ranks[s.year]) if s.year in ranks else None for s in snapshots],
+                colour,
+                end=("" if person.places[-1]["rank_exact"] else "≈ ")
+                + ordinal(person.places[-1]["rank"]),
+                ranges={p["year"]: (p["rank_low"], p["rank_high"]) for p in estimates},
+            )
+        )
+    lines.append(Line("Last place", [(s.year, s.ranked) for s in snapshots], None, "dashed"))
+    whose = "" if people[1:] else f"{words.labels[people[0].id]}: "
+    hollow = " Hollow marks are estimates." * any(line.ranges for line in lines)
+    return Plot(
+        f"{whose}rank in each snapshot" if whose else "Ranks in each snapshot",
+        f"On a logarithmic scale, with the best at the top.{hollow}",
+        Axis("years"),
+        Axis("ranks"),
+        lines,
+    )

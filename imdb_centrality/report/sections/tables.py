@@ -1,0 +1,112 @@
+"""The rankings themselves, a few years side by side."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise, zip_longest
+from math import ceil
+
+from imdb_centrality.report import document as d
+from imdb_centrality.report.model import Snapshot, Study
+from imdb_centrality.report.sections.words import Words, span
+
+PAGE = "report.html"
+
+_YEARS_ACROSS = 4
+_ROWS_IN_VIEW = 10
+_TABLES_IN_VIEW = 5
+_CELLS_ON_A_PAGE = 2_500  # With the explorer's data, more could take the page past a megabyte.
+
+_Step = tuple[Snapshot | None, Snapshot]  # A snapshot, after the one before it.
+
+
+def explorer(study: Study, words: Words) -> Iterator[d.Block]:
+    yield d.Explorer(
+        [
+            f"To find anyone in the top {study.depth}, follow them and step through the years, ",
+            ["open ", d.link(PAGE, PAGE), " in a browser."],
+        ]
+    )
+
+
+def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
+    steps: list[_Step] = list(zip([None, *study.snapshots], study.snapshots, strict=False))
+    top = "First place" if study.k == 1 else f"The top {study.k}"
+    yield d.Heading(f"{top}, snapshot by snapshot" if steps[1:] else f"{top} in {study.years[0]}")
+    count = ceil(len(steps) / _YEARS_ACROSS)
+    cuts = pairwise(len(steps) * part // count for part in range(count + 1))
+    groups = [steps[start:stop] for start, stop in cuts]
+    if legend := " ".join(_legend(study, steps)):
+        yield d.Paragraph(legend)
+    for group in groups:
+        years = span([snapshot.year for _, snapshot in group])
+        tables = list(_tables(study, words, group, years))
+        in_view = count <= _TABLES_IN_VIEW or group is groups[-1]
+        yield from tables if in_view else [d.Folded(years, tables)]
+
+
+def _legend(study: Study, steps: list[_Step]) -> Iterator[str]:
+    """Only the marks that are used."""
+    befores = {study.standing(e.id, old) for old, new in steps if old for e in new.top(study.k)}
+    if steps[1:]:
+        yield "▲ and ▼ count the places moved since the snapshot before."
+    if "below" in befores:
+        yield f"A plus sign means at least that many, from outside the top {study.depth}."
+    if "unseen" in befores:
+        yield "“Debut” marks someone who had no film then."
+    if "unranked" in befores:
+        yield "“Back” marks someone who had older films, but no rank then."
+    tops = [snapshot.top(study.k) for _, snapshot in steps]
+    if any(len({entry.rank for entry in top}) < len(top) for top in tops):
+        yield "An equals sign gives a rank that is shared."
+
+
+def _tables(study: Study, words: Words, steps: list[_Step], years: str) -> Iterator[d.Block]:
+    columns = [_column(study, words, step) for step in steps]
+    rows: list[list[d.Text]] = [
+        [str(place), *cells] for place, cells in enumerate(zip_longest(*columns, fillvalue=""), 1)
+    ]
+    tied = [[words.labels[e.id] for e in new.top(study.k)[study.k :]] for _, new in steps]
+    left = [_exits(study, words, step) for step in steps]
+    footers: list[list[d.Text]] = [
+        [label, *map(_stacked, groups)]
+        for label, groups in (("Also tied", tied), ("Left", left))
+        if any(groups)
+    ]
+    header = ["Place", *(str(snapshot.year) for _, snapshot in steps)]
+    right = [True] + [False] * len(steps)
+    if len(rows) <= 2 * _ROWS_IN_VIEW:
+        yield d.Table(f"Rankings, {years}", header, rows + footers, right)
+        return
+    yield d.Table(f"Rankings, {years}", header, rows[:_ROWS_IN_VIEW], right)
+    label = f"Places {_ROWS_IN_VIEW + 1} to {len(rows)}, {years}"
+    rest = d.Table(label, header, rows[_ROWS_IN_VIEW:] + footers, right)
+    bulky = len(rows) * len(study.snapshots) > _CELLS_ON_A_PAGE
+    yield d.Folded(label, [rest], "See the explorer above, or rankings.csv." * bulky)
+
+
+def _column(study: Study, words: Words, step: _Step) -> list[d.Text]:
+    old, new = step
+    sharing = Counter(entry.rank for entry in new.board)
+    cells: list[d.Text] = []
+    for place, entry in enumerate(new.board[: study.k]):
+        tie = f"={entry.rank} " if sharing[entry.rank] > 1 else ""
+        name = words.name(entry) if place < _ROWS_IN_VIEW else words.labels[entry.id]
+        mark = words.mark(study.standing(entry.id, old), entry.rank) if old else ""
+        remark = d.Span("em" if mark.isalpha() else "small", mark)
+        cells.append([tie, name, *([" ", remark] if mark else [])])
+    return cells
+
+
+def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
+    old, new = step
+    staying = {entry.id for entry in new.top(study.k)}
+    gone = [entry.id for entry in old.top(study.k) if entry.id not in staying] if old else []
+    places = {id: words.place(study.standing(id, new)) for id in gone}
+    return [[words.labels[id], " ", d.Span("small", f"({place})")] for id, place in places.items()]
+
+
+def _stacked(lines: "list[d.Text] | list[str]") -> d.Text:
+    shown: list[d.Text] = [*lines]
+    if len(lines) > _ROWS_IN_VIEW + 1:
+        shown = [*lines[:_ROWS_IN_VIEW], f"{len(lines) - _ROWS_IN_VIEW:,} others"]
+    return [[d.BREAK, line] if place else line for place, line in enumerate(shown)]

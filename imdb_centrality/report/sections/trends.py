@@ -1,0 +1,59 @@
+"""How the best scores, and the graph itself, changed."""
+
+from collections.abc import Iterator
+
+from imdb_centrality.output.words import counted, ordinal
+from imdb_centrality.report.document import Block, Figure, Heading, Paragraph
+from imdb_centrality.report.figures.plot import Axis, Line, Plot
+from imdb_centrality.report.model import Snapshot, Study
+from imdb_centrality.report.sections.words import Words
+
+
+def scores(study: Study, words: Words) -> Iterator[Block]:
+    yield Heading("How close the centre is")
+    last, peak = study.snapshots[-1], max(reversed(study.snapshots), key=lambda s: s.board[0].score)
+    text = f"First place had a {words.measure} of {last.board[0].score:.4f} in {last.year}"
+    if f"{peak.board[0].score:.4f}" != f"{last.board[0].score:.4f}":
+        text += f", down from its peak of {peak.board[0].score:.4f} in {peak.year}"
+    if len(top := last.board[: study.k]) > 1:
+        text += f". The {ordinal(len(top))} in the list of {last.year} had {top[-1].score:.4f}"
+    yield Paragraph(f"{text}. A score of 1 would mean a film with everyone.")
+    lines = []
+    for colour, place in enumerate(sorted({1, study.k})):
+        points = [(s.year, s.board[:place][-1].score) for s in study.snapshots]
+        short = ", or the last if fewer" * any(len(s.board) < place for s in study.snapshots)
+        label = f"{ordinal(place)} place{short}"
+        lines.append(Line(label, points, 1 - colour, end=f"{points[-1][1]:.4f}"))
+    title = f"{words.measure.capitalize()} at the top of the ranking"
+    chart = Plot(title, "Higher is more central.", Axis("years"), Axis("linear"), lines)
+    yield Figure("closeness.svg", chart, shown=len(study.snapshots) > 1)
+
+
+def sizes(study: Study, words: Words) -> Iterator[Block]:
+    first, *later = study.snapshots
+    yield Heading("How the graph grew" if later and not study.view.window else "The graph’s size")
+    yield Paragraph(" ".join(_size(snapshot, words) for snapshot in [first, *later[-1:]]))
+    counts = {
+        "Pairs of co-stars": [snapshot.pairs for snapshot in study.snapshots],
+        words.everyone.capitalize(): [snapshot.actors for snapshot in study.snapshots],
+        "Films": [snapshot.films for snapshot in study.snapshots],
+    }
+    lines = [
+        Line(
+            label,
+            [point if point[1] else None for point in zip(study.years, values, strict=True)],
+            colour,
+            end=f"{values[-1]:,}" if values[-1] else "",
+        )
+        for colour, (label, values) in enumerate(counts.items())
+        if any(values)
+    ]
+    title, note = "The size of each snapshot", "On a logarithmic scale."
+    yield Figure("growth.svg", Plot(title, note, Axis("years"), Axis("log"), lines), bool(later))
+
+
+def _size(snapshot: Snapshot, words: Words) -> str:
+    return (
+        f"The snapshot of {snapshot.year} has {words.people(snapshot.actors)}, "
+        f"{counted(snapshot.films, 'film')} and {counted(snapshot.pairs, 'pair')} of co-stars."
+    )

@@ -1,0 +1,45 @@
+from imdb_centrality.output.words import ordinal
+from imdb_centrality.report.findings import drought, longest_reigns, new_leaders, reigns
+from imdb_centrality.report.model import Entry, Snapshot
+
+
+def snapshots(*years):
+    """Each year is a string of one-letter actors, with a space between places."""
+    boards = [
+        [
+            Entry(1 + len("".join(text.split()[:place])), actor, actor, 0.5, 2.0, 9)
+            for place, tied in enumerate(text.split())
+            for actor in tied
+        ]
+        for text in years
+    ]
+    return [Snapshot(2000 + year, board, 9, 9, 9, 9) for year, board in enumerate(boards)]
+
+
+def spelled(found):
+    return [("".join(entry.id for entry in reign.leaders), reign.years) for reign in found]
+
+
+def test_reigns():
+    study = snapshots("a b c", "ab c", "b c a", "d b c", "adefgh")
+    assert spelled(reigns(study[:4])) == [
+        ("a", [2000]),
+        ("ab", [2001]),
+        ("b", [2002]),
+        ("d", [2003]),
+    ]
+    assert spelled(longest_reigns(study[:4])) == [("a", [2000, 2001]), ("b", [2001, 2002])]
+    assert new_leaders(study) == {"a": 2000, "b": 2001, "d": 2003, "e": 2004, "f": 2004, "g": 2004}
+
+
+def test_a_drought_is_judged_by_earlier_years_alone():
+    releases = {1990: 1, 1991: 50, 1992: 5, 1993: 4, 1995: 1, 1996: 900}
+    assert drought(releases, range(1993)) is None
+    assert drought(releases, range(1996)) == (range(1993, 1996), 5, 1991)
+    assert drought(releases, range(1994, 1996)) == (range(1994, 1996), 1, 1991)
+    assert drought(releases, range(1997)) is None
+
+
+def test_ordinals():
+    found = " ".join(map(ordinal, [1, 2, 3, 11, 12, 21, 113, 8427]))
+    assert found == "1st 2nd 3rd 11th 12th 21st 113th 8,427th"

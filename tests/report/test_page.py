@@ -1,0 +1,141 @@
+"""report.html, in a real browser."""
+
+import os
+import random
+import shutil
+
+import polars as pl
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+import imdb_centrality as ic
+from tests import worlds
+from tests.report.reading import prose
+
+HOSTILE = "</script><img src=x onerror=alert(1)><!-- &amp; {{ 1 }} \"'"
+PHONE = {"viewport": {"width": 320, "height": 640}, "is_mobile": True, "has_touch": True}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None
+    )
+    if program is None:
+        assert not os.environ.get("NEEDS_BROWSER"), "Chromium should have been installed."
+        pytest.skip("the page is tested in Chromium, which is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """A database, and its page alone in a folder. The usual leader has a hostile name."""
+    folder = tmp_path_factory.mktemp("page")
+    casts = worlds.crowd(300, 400, seed=2)
+    table = worlds.as_credits(casts, folder / "c.csv", [2000 + film % 16 for film in range(400)])
+    names = pl.col("actor").replace({"Actor 0": HOSTILE, "Actor 30": "Zoë Quill"})
+    pl.read_csv(table).with_columns(names, title=pl.col("title") + HOSTILE).write_csv(table)
+    db = ic.ingest(table, folder / "imdb.duckdb")
+    report = db.report(folder / "out", start=2000, k=25, actors=["0", "30"], about=HOSTILE)
+    return db, report.with_suffix(".html").rename(folder / "mailed.html")
+
+
+@pytest.fixture
+def visit(browser, study):
+    """Opens the page. Afterwards it must have asked for nothing, and had nothing to complain of."""
+    events, pages = [], []
+
+    def opened(**options):
+        pages.append(page := browser.new_page(**options))
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, lambda found: events.append(found))
+        page.on("request", lambda asked: asked.is_navigation_request() or events.append(asked))
+        page.goto(study[1].as_uri())
+        return page
+
+    yield opened
+    for page in pages:
+        page.close()
+    assert events == []
+
+
+def board(page):
+    rows = page.locator("#board tbody tr").all_inner_texts()
+    return [(int(row.split("\t")[0]), row.split("\t")[1].strip()) for row in rows]
+
+
+@pytest.mark.parametrize("options", [{}, {**PHONE, "color_scheme": "dark"}], ids=["desk", "phone"])
+def test_it_is_accessible_and_fits_the_screen(visit, options):
+    page = visit(**options)
+    page.get_by_label("Find someone").fill("actor 1")
+    page.locator("summary").first.click()
+    results = Axe().run(page)
+    assert not results.violations_count, results.generate_report()
+    assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
+    paper = page.evaluate("getComputedStyle(document.body).backgroundColor")
+    assert (paper == "rgb(255, 255, 255)") == (not options)
+
+
+def test_finding_following_and_stepping_by_keyboard(visit, study):
+    db, page = study[0], visit()
+    keys, followed = page.keyboard, page.locator("#followed button")
+    page.get_by_label("Find someone").focus()
+    keys.type("nobody")
+    expect(page.get_by_role("status")).to_contain_text("Nobody of that name")
+    keys.press("ControlOrMeta+a")
+    keys.type("QUILL zoe\n")
+    expect(followed).to_have_count(4)
+    expect(page.locator("#lines")).to_contain_text("Zoë Quill")
+
+    keys.press("Tab")
+    keys.press("Enter")  # A step back, by the button.
+    keys.press("Tab")
+    keys.press("ArrowLeft")  # And one by the slider.
+    expect(page.locator("#board caption")).to_contain_text("All films up to 2005")
+    top = db.top(2005, k=100).select("rank", "name").rows()
+    [rank] = [rank for rank, name in top if name == "Zoë Quill"]
+    assert f"Zoë Quill {rank}" in followed.last.inner_text()
+    assert board(page)[:10] == top[:10]
+    page.get_by_role("button", name="Show all 100").press("Enter")
+    assert board(page) == top
+
+    name = page.locator("#board button").nth(50)
+    name.press("Space")
+    expect(name).to_be_focused()
+    expect(name).to_have_attribute("aria-pressed", "true")
+    followed.last.press("Enter")
+    expect(name).to_have_attribute("aria-pressed", "false")
+    expect(followed.first).to_be_focused()
+
+
+def test_a_name_stays_text(visit):
+    page = visit()
+    page.get_by_label("Find someone").fill("</script>")
+    for place in ("p.aside", "p strong", "#matches", "#followed", "#lines", "#board", "pre"):
+        assert HOSTILE[:44] in page.locator(place).first.text_content()
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+
+
+def test_it_reads_without_scripts(visit, study):
+    page = visit(java_script_enabled=False)
+    expect(page.locator("#explorer")).to_be_hidden()
+    expect(page.get_by_role("img", name="Where the leaders came from")).to_be_visible()
+    second = study[0].top(2015, k=2)["name"][1]
+    expect(page.get_by_role("group", name="Rankings, 2000–2015")).to_contain_text(second)
+
+
+def test_86_years_of_100_places_take_less_than_a_megabyte(tmp_path):
+    """The worst case: nobody is in two snapshots, so no name is shared between them."""
+    rng = random.Random(1)
+    rows = [
+        (f"nm{year}{actor:04}", f"Forename Surname-{year}{actor}", f"Film {film}", year)
+        for year in range(1940, 2026)
+        for film in range(90)
+        for actor in rng.sample(range(130), 4)
+    ]
+    pl.DataFrame(rows, ["actor_id", "actor", "title", "year"], orient="row").write_csv("c.csv")
+    page = ic.ingest("c.csv").report(every=1, k=100, window=1).with_suffix(".html")
+    assert "There are 86 snapshots" in prose(page)
+    assert page.stat().st_size < 1_000_000

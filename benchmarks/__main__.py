@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from benchmarks import networks
 from benchmarks.commands import Commands
 from benchmarks.inputs import Inputs
 from benchmarks.measure import print_machine
@@ -27,6 +28,9 @@ def main(
     work: Annotated[Path, typer.Option(help="Where inputs are made and kept.")] = Path(
         "build/bench"
     ),
+    graphs: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Holds the paper's networks.")
+    ] = None,
     threads: int = 2,
     repeats: int = 3,
 ) -> None:
@@ -53,6 +57,8 @@ def main(
         "questions": lambda: commands.questions(slow),
         "legacy": commands.legacy,
         "shapes": searches.on_hard_shapes,
+        "edges": lambda: networks.large_edge_list(work, threads, repeats),
+        "networkx": lambda: networks.inside_networkx(graphs, repeats),
     }
     chosen = only.split(",") if only else list(sections)
     if unknown := {*chosen} - {*sections}:

@@ -14,7 +14,6 @@ from benchmarks.rivals.okamoto import is_wrong, survey, toprank
 from benchmarks.rivals.olsen import olsen
 from benchmarks.rivals.schedule import schedule
 from imdb_centrality.networks.network import from_file
-from imdb_centrality.progress import SILENT
 from imdb_centrality.search.arrays import ArcGraph
 from imdb_centrality.search.methods import Method
 from imdb_centrality.search.topk import Found, Goal, top_k
@@ -31,7 +30,7 @@ def main(
     """Print Markdown tables of arcs visited, in percent of the textbook method's."""
     names = [name for name, printed in PRINTED.items() if printed.olsen]
     graphs = {
-        name: from_file(file, PRINTED[name].directed, None, None, SILENT).graph
+        name: from_file(file, PRINTED[name].directed).graph
         for name in names
         for file in sorted(folder.glob(f"{name}.txt*"))[:1]
     }

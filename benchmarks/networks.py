@@ -1,0 +1,102 @@
+"""Any graph: the whole command on a large edge list, and the engine inside networkx."""
+
+import gzip
+import shutil
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import geometric_mean, median
+
+import numpy as np
+import polars as pl
+
+from benchmarks import measure as m
+from benchmarks.paper import PRINTED
+from imdb_centrality.networks.network import from_file
+
+EDGES = 20_000_000
+_QUICK_FOR_NETWORKX = 10**8  # Nodes times edges.
+
+
+def large_edge_list(work: Path, threads: int, repeats: int, edges: int = EDGES) -> None:
+    """Release 1 is slow, so it is timed once."""
+    plain = work / f"edges-{edges}.txt"
+    packed = plain.with_suffix(".txt.gz")
+    if not packed.exists():
+        m.apart(_write_edges, edges, plain, packed)
+
+    def row(file: Path) -> list[str]:
+        words = ["graph", file, "--threads", threads, "--format", "csv"]
+        now = m.typical(m.command(*m.PRODUCT, *words) for _ in range(repeats))
+        then = m.command(*m.release_1(work), *words)
+        if now.output != then.output:
+            raise SystemExit(f"The rows differ:\n{now.output}\n{then.output}")
+        times = [m.secs(now.seconds), m.secs(then.seconds), m.times(then.seconds / now.seconds)]
+        return [file.name, *times, m.gib(now.gib), m.gib(then.gib)]
+
+    m.print_table(
+        f"`graph` on {edges:,} invented edges; rows agree",
+        ["File", "Now", "Release 1", "Ratio", "Peak", "Release 1's peak"],
+        map(row, [plain, packed]),
+    )
+
+
+def _write_edges(edges: int, plain: Path, packed: Path) -> None:
+    """Ten edges to a node, with degrees as skewed as a social network's, in no order."""
+    rng, nodes = np.random.default_rng(1), edges // 10
+    ids = rng.permutation(nodes)
+    ends = {end: ids[(nodes * rng.random(edges) ** 3).astype(np.int64)] for end in ("u", "v")}
+    pl.DataFrame(ends).write_csv(plain, separator="\t", include_header=False)
+    unfinished = packed.with_suffix(".part")
+    with plain.open("rb") as text, gzip.open(unfinished, "wb", compresslevel=1) as out:
+        shutil.copyfileobj(text, out)
+    unfinished.replace(packed)
+
+
+def inside_networkx(folder: Path | None, repeats: int) -> None:
+    """On those of the paper's networks that are in the folder, as NAME.txt or NAME.txt.gz."""
+    files = [file for name in PRINTED if folder for file in sorted(folder.glob(f"{name}.txt*"))[:1]]
+    if not files:
+        print("\nThe section networkx is skipped: give the paper's networks with --graphs FOLDER.")
+        return
+
+    def rows() -> Iterator[list[str]]:
+        ratios = []
+        for file in files:
+            (nodes, edges, ours, scores), peak = m.apart(_timed, file, "imdb_centrality", repeats)
+            peers = ["rustnx", "networkx"][: 1 + (nodes * edges <= _QUICK_FOR_NETWORKX)]
+            runs = [m.apart(_timed, file, peer, 1) for peer in peers]
+            for peer, ((*_, theirs), _) in zip(peers, runs, strict=True):
+                if not np.allclose(scores, theirs, rtol=1e-12, atol=0):
+                    raise SystemExit(f"On {file.name}, the scores differ from those of {peer}.")
+            seconds = [run[2] for run, _ in runs]
+            ratios.append(seconds[0] / ours)
+            plain = m.secs(seconds[1]) if seconds[1:] else ""
+            times = [m.secs(ours), m.secs(seconds[0]), m.times(ratios[-1]), plain]
+            name = file.name.partition(".txt")[0]
+            yield [name, f"{nodes:,}", *times, m.gib(peak), m.gib(runs[0][1])]
+        yield ["Geometric mean", "", "", "", m.times(geometric_mean(ratios)), "", "", ""]
+
+    m.print_table(
+        "Every node's closeness through networkx: undirected, converted, on all cores; scores agree",
+        ["Network", "Nodes", "Ours", "rustnx", "Ratio", "networkx", "Our peak", "rustnx's peak"],
+        rows(),
+    )
+
+
+def _timed(file: Path, backend: str, repeats: int) -> tuple[int, int, float, list[float]]:
+    """Nodes, edges, median seconds and scores. Each run converts the graph anew."""
+    import networkx as nx
+
+    links, ids = from_file(file, directed=False)
+    graph = nx.empty_graph(ids.to_list())
+    tails = np.repeat(np.arange(links.size), links.out.degrees())
+    graph.add_edges_from(zip(ids.gather(tails), ids.gather(links.out.targets), strict=True))
+    nx.config.cache_converted_graphs = False
+    nx.closeness_centrality(nx.path_graph(3), backend=backend)  # Loads its code.
+    seconds = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        scores = nx.closeness_centrality(graph, backend=backend)
+        seconds.append(time.perf_counter() - started)
+    return len(graph), graph.number_of_edges(), median(seconds), [scores[node] for node in graph]

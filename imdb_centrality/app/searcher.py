@@ -20,10 +20,9 @@ from imdb_centrality.system.waiting import awaited
 
 R = TypeVar("R")
 
-import os
 
 # Years share a search if the last has at most this many times the credits of the first.
-GROWTH = float(os.environ.get("GROWTH", 1.35))
+GROWTH = 1.35
 
 
 class Searcher:

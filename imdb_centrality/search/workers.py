@@ -53,7 +53,7 @@ class Workers:
 
     def share(self, function: Callable[[int, int], R], items: int) -> list[R]:
         """Call `function(start, stop)` on consecutive ranges that cover `range(items)`."""
-        parts = min(8 * self.threads, items // _SMALLEST_SHARE)
+        parts = min(2 * self.threads, items // _SMALLEST_SHARE)
         if parts < 2:
             return [function(0, items)]
         edges = [items * part // parts for part in range(parts + 1)]

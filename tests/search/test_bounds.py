@@ -123,6 +123,8 @@ def test_landmarks(workers, graphs, seed):
     nodes, true = np.array(sorted(eras[era]), np.uint32), naive.measures(eras[era])
     start = int(rng.choice(nodes))
     bounds = Landmarks(Paths(graph), graph.cliques(era), start, nodes, Board(Goal(3)))
-    assert {*bounds.nodes.tolist()} == {*naive.distances(eras[era], start)}
-    bounds.search(bounds.nodes, threading.Event())
-    assert all(f <= true[v][1] for v, f in zip(bounds.nodes.tolist(), bounds.farness, strict=True))
+    assert {*nodes[bounds.inside].tolist()} == {*naive.distances(eras[era], start)}
+    bounds.search(nodes[bounds.inside], threading.Event())
+    assert all(
+        f <= true[v][1] for v, f in zip(bounds.bounds.nodes, bounds.bounds.farness, strict=True)
+    )

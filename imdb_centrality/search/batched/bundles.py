@@ -4,11 +4,13 @@ Most sources are far below the threshold, and neighbours see much the same world
 them, taken as one, are still too far from everyone to rank.
 """
 
+from bisect import bisect_left
+
 import numpy as np
 
 from imdb_centrality.compiler.jit import inline, kernel, wide
 from imdb_centrality.compiler.lanes import load, no_lanes
-from imdb_centrality.search.arrays import Bits, Counts, Csr, Floats, Nodes
+from imdb_centrality.search.arrays import Bits, Csr, Floats, Nodes, offsets_of
 from imdb_centrality.search.batched.batch import Starts
 from imdb_centrality.search.batched.ledger import Ledger
 from imdb_centrality.search.batched.survey import (
@@ -32,13 +34,15 @@ def pack(
     graph: RelayGraph,
     ledger: Ledger,
     sources: Nodes,
-    keys: Counts,
+    circles: Nodes,
     survey: Survey,
     limits: Floats,
     workers: Workers,
 ) -> Starts:
     """Bundles whose sample score is within each era's limit, after those that must go alone."""
-    reach, order = ledger.cut.reach, sources.take(np.argsort(keys.take(sources)))
+    # A plain sort is several times as fast as argsort. The low half of each key is its source.
+    reach = ledger.cut.reach
+    order = np.sort((circles.take(sources).astype(np.int64) << 32) + sources).astype(np.uint32)
     omega = reach.omega[-1].take(order).astype(np.float32)
     if omega.max() > _REACH_SPREAD * omega.min():
         classes = (np.log(omega) / np.log(_REACH_SPREAD)).astype(np.uint16)
@@ -52,6 +56,19 @@ def pack(
     opens = np.concatenate([np.ones(len(alone), np.bool_), marks[bundled] == _OPENS, [True]])
     order = np.concatenate([alone, order[bundled]])
     return Starts(Csr(np.flatnonzero(opens), order), ledger.pending.take(order))
+
+
+def loosen(bundles: Starts, round_size: int) -> Starts:
+    """Split the largest bundles, to fill the last round: its idle lanes would cost as much."""
+    (offsets, sources), sizes = bundles.lanes, bundles.lanes.degrees()
+    lanes = len(sizes) + -len(sizes) % round_size
+    most = 1 + bisect_left(
+        range(1, sizes.max()), True, key=lambda most: (-(-sizes // most)).sum() <= lanes
+    )
+    parts = -(-sizes // most)
+    part = np.arange(parts.sum()) - offsets_of(parts)[:-1].repeat(parts)
+    firsts = offsets[:-1].repeat(parts) + part * sizes.repeat(parts) // parts.repeat(parts)
+    return Starts(Csr(np.append(firsts, len(sources)), sources), bundles.eras)
 
 
 @kernel

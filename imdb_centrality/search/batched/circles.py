@@ -5,22 +5,21 @@ circle. In a large graph circles are then grouped by community: each relay takes
 of its nodes, and each node that of its relays (label propagation).
 """
 
-import os
 from collections.abc import Callable
 
 import numpy as np
 
 from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.search.arrays import Counts, Csr, Nodes
+from imdb_centrality.search.arrays import Csr, Nodes
 from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.workers import Workers
 
 # A round costs about a fifth of a batch, and saves about a tenth of them.
-_NODES_FOR_A_ROUND, _MOST_ROUNDS = 75_000, int(os.environ.get("ROUNDS", 2))
+_NODES_FOR_A_ROUND, _MOST_ROUNDS = 75_000, 2
 _POLLED = 16  # Of a longer row, only so many vote.
 
 
-def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Counts, int]:
+def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Nodes, int]:
     """A key to sort each source by, given how well placed each node is; and the arcs read."""
     leave, arrive = graph.leave.push, graph.arrive.push
 
@@ -36,7 +35,9 @@ def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Counts, 
     for _ in range(rounds):
         community = hop(_commonest, leave, hop(_commonest, arrive, community))
     arcs = (1 + rounds) * (len(leave.targets) + len(arrive.targets))
-    return (community.astype(np.int64) << 32) + circle, arcs
+    if rounds:  # Labels are merits, so their low bits tell them apart best.
+        circle = community << 18 | circle & 2**18 - 1
+    return circle, arcs
 
 
 @kernel

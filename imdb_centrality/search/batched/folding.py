@@ -1,4 +1,4 @@
-"""Shrinking and reordering a factored graph before it is searched.
+"""Shrinking and reordering a graph before it is searched.
 
 A node that is in one clique only never relays a path, and ties with all others like it in that
 clique. Such nodes, two in three among actors, become a weight on the clique and one source.
@@ -14,6 +14,7 @@ from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import (
     MAX_ERAS,
     NO_NODE,
+    ArcGraph,
     Bits,
     CliqueGraph,
     Counts,
@@ -72,6 +73,25 @@ def fold(graph: CliqueGraph, workers: Workers) -> Folded:
     leave = Hop(of_sources, members, weights, eras.take(cliques))
     arrive = Hop(members, of_nodes, np.ones(len(kept), np.uint32), debuts)
     return Folded(RelayGraph(leave, arrive, cliques=True), source_of)
+
+
+def renumber(graph: ArcGraph) -> tuple[ArcGraph, Nodes]:
+    """A plain graph with its nodes in the order that suits a sweep, and the new number of each."""
+    nodes = np.arange(graph.size, dtype=np.uint32)
+    lengths = np.minimum(graph.into.degrees(), 1023) + 1024 * (graph.out.degrees() > 0)
+    order = _in_order(
+        (((nodes.astype(np.int64) >> _BLOCK_BITS << _BLOCK_BITS) - lengths) << 32) + nodes
+    )
+    numbers = np.empty_like(nodes)
+    numbers[order] = nodes
+
+    def copy(old: Csr) -> Csr:
+        new = Csr(offsets_of(old.degrees().take(order)), np.empty_like(old.targets))
+        _copy_rows(old, order, order, numbers, new, 0, len(order))
+        return new
+
+    out = copy(graph.out)
+    return ArcGraph(out, copy(graph.into) if graph.directed else out, graph.directed), numbers
 
 
 def _order_nodes(census: _Census, nodes: Nodes) -> tuple[Nodes, Bits]:

@@ -1,6 +1,5 @@
 """The batched BFSCut: the order in which sources are bounded, bundled and searched."""
 
-import os
 from collections.abc import Sequence
 from functools import partial
 
@@ -8,11 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.lanes import LANES
-from imdb_centrality.search.arrays import CliqueGraph, Counts, Flags, Floats, Graph, Nodes
+from imdb_centrality.search.arrays import (
+    CliqueGraph,
+    Counts,
+    Flags,
+    Floats,
+    Graph,
+    Nodes,
+    singletons,
+)
 from imdb_centrality.search.batched.batch import Starts, run_batch
-from imdb_centrality.search.batched.bundles import pack
+from imdb_centrality.search.batched.bundles import loosen, pack
 from imdb_centrality.search.batched.circles import circles
-from imdb_centrality.search.batched.folding import fold
+from imdb_centrality.search.batched.folding import fold, renumber
 from imdb_centrality.search.batched.ledger import Ledger
 from imdb_centrality.search.batched.survey import Survey, survey
 from imdb_centrality.search.batched.sweep import new_sweep
@@ -30,7 +37,7 @@ from imdb_centrality.search.workers import Spares, Workers
 
 BATCH = LANES
 # How far below the threshold bundles are planned to stay: first, and again for those that failed.
-_MARGINS = (float(os.environ.get("MARGIN", 0.015)), 0.05)
+_MARGINS = (0.015, 0.05)
 _CALIBRATORS = 64
 
 
@@ -44,14 +51,14 @@ class Batched:
             self.graph, self.source_of = fold(graph, workers)
             reach = component_sizes(self.graph, len(goals))
         else:
-            self.graph, self.source_of = as_relays(graph), np.arange(graph.size, dtype=np.uint32)
-            reach = reach_of(graph)
+            renumbered, self.source_of = renumber(graph)
+            self.graph, reach = as_relays(renumbered), reach_of(renumbered)
         self.ledger = Ledger(goals, reach, self.source_of)
         self.paths = Paths(graph)
         self.count_arcs = self.ledger.boards[-1].count_arcs
         self._sweeps = Spares(partial(new_sweep, self.graph, len(goals)))
         self._thin = is_thin(self.graph, reach)
-        self._keys: Counts | None = None
+        self._keys: Nodes | None = None
         # Nodes that a lane took to the end in the last era, with its ceilings for each era.
         self._gauges: list[tuple[Nodes, Floats]] = []
 
@@ -109,18 +116,19 @@ class Batched:
         ledger, board = self.ledger, self.ledger.boards[era]
         node_of = np.empty(self.graph.sources, np.uint32)
         node_of[self.source_of] = np.arange(len(self.source_of), dtype=np.uint32)
+        reach, cliques = ledger.cut.reach.omega[era], self._original.cliques(era)
         if not self._directed and not ledger.cut.harmonic:
-            reach, cliques = ledger.cut.reach.omega[era], self._original.cliques(era)
             ledger.close(
                 era,
                 search_by_landmarks(
                     self.paths, cliques, sources, node_of, reach, board, self._workers.stopped
                 ),
             )
-        if len(sources := ledger.left(sources, era)) > BATCH // 8:
-            sources = self.source_of[in_patches(self.paths.relays, node_of[sources], BATCH)]
-            lanes = ledger.each_era([sources[: None if e == era else 0] for e in ledger.eras])
-            self._run(lanes, share=0.9)
+        # Clearing a batch costs more than searching a small component.
+        large = sources[reach[sources] > max(BATCH, self.graph.nodes // 16)]
+        if len(large := ledger.left(large, era)) > BATCH // 8:
+            large = self.source_of[in_patches(self.paths.relays, node_of[large], BATCH)]
+            self._run(Starts(singletons(large), np.full(len(large), 1 << era, np.uint8)), share=0.9)
         sources = ledger.left(sources, era)
         advance = self._meter.step(0.9, len(sources))
         search_singly(self.graph, era, ledger.cut, sources, board, self._workers, advance)
@@ -167,7 +175,7 @@ class Batched:
                 self.count_arcs(arcs)
             limits = (1 - margin) * self._estimates_at_thresholds(surveyed)
             packed = pack(self.graph, ledger, sources, self._keys, surveyed, limits, self._workers)
-            self._run(packed, share=0.85)
+            self._run(loosen(packed, BATCH * self._workers.threads), share=0.85)
 
     def _estimates_at_thresholds(self, surveyed: Survey) -> Floats:
         """Each threshold as a sample score, by the ratio seen in the gauges nearest to it."""

@@ -116,8 +116,7 @@ def next_level(graph: RelayGraph, size: int, sweep: Sweep) -> int:
 def _leave(graph: RelayGraph, size: int, sweep: Sweep) -> int:
     if graph.cliques:
         return _hop(graph.leave, sweep.nodes, sweep.relays, size, sweep)
-    _hand_over(sweep.nodes, sweep.relays, size)
-    return size
+    return _hand_over(graph.arrive.push, sweep.nodes, sweep.relays, size)
 
 
 @inline
@@ -147,11 +146,15 @@ def _enter_folded(leave: Hop, starts: Csr, size: int, sweep: Sweep) -> int:
 
 
 @inline
-def _hand_over(nodes: Layer, relays: Layer, size: int) -> None:
+def _hand_over(out: Csr, nodes: Layer, relays: Layer, size: int) -> int:
     """In a plain graph a relay is its node's own, and the hop to it is a copy."""
-    for place, node in enumerate(nodes.frontier[:size]):
-        store(relays.seen, node, load(nodes.seen, node))
-        relays.frontier[place] = node
+    leading_on = 0
+    for node in nodes.frontier[:size]:
+        if out.offsets[node] < out.offsets[node + 1]:
+            store(relays.seen, node, load(nodes.seen, node))
+            relays.frontier[leading_on] = node
+            leading_on += 1
+    return leading_on
 
 
 @step

@@ -27,10 +27,13 @@ class Paths:
         """The nodes reached through these cliques alone, nearest first, and all distances."""
         relays = self.relays
         distances = np.full(relays.nodes, UNREACHABLE, np.uint32)
-        queue, entered = np.empty(relays.nodes + 1, np.uint32), np.ones(relays.relays, np.bool_)
-        entered[cliques] = False
+        queue = np.empty(relays.nodes + 1, np.uint32)
         if relays.cliques:
-            doors = np.empty(relays.relays + 1, np.uint32)
+            doors, entered = (
+                np.empty(relays.relays + 1, np.uint32),
+                np.ones(relays.relays, np.bool_),
+            )
+            entered[cliques] = False
             hops = relays.leave.push, relays.arrive.push
             reach = _through_cliques(*hops, source, queue, doors, entered, distances)
         else:

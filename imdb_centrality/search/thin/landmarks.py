@@ -1,31 +1,33 @@
 """Ceilings on closeness from whole searches, each of which bounds everyone in its component.
 
 In an undirected graph d(v, w) >= |d(s, v) - d(s, w)| for any landmark s (Bergamini et al., arXiv
-1704.01077). That is tight only for the w that lie in line with s and v. So the component is cut into
-sectors around its middle, and v's distances to each sector are bounded by whichever landmark does
-best there. The sectors part the nodes, so their bounds add up to one on farness.
+1704.01077). That is tight only for the w that lie in line with s and v. So the component is cut
+into sectors around its middle, and v's distances to each sector are bounded by whichever landmark
+does best there. The sectors part the nodes, so their bounds add up to one on farness.
 """
 
-import os
 import threading
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.search.arrays import Bits, CountRows, Counts, Nodes
+from imdb_centrality.compiler.jit import kernel, wide
+from imdb_centrality.search.arrays import Bits, CountRows, Counts, Flags, Nodes
 from imdb_centrality.search.board import Board
 from imdb_centrality.search.bounds import SAFETY
-from imdb_centrality.search.plain.paths import Paths
+from imdb_centrality.search.paper.reach import Sizes
+from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
 from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.totals import totals_of
 
 SECTORS = 32
-_ENDS = 4  # Searches from the graph's ends, which find its middle.
+FEWEST = 1000  # Fewer sources than this in a component are soon searched without landmarks.
+_ENDS = 4  # Searches from the component's ends, which find its middle.
 _COMPONENTS = 8
-# Landmarks stop when so many of them have ruled out fewer than this each: lanes are then cheaper.
-_TRIAL, _LEAST_YIELD = 48, 3
-FAR = int(os.environ.get("FAR", 2))
+_WORTH = 4  # A landmark costs about as much as so many lanes, and should rule out more.
+_TRIAL = 48  # The landmarks over which that is judged.
+_POLLED = 64  # Of a relay's nodes, in looking for a parent.
 
 
 def search_by_landmarks(
@@ -38,90 +40,82 @@ def search_by_landmarks(
     stopped: threading.Event,
 ) -> Nodes:
     """Score or rule out what pays, in the largest components. Returns the sources so settled."""
-    settled, tried = [sources[:0]], 0
-    while len(sources) > _TRIAL and (tried := tried + 1) <= _COMPONENTS:
-        if board.goal.k >= len(sources) and not board.threshold[0]:
+    settled = [sources[:0]]
+    for _ in range(_COMPONENTS):
+        sources = sources[reach[sources] >= max(board.threshold[0], FEWEST)]
+        if len(sources) < max(FEWEST, 0 if board.threshold[0] else _WORTH * board.goal.k):
             break
-        start = sources[np.argmax(reach[sources])]
-        if SAFETY * (reach[start] - 1) < board.threshold[0] or reach[start] < _TRIAL:
-            break
-        component = Landmarks(paths, cliques, int(node_of[start]), node_of[sources], board)
-        inside = sources[component.places]
-        settled.append(inside[component.search(inside, stopped)])
-        sources = np.delete(sources, component.places)
+        start = int(node_of[sources[np.argmax(reach[sources])]])
+        component = Landmarks(paths, cliques, start, node_of[sources], board)
+        inside = sources[component.inside]
+        settled.append(np.delete(inside, component.search(inside, stopped)))
+        sources = sources[~component.inside]
     return np.concatenate(settled)
 
 
+class _Bounds(NamedTuple):
+    """For some nodes, no more than the sums of their distances."""
+
+    nodes: Nodes
+    by_sector: Sizes  # In units of 2^shift.
+    farness: Counts
+    shift: int
+
+
 class Landmarks:
-    """Bounds on the farness of those of `nodes` that are in the component of `start`."""
+    """Bounds on the farness of those of `nodes` that are `inside` the component of `start`."""
 
     def __init__(
         self, paths: Paths, cliques: slice, start: int, nodes: Nodes, board: Board
     ) -> None:
         self._paths, self._cliques, self._board = paths, cliques, board
-        members, distances = self._search(start)
-        self.places = np.flatnonzero(distances[nodes] < len(members))  # Among `nodes`.
-        self.nodes = nodes[self.places]
-        self.farness = np.zeros(len(self.nodes), np.int64)  # No more than the truth.
-        self._by_sector = np.zeros((len(self.nodes), SECTORS), np.int64)
-        self._others = len(members) - 1
+        members, distances = paths.search(start, cliques)
+        self._arcs, self._others = paths.arcs(members), len(members) - 1
+        board.count_arcs(self._arcs)
+        self.inside: Flags = distances[nodes] != UNREACHABLE
+        nodes, greatest_sum = nodes[self.inside], 2 * int(distances[members[-1]]) * len(members)
+        by_sector, farness = np.zeros((len(nodes), SECTORS), np.int32), np.zeros(len(nodes), int)
+        self.bounds = _Bounds(nodes, by_sector, farness, max(greatest_sum.bit_length() - 31, 0))
+        self._left = np.arange(len(nodes), dtype=np.uint32)  # Places in `bounds`, likeliest last.
 
-        ends, nearest, spread = [], distances[members], np.zeros(len(members))
+        ends: list[tuple[Nodes, Nodes]] = []
+        nearest, spread = distances[members], np.zeros(len(members))
         for _ in range(_ENDS):
             ends.append(self._search(int(members[nearest.argmax()])))
-            away = ends[-1][1][members]
+            away = ends[-1][1].take(members)
             nearest = np.minimum(nearest, away) if ends[1:] else away
             spread += np.square(away, dtype=np.float64)
-        around, distances = self._search(int(members[spread.argmin()]))
-        self._sectors = np.empty(len(distances), np.uint8)
-        parents, sizes, firsts = np.ones((3, len(distances)), np.uint32)
-        _cut_sectors(paths.relays, around, distances, parents, sizes, firsts, self._sectors)
-        self._rim = np.zeros(SECTORS, np.uint32) + around[-1]
-        self._rim[self._sectors[around]] = around
-        self._first = [(around, distances), *ends]
+        middle = self._search(int(members[spread.argmin()]))
+        self._sectors = np.zeros(len(distances), np.uint8)
+        _cut_sectors(paths.relays, *middle, *np.ones((3, len(distances)), np.uint32), self._sectors)
+        for landmark in (*ends, middle):
+            self._tighten(*landmark)
 
-    def search(self, sources: Nodes, stopped: threading.Event) -> NDArray[np.bool_]:
-        """Take the likeliest node as the next landmark, and now and then one on the rim."""
-        left, counts = np.arange(len(self.nodes), dtype=np.uint32), []
-        rim = self._rim[np.argsort(np.arange(SECTORS) * 13 % SECTORS)].tolist()
-        self.tighten(*self._first.pop(0), left)
-        while len(left) and not stopped.is_set():
-            if self._first and len(counts):
-                self.tighten(*self._first.pop(), left)
-            elif rim and len(counts) % FAR and len(left) > 2 * self._board.goal.k % 2**31:
-                self.tighten(*self._search(rim.pop()), left)
-            else:
-                best = self.farness[left].argmin()
-                place, left = left[best], np.delete(left, best)
-                levels = self.tighten(*self._search(int(self.nodes[place])), left)
-                self._board.record(sources[place : place + 1], totals_of([levels]))
-            threshold = self._board.threshold[0]
-            left = left[threshold * self.farness[left] <= SAFETY * float(self._others) ** 2]
-            counts.append(len(left))
-            if (
-                len(counts) > _TRIAL
-                and counts[-_TRIAL] - len(left) < _TRIAL * _LEAST_YIELD < len(left)
-                and threshold
-            ):
+    def search(self, sources: Nodes, stopped: threading.Event) -> Nodes:
+        """Score the likeliest, and take it for a landmark, while that pays. Returns who is left."""
+        counts: list[int] = []
+        while len(self._left) and not stopped.is_set():
+            place, self._left = self._left[-1], self._left[:-1]
+            levels = self._tighten(*self._search(int(self.bounds.nodes[place])))
+            self._board.record(sources[place : place + 1], totals_of([levels]))
+            if self._board.threshold[0]:
+                counts.append(len(self._left))
+            if len(counts) > _TRIAL and counts[-_TRIAL] - counts[-1] < _TRIAL * _WORTH < counts[-1]:
                 break
-        if os.environ.get("V"):
-            print(len(counts), counts[::5])
-        settled = np.ones(len(self.nodes), np.bool_)
-        settled[left] = False
-        return settled
+        return self._left
 
-    def tighten(self, members: Nodes, distances: Nodes, places: Nodes) -> Counts:
-        """Raise some of the bounds by one landmark's search. Returns the sizes of its levels."""
-        gaps = np.zeros((int(distances[members[-1]]) + 1, SECTORS), np.int64)
-        levels = np.zeros(len(gaps), np.int64)
-        _sum_gaps(members, distances, self._sectors, gaps, levels, np.zeros((2, SECTORS), np.int64))
-        _raise(gaps, distances, self.nodes, places, self._by_sector, self.farness)
+    def _tighten(self, members: Nodes, distances: Nodes) -> Counts:
+        """Take in one landmark's search. Returns the sizes of its levels."""
+        gaps = np.zeros((int(distances[members[-1]]) + 3, SECTORS), np.int64)
+        levels, threshold = np.empty(len(gaps) - 2, np.int64), self._board.threshold[0]
+        _sum_gaps(members, distances, self._sectors, gaps, levels)
+        farthest = SAFETY * float(self._others) ** 2 / threshold if threshold else np.inf
+        self._left = self._left[: _raise(gaps, distances, self.bounds, self._left, farthest)]
         return levels
 
     def _search(self, node: int) -> tuple[Nodes, Nodes]:
-        found = self._paths.search(node, self._cliques)
-        self._board.count_arcs(self._paths.arcs(found[0]))
-        return found
+        self._board.count_arcs(self._arcs)
+        return self._paths.search(node, self._cliques)
 
 
 @kernel
@@ -131,7 +125,7 @@ def _cut_sectors(
     distances: Nodes,
     parents: Nodes,
     sizes: Nodes,
-    firsts: Nodes,
+    numbers: Nodes,
     sectors: Bits,
 ) -> None:
     """Equal runs of a walk round the search's tree. Any sectors are sound; these are narrow."""
@@ -139,38 +133,34 @@ def _cut_sectors(
     for node in members[:0:-1]:
         parents[node] = members[0]
         for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
-            for other in arrive.targets[
-                arrive.offsets[relay] : min(arrive.offsets[relay + 1], arrive.offsets[relay] + 64)
-            ]:
+            others = arrive.targets[arrive.offsets[relay] : arrive.offsets[relay + 1]]
+            for other in others[:_POLLED]:
                 if distances[other] < distances[node]:
                     parents[node] = other
         sizes[parents[node]] += sizes[node]
-    sectors[members[0]] = 0
     for node in members[1:]:
-        number = firsts[parents[node]]
-        firsts[parents[node]] += sizes[node]
-        firsts[node] = number + 1
-        sectors[node] = np.int64(number) * SECTORS // len(members)
+        number = numbers[parents[node]]
+        numbers[parents[node]] += sizes[node]
+        numbers[node] = number + 1
+        sectors[node] = wide(number) * SECTORS // len(members)
 
 
 @kernel
 def _sum_gaps(
-    members: Nodes,
-    distances: Nodes,
-    sectors: Bits,
-    gaps: CountRows,
-    levels: Counts,
-    sums: CountRows,
+    members: Nodes, distances: Nodes, sectors: Bits, gaps: CountRows, levels: Counts
 ) -> None:
-    """For each level i and sector, the sum of |i - j| over the sector's nodes, at levels j."""
+    """For each level i and sector, the sum of |i - j| over the sector's nodes, at levels j.
+
+    The last two rows are scratch.
+    """
+    total, slope = gaps[-1], gaps[-2]
     for node in members:
         gaps[distances[node], sectors[node]] += 1
-    total, slope = sums[0], sums[1]
-    for level in range(len(gaps)):
+    for level in range(len(levels)):
         for sector in range(SECTORS):
             total[sector] += level * gaps[level, sector]
             slope[sector] -= gaps[level, sector]
-    for level in range(len(gaps)):
+    for level in range(len(levels)):
         size = 0
         for sector in range(SECTORS):
             here, gaps[level, sector] = gaps[level, sector], total[sector]
@@ -181,12 +171,20 @@ def _sum_gaps(
 
 
 @kernel
-def _raise(
-    gaps: CountRows, distances: Nodes, nodes: Nodes, places: Nodes, best: CountRows, farness: Counts
-) -> None:
-    for place in places:
-        level, total = distances[nodes[place]], 0
-        for sector in range(SECTORS):
-            best[place, sector] = max(best[place, sector], gaps[level, sector])
-            total += best[place, sector]
-        farness[place] = total
+def _raise(gaps: CountRows, distances: Nodes, bounds: _Bounds, left: Nodes, farthest: float) -> int:
+    """Keep in `left` those whose farness may be within `farthest`, and count them."""
+    nodes, by_sector, farness, shift = bounds
+    kept, best, least = 0, 0, np.inf
+    for place in left:
+        own, offered, total = by_sector[place], gaps[distances[nodes[place]]], 0
+        for sector in range(len(own)):
+            own[sector] = bound = max(own[sector], np.int32(offered[sector] >> shift))
+            total += bound
+        farness[place] = total = total << shift
+        if total < least:
+            best, least = kept, total
+        left[kept] = place
+        kept += total <= farthest
+    if kept:
+        left[best], left[kept - 1] = left[kept - 1], left[best]
+    return kept

@@ -11,6 +11,7 @@ from benchmarks.commands import Commands
 from benchmarks.inputs import Inputs
 from benchmarks.measure import print_machine
 from benchmarks.searches import Case, Searches
+from benchmarks.tables import film_tables
 
 
 def main(
@@ -56,6 +57,7 @@ def main(
         "yearly": commands.yearly,
         "questions": lambda: commands.questions(slow),
         "legacy": commands.legacy,
+        "tables": lambda: film_tables(work, repeats),
         "shapes": searches.on_hard_shapes,
         "edges": lambda: networks.large_edge_list(work, threads, repeats),
         "networkx": lambda: networks.inside_networkx(graphs, repeats),

@@ -18,19 +18,22 @@ create temp macro is_missing(cell) as coalesce(
     true
 );
 
--- The year in 1999, 1999.0, 1,999, (1999), or a date with one four-digit number. Else null.
+-- The year in 1999, 1999.0, 1,999, or a date or span that opens or ends with one. Else null.
+-- [^\x00-@] stands for a letter, as \pL takes longer to compile than a small table does to read.
 create temp macro year_of(cell) as case
     when strlen(cell) = 4 and try_cast(cell as integer)::varchar = cell and cell >= '1' then cell::integer
-    when cell = '\N' then null
+    when cell is null or cell = '\N' then null
     when regexp_full_match(clean(cell), '[1-9][,.'' \x{a0}\x{202f}]?\d{3}([.,]0+)?')
         then left(regexp_replace(cell, '\D', '', 'g'), 4)::integer
-    when regexp_full_match(clean(cell), '[12]\d{3}[-/.]\d\d?([-/.]\d\d?([T ].*)?)?|[12]\d{3}[01]\d[0-3]\d')
-        then left(clean(cell), 4)::integer
-    when regexp_full_match(clean(cell), '\([12]\d{3}\)|((\d\d?|\pL{3,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*)?')
-        then regexp_extract(cell, '[12]\d{3}')::integer
-    -- As web pages have it: "(II) (2019)", "(2019 TV Movie)", "2010–2013", "June 13, 1980 (Spain)".
-    when regexp_full_match(clean(cell), '(\([IVX]+\) ?)?\(?((\d\d?|\pL{3,}),? ){0,2}[12]\d{3}( ?[-–] ?([12]\d{3})? ?)?( \(?[\pL ]+)?\)?')
-        then regexp_extract(cell, '[12]\d{3}')::integer
+    when regexp_full_match(
+        clean(cell),
+        -- 1999-03-31, 19990331
+        '[12]\d{3}[-/.]\d\d?([-/.]\d\d?([T ].*)?)?|[12]\d{3}[01]\d[0-3]\d'
+        -- 31/03/1999, March 31, 1999 (Spain)
+        || '|((\d\d?|[^\x00-@]{3,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*| \(\D+\))?'
+        -- (1999), (II) (1999 TV Movie), 1999–2003
+        || '|(\([IVX]+\) ?)?\(?[12]\d{3}( ?[-–] ?([12]\d{3})? ?)?( \D+)?\)?'
+    ) then regexp_extract(cell, '[12]\d{3}')::integer
 end;
 
 -- Genres in lower case, from "A,B", "A|B", "A; B", "A:B" or "['A', 'B']".

@@ -105,3 +105,15 @@ def test_every_line_of_the_legacy_lists_is_accounted_for(shared):
     account = account_of(ic.ingest(folder, preset="paper"))
     credits = {outcome: count for (item, outcome), count in account.items() if item == "credits"}
     assert credits.pop("read") == sum(credits.values()) == lines
+
+
+def test_film_tables_as_people_share_them(shared):
+    """The expected figures count "." as an actor, and films that are suspended or listed twice."""
+    for expected in pl.read_csv(shared / "expected" / "tables.csv").to_dicts():
+        source = shared / "data" / "tables" / expected["source"]
+        db = ic.ingest(source, replace=True, exclude_genres="")
+        [leader] = db.top(k=1).to_dicts()
+        assert (leader["name"], leader["year"]) == (expected["leader"], expected["year"])
+        assert leader["closeness"] == pytest.approx(expected["closeness"], rel=2e-3)
+        kept = [account_of(db)[item, "kept"] for item in ("actors", "titles", "credits")]
+        assert kept == pytest.approx([expected[n] for n in ("actors", "films", "credits")], rel=1e-3)

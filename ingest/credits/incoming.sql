@@ -58,8 +58,8 @@ create temp table incoming_names as
 select
     person_id as id,
     min(name) as name,
-    min(year_of(born))::varchar as born,
-    min(year_of(died))::varchar as died,
+    min(born) filter (regexp_matches(born, '\d{4}')) as born,
+    min(died) filter (regexp_matches(died, '\d{4}')) as died,
     min(name) <> max(name) as names_differ
 from (select distinct person_id, name, born, died from keyed_people)
 group by person_id;

@@ -84,9 +84,17 @@ def test_edge_lists(tmp_path, content):
         assert ic.top_closeness(tmp_path / "t", 1)["rank"].to_list() == [1]
 
 
-@given(damaged(samples.CREDITS.encode()))
-@settings(max_examples=40)
-def test_credits_tables(tmp_path, content):
+FILM_TABLES = [
+    samples.CREDITS.encode(),
+    b"""title,year,cast\nX,1990,"['A', 'B']"\nY,1991,"[{'id': 1, 'name': 'C'}]"\n""",
+    b'[{"title": "X", "year": 1990, "cast": ["A", "B"]},\n{"title": "Y", "cast": "C D, E F"}]',
+    b"X (1990)/A/B\nY/Z (1991 II)/B/C\n",
+]
+
+
+@given(st.sampled_from(FILM_TABLES).flatmap(damaged))
+@settings(max_examples=100)
+def test_film_tables(tmp_path, content):
     (tmp_path / "t").write_bytes(content)
     ingest_accounts_for_every_credit("t")
 

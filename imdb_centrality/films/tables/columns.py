@@ -45,8 +45,12 @@ def suited(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions, set[str]]
     given = {field: _named(field, heading, sheet) for field, heading in named.items()}
     given = {field: found for field, found in given.items() if found or not named[field]}
     taken = {position for found in given.values() for position in found}
-    usual = candidates(sheet.headings).items()
-    return {field: [n for n in found if n not in taken] for field, found in usual} | given, {*given}
+    usual = candidates(sheet.headings)
+    free = {field: [n for n in found if n not in taken] for field, found in usual.items()}
+    # A title may hold the year as well, or serve as the id.
+    shared = given.get("year", []) + given.get("title_id", [])
+    free["title"] = free["title"] or [n for n in usual["title"] if n in shared]
+    return free | given, {*given}
 
 
 def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:

@@ -78,7 +78,7 @@ def inside_networkx(folder: Path | None, repeats: int) -> None:
         yield ["Geometric mean", "", "", "", m.times(geometric_mean(ratios)), "", "", ""]
 
     m.print_table(
-        "Every node's closeness through networkx: undirected, converted, on all cores; scores agree",
+        "Every node's closeness through networkx, with conversion, on all cores; scores agree",
         ["Network", "Nodes", "Ours", "rustnx", "Ratio", "networkx", "Our peak", "rustnx's peak"],
         rows(),
     )

@@ -1,19 +1,28 @@
-"""From edges to adjacency lists. An arc is packed into one integer, so one sort orders them all."""
+"""From edges to adjacency lists, by two counting sorts.
+
+The first groups the arcs by head. Turning that round groups them by tail, with each row's heads
+rising, so that repeats stand side by side.
+"""
+
+from typing import Annotated
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, check_size
+from imdb_centrality.search.relays import transposed
 
-Ends = NDArray[np.integer]
-
-_HALF = np.uint64(32)
+Ends = Annotated[NDArray[np.uint32], "Array(uint32, 1, 'C', readonly=True)"]
 
 
 def adjacency(edges: pl.DataFrame, tail: str, head: str, rows: int) -> Csr:
     """The CSR from column `tail` to column `head`, with each row sorted and free of repeats."""
-    return _csr([(edges[tail].to_numpy(), edges[head].to_numpy())], rows)
+    tails, heads = _ends(edges[tail].to_numpy()), _ends(edges[head].to_numpy())
+    by_head = _grouped(heads, tails, int(heads.max(initial=0)) + 1, both_ways=False)
+    return _distinct(transposed(by_head, rows), loops=True)
 
 
 def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueGraph:
@@ -30,25 +39,60 @@ def arc_graph(edges: pl.DataFrame, nodes: int, *, directed: bool) -> ArcGraph:
 def linked(tails: Ends, heads: Ends, nodes: int, *, directed: bool) -> ArcGraph:
     """The graph of these edges, without its loops and repeats."""
     check_size(nodes)
-    if not (apart := tails != heads).all():
-        tails, heads = tails[apart], heads[apart]
-    if directed:
-        return ArcGraph(_csr([(tails, heads)], nodes), _csr([(heads, tails)], nodes), directed=True)
-    links = _csr([(tails, heads), (heads, tails)], nodes)
-    return ArcGraph(links, links, directed=False)
+    by_head = _grouped(_ends(heads), _ends(tails), nodes, both_ways=not directed)
+    out = _distinct(transposed(by_head, nodes), loops=False)
+    del by_head
+    return ArcGraph(out, transposed(out, nodes) if directed else out, directed)
 
 
-def _csr(parts: list[tuple[Ends, Ends]], rows: int) -> Csr:
-    """The parts are of one length."""
-    packed = np.empty((len(parts), len(parts[0][0])), np.uint64)
-    for row, (tails, heads) in zip(packed, parts, strict=True):
-        row[:] = tails
-        row <<= _HALF
-        row |= heads.astype(np.uint32, copy=False)
-    arcs = packed.ravel()
-    arcs.sort()
-    first = np.ones(len(arcs), np.bool_)
-    np.not_equal(arcs[1:], arcs[:-1], out=first[1:])
-    offsets = np.searchsorted(arcs, np.arange(rows + 1, dtype=np.uint64) << _HALF)
-    offsets -= np.searchsorted(np.flatnonzero(~first), offsets)
-    return Csr(offsets, arcs.astype(np.uint32)[first])
+def _ends(numbers: NDArray[np.integer]) -> Ends:
+    """Of one type, so that the kernel is compiled once."""
+    ends = np.ascontiguousarray(numbers, np.uint32).view()
+    ends.flags.writeable = False
+    return ends
+
+
+def _grouped(keys: Ends, values: Ends, rows: int, *, both_ways: bool) -> Csr:
+    offsets = np.zeros(rows + 2, np.int64)
+    targets = np.empty(len(keys) * (1 + both_ways), np.uint32)
+    _group(keys, values, both_ways, Csr(offsets, targets))
+    return Csr(offsets[:-1], targets)
+
+
+def _distinct(csr: Csr, *, loops: bool) -> Csr:
+    arcs = _close_up(csr, loops)
+    return Csr(csr.offsets, csr.targets[:arcs])
+
+
+@kernel
+def _group(keys: Ends, values: Ends, both_ways: bool, csr: Csr) -> None:
+    """The offsets start a place late, and filling the rows moves them back."""
+    offsets, last = csr.offsets, len(keys) - 1
+    for _ in range(1 + both_ways):
+        for key in keys:
+            offsets[key + 2] += 1
+        keys, values = (values, keys) if both_ways else (keys, values)
+    for row in range(2, len(offsets)):
+        offsets[row] += offsets[row - 1]
+    for _ in range(1 + both_ways):
+        for arc in range(len(keys)):
+            prefetch(offsets, keys[min(arc + 32, last)] + 1)
+            prefetch(csr.targets, offsets[keys[min(arc + 16, last)] + 1])
+            slot = keys[arc] + 1
+            csr.targets[offsets[slot]] = values[arc]
+            offsets[slot] += 1
+        keys, values = values, keys
+
+
+@kernel
+def _close_up(csr: Csr, loops: bool) -> int:
+    """Drop the repeats from sorted rows, in place. Returns how many arcs are left."""
+    start = kept = 0
+    for row in range(len(csr.offsets) - 1):
+        previous = -1
+        for target in csr.targets[start : csr.offsets[row + 1]]:
+            csr.targets[kept] = target
+            kept += target != previous and (loops or target != row)
+            previous = target
+        start, csr.offsets[row + 1] = csr.offsets[row + 1], kept
+    return kept

@@ -8,9 +8,8 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.compiler.bytes import Bytes
-from imdb_centrality.compiler.jit import kernel, load_kernels, wide
+from imdb_centrality.compiler.jit import kernel, wide
 from imdb_centrality.networks.sample import Layout
-from imdb_centrality.progress import SILENT
 from imdb_centrality.search.arrays import Counts
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _APOSTROPHE, _ZERO, _OPEN, _CLOSE = b"\n\t \"'0{}"
@@ -21,9 +20,8 @@ def scan(data: bytes, layout: Layout) -> pl.DataFrame | None:
     """The columns `tail` and `head` of some whole lines, or None if any is not plain."""
     if layout.delimiter is None or layout.beside or not data.isascii():
         return None
-    load_kernels(SILENT)
-    tails, heads = (np.empty(data.count(b"\n"), np.int64) for _ in range(2))
     text, width = np.frombuffer(data, np.uint8), layout.width or len(data)
+    tails, heads = np.empty((2, np.count_nonzero(text == _NEWLINE)), np.int64)
     mark = ord(layout.delimiter)
     edges = _scan(text, mark, *layout.ends, width, layout.attributes, tails, heads)
     return None if edges < 0 else pl.DataFrame({"tail": tails[:edges], "head": heads[:edges]})

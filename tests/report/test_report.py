@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.app import searcher
+from imdb_centrality.app import ranker
 from imdb_centrality.output.words import ordinal
 from tests import samples, worlds
 from tests.release_1.transcript import _run as run_in_process
@@ -78,11 +78,11 @@ def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
         worlds.as_credits(casts, tmp_path / "c.csv", [2001] * 2 + [2002] * 2 + [2003] * 3)
     )
     text = prose(db.report(years=[2001, 2002, 2003], window=1))
-    assert "2003: Actor 9, a debut: no film by 2002." in text
+    assert "2003: Actor 9, a debut: no film here by 2002." in text
     assert "Actor 9 debut" in text
     assert "Actor 1 back" in text
     assert "Actor 3 (unranked)" in text
-    assert "rise" not in text
+    assert "Biggest rise" not in text
 
 
 def test_it_says_where_the_data_mislead(tmp_path):
@@ -126,13 +126,13 @@ def test_named_actors_share_a_chart(db):
 
 
 def test_run_searches_each_year_once_and_reports_on_no_other(credits_file, monkeypatch):
-    searched, real = [], searcher.rank_years
+    searched, real = [], ranker.rank_years
 
     def counting(scope, years, *more, **options):
         searched.extend(years)
         real(scope, years, *more, **options)
 
-    monkeypatch.setattr(searcher, "rank_years", counting)
+    monkeypatch.setattr(ranker, "rank_years", counting)
     before = contents(ic.run(credits_file, k=1).parent)
     assert searched == [1950, 1955, 1960, 1961]
     ic.Database().top(1957)

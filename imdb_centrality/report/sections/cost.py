@@ -18,8 +18,9 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Paragraph(
         "The rankings are exact, but need no full search from everyone. For n actors and m arcs, "
         "that would read about m × n arcs; the share of them that is read is the performance "
-        "ratio. The points of Borassi, Crescenzi and Marino are quoted from their paper, and are "
-        "for closeness on its data."
+        "ratio. Neighbouring snapshots may share one search, and so its cost. The points of "
+        "Borassi, Crescenzi and Marino are quoted from their paper, and are for closeness on its "
+        "data."
     )
     costs = {_label(study, cost): cost for cost in study.costs if cost.points}
     yield d.Figure("cost.svg", _chart(study, costs))

@@ -38,7 +38,7 @@ def _reign(study: Study, words: Words, reign: f.Reign, firsts: dict[str, int]) -
         yield " again" * (before != 1 and any(s.ranks.get(leader.id) == 1 for s in earlier))
         yield {
             1: ", now alone",
-            "unseen": f", a debut: no film by {year}",
+            "unseen": f", a debut: no film here by {year}",
             "unranked": f", who was not ranked in {year}",
         }.get(before, f", up from {words.place(before)} in {year}")
     yield "."

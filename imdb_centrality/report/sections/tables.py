@@ -108,5 +108,5 @@ def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
 def _stacked(lines: "list[d.Text] | list[str]") -> d.Text:
     shown: list[d.Text] = [*lines]
     if len(lines) > _ROWS_IN_VIEW + 1:
-        shown = [*lines[:_ROWS_IN_VIEW], f"{len(lines) - _ROWS_IN_VIEW:,} others"]
+        shown = [*lines[:_ROWS_IN_VIEW], f"{len(lines) - _ROWS_IN_VIEW:,} more"]
     return [[d.BREAK, line] if place else line for place, line in enumerate(shown)]

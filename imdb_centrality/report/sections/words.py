@@ -55,7 +55,7 @@ def shortened(text: str) -> str:
 def series(items: Sequence[Text], most: int | None = None) -> list[Text]:
     """As `listed`, for marked text: about `most` items, and a count of the rest."""
     if most is not None and len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} others"]
+        items = [*items[:most], f"{len(items) - most:,} more"]
     *others, last = items
     comma, final = ("; ", "; and ") if "," in unmarked(others) else (", ", " and ")
     marks = [*[comma] * (len(others) - 1), final]

@@ -1,6 +1,8 @@
 """Why an actor stands where they do: what their score would be without each of their films."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 from imdb_centrality.app.chains import require_films
 from imdb_centrality.app.history import History
@@ -12,6 +14,8 @@ from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.totals import FARNESS, REACH, fraction_of
 from imdb_centrality.search.workers import Workers
 from imdb_centrality.store.people import resolve
+
+_Losses = list[tuple[int, float, int, int]]
 
 _COLUMNS = {
     "film_id": str,
@@ -27,7 +31,8 @@ def why(scope: Scope, who: str, year: int | None) -> Rows:
     with scope.store.read():
         year, person = year_or_last(scope, year), resolve(scope.store, who)
         require_films(scope, [person], year)
-    [rows] = losses(scope, [(person.actor, year)])
+    with weighing(scope, [(person.actor, year)]) as losses:
+        [rows] = losses()
     measure = "closeness" if scope.view.measure == "closeness" else "harmonic closeness"
     return rows.captioned(
         f"The {measure} that {person.name} would lose without each film, in "
@@ -35,12 +40,16 @@ def why(scope: Scope, who: str, year: int | None) -> Rows:
     )
 
 
-def losses(scope: Scope, cases: Sequence[tuple[int, int]]) -> list[Rows]:
-    """The rows of `why` for each (actor, year). Each actor must be in that year's graph."""
+@contextmanager
+def weighing(scope: Scope, cases: Sequence[tuple[int, int]]) -> Iterator[Callable[[], list[Rows]]]:
+    """Start on each (actor, year), and give a function that waits for the rows of `why` for each.
+
+    Each actor must be in that year's graph. The caller may do other work meanwhile.
+    """
     history = History(scope, [year for _, year in cases])
     harmonic = scope.view.measure == "harmonic"
 
-    def measure(case: tuple[int, int]) -> list[tuple[int, float, int, int]]:
+    def measure(case: tuple[int, int]) -> _Losses:
         snapshot = history.snapshot(case[1])
         own, cliques, without = without_each(Paths(snapshot.graph), snapshot.node_of(case[0]))
         score, others = fraction_of(own[0].tolist(), harmonic), max(snapshot.graph.size - 1, 1)
@@ -51,8 +60,13 @@ def losses(scope: Scope, cases: Sequence[tuple[int, int]]) -> list[Rows]:
         films.sort(key=lambda film: -film[1])  # Equal losses stay in order of year, then id.
         return [(film, float(loss), reach, farness) for film, loss, reach, farness in films]
 
+    def named(tasks: list[Callable[[], _Losses]]) -> list[Rows]:
+        measured = [task() for task in tasks]
+        films = [film for rows in measured for film, *_ in rows]
+        names = {film: name for film, *name in scope.query("film_names", films=films).data}
+        return [Rows(_COLUMNS, [(*names[at], *rest) for at, *rest in rows]) for rows in measured]
+
     with Workers(scope.threads, scope.progress) as workers:
-        measured = workers.map(measure, cases)
-    films = [film for rows in measured for film, *_ in rows]
-    names = {film: name for film, *name in scope.query("film_names", films=films).data}
-    return [Rows(_COLUMNS, [(*names[film], *rest) for film, *rest in rows]) for rows in measured]
+        largest_first = sorted(cases, key=lambda case: -history.credits(case[1]))
+        started = {case: workers.beside(partial(measure, case)) for case in largest_first}
+        yield partial(named, [started[case] for case in cases])

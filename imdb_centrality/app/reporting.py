@@ -1,8 +1,9 @@
 """Gathering all that a report says, and putting it in its folder."""
 
+import shlex
 from collections import Counter, defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import starmap
 from pathlib import Path
 
 import imdb_centrality
@@ -10,6 +11,7 @@ from imdb_centrality.app.fits import Point, fit_models, fit_rows, series_of
 from imdb_centrality.app.folder import write_folder
 from imdb_centrality.app.places import film_years, places
 from imdb_centrality.app.rankings import Top, leaders, studied_depths, study
+from imdb_centrality.app.reasons import weighing
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.origin import Origin, origin_of
@@ -18,6 +20,7 @@ from imdb_centrality.report import model as m
 from imdb_centrality.report.compose import compose
 from imdb_centrality.report.findings import new_leaders
 from imdb_centrality.report.paper import IMDB_POINTS
+from imdb_centrality.store.database import Store
 from imdb_centrality.store.people import Person, clear_favourite, namesakes, resolve
 from imdb_centrality.store.view import ALL_YEARS
 
@@ -42,22 +45,36 @@ def write_report(scope: Scope, years: list[int] | None, brief: Brief) -> Path:
 
 
 def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
-    with scope.store.read():
-        named, studied = _subjects(scope, brief.actors), studied_depths(scope)
+    store = scope.store
+    with store.read():
+        asked = {person.id: person for person in (resolve(store, who) for who in brief.actors)}
+        studied = studied_depths(scope)
     years, k = _studied(scope, studied, years, brief.k)
-    depth = max(k, m.DEPTH)
-    ranks = leaders(scope, years, depth)
-    found = places(scope, named, years) if named else Rows({}, [])
-    if not brief.actors and not found.data:  # Nobody asked for him, and this view lacks him.
-        named = []
-
-    with scope.store.read():
-        origin, snapshots = origin_of(scope.store), _snapshots(scope, ranks)
+    ranks = leaders(scope, years, depth := max(k, m.DEPTH))
+    with store.read():
+        snapshots = _snapshots(scope, ranks)
         numbers = {id: actor for actor, id, _ in scope.query("leaders", years=years, k=depth).data}
-        careers = _careers(scope, numbers | {person.id: person.actor for person in named})
-        searches = [m.Search(*row) for row in scope.query("search_depths", years=years).data]
-        stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
-        [coverage], view = scope.store.query("coverage").dicts(), scope.shown
+
+    firsts = new_leaders(snapshots)
+    with (
+        scope.progress.task("Weighing the leaders' films"),
+        weighing(scope, [(numbers[id], year) for id, year in firsts.items()]) as losses,
+    ):
+        with store.read():
+            named = list(asked.values()) or _usual_subject(store)
+            careers = _careers(scope, numbers | {person.id: person.actor for person in named})
+            searches = [m.Search(*row) for row in scope.query("search_depths", years=years).data]
+            stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
+            origin, view = origin_of(store), scope.shown
+            [coverage] = store.query("coverage").dicts()
+        films = [rows.select("film", "year", "loss").data for rows in losses()]
+
+    found = places(scope, named, years) if named else Rows({}, [])
+    profiles = [
+        m.Profile(person.id, person.name, [row for row in found.dicts() if row["id"] == person.id])
+        for person in named
+        if asked or found.data  # Unasked, he is left out of a view that never ranks him.
+    ]
     stored = replace(stored, data=[row for row in stored.data if row[0] in years])
     series = series_of(stored)
     tables = {
@@ -66,33 +83,27 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
         "fits.csv": fit_rows(series),
         "actors.csv": found,
     }
-    source, database = _source(origin), scope.store.path.name
+    version = imdb_centrality.__version__
     return m.Study(
         view=view,
         k=k,
         snapshots=snapshots,
         careers=careers,
-        reasons=_reasons(scope, snapshots, numbers),
+        reasons={id: list(starmap(m.Film, rows)) for id, rows in zip(firsts, films, strict=True)},
         releases=releases,
-        profiles=[
-            m.Profile(p.id, p.name, [row for row in found.dicts() if row["id"] == p.id])
-            for p in named
-        ],
+        profiles=profiles,
         costs=[_cost(*key, points) for key, points in series.items()],
         quoted=_cost("bfscut", 10, IMDB_POINTS),
         origin=origin,
         coverage=coverage,
         about=" ".join((brief.about or "").split()) or None,
-        recipe=m.Recipe(imdb_centrality.__version__, source, database, scope.view, searches),
+        recipe=m.Recipe(version, _source(origin), store.path.name, scope.view, searches),
         tables={name: rows for name, rows in tables.items() if rows.data},
     )
 
 
-def _subjects(scope: Scope, actors: Sequence[str]) -> list[Person]:
-    if actors:
-        people = [resolve(scope.store, who) for who in actors]
-        return list({person.actor: person for person in people}.values())
-    usual = clear_favourite(namesakes(scope.store, _USUAL_SUBJECT))
+def _usual_subject(store: Store) -> list[Person]:
+    usual = clear_favourite(namesakes(store, _USUAL_SUBJECT))
     return [usual] if usual else []
 
 
@@ -101,7 +112,7 @@ def _studied(
 ) -> tuple[list[int], int]:
     """The years that are not empty, now studied to k: by default, as deep as most of them were."""
     if not (years := years or sorted(studied)):
-        command = " ".join(["imdb-centrality study", *scope.view.arguments()])
+        command = shlex.join(["imdb-centrality", "study", *scope.view.arguments()])
         raise CentralityError(f"There are no rankings to report. Run `{command}` first.")
     if k is None:
         votes = Counter(min(studied.get(year, Top().k), m.DEPTH) for year in years)
@@ -128,20 +139,6 @@ def _careers(scope: Scope, numbers: dict[str, int]) -> dict[str, m.Career]:
     return {
         id: m.Career(sorted(made[actor]), until.get(actor, ALL_YEARS))
         for id, actor in numbers.items()
-    }
-
-
-def _reasons(
-    scope: Scope, snapshots: list[m.Snapshot], numbers: dict[str, int]
-) -> dict[str, list[m.Film]]:
-    from imdb_centrality.app.reasons import losses
-
-    firsts = new_leaders(snapshots)
-    with scope.progress.task("Weighing the leaders' films"):
-        found = losses(scope, [(numbers[id], year) for id, year in firsts.items()])
-    return {
-        id: [m.Film(*row) for row in rows.select("film", "year", "loss").data]
-        for id, rows in zip(firsts, found, strict=True)
     }
 
 

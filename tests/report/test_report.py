@@ -26,7 +26,7 @@ def test_what_a_report_says_in_both_forms(db):
             "on average 1.25 steps from the 4 actors within reach",
             "3 snapshots in a row, by Anton Brisk from 1950 to 1961",
             "Biggest rise to the top 3: NA, from 4th in 1955 to 2nd in 1961.",
-            "rested on their only film, The Salt Road (1950)",
+            "rested on a single film, The Salt Road (1950)",
             "ranked best in 1961: 2nd of 6.",
             "A *small* world.",
             "Short casts",
@@ -69,7 +69,7 @@ def test_its_claims_agree_with_whole_rankings_and_with_why(tmp_path, view):
     firsts = {whole[year]["id"][0]: year for year in reversed(years)}
     for id, year in firsts.items():
         film = db.why(id, year=year, **{k: v for k, v in view.items() if k != "among"}).row(0)
-        assert f"most on {film[1]} ({film[2]})" in text
+        assert re.search(rf"(most on|films:) {film[1]} \({film[2]}\)", text)
 
 
 def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
@@ -92,9 +92,9 @@ def test_it_says_where_the_data_mislead(tmp_path):
     thin = "the source has only 1 film for 1991–2005, against 21 for 1990 alone"
     [reign] = [line for line in lines if line.startswith("Longest reign")]
     assert thin in reign
-    assert "linked Actor 0 to only 2 of the 40 other actors" in reign
+    assert "Actor 0 could reach only 2 of the 40 other actors" in reign
     assert thin in lines[3]
-    assert "linked Actor 0 to only 3 of the 41 other actors" in lines[3]
+    assert "Actor 0 could reach only 3 of the 41 other actors" in lines[3]
     assert "the source has" not in prose(db.report(years=[1990]))
 
 
@@ -187,7 +187,7 @@ def test_a_name_opens_no_list_and_makes_no_link(tmp_path, name):
     pl.DataFrame({"actor": [name, "B"], "title": name, "year": 2000}).write_csv("c.csv")
     report = ic.ingest("c.csv").report(years=[2000], actors=name, about=name)
     assert f"\n{name} is in 1 film here" in prose(report)
-    assert f"only film, {name} (2000)" in prose(report)
+    assert f"single film, {name} (2000)" in prose(report)
     assert not re.search(r"<ol|<h1>X|<li>X", rendered(report))
     assert "al@example" not in rendered(report).split("<pre>")[0]
 

@@ -36,8 +36,7 @@ def profiles(study: Study, words: Words) -> Iterator[d.Block]:
 
 
 def _career(study: Study, words: Words, person: Profile) -> d.Text:
-    made, genres = study.careers[person.id].years, listed(study.view.genres, "or").lower()
-    noun = f"{genres} film".strip()
+    made, noun = study.careers[person.id].years, words.film
     films = f"{counted(len(made), noun)} here, {period(made)}" if made else f"no {noun} here"
     text = [words.name(person), f" is in {films}, "]
     if not person.places:

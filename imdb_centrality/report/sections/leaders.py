@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from imdb_centrality.output.words import counted, ordinal
+from imdb_centrality.output.words import ordinal
 from imdb_centrality.report import findings as f
 from imdb_centrality.report.document import Block, Bullets, Figure, Heading, Paragraph, Text, strong
 from imdb_centrality.report.figures.canvas import Chart
@@ -38,7 +38,7 @@ def _reign(study: Study, words: Words, reign: f.Reign, firsts: dict[str, int]) -
         yield " again" * (before != 1 and any(s.ranks.get(leader.id) == 1 for s in earlier))
         yield {
             1: ", now alone",
-            "unseen": f", a debut: no film here by {year}",
+            "unseen": f", a debut: no {words.film} here by {year}",
             "unranked": f", who was not ranked in {year}",
         }.get(before, f", up from {words.place(before)} in {year}")
     yield "."
@@ -53,13 +53,16 @@ def _reign(study: Study, words: Words, reign: f.Reign, firsts: dict[str, int]) -
 def _why(study: Study, words: Words, leader: Entry, snapshot: Snapshot) -> Iterator[Text]:
     films = study.reasons[leader.id]
     if len(films) == 1:
-        yield ["rested on their only film, ", film(films[0]), "."]
+        yield ["rested on a single film, ", film(films[0]), "."]
         return
     if not (weighty := [found for found in films[:_FILMS_NAMED] if found.loss > 0]):
         yield f"depended on no one film: any of the {len(films):,} could go, at no loss."
         return
-    yield ["depended most on ", series(list(map(film, weighty)))]
-    yield f", out of {counted(len(films), 'film')}. "
+    if weighty == films:
+        yield [f"rested on {len(films)} films: ", series(list(map(film, films))), ". "]
+    else:
+        yield ["depended most on ", series(list(map(film, weighty)))]
+        yield f", of {len(films):,} films in that snapshot. "
     yield f"Without {'the first of these' if weighty[1:] else 'it'}, the {words.measure} "
     without = max(leader.score - films[0].loss, 0)
     rival = next((entry for entry in snapshot.board if entry.rank > 1), None)

@@ -143,7 +143,8 @@ def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
     if debuts := _best([move for move in moves if move.before == "unseen"], rising=True):
         first = [move for move in debuts if move.after == debuts[0].after]
         told = [
-            [words.name(m.entry), f", {_at(m, 1)}, with no film here by {m.years[0]}"] for m in first
+            [words.name(m.entry), f", {_at(m, 1)}, with no {words.film} here by {m.years[0]}"]
+            for m in first
         ]
         yield "Highest debut", [series(told, _NAMED), "."]
     entries, times = f.regulars(study)

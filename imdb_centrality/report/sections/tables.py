@@ -22,8 +22,9 @@ _Step = tuple[Snapshot | None, Snapshot]  # A snapshot, after the one before it.
 def explorer(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Explorer(
         [
-            f"To find anyone in the top {study.depth}, follow them and step through the years, ",
-            ["open ", d.link(PAGE, PAGE), " in a browser."],
+            f"To look up anyone in the top {study.depth}",
+            " and follow them through the years" * (len(study.snapshots) > 1),
+            [", open ", d.link(PAGE, PAGE), " in a browser."],
         ]
     )
 
@@ -35,7 +36,7 @@ def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
     count = ceil(len(steps) / _YEARS_ACROSS)
     cuts = pairwise(len(steps) * part // count for part in range(count + 1))
     groups = [steps[start:stop] for start, stop in cuts]
-    if legend := " ".join(_legend(study, steps)):
+    if legend := " ".join(_legend(study, words, steps)):
         yield d.Paragraph(legend)
     for group in groups:
         years = span([snapshot.year for _, snapshot in group])
@@ -44,7 +45,7 @@ def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
         yield from tables if in_view else [d.Folded(years, tables)]
 
 
-def _legend(study: Study, steps: list[_Step]) -> Iterator[str]:
+def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
     """Only the marks that are used."""
     befores = {study.standing(e.id, old) for old, new in steps if old for e in new.top(study.k)}
     if steps[1:]:
@@ -52,7 +53,7 @@ def _legend(study: Study, steps: list[_Step]) -> Iterator[str]:
     if "below" in befores:
         yield f"A plus sign means at least that many, from outside the top {study.depth}."
     if "unseen" in befores:
-        yield "“Debut” marks someone who had no film then."
+        yield f"“Debut” marks someone who had no {words.film} here then."
     if "unranked" in befores:
         yield "“Back” marks someone who had older films, but no rank then."
     tops = [snapshot.top(study.k) for _, snapshot in steps]

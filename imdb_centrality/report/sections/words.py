@@ -75,6 +75,7 @@ class Words:
         self._study = study
         view, filter = study.view, study.origin.filter
         self.measure = "harmonic closeness" if view.measure == "harmonic" else "closeness"
+        self.film = f"{listed(view.genres, 'or').lower()} film".strip()
         acting = not {*filter.roles}.isdisjoint(make_filter().roles)
         self._nouns = ("actor", "actors") if acting else ("person", "people")
         self.everyone = self._nouns[1]
@@ -117,8 +118,7 @@ class Words:
         return {"below": f"▲{least}+", "unseen": "debut", "unranked": "back"}[before]
 
     def thin(self, drought: Drought) -> str:
-        genres = listed([genre.lower() for genre in self._study.view.genres], "or")
-        noun = f"{genres} film".strip()
+        noun = self.film
         films = f"only {counted(drought.films, noun)}" if drought.films else f"no {noun}s"
         most = self._study.releases[drought.busiest]
         return (
@@ -131,7 +131,6 @@ class Words:
         if 2 * (leader.reach - 1) >= snapshot.actors - 1:
             return None
         return (
-            f"in {snapshot.year} chains of films linked {self.labels[leader.id]} to only "
-            f"{leader.reach - 1:,} of the {snapshot.actors - 1:,} other {self.everyone}, so this "
-            "is the centre of one group among several"
+            f"in {snapshot.year} {self.labels[leader.id]} could reach only {leader.reach - 1:,} of "
+            f"the {snapshot.actors - 1:,} other {self.everyone}, so this centre is a local one"
         )

@@ -15,7 +15,7 @@ from benchmarks.paper import PRINTED
 from imdb_centrality.networks.network import from_file
 
 EDGES = 20_000_000
-_QUICK_FOR_NETWORKX = 10**8  # Nodes times edges.
+_QUICK_FOR_NETWORKX = 3 * 10**7  # Nodes times edges.
 
 
 def large_edge_list(work: Path, threads: int, repeats: int, edges: int = EDGES) -> None:

@@ -116,4 +116,6 @@ def test_film_tables_as_people_share_them(shared):
         assert (leader["name"], leader["year"]) == (expected["leader"], expected["year"])
         assert leader["closeness"] == pytest.approx(expected["closeness"], rel=2e-3)
         kept = [account_of(db)[item, "kept"] for item in ("actors", "titles", "credits")]
-        assert kept == pytest.approx([expected[n] for n in ("actors", "films", "credits")], rel=1e-3)
+        assert kept == pytest.approx(
+            [expected[n] for n in ("actors", "films", "credits")], rel=1e-3
+        )

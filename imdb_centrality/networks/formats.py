@@ -66,7 +66,8 @@ def read_file(file: TextFile, hints: Hints) -> Listing:
             return _read_parquet(file, hints)
         if re.match(_XML, start) and not hints.encoding:  # It may be one long line.
             return read_markup(file, byte_chunks(file.path))
-        _refuse_data(file, start)
+        if not hints.columns:
+            _refuse_data(file, start)
     blocks = file.blocks()
     first = next(blocks, Block(1, b""))
     start, blocks = first.data[:_OPENING].decode(errors="ignore"), chain([first], blocks)

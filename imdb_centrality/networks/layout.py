@@ -26,8 +26,10 @@ def guess_layout(file: TextFile, lines: list[tuple[int, str]], hints: Hints) -> 
     texts = [text for _, text in lines]
     if not texts:
         return Layout(" ", comments=comments)
-    if attributes := all(re.search(s.ATTRIBUTES, text) for text in texts[: s.SAMPLE]):
-        texts = [re.sub(s.ATTRIBUTES, "", text) for text in texts]
+    tails = [found for text in texts if (found := re.search(s.ATTRIBUTES, text))]
+    if attributes := len(tails) == len(texts):  # networkx puts its delimiter before them.
+        hints = hints._replace(delimiter=hints.delimiter or tails[0][0][0])
+        texts = [found.string[: found.start()] for found in tails]
     skipped, delimiter = _header(file, texts, hints)
     rows = [cells_of(text, delimiter) for text in texts[skipped:]]
     headings = cells_of(texts[skipped - 1], delimiter) if skipped else []
@@ -66,7 +68,8 @@ def _comments(texts: list[str], hints: Hints) -> str:
         return s.MARKED
     delimiter = hints.delimiter or _delimiter(plain or texts)
     rows = [cells_of(text, delimiter) for text in texts]
-    headed = plain[:1] == texts[:1] and delimiter != " " and (hints.header or h.named(rows[0]))
+    header = hints.header or h.named(rows[0]) or rows[0][:1] == [""]
+    headed = header and plain[:1] == texts[:1] and delimiter != " "
     marked = [cell for cell in column(rows, 1) if re.match(r"[#%]\w", cell)]
     return s.SPACED if headed or marked else s.MARKED
 
@@ -78,7 +81,8 @@ def _header(file: TextFile, texts: list[str], hints: Hints) -> tuple[int, str | 
         cells = cells_of(text, mark)
         # Above a header there may be a title, but no row of as many cells: those would be edges.
         above = [len(line.strip(DELIMITERS).split(mark)) for line in texts[: count - 1]]
-        if len(cells) not in above and _names_ends(cells, texts[count:], mark, hints):
+        titled = len(cells) not in above and (count == 1 or mark != " " or h.plainly_named(cells))
+        if titled and _names_ends(cells, texts[count:], mark, hints):
             if count > 1:
                 file.note(f"skipped {counted(count - 1, 'line')} above the header.")
             return count, hints.delimiter or _of_rows(texts[count:], mark)
@@ -98,7 +102,7 @@ def _names_ends(cells: Row, below: list[str], delimiter: str, hints: Hints) -> b
         return {*map(heading_key, hints.columns)} <= {*map(heading_key, cells)}
     if h.plainly_named(cells):
         return True
-    if not (ends := h.named(cells)):
+    if not (ends := h.named(cells)) or any(map(is_number, cells)):
         return False
     pair = [cells[end] for end in ends]
     rows = [row for text in below if (row := cells_of(text, delimiter)) != cells]

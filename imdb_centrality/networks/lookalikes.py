@@ -1,7 +1,7 @@
 """Text that splits into columns, and yet may be no edge list. In doubt, it is refused."""
 
 import re
-from itertools import pairwise
+from itertools import combinations
 
 import polars as pl
 
@@ -20,7 +20,8 @@ from imdb_centrality.networks.sample import (
 from imdb_centrality.text.dialect import heading_key
 from imdb_centrality.text.file import TextFile
 
-SPACES = (
+_WIDEST = 40
+_SPACES = (
     "seems to have names with spaces in them, or is an adjacency list. Write one edge on each "
     "line, with a tab or a comma between its ends"
 )
@@ -44,7 +45,8 @@ def refuse_lookalikes(file: TextFile, layout: Layout, rows: list[Row], hints: Hi
         return
     if [heading_key(heading) for heading in headings[:2]] == ["id", "label"]:
         raise refusal(file, "looks like Gephi's table of nodes. Export its table of edges")
-    if layout.ends == (0, 1) and (cause := _odd_ids(layout, rows) or _odd_columns(layout, rows)):
+    doubts = [_odd_ids, _odd_columns, _other_ends] if layout.ends == (0, 1) else [_other_ends]
+    for cause in filter(None, (doubt(layout, rows) for doubt in doubts)):
         raise refusal(file, cause)
     if not headings and hints.header is None and _is_unlike(rows[0][:2], column(rows[1:], 0, 1)):
         raise CentralityError(
@@ -68,7 +70,7 @@ def refuse_sizes(file: TextFile, first: Row, rest: pl.DataFrame) -> None:
 
 
 def _before_remark(row: Row) -> Row:
-    return row[: next((at for at in range(2, len(row)) if row[at][:1] in ("#", "%")), len(row))]
+    return row[: next((at for at in range(2, len(row)) if row[at] in ("#", "%")), len(row))]
 
 
 def _is_matrix(headings: Row, rows: list[Row]) -> bool:
@@ -103,7 +105,7 @@ def _odd_ids(layout: Layout, rows: list[Row]) -> str | None:
     fractions = heads and all(is_number(id) and not is_whole(id) for id in heads)
     if fractions and not any(is_number(id) and not is_whole(id) for id in tails):
         return "seems to have weights in its second column. Check it, or give --delimiter"
-    return SPACES if layout.attributes and any(len(row) > 2 for row in rows) else None
+    return _SPACES if layout.attributes and any(len(row) > 2 for row in rows) else None
 
 
 def _odd_columns(layout: Layout, rows: list[Row]) -> str | None:
@@ -130,7 +132,7 @@ def _odd_columns(layout: Layout, rows: list[Row]) -> str | None:
     if not all(map(is_whole, nodes)):
         full_names = all(len(row) > 3 and all(map(str.istitle, row[:4])) for row in rows)
         if words and (words & nodes or len(widths) > 1 or (full_names and layout.delimiter == " ")):
-            return SPACES if layout.delimiter == " " else _LISTS
+            return _SPACES if layout.delimiter == " " else _LISTS
     elif all(map(is_whole, rest)):
         once_each = len({*tails}) == len(rows)
         if len(widths) > 2 or (len(widths) > 1 and once_each):
@@ -141,16 +143,38 @@ def _odd_columns(layout: Layout, rows: list[Row]) -> str | None:
     return None
 
 
+def _other_ends(layout: Layout, rows: list[Row]) -> str | None:
+    """Two columns that share no value may be two kinds of node. Or they are the wrong two."""
+    width = min(*map(len, rows), _WIDEST)
+    values = [{*column(rows, at)} for at in range(width)]
+    tail, head = layout.ends
+    if width <= max(2, head) or values[tail] & values[head]:
+        return None
+    words = [
+        at for at in range(width) if len(values[at]) > 2 and not all(map(is_number, values[at]))
+    ]
+    for one, other in combinations(words, 2):
+        if values[one] & values[other]:
+            return (
+                f"may have its nodes in other columns. If so, give --columns {one + 1},{other + 1}"
+            )
+    pairs = {(row[tail], row[head]) for row in rows}
+    if layout.headings and 1 < len(values[tail]) == len(values[head]) == len(pairs) < len(rows):
+        return "seems to open with an id and its name, and not with the ends of an edge"
+    return None
+
+
 def _has_index(rows: list[Row]) -> bool:
     """Rows that count from 0 or 1 may also be a path, or a tree, with a weight on each edge."""
     heads, thirds = column(rows, 1), column(rows, 2)
-    if len(rows) < 2 or not counts_rows(rows):
+    if not counts_rows(rows):
         return False
     if not all(map(is_whole, heads)):
         return not all(map(is_number, thirds))
-    onward = all(row[1] == after[0] for row, after in pairwise(rows))
-    chained = heads[1:] == thirds[:-1]
-    return all(map(is_whole, thirds)) and len({*thirds}) > 1 and (chained or not onward)
+    tails = column(rows, 0)
+    onward = heads in ([*tails[1:], last] for last in (str(int(tails[-1]) + 1), tails[0]))
+    path = onward and heads[1:] != thirds[:-1]
+    return len(rows) > 1 and all(map(is_whole, thirds)) and {*thirds} != {"1"} and not path
 
 
 def _is_unlike(first: Row, others: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """The rows of an edge list whose layout is known. Each line is an edge, a comment or an error."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -101,13 +102,16 @@ class _Reader:
         if all(map(s.is_number, ids)):
             return
         for line, text, _, below in doubtful.rows():
-            row = s.cells_of(text.partition(" {")[0], self.layout.delimiter)
-            if 2 <= len(row) <= (self.layout.width or len(row)) and (below or row[1] in ids):
+            row = s.cells_of(re.sub(s.ATTRIBUTES, "", text), self.layout.delimiter)
+            if not 2 <= len(row) <= (self.layout.width or len(row)):
+                continue
+            if below or row[1] in ids:
                 raise self.file.error(
                     line,
                     f"{text.strip()[:60]!r} may be a comment or an edge. Give --comments to skip "
                     "such lines, or --no-comments to read them.",
                 )
+            self.file.note(f"took {text.strip()[:60]!r} for a comment. If not, give --no-comments.")
 
     def _edges(self, lines: pl.DataFrame) -> pl.DataFrame:
         layout = self.layout
@@ -119,7 +123,7 @@ class _Reader:
         )
         if layout.width is not None and (cells.list.len() > layout.width).any():
             more = cells.list.slice(layout.width).list.join(" ").str.strip_chars()
-            harmless = "^$" if layout.attributes else rf"^($|[#%{{]|{s.NUMBER}$)"
+            harmless = "^$" if layout.attributes else rf"^($|[#%] |\{{|{s.NUMBER}$)"
             self._refuse(
                 lines.filter(~more.str.contains(harmless)),
                 "has more cells than the rows above. Put a name in quotes if it holds a space or "

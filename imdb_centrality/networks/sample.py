@@ -12,7 +12,7 @@ SAMPLE = 1000
 ANY_SEPARATOR = r"\s*[,;|]\s*|\s+"
 WHOLE = r"-?\d+(?:\.0+)?"
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
-ATTRIBUTES = r"""[\s,;|]\{(?:['"\d].*)?\}\s*$"""  # What networkx writes after an edge.
+ATTRIBUTES = r"""[\t ,;|]\{(?:['"\d].*)?\}\s*$"""  # What networkx writes after an edge.
 SPREADSHEET_ERROR = r"^\s*#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"
 EMPTY = r"^[\s,;|]*$"
 # Which lines are comments, where an id may not open with the mark, and where it may.

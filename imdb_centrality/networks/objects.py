@@ -19,6 +19,7 @@ from imdb_centrality.networks.hints import Columns
 from imdb_centrality.networks.listing import Listing, check_room, numbered
 from imdb_centrality.search.arrays import Nodes
 
+_TABLE = 2**24
 _FAULTS = (TypeError, ValueError, OverflowError, LookupError, pl.exceptions.PolarsError)
 
 
@@ -56,13 +57,20 @@ def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
 def of_networkx(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
     """The nodes in the graph's order, and each edge among them once."""
     neighbours = dict(graph.adjacency())
-    number = {node: place for place, node in enumerate(neighbours)}
-    degrees = np.fromiter(map(len, neighbours.values()), np.int64, len(number))
-    others = map(number.__getitem__, chain.from_iterable(neighbours.values()))
-    tails = np.repeat(np.arange(len(number), dtype=np.uint32), degrees)
-    heads = np.fromiter(others, np.uint32, len(tails))
-    once = graph.is_directed() | (tails <= heads)
-    return list(number), tails[once], heads[once]
+    nodes, numbers = list(neighbours), np.arange(len(neighbours), dtype=np.uint32)
+    degrees = np.fromiter(map(len, neighbours.values()), np.int64, len(nodes))
+    tails, others = np.repeat(numbers, degrees), chain.from_iterable(neighbours.values())
+    if {*map(type, nodes)} == {int} and min(nodes) >= 0 and max(nodes) < _TABLE:
+        table = np.empty(max(nodes) + 1, np.uint32)  # It spares a look-up in Python for each arc.
+        table[nodes] = numbers
+        heads = table.take(np.fromiter(others, np.int64, len(tails)))
+    else:
+        number = {node: place for place, node in enumerate(nodes)}
+        heads = np.fromiter(map(number.__getitem__, others), np.uint32, len(tails))
+    if graph.is_directed():
+        return nodes, tails, heads
+    once = np.flatnonzero(tails <= heads)
+    return nodes, tails.take(once), heads.take(once)
 
 
 def _of_igraph(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:

@@ -20,8 +20,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:Note. conversions to backend gra
 def test_it_gives_networkxs_own_values(network, kind, data):
     size, edges, _ = network
     graph = kind()
-    graph.add_nodes_from((node, "x") for node in reversed(range(size)))
-    graph.add_edges_from(((tail, "x"), (head, "x")) for tail, head in edges)
+    name = data.draw(st.sampled_from([lambda node: 3 * node, lambda node: (node, "x")]))
+    graph.add_nodes_from(map(name, reversed(range(size))))
+    graph.add_edges_from((name(tail), name(head)) for tail, head in edges)
     node = st.sampled_from(list(graph))
     given = {"u": data.draw(st.none() | node), "wf_improved": data.draw(st.booleans())}
     found = nx.closeness_centrality(graph, **given, backend=NAME)

@@ -72,10 +72,13 @@ def typed(file: TextFile, edges: pl.DataFrame) -> pl.DataFrame:
     tails, heads = as_integers(edges["tail"]), as_integers(edges["head"])
     if not (others := tails.null_count() + heads.null_count()):
         return edges.with_columns(tail=tails, head=heads)
-    if others < len(edges):
-        odd = pl.concat(
-            [edges["tail"].filter(tails.is_null()), edges["head"].filter(heads.is_null())]
+    odd = pl.concat([edges["tail"].filter(tails.is_null()), edges["head"].filter(heads.is_null())])
+    if odd.str.contains(r"^[0-9](\.[0-9]+)?E\+[0-9]+$").all():
+        raise CentralityError(
+            f"{file.path} has ids such as {odd[0]}, which a spreadsheet may have rounded. Save "
+            "them again with all their digits."
         )
+    if others < len(edges):
         file.note(f"most ids are whole numbers, but {odd[0][:40]!r} is not: all are read as text.")
     return edges
 

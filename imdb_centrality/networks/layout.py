@@ -14,7 +14,8 @@ from imdb_centrality.text.file import TextFile
 
 _HEADER_WITHIN = 10
 _TWO_NUMBERS = re.compile(rf"\s*{s.WHOLE}(?:{s.ANY_SEPARATOR}){s.WHOLE}(?:[\s,;|]|$)")
-_THOUSANDS = re.compile(r"\s*(\d{1,3}(,\d{3})+[\t;]|\d+[\t;]\d{1,3}(,\d{3})+\b)")
+_GROUPED = r"\d{1,3}([,\u00a0\u202f]\d{3})+"
+_THOUSANDS = re.compile(rf"\s*({_GROUPED}[\t;]|\d+[\t;]{_GROUPED}\b|\d+ \d{{3}}[\t;]\d+ \d{{3}}\b)")
 _WEIGHTED = re.compile(rf"\s*[^\s,;|]+ +[^\s,;|]+( +{s.NUMBER})+\s*")
 _USUAL = {"node1", "id1", "nodea", "actor1"}
 

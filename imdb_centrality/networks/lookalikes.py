@@ -43,7 +43,10 @@ def refuse_lookalikes(file: TextFile, layout: Layout, rows: list[Row], hints: Hi
         raise refusal(file, _MATRIX)
     if h.named(headings):
         return
-    if [heading_key(heading) for heading in headings[:2]] == ["id", "label"]:
+    keys = [heading_key(heading) for heading in headings[:2]]
+    if "weight" in keys and layout.ends == (0, 1):
+        raise refusal(file, "has weights where an edge's end should be. Add the missing column")
+    if keys == ["id", "label"]:
         raise refusal(file, "looks like Gephi's table of nodes. Export its table of edges")
     doubts = [_odd_ids, _odd_columns, _other_ends] if layout.ends == (0, 1) else [_other_ends]
     for cause in filter(None, (doubt(layout, rows) for doubt in doubts)):

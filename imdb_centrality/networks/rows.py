@@ -119,7 +119,8 @@ class _Reader:
         tail, head = (_cell(cells, position) for position in layout.ends)
         self._refuse(
             lines.filter(~(_is_id(tail) & _is_id(head))),
-            "is not two node ids. Mend or remove the line; an adjacency list cannot be read",
+            "is not two node ids. Mend or remove the line"
+            + (", unless the file is an adjacency list" if layout.delimiter == " " else ""),
         )
         if layout.width is not None and (cells.list.len() > layout.width).any():
             more = cells.list.slice(layout.width).list.join(" ").str.strip_chars()

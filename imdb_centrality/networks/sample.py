@@ -14,7 +14,7 @@ WHOLE = r"-?\d+(?:\.0+)?"
 NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
 ATTRIBUTES = r"""[\t ,;|]\{(?:['"\d].*)?\}\s*$"""  # What networkx writes after an edge.
 SPREADSHEET_ERROR = r"^\s*#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"
-EMPTY = r"^[\s,;|]*$"
+EMPTY = r'^(?:[\s,;|]|"")*$'
 # Which lines are comments, where an id may not open with the mark, and where it may.
 MARKED, SPACED = r"^\s*[#%]", r"^\s*[#%]+(\s|$)"
 

@@ -1,9 +1,8 @@
 -- One row is one of the $actors, with their career.
 with careers as (
     select actor, count(*) as films, min(year) as first_year, max(year) as last_year
-    from credits
+    from roles
     join films using (film)
-    where actor in (select unnest($actors::integer[]))
     group by actor
 )
 

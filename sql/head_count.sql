@@ -1,2 +1,2 @@
--- The one row is the number of people.
-select count(*) as people from people;
+-- The one row is the number of people and of films.
+select (select count(*) from people) as people, (select count(*) from films) as films;

@@ -1,10 +1,6 @@
 -- One row is one of the $actors, with three of their films. The dumps do not say which films are
 -- famous, so these are the ones with the busiest casts.
-with roles as (
-    select actor, film from credits where actor in (select unnest($actors::integer[]))
-),
-
-casts as (
+with casts as (
     select actor, film from credits where film in (select film from roles)
 ),
 

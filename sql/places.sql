@@ -1,7 +1,6 @@
 -- One row is the stored place of one of $actors in one of $years. A snapshot holds $window years.
 with filmographies as (
-    select actor, year from credits join view_films using (film)
-    where actor in (select unnest($actors::integer[]))
+    select actor, year from roles join view_films using (film)
 )
 
 select

@@ -8,12 +8,12 @@ from imdb_centrality.app.history import History, Snapshot
 from imdb_centrality.app.places import film_years
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
-from imdb_centrality.compiler.jit import load_kernels
+from imdb_centrality.compiler.early import loading
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
-from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.search.arrays import UNREACHABLE
 from imdb_centrality.store.people import Person, namesakes, resolve
 
 BACON = "Kevin Bacon"
@@ -24,7 +24,9 @@ def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for co-stars, 2 for theirs.")
     year, [person], snapshot = _locate(scope, year, [who])
-    found = Paths(snapshot.graph).distances(snapshot.node_of(person.actor))
+    from imdb_centrality.search.plain.scan import distances_from
+
+    found = distances_from(snapshot.graph, snapshot.node_of(person.actor))
     origin = f"from {person.name}, in {scope.shown.films(year)}"
     if at is not None:
         rows = scope.query("people_at", distance=at, actors=snapshot.actors[found == at].tolist())
@@ -52,7 +54,9 @@ def path(scope: Scope, who: str, whom: str | None, year: int | None) -> Rows:
         raise CentralityError(f"{BACON} has no film in this database. Name the other end too.")
     year, people, snapshot = _locate(scope, year, [who, BACON if whom is None else whom])
     start, end = (snapshot.node_of(person.actor) for person in people)
-    chain = Paths(snapshot.graph).chain(start, end)
+    from imdb_centrality.search.plain import scan
+
+    chain = scan.chain(snapshot.graph, start, end)
     first, second = (plain(person.name) for person in people)
     if chain is None:
         narrowed = f" in {scope.shown.films(year)}" if scope.key else f" by {year}"
@@ -84,10 +88,9 @@ def require_films(scope: Scope, people: Sequence[Person], year: int) -> None:
 
 
 def _locate(scope: Scope, year: int | None, names: list[str]) -> tuple[int, list[Person], Snapshot]:
-    with scope.store.read():
+    with loading("imdb_centrality.search.plain.scan", scope.progress), scope.store.read():
         year = year_or_last(scope, year)
         people = [resolve(scope.store, who) for who in names]
         require_films(scope, people, year)
         snapshot = History(scope, [year]).whole
-    load_kernels(scope.progress)
     return year, people, snapshot

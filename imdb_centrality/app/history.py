@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.app.scope import Scope
-from imdb_centrality.search.arrays import CliqueGraph, Csr, Flags, Nodes, nodes_where, offsets_of
+from imdb_centrality.search.arrays import CliqueGraph, Csr, Flags, Nodes, nodes_where
 from imdb_centrality.store.results import Size
 
 Years = NDArray[np.int32]
@@ -64,11 +64,13 @@ class History:
             films, made = self._arrays("history_films", first=self._span[0], last=self._span[-1])
             low, high = films[[0, -1]].tolist() if len(films) else (0, -1)
             of_film, actors = self._arrays("history_credits", low=low, high=high)
-            [(people,)] = scope.store.query("head_count").data
+            [(people, all_films)] = scope.store.query("head_count").data
             self._until = self._members(people) if self._view.among else None
         if (of_film[1:] < of_film[:-1]).any():
-            actors = actors[np.argsort(of_film, kind="stable")]
-        casts = Csr(offsets_of(np.bincount(of_film)[films]), actors.view(np.uint32))
+            actors, of_film = actors[np.argsort(of_film, kind="stable")], np.sort(of_film)
+        ends = np.flatnonzero(of_film[1:] != of_film[:-1]) + 1  # Every film has a credit.
+        casts = Csr(np.r_[0, ends, len(actors)][: len(films) + 1], actors.view(np.uint32))
+        self._complete = len(films) == all_films
         # Not yet a snapshot, as it has a node for everyone in the database.
         self._everyone = Snapshot(
             CliqueGraph(casts, people),
@@ -80,9 +82,7 @@ class History:
     @cached_property
     def whole(self) -> Snapshot:
         """The union of the snapshots."""
-        casts = self._everyone.graph.members_of
-        everyone_is_there = self._everyone.cast(self._span).all() and len(casts.targets)
-        return self._everyone if everyone_is_there else self._everyone.within(self._span)
+        return self._everyone if self._complete else self._everyone.within(self._span)
 
     def snapshot(self, *years: int) -> Snapshot:
         """That of the last of these rising years. Any others are its earlier eras."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.app.history import Snapshot
+from imdb_centrality.app.history import History, Snapshot
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.searcher import Searcher, searching
 from imdb_centrality.output.words import counted
@@ -16,7 +16,7 @@ from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import EVERYONE, Method
 from imdb_centrality.search.plain.pairs import count_pairs
 from imdb_centrality.search.ranking import Ranking
-from imdb_centrality.search.topk import top_k, top_of_each_era
+from imdb_centrality.search.topk import Ground, top_k, top_of_each_era
 from imdb_centrality.search.totals import COLUMNS
 from imdb_centrality.store.results import Columns, Search, Size, saving
 
@@ -33,7 +33,8 @@ def rank_years(
     scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None
 ) -> None:
     """Store the top k of each year. Unless `studied_as` is None, they count as studied to that."""
-    with searching(scope, years) as searcher:
+    scope.store.prepare_to_store()
+    with searching(scope, History(scope, years)) as searcher:
         ranker = _Ranker(scope, searcher, k, method)
         shared = method == "batched" and k != EVERYONE
         runs = searcher.runs(years) if shared else [[year] for year in years]
@@ -72,7 +73,7 @@ class _Ranker:
             ranking, arcs, seconds = self._whole(snapshot, years[0], goals[0], meter)
             rankings = [ranking]
         else:
-            rankings, arcs = top_of_each_era(graph, goals, workers, meter)
+            rankings, arcs = top_of_each_era(Ground(graph, workers), goals, meter)
         costs = np.array([arcs, built - started, seconds + searcher.clock() - built])
         # Each year bears a part of what the run cost, in proportion to its credits.
         parts = np.array([size.credits * (size.ranked > 0) for size in sizes])

@@ -74,10 +74,9 @@ class Searcher:
 
 
 @contextmanager
-def searching(scope: Scope, years: list[int]) -> Iterator[Searcher]:
-    scope.store.prepare_to_store()
+def searching(scope: Scope, history: History) -> Iterator[Searcher]:
     with (
         Workers(scope.threads, scope.progress) as workers,
         metering(scope.progress, "Searching") as meter,
     ):
-        yield Searcher(scope, History(scope, years), workers, meter)
+        yield Searcher(scope, history, workers, meter)

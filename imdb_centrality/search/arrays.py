@@ -21,7 +21,7 @@ FloatRows = Annotated[NDArray[np.float64], "float64[:, ::1]"]
 
 MAX_ERAS = 8  # So a set of eras is one byte.
 MAX_NODES = 2**31 - 1
-NO_NODE = 2**32 - 1
+NO_NODE = UNREACHABLE = 2**32 - 1
 
 
 class Csr(NamedTuple):
@@ -39,6 +39,11 @@ class Csr(NamedTuple):
 
     def row(self, node: int) -> Nodes:
         return self.targets[self.offsets[node] : self.offsets[node + 1]]
+
+    def rows_with(self, node: int) -> Nodes:
+        """The rows that list a node. It reads them all."""
+        arcs = np.flatnonzero(self.targets == np.uint32(node))
+        return (np.searchsorted(self.offsets, arcs, "right") - 1).astype(np.uint32)
 
 
 class CliqueGraph(NamedTuple):

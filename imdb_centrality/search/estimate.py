@@ -10,6 +10,7 @@ from imdb_centrality.search.arrays import Flags, Floats
 ALWAYS_EXACT_NODES = 250_000
 ALWAYS_EXACT_RANK = 5_000
 SAMPLE = 4096
+GLANCE = 512  # The first part of the sample. It is enough to show that a rank is high.
 _Z_95 = 1.96
 _Z_SURE = 3.5  # A rank that should be exact is taken for a lower one under once in 1,000 times.
 
@@ -20,17 +21,25 @@ class Estimate(NamedTuple):
     high: int
 
 
-def sample_of(ranked: Flags, seed: int = 0) -> Flags:
+def sample_of(ranked: Flags, part: slice = slice(None), seed: int = 0) -> Flags:
     nodes, chosen = np.flatnonzero(ranked), np.zeros_like(ranked)
-    chosen[nodes[np.random.default_rng(seed).choice(len(nodes), SAMPLE, False)]] = True
+    chosen[nodes[np.random.default_rng(seed).choice(len(nodes), SAMPLE, False)[part]]] = True
     return chosen
 
 
 def exact_from(sample: Floats, nodes: int) -> float:
-    """The least score whose rank the sample does not show to be beyond ALWAYS_EXACT_RANK."""
+    """The least score whose rank is exact. Given only the glance, it may be too high.
+
+    A rank is exact if the glance puts it within ALWAYS_EXACT_RANK, or the whole sample does not
+    show it to be beyond.
+    """
+    glance = np.sort(sample[:GLANCE])[::-1]
+    least = float(glance[len(glance) * ALWAYS_EXACT_RANK // nodes])
+    if len(sample) < SAMPLE:
+        return least
     for hits, score in enumerate(np.sort(sample)[::-1].tolist(), 1):
         if _interval(hits, nodes, _Z_SURE)[0] > ALWAYS_EXACT_RANK:
-            return float(score)
+            return min(least, float(score))
     return 0.0
 
 

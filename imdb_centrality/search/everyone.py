@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from imdb_centrality.search.arrays import Graph
+from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.plan import BATCH, Batched
 from imdb_centrality.search.board import Goal, Scored
 from imdb_centrality.search.meter import Meter
@@ -26,7 +27,7 @@ def rank_everyone(
 
     It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
     """
-    search = Batched(graph, [goal], workers, Meter())
+    search = Batched(ground := Ground(graph, workers), [goal], Meter())
     [board], source_of = search.ledger.boards, search.source_of
     done, rows = np.unique(source_of[earlier.nodes], return_index=True)
     search.ledger.record(0, done, earlier.totals[rows])
@@ -41,4 +42,4 @@ def rank_everyone(
             nodes, rows = spread(sources[saved:], goal.among, source_of)
             save(Scored(nodes, totals[saved:][rows]), board.arcs - saved_arcs)
             saved, saved_arcs = len(sources), board.arcs
-    return ranking_of(board, search.paths.levels, source_of), board.arcs
+    return ranking_of(board, ground.paths.levels, source_of), board.arcs

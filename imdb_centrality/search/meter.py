@@ -27,6 +27,10 @@ class Meter:
         advance = self.step(1, sum(ticks))
         return [Meter(advance, part) for part in ticks]
 
+    def part(self, share: float) -> "Meter":
+        """A meter for a job that takes at most this share of what is left."""
+        return Meter(self.step(share, _TICKS), _TICKS)
+
     def finish(self) -> None:
         self._spend(self._left)
 

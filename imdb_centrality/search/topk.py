@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.search.arrays import ArcGraph, Graph, nodes_where
+from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.plan import Batched
 from imdb_centrality.search.board import Board, Goal
 from imdb_centrality.search.meter import Meter, metering
@@ -20,7 +21,7 @@ from imdb_centrality.search.ranking import Ranking, ranking_of
 from imdb_centrality.search.relays import as_relays
 from imdb_centrality.search.workers import Workers
 
-__all__ = ["Found", "Goal", "top_k", "top_of_each_era"]
+__all__ = ["Found", "Goal", "Ground", "top_k", "top_of_each_era"]
 
 
 class Found(NamedTuple):
@@ -38,7 +39,7 @@ def top_k(
             return top_k(graph, goal, method, workers, meter)
     started = time.perf_counter()
     if method == "batched":
-        [ranking], arcs = top_of_each_era(graph, [goal], workers, meter)
+        [ranking], arcs = top_of_each_era(Ground(graph, workers), [goal], meter)
     else:
         board = _one_at_a_time(graph, goal, method, workers, meter)
         ranking, arcs = ranking_of(board, Paths(graph).levels), board.arcs
@@ -46,15 +47,17 @@ def top_k(
 
 
 def top_of_each_era(
-    graph: Graph, goals: Sequence[Goal], workers: Workers, meter: Meter
+    ground: Ground, goals: Sequence[Goal], meter: Meter
 ) -> tuple[list[Ranking], int]:
     """Meet a goal in each era, by one batched search. Also returns the arcs that it read."""
-    search = Batched(graph, goals, workers, meter)
+    search = Batched(ground, goals, meter)
     search.prune()
     boards = search.ledger.boards
     rankings = [
         ranking_of(
-            board, partial(search.paths.levels, cliques=graph.cliques(era)), search.source_of
+            board,
+            partial(ground.paths.levels, cliques=ground.original.cliques(era)),
+            search.source_of,
         )
         for era, board in enumerate(boards)
     ]

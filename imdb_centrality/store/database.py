@@ -85,9 +85,8 @@ class Store:
     def arrays(self, name: str, **parameters: object) -> list[Any]:
         """The columns of such a query, as numpy arrays."""
         with self.read() as connection:
-            return list(
-                connection.execute(*duck.statement(name, **parameters)).fetchnumpy().values()
-            )
+            sql, values = duck.statement(name, **parameters)
+            return list(connection.sql(sql, params=values).fetchnumpy().values())
 
     def prepare_to_store(self) -> None:
         """If the file is read-only, go on with a temporary copy, so that questions are answered."""

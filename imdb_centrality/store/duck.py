@@ -29,7 +29,7 @@ STORAGE_ERRORS = (
 
 # Installed as `ingest`, that folder would hide the function of the same name.
 _SQL_PACKAGES = {"sql": "imdb_centrality.sql", "ingest": "imdb_centrality.ingest_sql"}
-_SHARED = ("known_places", "members", "view_films")
+_SHARED = ("known_places", "members", "roles", "view_films")
 _COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {

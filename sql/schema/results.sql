@@ -60,7 +60,7 @@ create table standings (
     actor integer not null
 );
 
--- One row is the scores of the sample from which a year's low ranks are estimated.
+-- One row is the scores of one of the two parts of the sample that estimates a year's low ranks.
 create table samples (view varchar not null, year integer not null, scores double[] not null);
 
 -- One row is an actor already measured by a whole ranking that is not yet finished.

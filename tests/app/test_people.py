@@ -19,7 +19,12 @@ def test_an_actor_through_the_years(db):
 
 
 def test_an_estimate_is_marked_in_every_format_until_it_is_computed(tmp_path, monkeypatch):
-    for name, value in [("ALWAYS_EXACT_NODES", 100), ("ALWAYS_EXACT_RANK", 5), ("SAMPLE", 80)]:
+    for name, value in [
+        ("ALWAYS_EXACT_NODES", 100),
+        ("ALWAYS_EXACT_RANK", 5),
+        ("SAMPLE", 80),
+        ("GLANCE", 20),
+    ]:
         monkeypatch.setattr(place, name, value)
     db = ic.ingest(worlds.as_credits(worlds.chain(200), tmp_path / "chain.csv"))
     [estimate] = db.actor("30").to_dicts()

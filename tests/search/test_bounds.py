@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from imdb_centrality.search.arrays import Csr, offsets_of
 from imdb_centrality.search.batched import plan
 from imdb_centrality.search.batched.batch import Starts, run_batch
+from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.plan import Batched
 from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
@@ -34,7 +35,7 @@ def prepared(workers, graphs, measure, seed):
     (graph, eras), rng = graphs, random.Random(seed)
     true = [{v: float(naive.scored(plain, v, measure)[0]) for v in plain} for plain in eras]
     goals = [Goal(measure=measure, floor=rng.choice(list(era.values()))) for era in true]
-    search = Batched(graph, goals, workers, Meter())
+    search = Batched(Ground(graph, workers), goals, Meter())
     scores = np.full((len(eras), search.graph.sources), -1.0)
     for row, era in zip(scores, true, strict=True):
         row[search.source_of[list(era)]] = list(era.values())
@@ -67,7 +68,7 @@ def test_the_largest_component_is_counted_once(workers):
 @given(worlds.histories())
 def test_each_era_has_its_own_components(workers, graphs):
     graph, eras = graphs
-    search = Batched(graph, [Goal()] * len(eras), workers, Meter())
+    search = Batched(Ground(graph, workers), [Goal()] * len(eras), Meter())
     for sizes, plain in zip(search.ledger.cut.reach.omega, eras, strict=True):
         true = [len(naive.distances(plain, v)) if v in plain else 0 for v in range(graph.size)]
         assert sizes[search.source_of].tolist() == true

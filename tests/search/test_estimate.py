@@ -1,14 +1,28 @@
 import numpy as np
 from scipy.stats import hypergeom
 
-from imdb_centrality.search.estimate import ALWAYS_EXACT_RANK, estimate, exact_from, sample_of
+from imdb_centrality.search.estimate import (
+    ALWAYS_EXACT_RANK,
+    GLANCE,
+    estimate,
+    exact_from,
+    sample_of,
+)
 
 NODES = 300_000
 SCORES = np.arange(NODES, 0, -1.0)  # So node v has rank v + 1.
 
 
 def samples(count):
-    return (SCORES[sample_of(np.ones(NODES, np.bool_), seed)] for seed in range(count))
+    return (
+        np.concatenate(
+            [
+                SCORES[sample_of(np.ones(NODES, np.bool_), part, seed)]
+                for part in (slice(GLANCE), slice(GLANCE, None))
+            ]
+        )
+        for seed in range(count)
+    )
 
 
 def test_intervals_cover_the_true_rank_about_as_often_as_they_claim():

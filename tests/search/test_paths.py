@@ -1,12 +1,16 @@
+import random
+from collections import Counter
 from itertools import pairwise
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imdb_centrality.search.arrays import UNREACHABLE
 from imdb_centrality.search.methods import MEASURES
+from imdb_centrality.search.plain import scan
 from imdb_centrality.search.plain.detours import without_each
 from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.totals import FARNESS, REACH, fraction_of
 from tests import naive, worlds
 
@@ -14,12 +18,12 @@ from tests import naive, worlds
 @given(worlds.film_worlds, worlds.seeds)
 @settings(max_examples=40)
 def test_distances_and_chains_equal_the_oracles(workers, casts, seed):
-    paths, plain = Paths(worlds.as_cliques(casts)), naive.costars(casts)
-    for start in plain:
+    graph, plain = worlds.as_cliques(casts), naive.costars(casts)
+    for start in list(plain)[seed % 3 :: 3]:
         expected, end = naive.distances(plain, start), (start * 7 + seed) % len(plain)
-        found = enumerate(paths.distances(start).tolist())
+        found = enumerate(scan.distances_from(graph, start).tolist())
         assert {node: distance for node, distance in found if distance != UNREACHABLE} == expected
-        chain = paths.chain(start, end)
+        chain = scan.chain(graph, start, end)
         assert (None if chain is None else len(chain)) == expected.get(end)
         if chain:
             assert (chain[0][0], chain[-1][2]) == (start, end)
@@ -46,3 +50,15 @@ def test_pairs_are_counted_once_in_each_prefix(workers, casts):
     pairs = count_pairs(worlds.as_cliques(casts), workers)
     for films in {0, len(casts) // 2, len(casts)}:
         assert pairs[films] == sum(map(len, naive.costars(casts[:films]).values())) // 2
+
+
+@given(worlds.film_worlds, worlds.seeds, st.sampled_from([1, 5, scan.RUNS]))
+@settings(max_examples=60)
+def test_a_lane_for_each_run_of_cliques(workers, casts, seed, lanes):
+    rng = random.Random(seed)
+    runs = [slice(*sorted(rng.choices(range(len(casts) + 1), k=2))) for _ in range(lanes)]
+    source = rng.choice(rng.choice(casts))
+    found = scan.levels_in(worlds.as_cliques(casts), source, runs)
+    for run, levels in zip(runs, found, strict=True):
+        distances = naive.distances(naive.costars([*casts[run], [source]]), source)
+        assert dict(enumerate(levels.tolist())) == Counter(distances.values())

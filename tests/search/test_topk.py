@@ -9,7 +9,7 @@ from imdb_centrality.search.batched import plan as batched
 from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import MEASURES, METHODS
 from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.topk import Found, Goal, top_k, top_of_each_era
+from imdb_centrality.search.topk import Found, Goal, Ground, top_k, top_of_each_era
 from imdb_centrality.search.workers import Workers
 from tests import naive, worlds
 
@@ -72,7 +72,7 @@ def test_each_era_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, 
     monkeypatch.setattr(batched, "BATCH", batch)
     graph, eras = graphs
     goal = data.draw(goals(graph.size))
-    rankings, _ = top_of_each_era(graph, [goal] * len(eras), workers, Meter())
+    rankings, _ = top_of_each_era(Ground(graph, workers), [goal] * len(eras), Meter())
     for ranking, plain in zip(rankings, eras, strict=True):
         assert rows(Found(ranking, 0, 0)) == oracle(plain, goal)
 

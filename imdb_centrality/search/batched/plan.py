@@ -1,39 +1,31 @@
 """The batched BFSCut: the order in which sources are bounded, bundled and searched."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.lanes import LANES
 from imdb_centrality.search.arrays import (
-    CliqueGraph,
     Counts,
     Flags,
     Floats,
-    Graph,
     Nodes,
     singletons,
 )
 from imdb_centrality.search.batched.batch import Starts, run_batch
 from imdb_centrality.search.batched.bundles import loosen, pack
 from imdb_centrality.search.batched.circles import circles
-from imdb_centrality.search.batched.folding import fold, renumber
+from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.ledger import Ledger
 from imdb_centrality.search.batched.survey import Survey, survey
-from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
 from imdb_centrality.search.board import Goal
 from imdb_centrality.search.meter import Meter
-from imdb_centrality.search.paper.reach import component_sizes, reach_of
-from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.plain.single import search_singly
-from imdb_centrality.search.relays import as_relays
 from imdb_centrality.search.thin.landmarks import search_by_landmarks
-from imdb_centrality.search.thin.patches import in_patches, is_thin
+from imdb_centrality.search.thin.patches import in_patches
 from imdb_centrality.search.totals import REACH
-from imdb_centrality.search.workers import Spares, Workers
 
 BATCH = LANES
 # How far below the threshold bundles are planned to stay: first, and again for those that failed.
@@ -42,22 +34,14 @@ _CALIBRATORS = 64
 
 
 class Batched:
-    """A graph made ready for batched searches, with a goal for each of its eras."""
+    """One search of a graph, with a goal for each of its eras."""
 
-    def __init__(self, graph: Graph, goals: Sequence[Goal], workers: Workers, meter: Meter) -> None:
-        self._original, self._workers, self._meter = graph, workers, meter
-        self._directed = not isinstance(graph, CliqueGraph) and graph.directed
-        if isinstance(graph, CliqueGraph):
-            self.graph, self.source_of = fold(graph, workers)
-            reach = component_sizes(self.graph, len(goals))
-        else:
-            renumbered, self.source_of = renumber(graph)
-            self.graph, reach = as_relays(renumbered), reach_of(renumbered)
-        self.ledger = Ledger(goals, reach, self.source_of)
-        self.paths = Paths(graph)
+    def __init__(self, ground: Ground, goals: Sequence[Goal], meter: Meter) -> None:
+        self.graph, self.source_of = ground.graph, ground.source_of
+        self._ground, self._workers, self._meter = ground, ground.workers, meter
+        self._thin = ground.thin
+        self.ledger = Ledger(goals, ground.reach, ground.source_of)
         self.count_arcs = self.ledger.boards[-1].count_arcs
-        self._sweeps = Spares(partial(new_sweep, self.graph, len(goals)))
-        self._thin = is_thin(self.graph, reach)
         self._keys: Nodes | None = None
         # Nodes that a lane took to the end in the last era, with its ceilings for each era.
         self._gauges: list[tuple[Nodes, Floats]] = []
@@ -66,8 +50,9 @@ class Batched:
         """Meet the goals."""
         ledger, workers = self.ledger, self._workers
         sources = ledger.left()
-        goal = ledger.boards[-1].goal
-        if self._thin or (goal.k >= len(sources) and not ledger.cut.thresholds.any()):
+        if self._thin or (
+            ledger.boards[-1].goal.k >= len(sources) and not ledger.cut.thresholds.any()
+        ):
             self.settle(sources)
             return
         nodes, folded = np.split(sources, [np.searchsorted(sources, np.uint32(self.graph.nodes))])
@@ -116,18 +101,24 @@ class Batched:
         ledger, board = self.ledger, self.ledger.boards[era]
         node_of = np.empty(self.graph.sources, np.uint32)
         node_of[self.source_of] = np.arange(len(self.source_of), dtype=np.uint32)
-        reach, cliques = ledger.cut.reach.omega[era], self._original.cliques(era)
-        if not self._directed and not ledger.cut.harmonic:
+        reach, cliques = ledger.cut.reach.omega[era], self._ground.original.cliques(era)
+        if not self._ground.directed and not ledger.cut.harmonic:
             ledger.close(
                 era,
                 search_by_landmarks(
-                    self.paths, cliques, sources, node_of, reach, board, self._workers.stopped
+                    self._ground.paths,
+                    cliques,
+                    sources,
+                    node_of,
+                    reach,
+                    board,
+                    self._workers.stopped,
                 ),
             )
         # Clearing a batch costs more than searching a small component.
         large = sources[reach[sources] > max(BATCH, self.graph.nodes // 16)]
         if len(large := ledger.left(large, era)) > BATCH // 8:
-            large = self.source_of[in_patches(self.paths.relays, node_of[large], BATCH)]
+            large = self.source_of[in_patches(self._ground.paths.relays, node_of[large], BATCH)]
             self._run(Starts(singletons(large), np.full(len(large), 1 << era, np.uint8)), share=0.9)
         sources = ledger.left(sources, era)
         advance = self._meter.step(0.9, len(sources))
@@ -136,7 +127,7 @@ class Batched:
 
     def _survey(self, wanted: Flags) -> Survey:
         pivots = self.source_of[np.random.default_rng(0).integers(len(self.source_of), size=LANES)]
-        with self._sweeps.borrow() as sweep:
+        with self._ground.sweeps.borrow() as sweep:
             there = self.ledger.cut.reach.omega[:, pivots] > 0
             result = survey(self.graph, pivots, there, sweep, wanted)
             self.count_arcs(sweep.arcs[0])
@@ -201,7 +192,7 @@ class Batched:
             if len(given_up) > self._workers.threads:
                 return
             batch = starts.part(first, BATCH)
-            with self._sweeps.borrow() as sweep:
+            with self._ground.sweeps.borrow() as sweep:
                 outcome, gave_up = run_batch(self.graph, ledger.cut, batch, sweep)
                 self.count_arcs(sweep.arcs[0])
             ledger.enter(batch, outcome)

@@ -11,8 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.compiler.jit import inline, kernel
-from imdb_centrality.search.arrays import NO_NODE, Counts, Csr, Nodes, nodes_where, offsets_of
-from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.search.arrays import (
+    NO_NODE,
+    UNREACHABLE,
+    Counts,
+    Csr,
+    Nodes,
+    nodes_where,
+    offsets_of,
+)
+from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.totals import Totals, totals_of
 
 _SHARED = NO_NODE - 1

@@ -1,4 +1,4 @@
-"""Distances from one node, and shortest chains."""
+"""Distances from one node, in any graph."""
 
 from functools import cached_property
 
@@ -6,10 +6,9 @@ import numpy as np
 
 from imdb_centrality.compiler.jit import kernel, wide
 from imdb_centrality.compiler.lanes import prefetch
-from imdb_centrality.search.arrays import NO_NODE, Counts, Csr, Flags, Graph, Nodes
+from imdb_centrality.search.arrays import UNREACHABLE, Counts, Csr, Flags, Graph, Nodes
 from imdb_centrality.search.relays import RelayGraph, as_relays
 
-UNREACHABLE = NO_NODE
 _ALL = slice(None)
 
 
@@ -56,24 +55,6 @@ class Paths:
         """How many nodes lie at each distance."""
         _, distances = self.search(source, cliques)
         return np.bincount(distances[distances != UNREACHABLE])
-
-    def chain(self, start: int, end: int) -> list[tuple[int, int, int]] | None:
-        """Steps (node, clique, next node), or None if there is no chain.
-
-        Of all the shortest, it is the one that takes the lowest clique, then node, at each step.
-        """
-        to_go = self.distances(end)
-        if to_go[start] == UNREACHABLE:
-            return None
-        steps, node = [], start
-        while node != end:
-            for clique in self.relays.leave.push.row(node).tolist():
-                members = self.relays.arrive.push.row(clique)
-                if len(closer := members[to_go[members] < to_go[node]]):
-                    steps.append((node, clique, int(closer.min())))
-                    node = steps[-1][-1]
-                    break
-        return steps
 
 
 @kernel

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.jit import kernel, wide
-from imdb_centrality.search.arrays import Bits, CountRows, Counts, Flags, Nodes
+from imdb_centrality.search.arrays import UNREACHABLE, Bits, CountRows, Counts, Flags, Nodes
 from imdb_centrality.search.board import Board
 from imdb_centrality.search.bounds import SAFETY
 from imdb_centrality.search.paper.reach import Sizes
-from imdb_centrality.search.plain.paths import UNREACHABLE, Paths
+from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.totals import totals_of
 

@@ -1,0 +1,74 @@
+"""What is known of the ranks in one year, and what that says of those who are asked about.
+
+A rank is read from the standings, if an earlier search went that deep; or estimated from the year's
+sample; or else it has yet to be proved. Whether it is an estimate depends on the sample alone,
+never on what happens to be stored.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from imdb_centrality.search import estimate
+from imdb_centrality.search.arrays import Floats
+from imdb_centrality.store.results import Columns, Place, Size
+
+
+class Asked(NamedTuple):
+    actor: int
+    reach: int
+    farness: int
+    score: float
+
+
+@dataclass
+class Knowledge:
+    year: int
+    exact: bool  # Whether no rank may be an estimate.
+    size: Size | None
+    sample: Floats
+    ranks: dict[int, int]  # Of those asked about.
+    asked: list[Asked] = field(default_factory=list)
+    # What is not yet stored.
+    new_samples: list[Floats] = field(default_factory=list)
+    new_standings: Columns | None = None
+
+    def exact_from(self) -> float:
+        """The least score, other than 0, whose rank is known to have to be exact."""
+        if self.exact or self.size is None or self.size.ranked <= estimate.ALWAYS_EXACT_NODES:
+            return 0.0
+        return estimate.exact_from(self.sample, self.size.ranked) if len(self.sample) else np.inf
+
+    def next_part(self, for_anyone: bool) -> slice | None:
+        """The part of the sample that must be scored next, if any."""
+        least = self.exact_from()
+        doubtful = any(0 < asked.score < least for asked in self.asked)
+        if len(self.sample) >= estimate.SAMPLE or not least:
+            return None
+        if not doubtful and not (for_anyone and self.unproved()):
+            return None
+        return slice(estimate.GLANCE, None) if len(self.sample) else slice(estimate.GLANCE)
+
+    def add_sample(self, scores: Floats) -> None:
+        self.sample = np.concatenate([self.sample, scores])
+        self.new_samples.append(scores)
+
+    def unproved(self) -> list[Asked]:
+        least = self.exact_from()
+        return [a for a in self.asked if not 0 < a.score < least and a.actor not in self.ranks]
+
+    def is_settled(self) -> bool:
+        return self.size is not None and self.next_part(False) is None and not self.unproved()
+
+    def places(self, harmonic: bool) -> list[Place]:
+        assert self.size is not None
+        size, least, places = self.size, self.exact_from(), []
+        for actor, reach, farness, score in self.asked:
+            if exact := not 0 < score < least:
+                rank = low = high = self.ranks[actor]
+            else:
+                rank, low, high = estimate.estimate(score, self.sample, size.ranked)
+            value = score / max(size.actors - 1, 1) if harmonic else None
+            places.append(Place(self.year, actor, reach, farness, value, rank, exact, low, high))
+        return places

@@ -136,6 +136,8 @@ def _stands_out(texts: list[str], hints: Hints) -> int:
         return int(len(first) > 2 and all(row[0] for row in rows))
     if first == [str(place) for place in range(len(first))]:  # pandas' own headings.
         return int(not any(map(is_number, ids)))
+    if "weight" in map(heading_key, first[:2]) and all(map(is_number, column(rows, 1))):
+        return 1
     words = not any(map(is_number, first)) and {*first}.isdisjoint(ids)
     figures = (column(rows, place) for place in range(0 if rows[2:] else 2, len(first)))
     above_figures = any(len(cells) == len(rows) and all(map(is_number, cells)) for cells in figures)

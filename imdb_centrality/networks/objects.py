@@ -88,7 +88,9 @@ def _in_order(nodes: Sequence[Any]) -> tuple[pl.Series, Nodes]:
     """Ids of any kind in the order that breaks ties, and the place there of each."""
     if all(isinstance(node, str) for node in nodes):
         ids = pl.Series(list(map(str.__str__, nodes)), dtype=pl.String)
-    elif all(isinstance(n, Integral) and not isinstance(n, bool) and abs(n) < 2**63 for n in nodes):
+    elif all(
+        type(n) is not bool and isinstance(n, Integral) and abs(int(n)) < 2**63 for n in nodes
+    ):
         ids = pl.Series(list(map(int, nodes)), dtype=pl.Int64)
     else:
         try:

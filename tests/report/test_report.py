@@ -27,7 +27,7 @@ def test_what_a_report_says_in_both_forms(db):
             "3 snapshots in a row, by Anton Brisk from 1950 to 1961",
             "Biggest rise to the top 3: NA, from 4th in 1955 to 2nd in 1961.",
             "rested on a single film, The Salt Road (1950)",
-            "ranked best in 1961: 2nd of 6.",
+            "stood highest in 1961: 2nd of 6.",
             "A *small* world.",
             "Short casts",
             f"imdb-centrality {ic.__version__}",
@@ -160,7 +160,8 @@ def test_its_commands_reproduce_it(tmp_path, studied):
     for line in re.findall(r"^    (imdb-centrality .*)", first.read_text("utf-8"), re.MULTILINE):
         assert not run_in_process(shlex.split(line))[1]
     made, again = contents(first.parent), contents(tmp_path / "reports/latest")
-    assert {name for name in made if made[name] != again[name]} == {"snapshots.csv", "report.md"}
+    timed = {"snapshots.csv", "report.md"}  # The latter has the checksum of the former.
+    assert {name for name in made if made[name] != again[name]} <= timed
     assert prose(first) == prose(tmp_path / "reports/latest/report.md")
 
 

@@ -88,39 +88,35 @@ class Ridges(NamedTuple):
         canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" in (a, b)), "line dotted c0")
         canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" not in (a, b)), "line c0")
         canvas.lines(stretches(lambda a, b: a == b == 1), "line c1")
-
-        labelled = _labelled([across for across, _ in points], standings)
-        ranks = {at: s for at, s in enumerate(standings) if isinstance(s, int)}
-        alone = {at for at in ranks if not ranks.keys() & {at - 1, at + 1}}
-        marked = sorted(
-            {
-                *labelled,
-                *alone,
-                *(
-                    at
-                    for at, rank in ranks.items()
-                    if rank == 1 and 1 not in (ranks.get(at - 1), ranks.get(at + 1))
-                ),
-            }
-        )
-        canvas.marks((points[at] for at in marked if ranks[at] > 1), "mark c0")
-        canvas.marks((points[at] for at in marked if ranks[at] == 1), "mark c1")
-        for at in labelled:
-            style = "small middle " + ("bold c1" if ranks[at] == 1 else "faint")
-            canvas.text(points[at][0], points[at][1] - 10, str(ranks[at]), style)
+        _mark(canvas, points, foot, standings)
 
 
-def _labelled(across: Sequence[float], standings: Sequence[Standing]) -> list[int]:
-    """Which ranks to write out: all if there is room, and otherwise those that tell the most."""
-    known = [at for at, standing in enumerate(standings) if isinstance(standing, int)]
+def _mark(canvas: Canvas, points: list[XY], foot: float, standings: Sequence[Standing]) -> None:
+    """Dots where a rank is written out, and where no line would show it."""
+    ranks = {at: standing for at, standing in enumerate(standings) if isinstance(standing, int)}
+    firsts = {at for at, rank in ranks.items() if rank == 1}
+    alone = [at for at in ranks if not ranks.keys() & {at - 1, at + 1}]
+    brief = [at for at in firsts if not firsts & {at - 1, at + 1}]
+    labelled = _labelled([across for across, _ in points], ranks)
+    marked = sorted({*labelled, *alone, *brief})
+    stems = ([points[at], (points[at][0], foot)] for at in alone if at in firsts)
+    canvas.lines(stems, "line thin c1")
+    canvas.marks((points[at] for at in marked if at not in firsts), "mark c0")
+    canvas.marks((points[at] for at in marked if at in firsts), "mark c1")
+    for at in labelled:
+        style = "small middle " + ("bold c1" if at in firsts else "faint")
+        canvas.text(points[at][0], points[at][1] - 10, str(ranks[at]), style)
+
+
+def _labelled(across: Sequence[float], ranks: dict[int, int]) -> list[int]:
+    """Which ranks to write out: all if there is room, or else the peak, the ends and a few."""
     if all(after - before >= _NUMBER * 0.8 for before, after in pairwise(across)):
-        return known
-    best = min(known, key=lambda at: int(standings[at]))
-    peaks = [at for at in known if standings[at] == standings[best]]
-    wishes = [best, known[-1], known[0], *peaks[-1:], *reversed(known[: known.index(best)])]
+        return list(ranks)
+    peaks = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+    landmarks = [peaks[0], max(ranks), min(ranks), peaks[-1]]
     chosen: list[int] = []
-    for at in [*wishes, *known]:
-        room = _NUMBER if at in wishes[:4] else 2.5 * _NUMBER
+    for at in [*landmarks, *(at for at in ranks if at not in peaks)]:
+        room = _NUMBER if at in landmarks else 2.5 * _NUMBER
         if all(abs(across[at] - across[other]) >= room for other in chosen):
             chosen.append(at)
     return chosen

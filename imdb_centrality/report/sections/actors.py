@@ -44,7 +44,7 @@ def _career(study: Study, words: Words, person: Profile) -> d.Text:
     best, last = next(place for place in person.places if place["best"]), person.places[-1]
     if len(person.places) == 1:
         return [*text, f"and in {best['year']} was {_standing(best)}."]
-    text.append(f"and ranked best in {best['year']}: {_standing(best)}.")
+    text.append(f"and stood highest in {best['year']}: {_standing(best)}.")
     return text if best is last else [*text, f" In {last['year']}: {_standing(last)}."]
 
 

@@ -9,6 +9,7 @@ from imdb_centrality.report.sections.words import Words
 
 _GOOD_FIT = 0.8
 _ABOUT_FLAT = 0.1
+_WIDE_RANGE = 4  # The largest snapshot against the smallest.
 _MOST_DRAWN = 5
 _QUOTED = "the paper’s BFSCut, k = 10 (quoted)"
 
@@ -35,7 +36,7 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
     header = ["Method", "Model", "Fit", "R²", "Points"]
     yield d.Table("Fits", header, rows, [False, False, False, True, True])
     yield d.Bullets(
-        [[d.strong(f"{label}:"), " ", _implication(*cost.trends)] for label, cost in fitted.items()]
+        [[d.strong(f"{label}:"), " ", _implication(cost)] for label, cost in fitted.items()]
     )
 
 
@@ -70,7 +71,10 @@ def _equation(trend: Trend) -> str:
     return f"{left} = {trend.slope:.4g} {x} {sign} {abs(trend.intercept):.4g}"
 
 
-def _implication(linear: Trend, power: Trend) -> d.Text:
+def _implication(cost: Cost) -> d.Text:
+    if max(cost.points)[0] < _WIDE_RANGE * min(cost.points)[0]:
+        return "the snapshots are too alike in size to speak of running time."
+    linear, power = cost.trends
     claims: list[d.Text] = []
     if power.r2 >= _GOOD_FIT:
         exponent = 1 + power.slope

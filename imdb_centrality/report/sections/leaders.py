@@ -62,7 +62,7 @@ def _why(study: Study, words: Words, leader: Entry, snapshot: Snapshot) -> Itera
         yield [f"rested on {len(films)} films: ", series(list(map(film, films))), ". "]
     else:
         yield ["depended most on ", series(list(map(film, weighty)))]
-        yield f", of {len(films):,} films in that snapshot. "
+        yield f", out of {len(films):,} films in that snapshot. "
     yield f"Without {'the first of these' if weighty[1:] else 'it'}, the {words.measure} "
     without = max(leader.score - films[0].loss, 0)
     rival = next((entry for entry in snapshot.board if entry.rank > 1), None)

@@ -56,6 +56,8 @@ def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
         yield f"“Debut” marks someone who had no {words.film} here then."
     if "unranked" in befores:
         yield "“Back” marks someone who had older films, but no rank then."
+    if any(_exits(study, words, step) for step in steps):
+        yield "“Left” lists those who dropped out, with their new ranks."
     tops = [snapshot.top(study.k) for _, snapshot in steps]
     if any(len({entry.rank for entry in top}) < len(top) for top in tops):
         yield "An equals sign gives a rank that is shared."
@@ -102,7 +104,10 @@ def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
     old, new = step
     staying = {entry.id for entry in new.top(study.k)}
     gone = [entry.id for entry in old.top(study.k) if entry.id not in staying] if old else []
-    places = {id: words.place(study.standing(id, new)) for id in gone}
+    now = {id: study.standing(id, new) for id in gone}
+    places = {
+        id: f"{study.depth + 1}+" if s == "below" else words.place(s) for id, s in now.items()
+    }
     return [[words.labels[id], " ", d.Span("small", f"({place})")] for id, place in places.items()]
 
 

@@ -1,11 +1,15 @@
 -- One row is a line of the account. For titles and for credits, read = dropped + kept.
-with titles_seen as (
+with title_verdicts as (
+    select verdict from staged_titles union all select 'type'::verdict from other_titles
+),
+
+titles_seen as (
     select
         count(*) as titles,
         (select count(*) from kept_titles) as passing,
         (select count(distinct id) from kept_titles) as passing_once,
         (select count(*) from films) as films
-    from staged_titles
+    from title_verdicts
 ),
 
 credits_seen as (
@@ -28,7 +32,7 @@ people_seen as (
 
 lines (place, item, outcome, count) as (
     select 1, 'titles', 'dropped: ' || verdict, count(*)
-    from staged_titles
+    from title_verdicts
     where verdict <> 'kept'
     group by verdict
     union all

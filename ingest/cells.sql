@@ -42,10 +42,10 @@ create temp macro genre_list(cell) as
 
 -- Ids that are numbers, with or without IMDb's prefix, sort as numbers and before all others.
 create temp macro id_number(id) as case
-    when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(ltrim(id, 'nmt') as hugeint)
+    when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(if(id > 'a', substr(id, 3), id) as hugeint)
 end;
 
 -- The number in an id that is spelled just as IMDb does: seven digits, or eight with no leading zero.
 create temp macro imdb_number(id, prefix) as case
-    when regexp_full_match(id, prefix || '[1-9]?[0-9]{7}') then id[3:]::integer
+    when regexp_full_match(id, prefix || '[1-9]?[0-9]{7}') then substr(id, 3)::integer
 end;

@@ -9,7 +9,17 @@ with named as (
     qualify actor is distinct from lag(actor) over (order by actor, staged_names.name, born, died)
 )
 
-select actor, id, name, name_key(name), actress, born, died from named order by actor;
+-- The first case is a shortcut for the plainest names.
+select
+    actor,
+    id,
+    name,
+    case when regexp_full_match(name, '[A-Za-z]+( [A-Za-z]+)*') then lower(name) else name_key(name) end,
+    actress,
+    born,
+    died
+from named
+order by actor;
 
 -- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres.
 insert into films (film, id, title, year, genres)
@@ -35,10 +45,14 @@ from one_row_each
 left join genre_lists using (genres)
 order by film;
 
+-- As one number, a credit is quicker to sort and to tell from its repeats.
 insert into credits
-select distinct films.film, kept_people.actor
-from staged_credits
-join films on films.id = staged_credits.title_id
-join kept_people on kept_people.id = staged_credits.person_id
-where acting
-order by films.film, kept_people.actor;
+with pairs as (
+    select distinct (films.film::bigint << 32) + kept_people.actor as pair
+    from staged_credits
+    join films on films.id = staged_credits.title_id
+    join kept_people on kept_people.id = staged_credits.person_id
+    where acting
+)
+
+select pair >> 32 as film, pair & 4294967295 as actor from pairs order by pair;

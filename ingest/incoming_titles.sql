@@ -4,7 +4,7 @@
 create or replace temp table types as
 select type, is_wanted_type(type) as wanted from (select distinct type from incoming_titles);
 
--- Nine titles in ten are episodes and the like, of which the id is all that is needed.
+-- Of episodes and the like, the id is all that is needed.
 insert into staged_titles
 select clean(id), 'type'
 from incoming_titles

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
+from imdb_centrality.films.filter import VOCABULARY
 from imdb_centrality.films.staging import Staging, malformed_message
 from imdb_centrality.text.dialect import find_header, heading_key, no_column, position_of
 from imdb_centrality.text.file import TextFile
@@ -39,7 +40,7 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     """Read the three files, having first checked all their headers."""
     titles, credits, names = (_table(staging.text_file(files[name]), name) for name in NAMES)
     for piece in titles.pieces(staging.advance):
-        staging.take("incoming_titles", piece)
+        _stage_titles(piece, staging)
     if fault := staging.malformed():
         raise titles.file.error(titles.line_of(*fault), malformed_message(*fault))
     staging.check_title_filter()
@@ -55,6 +56,19 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     sieve = _sieve(names, "id", "nm", "dumps/wanted_people", staging)
     for piece in names.pieces(staging.advance, sieve):
         staging.take("incoming_names", piece.with_columns(**absent))
+
+
+def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:
+    """Nine in ten are plainly of a type that is not wanted, and only their numbers are staged."""
+    if not staging.filter.has_unusual_values():  # Those are looked for in every title.
+        unwanted = [type for type in VOCABULARY["types"] if type not in staging.filter.types]
+        id = pl.col("id").str
+        other = pl.col("type").is_in(unwanted) & id.contains("^tt[1-9]?[0-9]{7}$")
+        others = titles.select(other.fill_null(False)).to_series()
+        numbers = titles.select("id").filter(others).select(number=id.strip_prefix("tt").cast(pl.Int32))
+        staging.take("dumps/numbers", numbers)
+        titles = titles.filter(~others)
+    staging.take("incoming_titles", titles)
 
 
 def _sieve(table: Table, id: str, prefix: str, verdicts: str, staging: Staging) -> "Sieve | None":

@@ -30,7 +30,7 @@ create temp macro year_of(cell) as case
         -- 1999-03-31, 19990331
         '[12]\d{3}[-/.]\d\d?([-/.]\d\d?([T ].*)?)?|[12]\d{3}[01]\d[0-3]\d'
         -- 31/03/1999, March 31, 1999 (Spain)
-        || '|((\d\d?|[^\x00-@]{3,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*| \(\D+\))?'
+        || '|((\d\d?|[^\x00-@]{2,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*| \(\D+\))?'
         -- (1999), (II) (1999 TV Movie), 1999–2003
         || '|(\([IVX]+\) ?)?\(?[12]\d{3}( ?[-–] ?([12]\d{3})? ?)?( \D+)?\)?'
     ) then regexp_extract(cell, '[12]\d{3}')::integer
@@ -41,8 +41,9 @@ create temp macro genre_list(cell) as
     regexp_extract_all(lower(cell), '[\pL\pN](?:[^,;:|/\[\]''"]*[\pL\pN])?');
 
 -- Ids that are numbers, with or without IMDb's prefix, sort as numbers and before all others.
+-- A double sorts twice as fast as a hugeint. Where it is too coarse, the id itself breaks the tie.
 create temp macro id_number(id) as case
-    when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(if(id > 'a', substr(id, 3), id) as hugeint)
+    when regexp_full_match(id, '(nm|tt)?-?\d+') then try_cast(if(id > 'a', substr(id, 3), id) as double)
 end;
 
 -- The number in an id that is spelled just as IMDb does: seven digits, or eight with no leading zero.

@@ -1,5 +1,8 @@
 -- Store the people and films that have a credit, and those credits, each once.
 
+-- Trying a dictionary on ids and names, which hardly repeat, doubles the time of writing them.
+set disabled_compression_methods = 'dictionary';
+
 -- Of several names, the first in the alphabet wins.
 insert into people (actor, id, name, name_key, actress, born, died)
 with named as (
@@ -24,10 +27,10 @@ order by actor;
 -- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres.
 insert into films (film, id, title, year, genres)
 with one_row_each as (
-    select id, title, year, string_agg(genres, ',') over (partition by id) as genres
+    select id, arg_min(title, (year, title)) as title, min(year) as year, string_agg(genres, ',') as genres
     from kept_titles
     where id in (select title_id from staged_credits where acting and person_id is not null)
-    qualify row_number() over (partition by id order by year, title) = 1
+    group by id
 ),
 
 genre_lists as (
@@ -48,11 +51,14 @@ order by film;
 -- As one number, a credit is quicker to sort and to tell from its repeats.
 insert into credits
 with pairs as (
-    select distinct (films.film::bigint << 32) + kept_people.actor as pair
+    select (films.film::bigint << 32) + kept_people.actor as pair
     from staged_credits
     join films on films.id = staged_credits.title_id
     join kept_people on kept_people.id = staged_credits.person_id
     where acting
 )
 
-select pair >> 32 as film, pair & 4294967295 as actor from pairs order by pair;
+select pair >> 32 as film, pair & 4294967295 as actor
+from pairs
+qualify pair is distinct from lag(pair) over (order by pair)
+order by pair;

@@ -115,7 +115,5 @@ def test_film_tables_as_people_share_them(shared):
         [leader] = db.top(k=1).to_dicts()
         assert (leader["name"], leader["year"]) == (expected["leader"], expected["year"])
         assert leader["closeness"] == pytest.approx(expected["closeness"], rel=2e-3)
-        kept = [account_of(db)[item, "kept"] for item in ("actors", "titles", "credits")]
-        assert kept == pytest.approx(
-            [expected[n] for n in ("actors", "films", "credits")], rel=1e-3
-        )
+        for item, name in {"actors": "actors", "titles": "films", "credits": "credits"}.items():
+            assert account_of(db)[item, "kept"] == pytest.approx(expected[name], rel=1e-3)

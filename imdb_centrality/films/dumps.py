@@ -65,7 +65,9 @@ def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:
         id = pl.col("id").str
         other = pl.col("type").is_in(unwanted) & id.contains("^tt[1-9]?[0-9]{7}$")
         others = titles.select(other.fill_null(False)).to_series()
-        numbers = titles.select("id").filter(others).select(number=id.strip_prefix("tt").cast(pl.Int32))
+        numbers = (
+            titles.select("id").filter(others).select(number=id.strip_prefix("tt").cast(pl.Int32))
+        )
         staging.take("dumps/numbers", numbers)
         titles = titles.filter(~others)
     staging.take("incoming_titles", titles)

@@ -16,7 +16,7 @@ TOO_DEEP = f"lists or objects are nested deeper than the limit of {MAX_DEPTH}"
 
 
 def typed_cells(column: pl.Series) -> pl.Series:
-    if column.dtype == pl.Object:
+    if column.dtype in (pl.Object, pl.Binary, pl.Duration):
         return python_cells(column).alias(column.name)
     if column.dtype.is_nested():
         encoded = column.to_frame("v").to_struct().struct.json_encode()
@@ -45,7 +45,7 @@ def _text(value: Any) -> str | None:
     if isinstance(value, list | tuple | set | dict | np.ndarray):
         return json_text(value)
     if isinstance(value, bytes):
-        return value.decode()
+        return value.decode(errors="backslashreplace")
     return None if value is None else str(value)
 
 

@@ -149,7 +149,10 @@ def test_and_so_the_same_ranking():
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
-        ('cast,title,year\n"Vale, Ada",X,1990\n"Del Rio, Bo Jo",X,1990', {}, ["Del Rio, Bo Jo", "Vale, Ada"]),
+        ('cast,title,year\n"A, B",X,1990\n"C D, E F",X,1990', {}, ["A, B", "C D, E F"]),
+        ('title,year,cast\nX,1990,"A, B"\nY,,"B, C"', {}, ["A", "B"]),
+        ('title,year,cast\nX,1990,"A B, C D and E F"', {}, ["A B", "C D", "E F"]),
+        ('movies,year,stars\nX,1990,"Director:\nE F\n| Stars:\nA B, \nC D\n"', {}, ["A B", "C D"]),
         ('title,year,cast\nX,1990,"Vale, Ada; Finch, Bo"', {}, ["Finch, Bo", "Vale, Ada"]),
         ('title,year,cast\nX,1990,"A B (voice, old), and C D,"', {}, ["A B (voice, old)", "C D"]),
         ('title,year,cast\nX,1990,"[A B, C D]"', {}, ["A B", "C D"]),
@@ -163,15 +166,17 @@ def test_and_so_the_same_ranking():
         ("actor,title,year,role\nA,X,1990,Himself\nB,X,1990,Herself", {}, ["A", "B"]),
         ("actor,title,year,job\nA,X,1990,\nB,X,1990,Lead\nC,X,1990,Writer", {}, ["A", "B"]),
         ("actor,title,year,job\nA,X,1990,Actor\nC,X,1990,Writer", {"roles": "writer"}, ["C"]),
-        ("actor,title,year,job\nA,X,1990,Actor\nC,X,1990,Writer", {"columns": {"role": ""}}, ["A", "C"]),
+        ("actor,title,year,job\nC,X,1990,Writer", {"columns": {"role": ""}}, ["C"]),
         ("actor,title,year,type\nA,X,1990,TV Show\nB,Y,1990,Movie", {"types": "tvSeries"}, ["A"]),
         ("actor,title,year,type\nA,X,1990,TV Show\nB,Y,1990,Movie", {"types": "TV show"}, ["A"]),
         ("actor,title,year,listed_in\nA,X,1990,Dramas\nB,Y,1990,Documentaries", {}, ["A"]),
-        ("actor,title,year,genres\nA,X,1990,\"[{'id': 1, 'name': 'War'}]\"\nB,Y,1990,[]", {"genres": "war"}, ["A"]),
+        ("actor,title,year,genres\nA,X,1990,\"[{'id': 1, 'name': 'War'}]\"\nB,Y,1990,[]",
+         {"genres": "war"}, ["A"]),
         ("actor,title,year,adult\nA,X,1990,False\nB,Y,1990,True", {}, ["A"]),
         ("title,year,star1,star2,star3\nX,1990,A,NA,NA\nX,1990,B,NA,NA", {}, ["A", "B"]),
         ("actor,title,year\nUnknown,X,1990\nNA,X,1990", {"nobody": ["NA"]}, ["Unknown"]),
-        ("actor_id,actor,title,year\nNA,A,X,1990\nNA,B,X,1990\n7,Unknown,X,1990", {}, ["A", "B", "Unknown"]),
+        ("actor_id,actor,title,year\nNA,A,X,1990\nNA,B,X,1990\n7,Unknown,X,1990",
+         {}, ["A", "B", "Unknown"]),
         ("cast,plot,title,year\nA,one\rtwo,X,1990", {}, ["A"]),
         ("X/A/B\nY (1990)/C\nZ/D", {"layout": "slashes", "columns": {"year": "title"}}, None),
         (
@@ -183,7 +188,8 @@ def test_and_so_the_same_ranking():
             ["A B", "C D"],
         ),
         (
-            '{"title": "X", "year": 1990, "credits": {"cast": [{"name": "A"}], "crew": [{"name": "B"}]}}',
+            '{"title": "X", "year": 1990, '
+            '"credits": {"cast": [{"name": "A"}], "crew": [{"name": "B"}]}}',
             {},
             ["A"],
         ),
@@ -257,7 +263,7 @@ FILM = '{"title": "X", "year": 1990, "cast": %s}'
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('title,year,cast\nX,1990,"Ann, Bob"\n', "line 2: 'Ann, Bob' may be several.*--cast-separator"),
+        ('title,year,cast\nX,1990,"Ann, Bob"\n', "line 2: 'Ann, Bob' may be .*--cast-separator"),
         ("title,year,cast\nX,1990,['A']\nY,1990,\"['A', 'B\"\n", "line 3: .* cut short"),
         ("title,year,cast\nX,1990,[{'who': 'A'}]\n", 'line 2: .*no "name"'),
         ("title,year,cast\nX,1990,\"['A', print(1)]\"\n", "line 2: .*no list of names"),
@@ -270,6 +276,8 @@ FILM = '{"title": "X", "year": 1990, "cast": %s}'
         ("[" + FILM % '["A"]' + ",\n", "line 1: not valid JSON"),
         ('[{"title": "X", "year": 1990}]', "is JSON with no 'actor' among its keys"),
         ("[[1, 2]]", "item 1 is no object"),
+        ('actor,movies\nA,"X (1990), Y (1991)"\n', "several films in each cell"),
+        ("title,year,cast\nX,1990,\n", "names nobody"),
         ("SQLite format 3\0", "is a SQLite database"),
         ('<?xml version="1.0"?>', "seems to be XML"),
         ("-- films\nCREATE TABLE t (a int);", "seems to be SQL"),

@@ -16,6 +16,8 @@ MARKS = {"|": "bars", ";": "semicolons", "\n": "line ends", ",": "commas", "/": 
 _KEPT_COMMA = "\x1f"
 _SUFFIX = r",( *(?:[JS]r\.?|[JS]R\.|[js]r\.|II|III|IV|Ph\.? ?D\.?|M\.D\.)(?: \([^()]*\))? *(?:,|$))"
 _IN_BRACKETS = r"(\([^(),]*),([^()]*\))"
+_FULL_NAME = r"\p{Lu}[^\s,]*(?: \p{Lu}[^\s,]*)+"
+_LAST_TWO = rf"({_FULL_NAME}) and ({_FULL_NAME})$"
 # Of "Bonham Carter, Helena" and "Jones, Tommy Lee (I)", one half is a single word.
 _WORD = r"\s*[^\s,]*(?: \([IVXLC]+\)|\x1f[^,]*| [JS]r\.)?\s*"
 _INVERTED = rf"(?:{_WORD},[^,]*|[^,]*,{_WORD})"
@@ -43,8 +45,17 @@ def in_lists(cells: pl.Series, refusal: Refusal) -> Casts | None:
     return Casts(people, "a list")
 
 
+def without_labels(cells: pl.Series) -> pl.Series:
+    """Only the cast, of a cell copied from a page: "Director: A B | Stars: C D, E F"."""
+    if not cells.str.contains_any([":", "\n"]).any():
+        return cells
+    cells = _replaced(cells, r"(?s)^(?:.*\s)?(?:Stars?|Cast|Starring):\s*", "")
+    cells = _replaced(cells, r"(?s)[\s|]*Directors?:\s.*", "")
+    return _replaced(cells, r"([,;|]) *\n\s*|^\s*\n|\n\s*$", "$1 ")
+
+
 def parted(cells: pl.Series, mark: str) -> Casts:
-    guarded = _guarded(cells) if mark == "," else cells
+    guarded = _replaced(_guarded(cells), _LAST_TWO, "$1,$2") if mark == "," else cells
     names = guarded.str.split(mark).to_frame("name").with_row_index("row").explode("name")
     name = pl.col("name").str.strip_chars()
     if mark == ",":
@@ -76,8 +87,10 @@ def separator(
         or (several > sharing and (plural or 5 * several > cells.count()))
     ):
         return mark
-    commas = _guarded(cells).str.count_matches(",")
-    if not sharing and (doubtful := commas >= (1 if plural else 3)).sum() > cells.count() / 2:
+    doubtful = _guarded(cells).str.count_matches(",") >= (1 if plural else 3)
+    if not sharing and doubtful.sum() > cells.count() / 2:
+        if _change_places(cells.filter(doubtful)):
+            return ","
         raise refusal(
             doubtful.arg_true()[0],
             "may be several people, or have the surname first. Give --cast-separator , for the "
@@ -105,11 +118,22 @@ def _likeliest(cells: pl.Series) -> tuple[str | None, int]:
     return (best if counts[best] else None), counts[best]
 
 
+def _change_places(cells: pl.Series) -> bool:
+    """Whether many words are first in one cell and later in another, as a surname hardly is."""
+    words = cells.str.extract_all(r"[^,\s](?:[^,]*[^,\s])?")
+    first, later = {*words.list.first()}, {*words.list.slice(1).explode()}
+    return 4 * len(first & later) >= len(first)
+
+
 def _guarded(cells: pl.Series) -> pl.Series:
     """With a stand-in for each comma that parts nobody: in "Davis, Jr." or "(voice, old)"."""
-    for pattern, kept in ((_SUFFIX, f"{_KEPT_COMMA}$1"), (_IN_BRACKETS, f"${{1}}{_KEPT_COMMA}$2")):
-        for _ in range(3):  # Matches may overlap, as in "Davis, Jr., M.D.".
-            if not len(rows := cells.str.contains(pattern).arg_true()):
-                break
-            cells = cells.clone().scatter(rows, cells.gather(rows).str.replace_all(pattern, kept))
+    cells = _replaced(cells, _SUFFIX, f"{_KEPT_COMMA}$1")
+    return _replaced(cells, _IN_BRACKETS, f"${{1}}{_KEPT_COMMA}$2")
+
+
+def _replaced(cells: pl.Series, pattern: str, text: str) -> pl.Series:
+    """Few cells match, and finding them is quicker. Matches may overlap: "Davis, Jr., M.D."."""
+    if len(rows := cells.str.contains(pattern).arg_true()):
+        changed = cells.gather(rows).str.replace_all(pattern, text).str.replace_all(pattern, text)
+        return cells.clone().scatter(rows, changed)
     return cells

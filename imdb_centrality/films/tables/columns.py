@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables import words
 from imdb_centrality.films.tables.casts import looks_like_several
 from imdb_centrality.films.tables.headings import candidates, is_sure
 from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
 from imdb_centrality.text.dialect import heading_key, position_of
+from imdb_centrality.text.file import MAX_LINE
 
 Positions = dict[str, list[int]]
 TITLE_WITH_YEAR = rf"^(.*?)\s*{YEAR_MARK}\s*$"
 _YEAR = r"\b(?:18|19|20)\d\d"
-_BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no)\s*$"
+_BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no|y|n)\s*$"
 # Columns of other people, and of other things that have names.
 NOT_CAST = re.compile(
     "crew|direct|writ|produc|compos|cinematog|edit|music|charact|critic|review|rating|award"
@@ -61,6 +63,13 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     wanted = sorted({position for positions in found.values() for position in positions})
     needed = [found[field][0] for field in ("actor", "title", "year", *settled) if found[field]]
     cells = sheet.read(wanted, 1 + max(needed or wanted, default=0))
+    for line in cells.filter(
+        pl.any_horizontal(False, pl.col(pl.String).str.len_bytes() > MAX_LINE)
+    )["line"]:
+        raise CentralityError(
+            f"{sheet.at(line)}: a cell is longer than the limit of 1 MiB. Give such a cast one "
+            "row a credit."
+        )
 
     def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
         return [n for n in found[field] if field in settled or fits(cells[str(n)])]
@@ -130,8 +139,10 @@ def _actors(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> list[int]:
         single = bare  # Beside a title, a name is a person's.
     elif numbered and single == bare:
         single = []
-    if single and any(re.search(r"(?<!\d)0?1(?!\d)", sheet.headings[n]) for n in numbered):
-        return single[:1]  # The numbered columns only repeat its first few.
+    # An id is one person's; and columns that count from 1 only repeat the first few of a cast.
+    from_one = any(re.search(r"(?<!\d)0?1(?!\d)", sheet.headings[n]) for n in numbered)
+    if single and (found["actor_id"] or from_one):
+        return single[:1]
     return [*single[:1], *with_names("actress")[:1], *numbered]
 
 

@@ -79,9 +79,7 @@ def arrange(
     parts = (tables.credits, *tables.films, *tables.people)
     used = {sheet.name for part in parts for sheet in part.sheets}
     if unused := [Path(sheet.name).name for sheet in sheets if sheet.name not in used]:
-        notes.append(
-            f"Left out {listed(unused)}: no casts, films or people to add were found there."
-        )
+        notes.append(f"Left out {listed(unused)}: nothing there is about the casts.")
     return tables
 
 

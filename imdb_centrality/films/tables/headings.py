@@ -31,7 +31,8 @@ _PATTERNS = {
     "family": "(?:last|family|sur|l)name",
     "title": (
         f"{SURE['title']} {_FILM}s?(?:title|name)s?|(?:name|title)of(?:the)?{_FILM} "
-        "titre|titel|t[ií]tulo|titolo|tytuł|pel[ií]cula|filme (?:original|english)title|titles"
+        "titre|titel|t[ií]tulo|titolo|tytuł|pel[ií]cula|filme "
+        "(?:original|english)title|titles|movies|films"
     ),
     "year": (
         "year releaseyear startyear movieyear filmyear releasedate "

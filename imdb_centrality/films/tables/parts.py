@@ -18,6 +18,7 @@ from imdb_centrality.text.dialect import heading_key
 OF_FILMS = ("title_id", "label", "title", "year", "genres", "type", "adult")
 OF_PEOPLE = ("actor_id", "actor", "born", "died")
 ONE_A_ROW = "one row a credit"
+_SEVERAL_TITLES = r"""^\[["'].*["']\]$|\(\d{4}\) ?[,;|].*\(\d{4}\)"""
 _EXPORTED = {"actorid", "actor", "titleid", "title", "year"}
 
 
@@ -53,6 +54,12 @@ class Part:
         """Let another column serve as this one."""
         self.rows = self.rows.with_columns(pl.col(key).alias(column))
         self.headings[column] = self.headings[key]
+
+    def forget_persons(self) -> None:
+        """Where a row has a whole cast, an id or a year of birth cannot be everyone's."""
+        for name in ("actor_id", "born", "died"):
+            self.rows = self.rows.drop(name, strict=False)
+            self.headings.pop(name, None)
 
     def at(self, row: int) -> str:
         sheet: Sheet = self.sheets[self.rows["sheet"][row]]
@@ -90,6 +97,11 @@ def part_of(columns: Columns) -> Part:
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         guarded = pl.col(pl.String).str.replace(f"^'({FORMULA.removeprefix('^')})", "$1")
         rows = rows.with_columns(guarded)
+    if "title" in rows and mostly(rows["title"].head(1000), _SEVERAL_TITLES):
+        raise CentralityError(
+            f"{sheet.name} seems to list several films in each cell of {headings['title'][0]!r}. "
+            "Give each film a row of its own, or name another column with --title-column."
+        )
     if "title" in rows and (
         columns.positions["title"] == columns.positions.get("year")
         or ("year" not in rows and mostly(rows["title"], TITLE_WITH_YEAR))
@@ -104,6 +116,7 @@ def part_of(columns: Columns) -> Part:
     part = Part([sheet], rows, headings)
     if part.across:
         part.rows, part.manner = _melted(rows, columns.of("actor")), "a cast across columns"
+        part.forget_persons()
     return part
 
 
@@ -117,5 +130,4 @@ def stacked(parts: Sequence[Part]) -> Part:
 def _melted(rows: pl.DataFrame, cast: list[pl.Series]) -> pl.DataFrame:
     """A row for each cell that is filled, or one for a film with none."""
     names = pl.concat_list(pl.when(cells.str.contains(r"\S")).then(cells) for cells in cast)
-    films = rows.drop("actor_id", "born", "died", strict=False)
-    return films.with_columns(actor=names.list.drop_nulls()).explode("actor", empty_as_null=True)
+    return rows.with_columns(actor=names.list.drop_nulls()).explode("actor", empty_as_null=True)

@@ -79,7 +79,9 @@ def _all(values: Any, kind: type) -> bool:
 
 def _flat(record: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in record.items():
-        if isinstance(value, dict) and any(map(_OWN_KEY.fullmatch, value)):
+        if isinstance(value, dict) and len(value) == 1 and min(value).startswith("$"):
+            yield key, value[min(value)]  # MongoDB's way to give a value's type.
+        elif isinstance(value, dict) and any(map(_OWN_KEY.fullmatch, value)):
             yield from ((f"{key}.{inner}", item) for inner, item in value.items())
         else:
             yield key, value

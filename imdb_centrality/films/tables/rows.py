@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.staging import Count, Staging
 from imdb_centrality.films.tables import casts, words
@@ -21,6 +22,13 @@ def people_of(part: Part, reading: Reading, staging: Staging) -> pl.DataFrame:
         people = _members(part, found, reading)
     else:
         people = people.with_row_index("row")
+    if len(people) and not any(
+        people[name].count() for name in ("actor", "actor_id") if name in people
+    ):
+        raise CentralityError(
+            f"{part.sheets[0].name} names nobody: its column of actors is empty. If they are in "
+            "another, give --actor-column."
+        )
     if "role" in people:
         roles = words.in_imdb_words("roles", people["role"], staging.filter.roles)
         people = people.with_columns(roles)
@@ -85,22 +93,25 @@ def _casts(part: Part, reading: Reading, notes: list[str]) -> casts.Casts | None
     if found := casts.in_lists(cells, refusal):
         return found
     film = ["title_id"] if "title_id" in part else ["title", "year"]
-    if mark := casts.separator(part.rows, film, plural, refusal):
-        return casts.parted(cells, mark)
-    if len(doubtful := casts.looks_like_several(cells).arg_true()):
+    cells = casts.without_labels(cells)
+    mark = casts.separator(part.rows.with_columns(cells), film, plural, refusal)
+    found = casts.parted(cells, mark) if mark else None
+    people = found.people if found else cells.to_frame("name").with_row_index("row")
+    marked = people.filter(pl.col("name").str.contains("[,;|]"))
+    if len(doubtful := marked.filter(casts.looks_like_several(marked["name"]))):
+        row, name = doubtful.row(0)
         notes.append(
-            f"Took {counted(len(doubtful), 'cell')} such as {cells[doubtful[0]][:40]!r} "
-            f"({part.at(doubtful[0])}) for one person. --cast-separator would part them."
+            f"Took {counted(len(doubtful), 'text')} such as {name[:40]!r} ({part.at(row)}) for "
+            "one person. --cast-separator would part them."
         )
-    return None
+    return found
 
 
 def _members(part: Part, found: casts.Casts, reading: Reading) -> pl.DataFrame:
-    """A row's role is that of its whole cast, but its id and years of life cannot be."""
+    """A member's own role comes before that of the row."""
     if not part.across:
         part.manner = f"a cast in one cell, {found.manner}"
-    for name in ("actor_id", "born", "died"):
-        part.headings.pop(name, None)
+    part.forget_persons()
     people = found.people.rename({"name": "actor", "id": "actor_id"}, strict=False)
     if (
         "role" in people

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -15,7 +15,7 @@ from imdb_centrality.films.tables.headings import merit
 from imdb_centrality.films.tables.records import OPENS_AS_JSON, json_columns
 from imdb_centrality.progress import Advance
 from imdb_centrality.text.dialect import find_header
-from imdb_centrality.text.file import MAX_LINE, TextFile, byte_chunks
+from imdb_centrality.text.file import TextFile, byte_chunks
 from imdb_centrality.text.lines import line_frames
 from imdb_centrality.text.table import Table
 from imdb_centrality.text.values import TOO_DEEP, python_cells, typed_cells
@@ -170,17 +170,9 @@ def _columnar(
 ) -> Sheet:
     def read(positions: Sequence[int], _: int = 0) -> pl.DataFrame:
         with _refusing(name):
-            columns: Mapping[str, pl.Series] = {str(n): column(n) for n in positions}
-        for cells in columns.values():
-            for row in (cells.str.len_bytes() > MAX_LINE).arg_true().head(1):
-                raise CentralityError(
-                    f"{sheet.at(row + 1)}: a cell is longer than the limit of 1 MiB. Give such a "
-                    "cast one row a credit."
-                )
-        return pl.DataFrame(columns).with_row_index("line", 1)
+            return pl.DataFrame({str(n): column(n) for n in positions}).with_row_index("line", 1)
 
-    sheet = Sheet(name, headings, read, lambda: read(range(len(headings))).head(_HEAD), unit)
-    return sheet
+    return Sheet(name, headings, read, lambda: read(range(len(headings))).head(_HEAD), unit)
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from imdb_centrality.system.memory import free_memory
 
 INTEGER = r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"  # pandas may write 7 as 7.0.
 _ROUNDED = r"^-?[0-9](\.[0-9]+)?e\+(0[0-9]|1[0-4])$"  # R writes 1e+05, and numpy 7.000e+00.
+HASH_FROM = 2**19  # Fewer ends are found before a kernel would have loaded.
 _BYTES_PER_NODE = 100  # The least that a search takes.
 
 
@@ -39,11 +40,18 @@ def numbered(tails: pl.Series, heads: pl.Series, nodes: pl.Series | None = None)
         order.insert(0, digits.cast(pl.Int128, strict=False))
     in_order = ids.sort(order, nulls_last=True)["id"]
     check_size(len(in_order))
-    numbers = pl.int_range(len(in_order), dtype=pl.UInt32, eager=True)
-    ends = pl.DataFrame({"tail": tails, "head": heads}).select(
-        pl.all().replace_strict(in_order, numbers, return_dtype=pl.UInt32)
-    )
-    return Listing(in_order, ends["tail"].to_numpy(), ends["head"].to_numpy())
+    return Listing(in_order, places(tails, in_order), places(heads, in_order))
+
+
+def places(ends: pl.Series, ids: pl.Series) -> Nodes:
+    """The place of each end among distinct ids, which hold them all."""
+    if ids.dtype == pl.Int64 and len(ends) >= HASH_FROM:
+        from imdb_centrality.networks.hashing import hashed_places
+
+        return hashed_places(ends, ids)
+    numbers = pl.int_range(len(ids), dtype=pl.UInt32, eager=True)
+    # In chunks, polars would build its table again for each.
+    return ends.rechunk().replace_strict(ids, numbers, return_dtype=pl.UInt32).to_numpy()
 
 
 def _by_table(columns: Sequence[pl.Series], low: int, high: int) -> Listing:

@@ -10,7 +10,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.networks import sample as s
 from imdb_centrality.networks.edges import opening, read_edge_list
 from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.listing import Listing, as_integers, check_room
+from imdb_centrality.networks.listing import Listing, as_integers, check_room, places
 from imdb_centrality.networks.rows import read_rows
 from imdb_centrality.networks.sample import Layout
 from imdb_centrality.output.words import counted
@@ -59,7 +59,7 @@ def read_konect(file: TextFile, blocks: Iterator[Block]) -> Listing:
     banner = lines[0][1].lstrip(" %").split()
     listing = read_edge_list(file, blocks, Hints(header=False, columns=("1", "2"), comments=True))
     ids, tails, heads = listing[:3]
-    sides = [ids.gather(np.unique(ends)) for ends in (tails, heads)]
+    sides = [ids.filter(np.bincount(ends, minlength=len(ids)) > 0) for ends in (tails, heads)]
     if lines[1][1].startswith("%") and (sizes := _SIZES.fullmatch(lines[1][1])):
         edges, *counts = map(int, sizes.groups())
         # Where a weight says how often an edge occurs, the count may be of those.
@@ -71,20 +71,15 @@ def read_konect(file: TextFile, blocks: Iterator[Block]) -> Listing:
     ends = [ids.gather(tails), ids.gather(heads)]
     if banner[0] != "bip":
         ids = pl.concat(sides).unique().sort() if ids.dtype.is_integer() else ids
-        tails, heads = (_places(end, ids) for end in ends)
+        tails, heads = (places(end, ids) for end in ends)
         return Listing(ids, tails, heads, banner[0] == "asym", "KONECT")
     names = pl.concat(["L" + sides[0].cast(pl.String), "R" + sides[1].cast(pl.String)])
-    tails, heads = map(_places, ends, sides)
+    tails, heads = map(places, ends, sides)
     return Listing(names, tails, heads + len(sides[0]), kind="KONECT, with sides L and R")
 
 
 def _within(ids: pl.Series, count: int) -> bool:
     return bool(ids.is_between(1, count).all())
-
-
-def _places(ends: pl.Series, ids: pl.Series) -> Nodes:
-    numbers = pl.int_range(len(ids), dtype=pl.UInt32, eager=True)
-    return ends.replace_strict(ids, numbers).to_numpy()
 
 
 def _from_one(file: TextFile, ends: pl.Series, nodes: int) -> Nodes:

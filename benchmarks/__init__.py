@@ -1,1 +1,1 @@
-"""`python -m benchmarks` measures speed; `python -m benchmarks.paper`, the paper's tables."""
+"""`python -m benchmarks` measures speed; `.paper` and `.rivals` count arcs as the paper does."""

@@ -1,4 +1,4 @@
-"""The product and its peers in one run."""
+"""The product, release 1 and the peers in one run."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,65 +6,66 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import networks
-from benchmarks.commands import Commands
+from benchmarks import commands, networks
 from benchmarks.inputs import Inputs
 from benchmarks.measure import print_machine
-from benchmarks.searches import Case, Searches
+from benchmarks.searches import Searches
 from benchmarks.tables import film_tables
+from benchmarks.waits import Waits
 
 
 def main(
     scale: Annotated[float, typer.Option(help="Of the invented dumps; 1 is IMDb's size.")] = 0.1,
     source: Annotated[
-        list[str] | None, typer.Option(metavar="PATH:YEAR", help="Also race the peer on this.")
+        list[str] | None, typer.Option(metavar="PATH:YEAR", help="Measure this source too.")
     ] = None,
-    only: Annotated[
-        str | None,
-        typer.Option(help="Sections to run, such as peers,commands [default: all]."),
-    ] = None,
-    slow: Annotated[
-        bool, typer.Option("--slow", help="Add the peer on the largest snapshot, and top --all.")
-    ] = False,
-    work: Annotated[Path, typer.Option(help="Where inputs are made and kept.")] = Path(
-        "build/bench"
-    ),
     graphs: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Holds the paper's networks.")
     ] = None,
+    thin: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Holds edge lists of thin graphs.")
+    ] = None,
+    only: Annotated[str | None, typer.Option(help="Such as films,studies [default: all].")] = None,
+    slow: Annotated[bool, typer.Option("--slow", help="Run NetworKit on every snapshot.")] = False,
+    work: Annotated[Path, typer.Option(help="Where inputs are kept.")] = Path("build/bench"),
     threads: int = 2,
     repeats: int = 3,
 ) -> None:
     """Print Markdown tables of median times, ratios and peak memory. Run nothing else meanwhile."""
     work.mkdir(parents=True, exist_ok=True)
     inputs = Inputs(work, scale)
-    searches = Searches(inputs, threads, repeats)
-    commands = Commands(searches)
+    searches, waits = Searches(inputs, threads, repeats), Waits(inputs, threads, repeats)
+    given = [(Path(path), int(year)) for path, _, year in (s.rpartition(":") for s in source or [])]
 
-    def peers() -> None:
-        given = [text.rpartition(":") for text in source or []]
-        cases = [Case(inputs.database(Path(path)), int(year)) for path, _, year in given]
-        cases += [searches.invented("paper", 1960), searches.invented("today", 1980)]
-        searches.against_peers([*cases, searches.invented("paper")] if slow else cases)
+    def films() -> None:
+        invented = [("today", 1980), ("paper", 1960), ("paper", 2014), ("today", 2025)]
+        cases = [*given, *((inputs.dump(profile), year) for profile, year in invented)]
+        searches.on_films(cases, with_peer=len(cases) if slow else len(given) + 1)
 
     sections: dict[str, Callable[[], None]] = {
-        "peers": peers,
-        "commands": commands.main_jobs,
-        "ingest": commands.ingest,
-        "start": commands.start_up,
-        "k": searches.by_k_and_threads,
-        "size": searches.by_size,
-        "yearly": commands.yearly,
-        "questions": lambda: commands.questions(slow),
-        "legacy": commands.legacy,
+        "films": films,
+        "studies": lambda: waits.studies([path for path, _ in given]),
+        "actors": waits.actors,
+        "questions": waits.questions,
+        "reports": waits.reports,
+        "start": lambda: commands.start_up(inputs),
+        "legacy": lambda: commands.legacy_lists(inputs),
         "tables": lambda: film_tables(work, repeats),
         "shapes": searches.on_hard_shapes,
         "edges": lambda: networks.large_edge_list(work, threads, repeats),
-        "networkx": lambda: networks.inside_networkx(graphs, repeats),
     }
+    if graphs is not None:
+        sections["networks"] = lambda: searches.on_networks(graphs)
+        sections["networkx"] = lambda: networks.inside_networkx(graphs, repeats)
+    if thin is not None:
+        sections["thin"] = lambda: searches.on_thin_graphs(thin)
     chosen = only.split(",") if only else list(sections)
     if unknown := {*chosen} - {*sections}:
-        raise typer.BadParameter(f"There is no section {min(unknown)!r}.", param_hint="--only")
+        raise typer.BadParameter(
+            f"{min(unknown)!r} is no section, or needs --graphs or --thin. These can run: "
+            f"{', '.join(sections)}.",
+            param_hint="--only",
+        )
     print_machine(threads)
     for name in chosen:
         sections[name]()

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks.measure import PRODUCT, apart, command
-from imdb_centrality.films.synthetic import invent_credits, write_dump
+from imdb_centrality.films.synthetic import TRUTH, write_dump
 
 SHAPES = {
     "film": "one film with 50,000 actors",
@@ -24,21 +24,16 @@ class Inputs:
 
     def dump(self, profile: str) -> Path:
         folder = self.work / f"{profile}-{self.scale:g}"
-        apart(write_dump, profile, folder, self.scale)
+        if not (folder / TRUTH).exists():
+            apart(write_dump, profile, folder, self.scale)
         return folder
 
-    def database(self, source: Path) -> Path:
-        """A database of this source. Nothing is ever stored in it: commands get copies."""
-        database = self.work / f"{source.name}.duckdb"
-        command(*PRODUCT, "ingest", source, "--db", database)
+    def database(self, source: Path, program: list[str] = PRODUCT) -> Path:
+        """That program's database of a source. Nothing is stored in it: commands get copies."""
+        database = self.work / f"{source.name}{'' if program == PRODUCT else '.then'}.duckdb"
+        if not database.exists():
+            command(*program, "ingest", source, "--db", database)
         return database
-
-    def credits(self, profile: str, scale: float) -> Path:
-        """The credits of a dump at any scale, without the rows that the filter would drop."""
-        file = self.work / f"{profile}-{scale:g}.parquet"
-        if not file.exists():
-            apart(_write_credits, profile, scale, file)
-        return file
 
     def shape(self, name: str) -> Path:
         if name == "film":
@@ -59,10 +54,6 @@ class Inputs:
         if not size.exists():
             size.write_text(str(apart(_write_lists, folder, people)[0]))
         return folder, int(size.read_text())
-
-
-def _write_credits(profile: str, scale: float, file: Path) -> None:
-    invent_credits(profile, scale).write_parquet(file)
 
 
 def _write_lists(folder: Path, people: int) -> int:

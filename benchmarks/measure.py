@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 from statistics import median
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from imdb_centrality.output.formats import markdown_table
 
@@ -22,6 +22,13 @@ R = TypeVar("R")
 PRODUCT = [sys.executable, "-m", "imdb_centrality"]
 RELEASE_1 = "d60fa9a"
 _RSS_PER_GIB = 2**30 if sys.platform == "darwin" else 2**20
+
+
+class Measured(Protocol):
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def gib(self) -> float: ...
 
 
 class Timing(NamedTuple):
@@ -95,6 +102,8 @@ def print_machine(threads: int) -> None:
 
 
 def secs(seconds: float) -> str:
+    if seconds < 0.1:
+        return f"{1000 * seconds:.3g} ms"
     return f"{seconds:.3g} s" if seconds < 100 else f"{seconds:.0f} s"
 
 
@@ -104,3 +113,7 @@ def times(ratio: float) -> str:
 
 def gib(amount: float) -> str:
     return f"{amount:.2f} GiB"
+
+
+def timing(run: Measured) -> str:
+    return f"{secs(run.seconds)}, {gib(run.gib)}"

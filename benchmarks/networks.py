@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks import measure as m
-from benchmarks.paper import PRINTED
+from benchmarks.paper import network_files
 from imdb_centrality.networks.network import from_file
 
 EDGES = 20_000_000
@@ -53,16 +53,10 @@ def _write_edges(edges: int, plain: Path, packed: Path) -> None:
     unfinished.replace(packed)
 
 
-def inside_networkx(folder: Path | None, repeats: int) -> None:
-    """On those of the paper's networks that are in the folder, as NAME.txt or NAME.txt.gz."""
-    files = [file for name in PRINTED if folder for file in sorted(folder.glob(f"{name}.txt*"))[:1]]
-    if not files:
-        print("\nThe section networkx is skipped: give the paper's networks with --graphs FOLDER.")
-        return
-
+def inside_networkx(folder: Path, repeats: int) -> None:
     def rows() -> Iterator[list[str]]:
         ratios = []
-        for file in files:
+        for name, file in network_files(folder).items():
             (nodes, edges, ours, scores), peak = m.apart(_timed, file, "imdb_centrality", repeats)
             peers = ["rustnx", "networkx"][: 1 + (nodes * edges <= _QUICK_FOR_NETWORKX)]
             runs = [m.apart(_timed, file, peer, 1) for peer in peers]
@@ -73,7 +67,6 @@ def inside_networkx(folder: Path | None, repeats: int) -> None:
             ratios.append(seconds[0] / ours)
             plain = m.secs(seconds[1]) if seconds[1:] else ""
             times = [m.secs(ours), m.secs(seconds[0]), m.times(ratios[-1]), plain]
-            name = file.name.partition(".txt")[0]
             yield [name, f"{nodes:,}", *times, m.gib(peak), m.gib(runs[0][1])]
         yield ["Geometric mean", "", "", "", m.times(geometric_mean(ratios)), "", "", ""]
 

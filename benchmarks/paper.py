@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import geometric_mean
 from typing import Annotated, NamedTuple
 
 import typer
 
-from benchmarks.contestants import Result, networkit, product
-from benchmarks.measure import print_machine, print_table, times
+from benchmarks.measure import print_table
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.search.arrays import ArcGraph
+from imdb_centrality.search.methods import Method
+from imdb_centrality.search.topk import Found, Goal, top_k
+from imdb_centrality.search.workers import Workers
 
 KS = (1, 10)
 
@@ -47,35 +48,39 @@ PRINTED = {
 }
 
 
-def main(
-    folder: Annotated[Path, typer.Argument(help="Holds NAME.txt or NAME.txt.gz for each network.")],
-    threads: int = 2,
-    repeats: int = 5,
-) -> None:
-    """Print Markdown tables of arcs visited beside the paper's, and of times beside NetworKit's."""
-    graphs = {
-        name: from_file(file, printed.directed).graph
-        for name, printed in PRINTED.items()
-        for file in sorted(folder.glob(f"{name}.txt*"))[:1]
-    }
-    if not graphs:
+def network_files(folder: Path) -> dict[str, Path]:
+    """Those of the paper's networks that a folder has, as NAME.txt or NAME.txt.gz."""
+    files = {name: file for name in PRINTED for file in sorted(folder.glob(f"{name}.txt*"))[:1]}
+    if not files:
         raise SystemExit(f"{folder} has none of: {', '.join(PRINTED)}.")
-    print_machine(threads)
+    return files
+
+
+def main(folder: Annotated[Path, typer.Argument(help="Holds the networks' edge lists.")]) -> None:
+    """Print a Markdown table of the arcs that bfscut visits, beside the paper's figures."""
     header = ["Network", "k", "Performance ratio", "Improvement factor", "Paper (quoted)", "Gap"]
-    rows = (row for name, graph in graphs.items() for row in _arcs(name, graph, threads))
+    rows = (
+        row
+        for name, file in network_files(folder).items()
+        for row in _arcs(name, from_file(file, PRINTED[name].directed).graph)
+    )
     print_table("Arcs visited by bfscut on one thread, in percent", header, rows)
-    header = ["Network", "Nodes", "NetworKit", "bfscut", "batched"]
-    header += ["NetworKit / bfscut", "NetworKit / batched", "bfscut / batched"]
-    print_table("Milliseconds for k = 10", header, _times(graphs, threads, repeats))
 
 
-def _arcs(name: str, graph: ArcGraph, threads: int) -> Iterator[list[str]]:
+def search(graph: ArcGraph, k: int, method: Method) -> Found:
+    """On one thread, where the arcs that bfscut visits are the same each time."""
+    with Workers(1 if method == "bfscut" else None) as workers:
+        return top_k(graph, Goal(k), method, workers)
+
+
+def _arcs(name: str, graph: ArcGraph) -> Iterator[list[str]]:
     """The figure in bold is the one of the kind that the paper prints for this network."""
     printed = PRINTED[name]
-    textbook = product(graph, 10, threads, 1, "textbook")
+    textbook = search(graph, max(KS), "textbook")
     for place, k in enumerate(KS):
-        result = product(graph, k, 1, 1, "bfscut")
-        result.check_against(textbook._replace(closeness=textbook.closeness[:k]))
+        result = search(graph, k, "bfscut")
+        if result.ranking.nodes.tolist() != textbook.ranking.top(k).nodes.tolist():
+            raise SystemExit(f"On {name}, bfscut and the textbook differ for k = {k}.")
         figures = [
             100 * result.arcs / whole
             for whole in (len(graph.out.targets) * graph.size, textbook.arcs)
@@ -85,31 +90,6 @@ def _arcs(name: str, graph: ArcGraph, threads: int) -> Iterator[list[str]]:
         cells[compared] = f"**{cells[compared]}**"
         gap = figures[compared] / printed.ours[place] - 1
         yield [name, str(k), *cells, f"{printed.ours[place]:.3f}", f"{gap:+.1%}"]
-
-
-def _times(graphs: dict[str, ArcGraph], threads: int, repeats: int) -> Iterator[list[str]]:
-    ratios = []
-    for name, graph in graphs.items():
-        peer = networkit(graph, 10, threads, repeats)
-        bfscut, batched = (
-            product(graph, 10, threads, repeats, how) for how in ("bfscut", "batched")
-        )
-        peer.check_against(bfscut)
-        peer.check_against(batched)
-        pairs = [(peer, bfscut), (peer, batched), (bfscut, batched)]
-        ratios.append([slower.seconds / faster.seconds for slower, faster in pairs])
-        yield [
-            name,
-            f"{graph.size:,}",
-            *map(_millis, (peer, bfscut, batched)),
-            *map(times, ratios[-1]),
-        ]
-    means = [times(geometric_mean(column)) for column in zip(*ratios, strict=True)]
-    yield ["**Geometric mean**", "", "", "", "", *means]
-
-
-def _millis(result: Result) -> str:
-    return f"{1000 * result.seconds:,.1f}"
 
 
 if __name__ == "__main__":

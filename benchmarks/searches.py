@@ -1,23 +1,16 @@
-"""The search alone: beside its peers, and as k, threads and size change."""
+"""The search alone, beside release 1 and NetworKit."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from statistics import geometric_mean
 
-from benchmarks.contestants import Result, by_turns, on_snapshot
+from benchmarks.contestants import Contest, Result, in_release_1, of_file, of_snapshot
 from benchmarks.inputs import SHAPES, Inputs
-from benchmarks.measure import apart, gib, print_table, secs, times
+from benchmarks.measure import print_table, release_1, times, timing
+from benchmarks.paper import PRINTED, network_files
 
-LAST_YEARS = {"paper": 2014, "today": 2025}
-
-
-class Case(NamedTuple):
-    database: Path
-    year: int
-
-    def __str__(self) -> str:
-        return f"{self.database.name.partition('.duckdb')[0]}, {self.year}"
+_PEER_LIMIT = 4  # On thin graphs by harmonic, NetworKit is stopped at so many times our time.
 
 
 @dataclass
@@ -25,73 +18,96 @@ class Searches:
     inputs: Inputs
     threads: int
     repeats: int
-    _peer_runs: dict[tuple[str, Case], tuple[Result, float]] = field(default_factory=dict)
 
-    def invented(self, profile: str, year: int | None = None) -> Case:
-        return Case(self.inputs.database(self.inputs.dump(profile)), year or LAST_YEARS[profile])
+    def on_films(self, cases: list[tuple[Path, int]], with_peer: int) -> None:
+        """NetworKit takes minutes, so it runs on the first `with_peer` cases only."""
 
-    def peer(self, case: Case, name: str = "networkit") -> tuple[Result, float]:
-        """A peer is slow, so it is timed once."""
-        if (name, case) not in self._peer_runs:
-            self._peer_runs[name, case] = apart(on_snapshot, name, *case, 10, self.threads, 1)
-        return self._peer_runs[name, case]
+        def row(place: int, source: Path, year: int) -> list[str]:
+            program, contest = release_1(self.inputs.work), self._contest(source, year)
+            old = self.inputs.database(source, program)
+            ours, then = contest.ours(), in_release_1(program, old, year, *contest[1:3])
+            peer = contest.networkit() if place < with_peer else None
+            return [_name(source, year), f"{ours.nodes:,}", *_beside(ours, then, peer)]
 
-    def ours(self, case: Case) -> tuple[Result, float]:
-        return apart(on_snapshot, "batched", *case, 10, self.threads, self.repeats)
+        def harmonic_row(place: int, source: Path, year: int) -> list[str]:
+            contest = self._contest(source, year)
+            closeness, contest = contest.ours(), contest._replace(measure="harmonic")
+            ours, peer = contest.ours(), contest.networkit() if place < with_peer else None
+            cost = times(ours.seconds / closeness.seconds)
+            return [_name(source, year), *_beside(ours, peer), cost]
 
-    def against_peers(self, cases: list[Case]) -> None:
-        def row(name: str, case: Case) -> list[str]:
-            (ours, our_gib), (theirs, their_gib) = self.ours(case), self.peer(case, name)
-            ours.check_against(theirs)
-            ratio = times(theirs.seconds / ours.seconds)
-            figures = [
-                secs(ours.seconds),
-                secs(theirs.seconds),
-                ratio,
-                gib(our_gib),
-                gib(their_gib),
-            ]
-            return [str(case), name, f"{ours.nodes:,}", *figures]
+        header = ["Snapshot", "Actors", "Ours", "Release 1", "Gain", "NetworKit", "Gain"]
+        print_table("Closeness", header, (row(n, *case) for n, case in enumerate(cases)))
+        header = ["Snapshot", "Ours", "NetworKit", "Gain", "Against our closeness"]
+        print_table("Harmonic", header, (harmonic_row(n, *case) for n, case in enumerate(cases)))
 
-        contests = [
-            *(("networkit", case) for case in cases),
-            ("igraph", self.invented("today", 1920)),
-        ]
-        header = ["Snapshot", "Peer", "Actors", "Ours", "Theirs", "Ratio", "Our peak", "Their peak"]
-        print_table("Search, k = 10; scores agree", header, (row(*pair) for pair in contests))
-
-    def by_k_and_threads(self) -> None:
-        def row(case: Case) -> list[str]:
-            settings = [(1, self.threads), (10, self.threads), (100, self.threads), (10, 1)]
-            seconds, _ = apart(by_turns, *case, settings, self.repeats)
-            return [str(case), *map(secs, seconds), times(seconds[3] / seconds[1])]
-
-        header = ["Snapshot", "k = 1", "k = 10", "k = 100", "k = 10, one thread", "Gain"]
-        print_table("By k and threads", header, (row(self.invented(name)) for name in LAST_YEARS))
-
-    def by_size(self) -> None:
+    def on_networks(self, folder: Path) -> None:
         def rows() -> Iterator[list[str]]:
-            for profile, year in LAST_YEARS.items():
-                for part in (0.1, 0.25, 0.5, 1):
-                    credits = self.inputs.credits(profile, part * self.inputs.scale)
-                    result, peak = self.ours(Case(self.inputs.database(credits), year))
-                    scale, each = part * self.inputs.scale, 1e6 * result.seconds / result.nodes
-                    figures = [f"{result.nodes:,}", secs(result.seconds), f"{each:.2f}", gib(peak)]
-                    yield [f"{profile}, {year}", f"{scale:g}", *figures]
+            gains = []
+            for name, file in network_files(folder).items():
+                contest = Contest(of_file(file, PRINTED[name].directed), self.threads, 9)
+                ours, peer = contest.ours(), _better_setting(contest, for_roads=False)
+                gains.append(peer.seconds / ours.seconds)
+                yield [name, f"{ours.nodes:,}", *_beside(ours, peer)]
+            yield ["Geometric mean", "", "", "", times(geometric_mean(gains))]
 
-        header = ["Snapshot", "Scale", "Actors", "Search", "µs an actor", "Peak"]
-        print_table("By size", header, rows())
+        print_table(
+            "The paper's networks", ["Network", "Nodes", "Ours", "NetworKit", "Gain"], rows()
+        )
+
+    def on_thin_graphs(self, folder: Path) -> None:
+        def row(file: Path) -> list[str]:
+            contest = Contest(of_file(file, directed=False), self.threads, 5)
+            ours, peer = contest.ours(), _better_setting(contest, for_roads=True)
+            contest = contest._replace(measure="harmonic", repeats=1 if ours.seconds > 0.2 else 5)
+            harmonic = contest.ours()
+            theirs = contest.networkit(limit=max(_PEER_LIMIT * harmonic.seconds, 10))
+            stopped = [timing(harmonic), "stopped", f"over {_PEER_LIMIT}x"]
+            cells = _beside(harmonic, theirs) if theirs else stopped
+            return [file.name.partition(".")[0], f"{ours.nodes:,}", *_beside(ours, peer), *cells]
+
+        header = [
+            "Graph",
+            "Nodes",
+            "Closeness",
+            "NetworKit",
+            "Gain",
+            "Harmonic",
+            "NetworKit",
+            "Gain",
+        ]
+        print_table("Thin graphs", header, map(row, sorted(folder.iterdir())))
 
     def on_hard_shapes(self) -> None:
         def row(name: str) -> list[str]:
-            case = Case(self.inputs.database(self.inputs.shape(name)), 2000)
-            (ours, peak), (textbook, _) = (
-                apart(on_snapshot, method, *case, 10, self.threads, 1)
-                for method in ("batched", "textbook")
-            )
-            ours.check_against(textbook)
-            ratio = times(textbook.seconds / ours.seconds)
-            return [SHAPES[name], secs(ours.seconds), secs(textbook.seconds), ratio, gib(peak)]
+            contest = self._contest(self.inputs.shape(name), 2000)._replace(repeats=1)
+            return [SHAPES[name], *_beside(contest.ours(), contest.ours("textbook"))]
 
-        header = ["Shape", "batched", "textbook", "Ratio", "Peak"]
+        header = ["Shape", "batched", "textbook", "Gain"]
         print_table("Hard shapes, timed once", header, map(row, SHAPES))
+
+    def _contest(self, source: Path, year: int) -> Contest:
+        database = self.inputs.database(source)
+        small = database.stat().st_size < 2**25
+        return Contest(of_snapshot(database, year), self.threads, 9 if small else self.repeats)
+
+
+def _better_setting(contest: Contest, for_roads: bool) -> Result:
+    """NetworKit's likelier setting, unless the other ends sooner."""
+    first = contest.networkit(for_roads)
+    assert first is not None
+    second = contest.networkit(not for_roads, limit=max(first.seconds, 0.5))
+    return min(first, second or first, key=lambda result: result.seconds)
+
+
+def _beside(ours: Result, *others: Result | None) -> list[str]:
+    cells = [timing(ours)]
+    for other in others:
+        if other is not None:
+            ours.check_against(other)
+        cells += [timing(other), times(other.seconds / ours.seconds)] if other else ["", ""]
+    return cells
+
+
+def _name(source: Path, year: int) -> str:
+    return f"{source.name.removesuffix('.gz').removesuffix('.csv')}, {year}"

@@ -8,16 +8,13 @@ from typing import Annotated
 import typer
 
 from benchmarks.measure import print_table, times
-from benchmarks.paper import KS, PRINTED
+from benchmarks.paper import KS, PRINTED, network_files, search
 from benchmarks.rivals.components import largest_component
 from benchmarks.rivals.okamoto import is_wrong, survey, toprank
 from benchmarks.rivals.olsen import olsen
 from benchmarks.rivals.schedule import schedule
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.search.arrays import ArcGraph
-from imdb_centrality.search.methods import Method
-from imdb_centrality.search.topk import Found, Goal, top_k
-from imdb_centrality.search.workers import Workers
 
 CONSTANTS = (1, 0.3, 0.1, 0.03, 0.01, 0)
 
@@ -28,14 +25,11 @@ def main(
     samples: Annotated[int, typer.Option(min=1, help="Seeds for Okamoto et al.")] = 100,
 ) -> None:
     """Print Markdown tables of arcs visited, in percent of the textbook method's."""
-    names = [name for name, printed in PRINTED.items() if printed.olsen]
     graphs = {
         name: from_file(file, PRINTED[name].directed).graph
-        for name in names
-        for file in sorted(folder.glob(f"{name}.txt*"))[:1]
+        for name, file in network_files(folder).items()
+        if PRINTED[name].olsen
     }
-    if not graphs:
-        raise SystemExit(f"{folder} has none of: {', '.join(names)}.")
     header = ["Network", "k", "bfscut", "Olsen et al.", "Range", "Quoted", "Olsen et al. / bfscut"]
     rows = (row for name, graph in graphs.items() for row in _olsen(name, graph, sketches))
     print_table(f"Olsen et al.: median and range of {sketches} seeds", header, rows)
@@ -46,7 +40,7 @@ def main(
 
 
 def _olsen(name: str, graph: ArcGraph, seeds: int) -> Iterator[list[str]]:
-    textbook = _ours(graph, max(KS), "textbook")
+    textbook = search(graph, max(KS), "textbook")
     plans = [schedule(graph, seed) for seed in range(seeds)]
     for k, quoted in zip(KS, PRINTED[name].olsen or (), strict=True):
         answers, right = [olsen(graph, k, plan) for plan in plans], textbook.ranking.top(k)
@@ -54,7 +48,7 @@ def _olsen(name: str, graph: ArcGraph, seeds: int) -> Iterator[list[str]]:
         best = dict(zip(right.nodes.tolist(), totals, strict=True))
         if any(answer.best != best for answer in answers):
             raise SystemExit(f"On {name}, Olsen et al. and the textbook differ for k = {k}.")
-        bfscut = 100 * _ours(graph, k, "bfscut").arcs / textbook.arcs
+        bfscut = 100 * search(graph, k, "bfscut").arcs / textbook.arcs
         factors = [100 * answer.arcs / textbook.arcs for answer in answers]
         measured = [f"{median(factors):.1f}", f"{min(factors):.1f}–{max(factors):.1f}"]
         lead = times(median(factors) / bfscut)
@@ -67,8 +61,8 @@ def _okamoto(name: str, whole: ArcGraph, seeds: int) -> Iterator[list[str]]:
     textbook = graph.size * len(graph.out.targets)
     samples, farness = survey(graph, range(seeds))
     for k, quoted in zip(KS, PRINTED[name].okamoto or (), strict=True):
-        bfscut = _ours(graph, k, "bfscut")
-        kept = {*numbers[bfscut.ranking.nodes]} & {*_ours(whole, k, "bfscut").ranking.nodes[:k]}
+        bfscut = search(graph, k, "bfscut")
+        kept = {*numbers[bfscut.ranking.nodes]} & {*search(whole, k, "bfscut").ranking.nodes[:k]}
         row = [name, str(k), str(len(kept)), f"{100 * bfscut.arcs / textbook:.3f}", f"{quoted:.3f}"]
         for constant in CONSTANTS:
             guesses = [toprank(graph, k, constant, sample, farness) for sample in samples]
@@ -76,11 +70,6 @@ def _okamoto(name: str, whole: ArcGraph, seeds: int) -> Iterator[list[str]]:
             wrong = sum(is_wrong(guess, farness) for guess in guesses)
             row.append(f"{factor:.1f} ({wrong})")
         yield row
-
-
-def _ours(graph: ArcGraph, k: int, method: Method) -> Found:
-    with Workers(1) as workers:
-        return top_k(graph, Goal(k), method, workers)
 
 
 if __name__ == "__main__":

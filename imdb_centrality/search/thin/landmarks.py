@@ -87,7 +87,8 @@ class Landmarks:
             spread += np.square(away, dtype=np.float64)
         middle = self._search(int(members[spread.argmin()]))
         self._sectors = np.zeros(len(distances), np.uint8)
-        _cut_sectors(paths.relays, *middle, *np.ones((3, len(distances)), np.uint32), self._sectors)
+        parents, sizes, numbers = np.ones((3, len(distances)), np.uint32)
+        _cut_sectors(paths.relays, *middle, parents, sizes, numbers, self._sectors)
         for landmark in (*ends, middle):
             self._tighten(*landmark)
 
@@ -178,8 +179,8 @@ def _raise(gaps: CountRows, distances: Nodes, bounds: _Bounds, left: Nodes, fart
     for place in left:
         own, offered, total = by_sector[place], gaps[distances[nodes[place]]], 0
         for sector in range(len(own)):
-            own[sector] = bound = max(own[sector], np.int32(offered[sector] >> shift))
-            total += bound
+            own[sector] = max(own[sector], np.int32(offered[sector] >> shift))
+            total += wide(own[sector])
         farness[place] = total = total << shift
         if total < least:
             best, least = kept, total

@@ -50,6 +50,7 @@ _NO_EDGE_LIST = {
     _REMARKS + r"LEDA\.GRAPH": "LEDA",
     r"\s*nodedef>": "GDF",
     r"\s*\(tlp ": "Tulip",
+    r"# \S+\n(?:.*\n){0,200}?(\S+)(?: \S+)?\n(?:.*\n){0,200}?# \1\n": "LGL",
     r">>(di)?(graph|sparse)6<<": "graph6",
     r"(\d+ +[^\d\s].*\n)++#\n\d+ +\d+": "Trivial Graph Format",
     _REMARKS + r"(@prefix |<\w+://\S+> +<\w+://\S+> .* \.\n)": "RDF",

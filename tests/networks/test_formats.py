@@ -84,6 +84,7 @@ def test_parquet_ends_go_by_name():
         ("#x.py\n# GMT Mon\n# \n1 2\n2 3\n", "adjacency list"),
         ("DL n=2\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
         ("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"),
+        ("# a\nb 1\nc 2\n# b\nc 1\n", "LGL"),
         ("1 Ada\n2 Bo\n#\n1 2\n", "Trivial Graph Format"),
         ('{"nodes": [], "links": []}', "is JSON"),
         ("[[1, 2],\n [2, 3]]", "is JSON"),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
@@ -26,7 +27,7 @@ class Header(NamedTuple):
 
 def heading_key(heading: str) -> str:
     """A heading without its case, spaces or punctuation."""
-    return "".join(filter(str.isalnum, heading.casefold()))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
 
 
 def _split(line: str, delimiter: str) -> list[str]:

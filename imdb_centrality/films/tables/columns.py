@@ -9,7 +9,7 @@ import polars as pl
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables import words
 from imdb_centrality.films.tables.casts import looks_like_several
-from imdb_centrality.films.tables.headings import candidates, is_sure
+from imdb_centrality.films.tables.headings import candidates, is_sure, promises_several
 from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
 from imdb_centrality.text.dialect import heading_key, position_of
 from imdb_centrality.text.file import MAX_LINE
@@ -63,21 +63,15 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     wanted = sorted({position for positions in found.values() for position in positions})
     needed = [found[field][0] for field in ("actor", "title", "year", *settled) if found[field]]
     cells = sheet.read(wanted, 1 + max(needed or wanted, default=0))
-    for line in cells.filter(
-        pl.any_horizontal(False, pl.col(pl.String).str.len_bytes() > MAX_LINE)
-    )["line"]:
-        raise CentralityError(
-            f"{sheet.at(line)}: a cell is longer than the limit of 1 MiB. Give such a cast one "
-            "row a credit."
-        )
+    _check_sizes(sheet, cells)
 
     def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
         return [n for n in found[field] if field in settled or fits(cells[str(n)])]
 
     chosen = {field: positions[:1] for field, positions in found.items()}
+    if len(found["year"]) > 1:
+        chosen["year"] = fitting("year", _are_years)[:1] or chosen["year"]
     chosen |= {
-        "year": (fitting("year", _are_years) if len(found["year"]) > 1 else [])[:1]
-        or chosen["year"],
         "role": fitting("role", lambda column: words.are_words("roles", column))[:1],
         "type": fitting("type", lambda column: words.are_words("types", column))[:1],
         "adult": fitting("adult", lambda column: mostly(column, _BOOLEAN))[:1],
@@ -86,18 +80,7 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     }
     if "actor" not in settled:
         chosen["actor"] = _actors(sheet, found, cells)
-    # A bare "name" is the film's if others are the people, or if a table of films is to be joined.
-    bare = [n for n in found["actor"] if heading_key(sheet.headings[n]) == "name"]
-    of_films = chosen["year"] and not (
-        alone or chosen["actor_id"] or chosen["born"] or chosen["role"]
-    )
-    if (
-        bare
-        and not chosen["title"]
-        and "actor" not in settled
-        and (chosen["actor"] != bare or of_films)
-    ):
-        chosen |= {"title": bare, "actor": [n for n in chosen["actor"] if n not in bare]}
+        chosen |= _title_by_name(sheet, found, chosen, alone)
     if chosen["actor"] or not (chosen["given"] and chosen["family"]):
         chosen |= {"given": [], "family": []}
     del chosen["actress"], chosen["numbered"]
@@ -110,6 +93,25 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
 def mostly(cells: pl.Series, pattern: str) -> bool:
     """Whether most of the cells that are not blank match."""
     return 2 * cells.str.contains(pattern).sum() > cells.str.contains(r"\S").sum()
+
+
+def _check_sizes(sheet: Sheet, cells: pl.DataFrame) -> None:
+    too_long = pl.any_horizontal(False, pl.col(pl.String).str.len_bytes() > MAX_LINE)
+    if len(lines := cells.filter(too_long)["line"]):
+        raise CentralityError(
+            f"{sheet.at(lines[0])}: a cell is longer than the limit of 1 MiB. Give such a cast "
+            "one row a credit."
+        )
+
+
+def _title_by_name(sheet: Sheet, found: Positions, chosen: Positions, alone: bool) -> Positions:
+    """A bare "name" is the film's if others are the people, or in a table of films to be joined."""
+    bare = [n for n in found["actor"] if heading_key(sheet.headings[n]) == "name"]
+    of_people = any(chosen[field] for field in ("actor_id", "born", "role"))
+    of_films = chosen["year"] and not of_people and not alone
+    if bare and not chosen["title"] and (chosen["actor"] != bare or of_films):
+        return {"title": bare, "actor": [n for n in chosen["actor"] if n not in bare]}
+    return {}
 
 
 def _named(field: str, text: str, sheet: Sheet) -> list[int]:
@@ -139,9 +141,8 @@ def _actors(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> list[int]:
         single = bare  # Beside a title, a name is a person's.
     elif numbered and single == bare:
         single = []
-    # An id is one person's; and columns that count from 1 only repeat the first few of a cast.
-    from_one = any(re.search(r"(?<!\d)0?1(?!\d)", sheet.headings[n]) for n in numbered)
-    if single and (found["actor_id"] or from_one):
+    # An id is one person's; and beside a whole cast, other columns only repeat some of it.
+    if single and (found["actor_id"] or (numbered and promises_several(sheet.headings[single[0]]))):
         return single[:1]
     return [*single[:1], *with_names("actress")[:1], *numbered]
 

@@ -75,14 +75,8 @@ def _check_years(parts: Sequence[Part], staging: Staging) -> None:
     for number, place, text, last, bad, dated in staging.query("credits/bad_years").rows():
         part = parts[number]
         fault = f"{part.at(place)}: {malformed_message('year', text)}"
-        file = part.sheets[-1].file
-        cut = (
-            file
-            and file.unterminated
-            and last == len(part.rows) - 1
-            and part.rows["year"][last].isdecimal()
-        )
-        if cut or (bad > dated / 20 and (bad > 3 or 2 * bad >= dated)):
+        many = bad > dated / 20 and (bad > 3 or 2 * bad >= dated)
+        if many or _is_cut_short(part, last):
             raise CentralityError(
                 f"{fault} Of {dated:,} titles, {bad:,} have such a cell. If the years are in "
                 "another column, give --year-column."
@@ -92,19 +86,19 @@ def _check_years(parts: Sequence[Part], staging: Staging) -> None:
         )
 
 
+def _is_cut_short(part: Part, row: int) -> bool:
+    """Whether the year in this row is the stump that a file ends in."""
+    file = part.sheets[-1].file
+    unfinished = file is not None and file.unterminated and row == len(part.rows) - 1
+    return unfinished and str(part.rows["year"][row]).isdecimal()
+
+
 def _tell(tables: Tables, has_roles: bool, staging: Staging) -> None:
     """Say how the tables were read, and which parts of the filter they cannot serve."""
-    for parts, manner, fields in (
-        (tables.films, "films", OF_FILMS),
-        (tables.people, "people", OF_PEOPLE),
-    ):
-        for part in parts:
-            part.manner = manner
-            part.headings = {
-                name: part.headings[name]
-                for name in fields
-                if name in part and name in part.headings
-            }
+    for part in tables.films:
+        part.serve_as("films", OF_FILMS)
+    for part in tables.people:
+        part.serve_as("people", OF_PEOPLE)
     parts = [tables.credits, *tables.films, *tables.people]
     staging.notes.insert(0, f"Read {'; '.join(part.in_words() for part in parts)}.")
     has_types, has_genres = (any(name in part for part in parts) for name in ("type", "genres"))

@@ -61,6 +61,11 @@ class Part:
             self.rows = self.rows.drop(name, strict=False)
             self.headings.pop(name, None)
 
+    def serve_as(self, manner: str, fields: Sequence[str]) -> None:
+        """Of a table that is joined to the credits, only some columns are used."""
+        self.manner = manner
+        self.headings = {name: self.headings[name] for name in self.headings.keys() & fields}
+
     def at(self, row: int) -> str:
         sheet: Sheet = self.sheets[self.rows["sheet"][row]]
         return sheet.at(self.rows["line"][row])

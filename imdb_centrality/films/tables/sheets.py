@@ -26,6 +26,7 @@ _SLASHES = rf"^([^\t]*? {YEAR_MARK}) *(?:/|$)"  # A title may have slashes of it
 _HEAD = 1000
 _PARQUET_MAGIC = b"PAR1"
 _NOT_TABLES = {
+    r'\s*(?:(?://|#|/\*|```).*\r?\n){1,50}\[?\s*\{\s*"': "JSON below lines that are no part of it",
     r"\s*<[?\w!]": "XML",
     r"(?is)\s*(--|/\*|create |drop |insert |pragma |begin).*\b(create table|insert into)": "SQL",
 }

@@ -154,7 +154,7 @@ def _cost(method: str, k: int, points: list[Point]) -> m.Cost:
 
 def _source(origin: Origin) -> str:
     """As it was named, but without the user's name: reports are published."""
-    path = Path(origin.path or (origin.name if origin.reader == 1 else _SAVED_FRAME))
+    path = Path(_SAVED_FRAME if m.is_frame(origin) else origin.path or origin.name)
     home = Path("~").expanduser()
     if len(home.parts) > 1 and path.is_relative_to(home):
         return f"~/{path.relative_to(home).as_posix()}"

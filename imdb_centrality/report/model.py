@@ -91,6 +91,11 @@ class Cost(NamedTuple):
     trends: list[Trend]
 
 
+def is_frame(origin: Origin) -> bool:
+    """Whether the source was a frame in Python. Reader 1 took none, and recorded no path."""
+    return origin.path is None and origin.reader > 1
+
+
 class Recipe(NamedTuple):
     """What it takes to make the report again, beside the origin."""
 

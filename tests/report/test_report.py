@@ -1,3 +1,4 @@
+import random
 import re
 import shlex
 from itertools import pairwise
@@ -208,3 +209,18 @@ def test_any_number_of_snapshots_and_any_k_fit_a_page(tmp_path, snapshots, k):
     assert max(header.count("|") for header in headers) <= 6
     assert len({year for header in headers for year in re.findall(r"\d+", header)}) == snapshots
     assert all(texts(svg) for svg in report.parent.glob("*.svg"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_small_world_and_view_can_be_told(tmp_path, seed):
+    """With islands, ties, loners and gaps, as these are where sentences and scales run out."""
+    rng = random.Random(seed)
+    casts = worlds.crowd(rng.choice([2, 12, 60]), rng.choice([2, 9, 30]), seed, 1 + seed % 3)
+    made = [rng.choice([2000, 2001, 2005, 2012]) for _ in casts]
+    db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", made))
+    for view in ({}, {"window": 2, "measure": "harmonic"}, {"among": "active"}):
+        years = sorted({*made, *rng.sample(range(min(made), 2021), 2)})
+        report = db.report(years=years, k=rng.choice([1, 3, 200]), actors=str(casts[0][0]), **view)
+        assert "Who led, and why" in prose(report)
+        assert not re.search(r"\b(nan|inf|None)\b", prose(report))
+        assert all(texts(svg) for svg in report.parent.glob("*.svg"))

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.report import document as d
 from imdb_centrality.report.commands import commands
-from imdb_centrality.report.model import Study
+from imdb_centrality.report.model import Study, is_frame
 from imdb_centrality.report.sections.words import Words, kinds, period, series
 
 _IMDB = "https://www.imdb.com"
@@ -26,16 +27,15 @@ _FORMULAS = {
 def method(study: Study, words: Words) -> Iterator[d.Block]:
     origin, coverage = study.origin, study.coverage
     yield d.Heading("Source and method")
-    dated = f", in files dated {origin.dated}," if origin.dated and not origin.invented else ","
+    first, last = coverage["first_year"], coverage["last_year"]
+    spread = f": half of them by {coverage['median_year']}, and 99% by {coverage['late_year']}"
     source = (
-        f"{_KINDS.get(origin.kind, 'A table of films')}, “{origin.name}”{dated} with "
-        f"{counted(origin.count('titles', 'read'), 'title')}. The filter keeps "
-        f"{counted(origin.count('titles', 'kept'), 'film')}, "
+        f"{_named(origin)}, with {counted(origin.count('titles', 'read'), 'title')}. The filter "
+        f"keeps {counted(origin.count('titles', 'kept'), 'film')}, "
         f"{words.people(origin.count('actors', 'kept'))} and "
         f"{counted(origin.count('credits', 'kept'), 'credit')}. The films came out "
-        f"{period([coverage['first_year'], coverage['last_year']])}: half of them by "
-        f"{coverage['median_year']}, and 99% by {coverage['late_year']}. The rankings speak of "
-        "these films alone."
+        f"{period([first, last])}{spread * (first < last)}. The rankings speak of these films "
+        "alone."
     )
     formula = (
         f"Two {words.everyone} are linked when they share a film. Among the n in a snapshot, "
@@ -61,6 +61,13 @@ def method(study: Study, words: Words) -> Iterator[d.Block]:
         yield d.Paragraph([courtesy, "). Used with permission."])
 
 
+def _named(origin: Origin) -> str:
+    if is_frame(origin):
+        return "A data frame"
+    dated = f", in files dated {origin.dated}" if origin.dated and not origin.invented else ""
+    return f"{_KINDS.get(origin.kind, 'A table of films')}, “{origin.name}”{dated}"
+
+
 def _files(study: Study) -> d.Text:
     return series([d.link(file, file) for file in study.tables])
 
@@ -81,12 +88,11 @@ def _filter(study: Study) -> Iterator[str]:
 def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
     origin = study.origin
     yield d.Heading("To reproduce it")
+    where = "from the folder that holds the source"
     if origin.path:
         where = "from the folder where the source was first read"
-    elif origin.reader == 1:
-        where = "from the folder that holds the source"
-    else:
-        where = f"once the frame that was given from Python is saved as {study.recipe.source}"
+    elif is_frame(origin):
+        where = f"once the frame is saved as {study.recipe.source}"
     yield d.Paragraph(
         f"This report was made by imdb-centrality {study.recipe.version}. These commands make it "
         f"again, {where}. Only the "

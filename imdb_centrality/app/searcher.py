@@ -22,7 +22,7 @@ R = TypeVar("R")
 
 
 # Years share a search if the last has at most this many times the credits of the first.
-GROWTH = 1.35
+GROWTH = 1.6
 
 
 class Searcher:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import Progress
 
-__version__ = "1.0.0"
+__version__ = "2.0.0"
 __all__ = [
     "CentralityError",
     "Database",

@@ -21,7 +21,7 @@ def page(name):
 def test_each_command_has_an_example_and_is_documented(name):
     assert f"imdb-centrality {name}" in COMMANDS[name].help
     assert f"| `{name}" in page("commands")
-    manual = page("commands") + page("sources") + page("kevin-bacon")
+    manual = "".join(file.read_text("utf-8") for file in ROOT.glob("docs/*.md"))
     flags = [flag for option in COMMANDS[name].params for flag in option.opts if flag[0] == "-"]
     assert [flag for flag in flags if not re.search(rf"{flag}\b", manual)] == []
 

@@ -74,6 +74,11 @@ def as_cliques(casts):
     return clique_graph(frame, frame["node"].max() + 1, len(casts))
 
 
+def as_network(casts):
+    """The co-stars, as `networks` gives a graph."""
+    return 1 + max(map(max, casts)), [(a, b) for cast in casts for a in cast for b in cast], False
+
+
 def as_arcs(size, edges, directed):
     frame = pl.DataFrame(edges, {"tail": pl.Int64, "head": pl.Int64}, orient="row")
     return arc_graph(frame, size, directed=directed)

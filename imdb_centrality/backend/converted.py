@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from imdb_centrality.graph.csr import linked
-from imdb_centrality.networks.objects import of_networkx
+from imdb_centrality.graph.csr import distinct
+from imdb_centrality.networks.objects import adjacency_of
 from imdb_centrality.search.arrays import ArcGraph, Flags, Floats, nodes_where
 from imdb_centrality.search.methods import Measure
 from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.ranking import Ranking
+from imdb_centrality.search.relays import transposed
 from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 
@@ -27,8 +28,11 @@ class Converted:
 
     def __init__(self, graph: Any) -> None:
         self.original = graph
-        self._nodes, tails, heads = of_networkx(graph)
-        self._inward = linked(heads, tails, len(self._nodes), directed=graph.is_directed())
+        self._nodes, links = adjacency_of(graph)
+        links, directed = distinct(links, loops=False), graph.is_directed()
+        self._inward = ArcGraph(
+            transposed(links, links.rows) if directed else links, links, directed
+        )
 
     def closeness(self, nodes: Bunch, improved: bool) -> dict[Hashable, float]:
         """By networkx's own steps, so that the floats are the same to the last bit."""

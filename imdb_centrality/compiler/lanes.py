@@ -6,7 +6,7 @@ register, two of AVX2, or four of SSE2 or NEON. Compiled code combines values wi
 
 import operator
 from collections.abc import Callable
-from typing import Annotated, Any, Protocol
+from typing import Annotated, Any, Protocol, SupportsIndex
 
 import numpy as np
 from llvmlite import ir
@@ -122,8 +122,8 @@ def _lowest_bit(_: Any, number: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-load: Callable[[LaneRows, int], Lanes] = intrinsic(_load)
-store: Callable[[LaneRows, int, Lanes], None] = intrinsic(_store)
+load: Callable[[LaneRows, SupportsIndex], Lanes] = intrinsic(_load)
+store: Callable[[LaneRows, SupportsIndex, Lanes], None] = intrinsic(_store)
 prefetch: Callable[[NDArray[Any], int], None] = intrinsic(_prefetch)
 no_lanes: Callable[[], Lanes] = intrinsic(_no_lanes)
 any_lane: Callable[[Lanes], bool] = intrinsic(_any_lane)

@@ -22,7 +22,7 @@ def adjacency(edges: pl.DataFrame, tail: str, head: str, rows: int) -> Csr:
     """The CSR from column `tail` to column `head`, with each row sorted and free of repeats."""
     tails, heads = _ends(edges[tail].to_numpy()), _ends(edges[head].to_numpy())
     by_head = _grouped(heads, tails, int(heads.max(initial=0)) + 1, both_ways=False)
-    return _distinct(transposed(by_head, rows), loops=True)
+    return distinct(transposed(by_head, rows), loops=True)
 
 
 def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueGraph:
@@ -40,7 +40,7 @@ def linked(tails: Ends, heads: Ends, nodes: int, *, directed: bool) -> ArcGraph:
     """The graph of these edges, without its loops and repeats."""
     check_size(nodes)
     by_head = _grouped(_ends(heads), _ends(tails), nodes, both_ways=not directed)
-    out = _distinct(transposed(by_head, nodes), loops=False)
+    out = distinct(transposed(by_head, nodes), loops=False)
     del by_head
     return ArcGraph(out, transposed(out, nodes) if directed else out, directed)
 
@@ -59,7 +59,8 @@ def _grouped(keys: Ends, values: Ends, rows: int, *, both_ways: bool) -> Csr:
     return Csr(offsets[:-1], targets)
 
 
-def _distinct(csr: Csr, *, loops: bool) -> Csr:
+def distinct(csr: Csr, *, loops: bool) -> Csr:
+    """Without repeats that stand side by side. The arrays are reused."""
     arcs = _close_up(csr, loops)
     return Csr(csr.offsets, csr.targets[:arcs])
 

@@ -5,8 +5,9 @@ Other libraries' objects are known by their methods, so that none of those need 
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from itertools import chain
+from functools import reduce
 from numbers import Integral
+from operator import iadd, itemgetter
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from imdb_centrality.networks import headings
 from imdb_centrality.networks.headings import Ends
 from imdb_centrality.networks.hints import Columns
 from imdb_centrality.networks.listing import Listing, check_room, numbered
-from imdb_centrality.search.arrays import Nodes
+from imdb_centrality.search.arrays import Csr, Nodes, offsets_of
 
 _TABLE = 2**24
 _FAULTS = (TypeError, ValueError, OverflowError, LookupError, pl.exceptions.PolarsError)
@@ -32,7 +33,7 @@ def is_graph(edges: Any) -> bool:
 
 def from_object(edges: Any, columns: Columns | None) -> Listing:
     if is_graph(edges):
-        nodes, tails, heads = (of_networkx if hasattr(edges, "adjacency") else _of_igraph)(edges)
+        nodes, tails, heads = (_of_networkx if hasattr(edges, "adjacency") else _of_igraph)(edges)
         ids, places = _in_order(nodes)
         return Listing(ids, places[tails], places[heads], edges.is_directed())
     if hasattr(edges, "tocoo"):
@@ -54,23 +55,25 @@ def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
     return numbered(*ends)
 
 
-def of_networkx(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
-    """The nodes in the graph's order, and each edge among them once."""
-    neighbours = dict(graph.adjacency())
-    nodes, numbers = list(neighbours), np.arange(len(neighbours), dtype=np.uint32)
-    degrees = np.fromiter(map(len, neighbours.values()), np.int64, len(nodes))
-    tails, others = np.repeat(numbers, degrees), chain.from_iterable(neighbours.values())
+def adjacency_of(graph: Any) -> tuple[list[Hashable], Csr]:
+    """A networkx graph's nodes in its order, and the neighbours of each, with any loops."""
+    nodes, neighbours = (list(map(itemgetter(part), graph.adjacency())) for part in (0, 1))
+    offsets = offsets_of(np.fromiter(map(len, neighbours), np.int64, len(nodes)))
+    others: list[Any] = reduce(iadd, neighbours, [])
     if {*map(type, nodes)} == {int} and min(nodes) >= 0 and max(nodes) < _TABLE:
         table = np.empty(max(nodes) + 1, np.uint32)  # It spares a look-up in Python for each arc.
-        table[nodes] = numbers
-        heads = table.take(np.fromiter(others, np.int64, len(tails)))
-    else:
-        number = {node: place for place, node in enumerate(nodes)}
-        heads = np.fromiter(map(number.__getitem__, others), np.uint32, len(tails))
-    if graph.is_directed():
-        return nodes, tails, heads
-    once = np.flatnonzero(tails <= heads)
-    return nodes, tails.take(once), heads.take(once)
+        table[nodes] = np.arange(len(nodes))
+        return nodes, Csr(offsets, table.take(np.fromiter(others, np.int64, len(others))))
+    number = {node: place for place, node in enumerate(nodes)}
+    return nodes, Csr(offsets, np.fromiter(map(number.__getitem__, others), np.uint32, len(others)))
+
+
+def _of_networkx(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
+    """Each edge once."""
+    nodes, links = adjacency_of(graph)
+    tails = np.repeat(np.arange(len(nodes), dtype=np.uint32), links.degrees())
+    once = np.flatnonzero(graph.is_directed() | (tails <= links.targets))
+    return nodes, tails.take(once), links.targets.take(once)
 
 
 def _of_igraph(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:

@@ -32,7 +32,7 @@ def rank_everyone(
     done, rows = np.unique(source_of[earlier.nodes], return_index=True)
     search.ledger.record(0, done, earlier.totals[rows])
 
-    remaining, step = search.ledger.left(), PART * workers.threads
+    remaining, step = search.beside_neighbours(search.ledger.left()), PART * workers.threads
     advance, saved, saved_arcs = meter.step(1, len(remaining)), len(done), 0
     for start in range(0, len(remaining), step):
         search.settle(remaining[start : start + step])

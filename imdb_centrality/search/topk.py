@@ -39,7 +39,8 @@ def top_k(
             return top_k(graph, goal, method, workers, meter)
     started = time.perf_counter()
     if method == "batched":
-        [ranking], arcs = top_of_each_era(Ground(graph, workers), [goal], meter)
+        ground = Ground(graph, workers, everyone=goal.k >= graph.size)
+        [ranking], arcs = top_of_each_era(ground, [goal], meter)
     else:
         board = _one_at_a_time(graph, goal, method, workers, meter)
         ranking, arcs = ranking_of(board, Paths(graph).levels), board.arcs

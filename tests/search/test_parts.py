@@ -10,6 +10,7 @@ from imdb_centrality.compiler.lanes import LANES, WORDS, load, store
 from imdb_centrality.search.batched.survey import BITS, nearest, nearness, survey
 from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.tally import add, drain, new_tally
+from imdb_centrality.search.batched.twins import twins
 from imdb_centrality.search.board import Scored
 from imdb_centrality.search.ranking import order
 from imdb_centrality.search.relays import as_relays
@@ -98,3 +99,16 @@ def test_harmonic_sums_that_differ_by_less_than_is_kept_are_searched_again(worke
     levels = [plain, plain + np.r_[np.zeros(20_005, int), 1, -4, 6, -4, 1], plain]
     scored = Scored(np.arange(3, dtype=np.uint32), totals_of(levels))
     assert order(scored, True, levels.__getitem__).tolist() == [1, 0, 1]
+
+
+@given(worlds.networks(directed=False) | worlds.film_worlds.map(worlds.as_network))
+def test_twins_have_the_same_neighbours(workers, network):
+    plain = naive.network(*network)
+    chosen = twins(worlds.as_arcs(*network).out).tolist()
+    for node, twin in enumerate(chosen):
+        assert (plain[node] - {twin}, chosen[twin]) == (plain[twin] - {node}, twin)
+
+
+def test_most_twins_are_found(workers):
+    hubs = [(hub, 10 + 50 * hub + leaf) for hub in range(10) for leaf in range(50)]
+    assert len({*twins(worlds.as_arcs(510, hubs, directed=False).out).tolist()}) < 30

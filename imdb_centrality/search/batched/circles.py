@@ -36,7 +36,7 @@ def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Nodes, i
         community = hop(_commonest, leave, hop(_commonest, arrive, community))
     arcs = (1 + rounds) * (len(leave.targets) + len(arrive.targets))
     if rounds:  # Labels are merits, so their low bits tell them apart best.
-        circle = community << 18 | circle & 2**18 - 1
+        circle = np.asarray(community << 18 | circle & 2**18 - 1, np.uint32)
     return circle, arcs
 
 

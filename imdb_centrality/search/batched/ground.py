@@ -5,6 +5,7 @@ from functools import partial
 from imdb_centrality.search.arrays import CliqueGraph, Graph, Nodes
 from imdb_centrality.search.batched.folding import fold, renumber
 from imdb_centrality.search.batched.sweep import new_sweep
+from imdb_centrality.search.batched.twins import twins
 from imdb_centrality.search.paper.reach import component_sizes, reach_of
 from imdb_centrality.search.plain.paths import Paths
 from imdb_centrality.search.relays import as_relays
@@ -15,7 +16,8 @@ from imdb_centrality.search.workers import Spares, Workers
 class Ground:
     source_of: Nodes  # For each original node, the source that has its scores.
 
-    def __init__(self, original: Graph, workers: Workers) -> None:
+    def __init__(self, original: Graph, workers: Workers, everyone: bool = False) -> None:
+        """For `everyone`, it pays to look for twins."""
         self.original, self.workers, self.paths = original, workers, Paths(original)
         if isinstance(original, CliqueGraph):
             self.graph, self.source_of = fold(original, workers)
@@ -25,5 +27,7 @@ class Ground:
             renumbered, self.source_of = renumber(original)
             self.graph, self.reach = as_relays(renumbered), reach_of(renumbered)
             self.directed = original.directed
+            if everyone and not original.directed:
+                self.source_of = twins(renumbered.out).take(self.source_of)
         self.sweeps = Spares(partial(new_sweep, self.graph, len(self.reach.omega)))
         self.thin = is_thin(self.graph, self.reach)

@@ -28,9 +28,9 @@ class Ledger:
         self.pending: Bits = np.zeros(reach.omega.shape[1], np.uint8)
         self.below: Bits = np.zeros_like(self.pending)
         for era, goal in enumerate(goals):
-            wanted = np.full(len(self.pending), goal.among is None)
-            if goal.among is not None:
-                wanted[source_of[goal.among]] = True
+            if era == 0 or goal.among is not goals[era - 1].among:
+                wanted = np.zeros(len(self.pending), np.bool_)
+                wanted[source_of if goal.among is None else source_of[goal.among]] = True
             self.pending |= (wanted & (reach.omega[era] > 0)).view(np.uint8) << era
         self._lock = threading.Lock()
 

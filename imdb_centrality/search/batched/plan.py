@@ -53,7 +53,7 @@ class Batched:
         if self._thin or (
             ledger.boards[-1].goal.k >= len(sources) and not ledger.cut.thresholds.any()
         ):
-            self.settle(sources)
+            self.settle(sources if self._thin else self.beside_neighbours(sources))
             return
         nodes, folded = np.split(sources, [np.searchsorted(sources, np.uint32(self.graph.nodes))])
         wanted = np.array([len(sources) > 2 * BATCH])
@@ -73,6 +73,17 @@ class Batched:
             if len(self._cut_folded(folded)) and wanted[0]:
                 self._reject_in_bundles(folded, surveyed)
         self._settle_best_first(sources, walks.two_steps)
+
+    def beside_neighbours(self, sources: Nodes) -> Nodes:
+        """An order in which lanes end together, so that batches have fewer busy levels."""
+        if len(sources) <= BATCH:
+            return sources
+        merit = self.graph.arrive.pull.degrees().astype(np.uint32) << 12
+        keys, arcs = circles(
+            self.graph, merit | np.arange(len(merit), dtype=np.uint32) % 4096, self._workers
+        )
+        self.count_arcs(arcs)
+        return sources[np.lexsort((keys[sources], self._ground.reach.omega[-1, sources]))]
 
     def _cut_folded(self, folded: Nodes) -> Nodes:
         """Those that are left."""

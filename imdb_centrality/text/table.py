@@ -16,7 +16,7 @@ from imdb_centrality.text.ahead import ahead
 from imdb_centrality.text.dialect import Header, quotes_are_syntax, strict_rows
 from imdb_centrality.text.file import Block, TextFile
 
-PIECE_ROWS = 2_000_000
+PIECE_ROWS = 1_000_000
 _ROWS_AT_ONCE = 10_000
 _AHEAD = 24
 
@@ -45,7 +45,7 @@ class Table:
         return pl.concat([self._frame([]), *self.pieces(advance)])
 
     def pieces(self, advance: Advance, sieve: Sieve | None = None) -> Iterator[pl.DataFrame]:
-        """The rows, a few million at a time: `line`, and the wanted columns by their own names.
+        """The rows, about a million at a time: `line`, and the wanted columns by their own names.
 
         A `sieve` is only a short cut: rows that it would drop may come all the same.
         """

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import polars as pl
 
-from imdb_centrality.films.tables.lists import Refusal, items, opens_list
+from imdb_centrality.films.tables.lists import Refusal, items, only, opens_list
 
 MARKS = {"|": "bars", ";": "semicolons", "\n": "line ends", ",": "commas", "/": "slashes"}
+_BRACKETED = r"^\s*\[(.*)\]\s*$"
 _KEPT_COMMA = "\x1f"
 _SUFFIX = r",( *(?:[JS]r\.?|[JS]R\.|[js]r\.|II|III|IV|Ph\.? ?D\.?|M\.D\.)(?: \([^()]*\))? *(?:,|$))"
 _IN_BRACKETS = r"(\([^(),]*),([^()]*\))"
@@ -32,13 +33,13 @@ class Casts(NamedTuple):
 def in_lists(cells: pl.Series, refusal: Refusal) -> Casts | None:
     """The people of a column that mostly holds lists. A cell that is no list is plain text."""
     listed = opens_list(cells)
-    bracketed = cells.str.contains(r"^\s*\[.*\]\s*$")
-    if not (count := (listed | bracketed).sum()) or count < cells.str.contains(r"\w").sum() / 10:
+    others = only(cells, ~listed)
+    lists = listed.sum() + others.str.contains(_BRACKETED).sum()
+    # Brackets alone, as in "[A, B]", are weaker proof than quotes within them.
+    if not lists or lists < cells.str.contains(r"\w").sum() / (10 if listed.any() else 2):
         return None
-    if not listed.any() and count < cells.count() / 2:
-        return None
-    people = items(cells.set(~listed, None), refusal)
-    plain = cells.set(listed, None).str.replace(r"^\s*\[(.*)\]\s*$", "$1").replace("", None)
+    people = items(only(cells, listed), refusal)
+    plain = others.str.replace(_BRACKETED, "$1").replace("", None)
     if plain.count():
         rest = parted(plain, _likeliest(plain)[0] or ",").people.drop_nulls()
         people = pl.concat([people, rest], how="diagonal")

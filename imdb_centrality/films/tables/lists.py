@@ -37,13 +37,18 @@ def opens_list(cells: pl.Series) -> pl.Series:
     return cells.str.contains(_OPENS).fill_null(False)
 
 
+def only(cells: pl.Series, wanted: pl.Series) -> pl.Series:
+    """With null for the other cells, so that each keeps its row."""
+    return pl.select(pl.when(wanted).then(cells)).to_series()
+
+
 def items(cells: pl.Series, refusal: Refusal) -> pl.DataFrame:
     """One row is an item: the `row` of its cell and its `name`; `id` and `role` if any has one."""
-    odd = (~cells.str.contains(_FLAT)).arg_true()
+    odd = _on_all_cores(cells, ~pl.first().str.contains(_FLAT)).arg_true()
     if len(odd):
         cells = cells.clone().scatter(odd, [_flattened(cells[n], n, refusal) for n in odd])
-    tokens = cells.str.extract_all(_ITEM).to_frame("token").with_row_index("row").explode("token")
-    tokens = tokens.drop_nulls()
+    tokens = _on_all_cores(cells, pl.first().str.extract_all(_ITEM)).to_frame("token")
+    tokens = tokens.with_row_index("row").explode("token").drop_nulls()
     distinct = tokens["token"].unique()
     is_object = distinct.str.starts_with("{")
     objects, plain = distinct.filter(is_object), distinct.filter(~is_object)
@@ -62,7 +67,12 @@ def items(cells: pl.Series, refusal: Refusal) -> pl.DataFrame:
         raise refusal(row, 'holds objects with no "name". Rename the key that has the name')
     fields = [field for field in _KEYS if field == "name" or meanings[field].count()]
     meanings = meanings.select("token", *(_unquoted(meanings[field]) for field in fields))
-    return tokens.join(meanings, on="token", maintain_order="left").drop("token")
+    joined = tokens.lazy().join(meanings.lazy(), on="token", maintain_order="left")
+    return joined.drop("token").collect(engine="streaming")
+
+
+def _on_all_cores(cells: pl.Series, work: pl.Expr) -> pl.Series:
+    return cells.to_frame().lazy().select(work).collect(engine="streaming").to_series()
 
 
 def _field(objects: pl.Series, keys: tuple[str, ...]) -> pl.Series:
@@ -71,8 +81,8 @@ def _field(objects: pl.Series, keys: tuple[str, ...]) -> pl.Series:
     for key in keys:
         label = rf"""["'](?i:{"[_ ]?".join(key)})["']\s*:"""
         if values.has_nulls() and objects.str.contains(label).any():
-            found = objects.str.extract(rf"^\{{(?:{_PAIR},)*?\s*{label}\s*({_VALUE})")
-            values = values.fill_null(found)
+            value = pl.first().str.extract(rf"^\{{(?:{_PAIR},)*?\s*{label}\s*({_VALUE})")
+            values = values.fill_null(_on_all_cores(objects, value))
     return values
 
 

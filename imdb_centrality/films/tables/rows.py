@@ -7,7 +7,7 @@ from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.staging import Count, Staging
 from imdb_centrality.films.tables import casts, words
 from imdb_centrality.films.tables.headings import promises_several
-from imdb_centrality.films.tables.lists import items, opens_list
+from imdb_centrality.films.tables.lists import items, only, opens_list
 from imdb_centrality.films.tables.nobody import without_placeholders
 from imdb_centrality.films.tables.parts import OF_FILMS, OF_PEOPLE, Part
 from imdb_centrality.output.words import counted
@@ -76,9 +76,9 @@ def _genres(part: Part, films: pl.DataFrame) -> pl.Series:
     listed = cells.str.contains(r"[{\\]|^c\(").fill_null(False) & opens_list(cells)
     if not listed.any():
         return cells
-    named = items(cells.set(~listed, None), lambda row, fault: refusal(films["place"][row], fault))
+    named = items(only(cells, listed), lambda row, fault: refusal(films["place"][row], fault))
     joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
-    return cells.set(listed, None).scatter(joined["row"], joined["name"])
+    return only(cells, ~listed).scatter(joined["row"], joined["name"])
 
 
 def _casts(part: Part, reading: Reading, notes: list[str]) -> casts.Casts | None:

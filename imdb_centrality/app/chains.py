@@ -80,7 +80,7 @@ def require_films(scope: Scope, people: Sequence[Person], year: int) -> None:
         return
     made = film_years(scope, [person.actor for person in people])
     for person in people:
-        if {*made[person.actor]}.isdisjoint(scope.view.film_years(year)):
+        if not any(made_in in scope.view.film_years(year) for made_in in made[person.actor]):
             raise CentralityError(
                 f"{plain(person.name)} is in none of the {scope.shown.films(year)}. Choose "
                 "another --year, or widen the view."

@@ -14,6 +14,8 @@ from imdb_centrality.search import estimate
 from imdb_centrality.search.arrays import Floats
 from imdb_centrality.store.results import Columns, Place, Size
 
+_DEEPER = 8  # So a year is searched only a few times, and never at many times the needed cost.
+
 
 class Asked(NamedTuple):
     actor: int
@@ -40,15 +42,27 @@ class Knowledge:
             return 0.0
         return estimate.exact_from(self.sample, self.size.ranked) if len(self.sample) else np.inf
 
-    def next_part(self, for_anyone: bool) -> slice | None:
-        """The part of the sample that must be scored next, if any."""
-        least = self.exact_from()
-        doubtful = any(0 < asked.score < least for asked in self.asked)
-        if len(self.sample) >= estimate.SAMPLE or not least:
+    def next_part(self, ahead: bool) -> slice | None:
+        """The part of the sample that must be scored next: to decide, or to plan `ahead`."""
+        assert self.size is not None
+        least, planning = self.exact_from(), ahead and bool(self.unproved())
+        needed = planning or any(0 < asked.score < least for asked in self.asked)
+        if not needed or self.size.ranked < estimate.SAMPLE:
             return None
-        if not doubtful and not (for_anyone and self.unproved()):
-            return None
-        return slice(estimate.GLANCE, None) if len(self.sample) else slice(estimate.GLANCE)
+        if not len(self.sample):
+            return slice(estimate.GLANCE)
+        return (
+            slice(estimate.GLANCE, None) if least and len(self.sample) < estimate.SAMPLE else None
+        )
+
+    def floor(self, ahead: bool) -> float:
+        """The score to rank down to. To be `ahead` of later questions, it is some times as deep."""
+        needed = min(asked.score for asked in self.unproved())
+        if not ahead:
+            return needed
+        place = _DEEPER * (1 + int(np.count_nonzero(self.sample > needed)))
+        deeper = float(np.sort(self.sample)[-place]) if place <= len(self.sample) else 0.0
+        return min(needed, max(deeper, self.exact_from()))
 
     def add_sample(self, scores: Floats) -> None:
         self.sample = np.concatenate([self.sample, scores])

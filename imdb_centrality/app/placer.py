@@ -25,8 +25,8 @@ def place(scope: Scope, wanted: list[tuple[int, int]], exact: bool) -> None:
     if rest := {year: known[year] for year in years if not known[year].is_settled()}:
         from imdb_centrality.app.prover import prove
 
-        # Who asks about a second actor will ask about more, so then one search serves them all.
-        for run in prove(scope, history, rest, for_anyone=asked_before and not exact):
+        # Who asks about a second actor will ask about more, so then each search goes deeper.
+        for run in prove(scope, history, rest, ahead=asked_before and not exact):
             _save(scope, run)
 
 

@@ -79,5 +79,5 @@ def _ranked(scope: Scope, actors: list[int], years: list[int]) -> list[tuple[int
         (actor, year)
         for actor, made in film_years(scope, list(until)).items()
         for year in years
-        if year <= until[actor] and not {*made}.isdisjoint(scope.view.working_years(year))
+        if year <= until[actor] and any(map(scope.view.working_years(year).__contains__, made))
     ]

@@ -18,9 +18,9 @@ from imdb_centrality.search.topk import Ground, top_of_each_era
 
 
 def prove(
-    scope: Scope, history: History, years: dict[int, Knowledge], for_anyone: bool
+    scope: Scope, history: History, years: dict[int, Knowledge], ahead: bool
 ) -> Iterator[list[Knowledge]]:
-    """Settle these years, a run at a time. `for_anyone` proves every rank that must be exact."""
+    """Settle these years, a run at a time. `ahead` proves more ranks than are asked for."""
 
     def settle(run: list[int], meter: Meter) -> list[Knowledge]:
         snapshot, eras = history.snapshot(*run), [years[year] for year in run]
@@ -43,7 +43,7 @@ def prove(
             samples = {
                 era: (estimate.sample_of(ranked[era], part), 0.0)
                 for era, known in enumerate(eras)
-                if (part := known.next_part(for_anyone))
+                if (part := known.next_part(ahead))
             }
             for era, sample in search(samples, meter.part(share)).items():
                 eras[era].add_sample(sample.scores)
@@ -52,8 +52,8 @@ def prove(
             if alone := [asked.actor for asked in known.unproved() if asked.score == 0]:
                 linked = has_company(snapshot.graph, era) & ranked[era]
                 known.ranks |= dict.fromkeys(alone, 1 + int(np.count_nonzero(linked)))
-            if scores := [asked.score for asked in known.unproved()]:
-                proofs[era] = ranked[era], known.exact_from() if for_anyone else min(scores)
+            if known.unproved():
+                proofs[era] = ranked[era], known.floor(ahead)
         for era, ranking in search(proofs, meter).items():
             _take_in(eras[era], snapshot, ranking)
         return eras

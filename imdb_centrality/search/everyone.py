@@ -6,7 +6,7 @@ import numpy as np
 
 from imdb_centrality.search.arrays import Graph
 from imdb_centrality.search.batched.ground import Ground
-from imdb_centrality.search.batched.plan import BATCH, Batched
+from imdb_centrality.search.batched.runner import BATCH, Runner
 from imdb_centrality.search.board import Goal, Scored
 from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.ranking import Ranking, ranking_of, spread
@@ -27,8 +27,8 @@ def rank_everyone(
 
     It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
     """
-    search = Batched(ground := Ground(graph, workers), [goal], Meter())
-    [board], source_of = search.ledger.boards, search.source_of
+    search = Runner(ground := Ground(graph, workers), [goal], Meter())
+    [board], source_of = search.ledger.boards, ground.source_of
     done, rows = np.unique(source_of[earlier.nodes], return_index=True)
     search.ledger.record(0, done, earlier.totals[rows])
 

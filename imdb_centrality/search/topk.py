@@ -9,7 +9,8 @@ import numpy as np
 
 from imdb_centrality.search.arrays import ArcGraph, Graph, nodes_where
 from imdb_centrality.search.batched.ground import Ground
-from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.batched.plan import prune
+from imdb_centrality.search.batched.runner import Runner
 from imdb_centrality.search.board import Board, Goal
 from imdb_centrality.search.meter import Meter, metering
 from imdb_centrality.search.methods import Method
@@ -51,14 +52,13 @@ def top_of_each_era(
     ground: Ground, goals: Sequence[Goal], meter: Meter
 ) -> tuple[list[Ranking], int]:
     """Meet a goal in each era, by one batched search. Also returns the arcs that it read."""
-    search = Batched(ground, goals, meter)
-    search.prune()
-    boards = search.ledger.boards
+    prune(runner := Runner(ground, goals, meter))
+    boards = runner.ledger.boards
     rankings = [
         ranking_of(
             board,
             partial(ground.paths.levels, cliques=ground.original.cliques(era)),
-            search.source_of,
+            ground.source_of,
         )
         for era, board in enumerate(boards)
     ]

@@ -1,8 +1,11 @@
+import shutil
+
+import polars as pl
 import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.search import estimate as place
-from tests import worlds
+from tests import naive, worlds
 from tests.helpers import Notes, cli
 
 
@@ -75,3 +78,26 @@ def test_path(db):
     assert db.path("NA", "nm0000003").is_empty()
     assert "No chain of films links NA and Pim Lark by 1961" in notes.text
     assert "same person" in notes.text
+
+
+def test_estimates_and_exact_ranks_do_not_depend_on_earlier_questions(tmp_path, monkeypatch):
+    for name, value in [("ALWAYS_EXACT_NODES", 300), ("ALWAYS_EXACT_RANK", 20), ("SAMPLE", 200)]:
+        monkeypatch.setattr(place, name, value)
+    monkeypatch.setattr(place, "GLANCE", 40)
+    casts = worlds.side_by_side(worlds.crowd(700, 400, seed=3))
+    made = [2000 + film // 100 for film in range(len(casts))]
+    db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", made))
+    shutil.copy("imdb.duckdb", "other.duckdb")
+    true = {
+        2000 + era: {
+            a: rank for rank, a, *_ in naive.ranking(naive.costars(casts[: 100 * era + 100]))
+        }
+        for era in range(4)
+    }
+    actors = [list(true[2003])[rank] for rank in (0, 3, 18, 40, 300)]
+    together = ic.Database("other.duckdb").actor(actors, years=list(true))
+    assert pl.concat(db.actor(actor, years=list(true)) for actor in actors).equals(together)
+    assert {*together["rank_exact"]} == {True, False}
+    for year, id, rank, exact in together.select("year", "id", "rank", "rank_exact").rows():
+        assert rank == true[year][int(id)] if exact else true[year][int(id)] > 20
+    assert db.snapshots().is_empty()

@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.search.batched import plan
+from imdb_centrality.search.batched import runner
 from tests import naive, samples, worlds
 from tests.helpers import Notes
 
@@ -98,7 +98,7 @@ def _world(request, tmp_path_factory):
 @pytest.fixture
 def world(_world, monkeypatch, request):
     """Tiny batches bring bundles and shared years into play. Each test draws its own views."""
-    monkeypatch.setattr(plan, "BATCH", 8)
+    monkeypatch.setattr(runner, "BATCH", 8)
     _world.rng.seed(f"{_world.casts[0]} {request.node.name}")
     return _world
 

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.search.arrays import Csr, offsets_of
-from imdb_centrality.search.batched import plan
+from imdb_centrality.search.batched import plan, runner
 from imdb_centrality.search.batched.batch import Starts, run_batch
 from imdb_centrality.search.batched.ground import Ground
-from imdb_centrality.search.batched.plan import Batched
+from imdb_centrality.search.batched.runner import Runner
 from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
 from imdb_centrality.search.board import Board, Goal
@@ -35,10 +35,10 @@ def prepared(workers, graphs, measure, seed):
     (graph, eras), rng = graphs, random.Random(seed)
     true = [{v: float(naive.scored(plain, v, measure)[0]) for v in plain} for plain in eras]
     goals = [Goal(measure=measure, floor=rng.choice(list(era.values()))) for era in true]
-    search = Batched(Ground(graph, workers), goals, Meter())
-    scores = np.full((len(eras), search.graph.sources), -1.0)
+    search = Runner(Ground(graph, workers), goals, Meter())
+    scores = np.full((len(eras), search.ground.graph.sources), -1.0)
     for row, era in zip(scores, true, strict=True):
-        row[search.source_of[list(era)]] = list(era.values())
+        row[search.ground.source_of[list(era)]] = list(era.values())
     return search, search.ledger, scores
 
 
@@ -68,16 +68,16 @@ def test_the_largest_component_is_counted_once(workers):
 @given(worlds.histories())
 def test_each_era_has_its_own_components(workers, graphs):
     graph, eras = graphs
-    search = Batched(Ground(graph, workers), [Goal()] * len(eras), Meter())
+    search = Runner(Ground(graph, workers), [Goal()] * len(eras), Meter())
     for sizes, plain in zip(search.ledger.cut.reach.omega, eras, strict=True):
         true = [len(naive.distances(plain, v)) if v in plain else 0 for v in range(graph.size)]
-        assert sizes[search.source_of].tolist() == true
+        assert sizes[search.ground.source_of].tolist() == true
 
 
 @given(worlds.histories() | networks(), measures, worlds.seeds)
 def test_walks(workers, graphs, measure, seed):
     search, ledger, scores = prepared(workers, graphs, measure, seed)
-    cut_by_walks(count_walks(search.graph), ledger.cut, ledger.pending, ledger.below)
+    cut_by_walks(count_walks(search.ground.graph), ledger.cut, ledger.pending, ledger.below)
     assert not (ledger.below & ~truly_below(ledger, scores)).any()
 
 
@@ -85,13 +85,13 @@ def test_walks(workers, graphs, measure, seed):
 @settings(max_examples=150)
 def test_bundles_of_any_sources_in_any_eras(workers, graphs, measure, seed):
     search, ledger, scores = prepared(workers, graphs, measure, seed)
-    rng, sources = random.Random(seed), search.graph.sources
+    rng, sources = random.Random(seed), search.ground.graph.sources
     bundles = [rng.sample(range(sources), rng.randint(1, min(5, sources))) for _ in range(100)]
     lanes = Csr(offsets_of([len(b) for b in bundles]), np.concatenate(bundles).astype(np.uint32))
     present = ledger.pending[lanes.targets].tolist()
     eras = np.array([bits & rng.randrange(256) or bits for bits in present], np.uint8)
-    sweep = new_sweep(search.graph, len(scores))
-    outcome, _ = run_batch(search.graph, ledger.cut, Starts(lanes, eras), sweep)
+    sweep = new_sweep(search.ground.graph, len(scores))
+    outcome, _ = run_batch(search.ground.graph, ledger.cut, Starts(lanes, eras), sweep)
     ceilings = outcome.ceilings.repeat(lanes.degrees(), axis=0).T
     searched = np.unpackbits(eras[None], 0, len(scores), "little") > 0
     assert (ceilings >= scores[:, lanes.targets])[searched].all()
@@ -101,18 +101,18 @@ def test_bundles_of_any_sources_in_any_eras(workers, graphs, measure, seed):
 @given(worlds.histories(), measures, worlds.seeds)
 def test_folded_sources_follow_their_cliques(workers, graphs, measure, seed):
     search, ledger, scores = prepared(workers, graphs, measure, seed)
-    nodes, truth = search.graph.nodes, truly_below(ledger, scores) & ledger.pending
+    nodes, truth = search.ground.graph.nodes, truly_below(ledger, scores) & ledger.pending
     ledger.below[:nodes] = truth[:nodes]
-    folded = np.arange(nodes, search.graph.sources, dtype=np.uint32)
-    cut_by_members(search.graph, folded, ledger.pending, ledger.below)
+    folded = np.arange(nodes, search.ground.graph.sources, dtype=np.uint32)
+    cut_by_members(search.ground.graph, folded, ledger.pending, ledger.below)
     assert not (ledger.below & ~truth).any()
 
 
 @given(worlds.histories() | networks(), measures, worlds.seeds)
 def test_a_whole_search(workers, monkeypatch, graphs, measure, seed):
-    monkeypatch.setattr(plan, "BATCH", 4)
+    monkeypatch.setattr(runner, "BATCH", 4)
     search, ledger, scores = prepared(workers, graphs, measure, seed)
-    search.prune()
+    plan.prune(search)
     assert not ledger.pending.any()
     assert not (ledger.below & ~truly_below(ledger, scores)).any()
 

@@ -1,3 +1,5 @@
+import random
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,10 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.search.batched import plan as batched
+from imdb_centrality.search.batched import runner
 from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import MEASURES, METHODS
 from imdb_centrality.search.plain.pairs import count_pairs
+from imdb_centrality.search.thin import landmarks
 from imdb_centrality.search.topk import Found, Goal, Ground, top_k, top_of_each_era
 from imdb_centrality.search.workers import Workers
 from tests import naive, worlds
@@ -16,6 +19,11 @@ from tests import naive, worlds
 ks = st.sampled_from([1, 2, 3, 10, 40, 1000])
 # Tiny batches bring bundles, retries and landmarks into play in graphs that the oracle can manage.
 batch_sizes = st.sampled_from([2, 7, 512])
+
+
+def shrink(monkeypatch, batch):
+    monkeypatch.setattr(runner, "BATCH", batch)
+    monkeypatch.setattr(landmarks, "FEWEST", 2 * batch)
 
 
 def rows(found):
@@ -60,7 +68,7 @@ def test_the_oracle_agrees_with_networkx(graph):
 @given(worlds.film_worlds, st.data(), batch_sizes)
 @settings(max_examples=300)
 def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, data, batch):
-    monkeypatch.setattr(batched, "BATCH", batch)
+    shrink(monkeypatch, batch)
     graph = worlds.as_cliques(casts)
     goal = data.draw(goals(graph.size))
     assert rows(top_k(graph, goal, "batched", workers)) == oracle(naive.costars(casts), goal)
@@ -69,7 +77,7 @@ def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, d
 @given(worlds.histories(), st.data(), batch_sizes)
 @settings(max_examples=200)
 def test_each_era_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, data, batch):
-    monkeypatch.setattr(batched, "BATCH", batch)
+    shrink(monkeypatch, batch)
     graph, eras = graphs
     goal = data.draw(goals(graph.size))
     rankings, _ = top_of_each_era(Ground(graph, workers), [goal] * len(eras), Meter())
@@ -90,7 +98,7 @@ def test_the_other_methods_equal_the_oracle_on_film_worlds(workers, casts, data)
 @given(worlds.networks(), st.data(), batch_sizes)
 @settings(max_examples=300)
 def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, network, data, batch):
-    monkeypatch.setattr(batched, "BATCH", batch)
+    shrink(monkeypatch, batch)
     graph, goal = worlds.as_arcs(*network), data.draw(goals(network[0]))
     expected = oracle(naive.network(*network), goal)
     for method in METHODS:
@@ -100,7 +108,7 @@ def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, networ
 @given(worlds.film_worlds, st.data(), batch_sizes)
 @settings(max_examples=60)
 def test_a_floor_ranks_everyone_down_to_it(workers, monkeypatch, casts, data, batch):
-    monkeypatch.setattr(batched, "BATCH", batch)
+    shrink(monkeypatch, batch)
     graph, plain = worlds.as_cliques(casts), naive.costars(casts)
     measure, node = data.draw(st.sampled_from(MEASURES)), data.draw(st.sampled_from(list(plain)))
     everyone = naive.ranking(plain, None, measure)
@@ -205,3 +213,16 @@ def test_a_ring_costs_about_what_the_textbook_method_does(workers):
     ours, textbook = (top_k(graph, Goal(10), method, workers) for method in ("batched", "textbook"))
     assert rows(ours) == rows(textbook) == [(1, actor, 6000, 3000**2) for actor in range(6000)]
     assert ours.arcs < 1.05 * textbook.arcs  # The batches that give up add a few sweeps.
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("k", [1, 10, 10_000])
+def test_a_road_map(workers, measure, k):
+    """Large enough for the probe, landmarks and patches: a grid with gaps, and so with islands."""
+    rng, side = random.Random(1), 56
+    edges = [(v, v + 1) for v in range(side**2) if (v + 1) % side and rng.random() < 0.7]
+    edges += [(v, v + side) for v in range(side**2 - side) if rng.random() < 0.7]
+    graph, goal = worlds.as_arcs(side**2, edges, directed=False), Goal(k, measure)
+    ours, textbook = (top_k(graph, goal, method, workers) for method in ("batched", "textbook"))
+    assert rows(ours) == rows(textbook)
+    assert ours.arcs < textbook.arcs / (20 if measure == "closeness" and k <= 10 else 2)

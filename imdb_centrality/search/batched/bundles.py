@@ -12,7 +12,7 @@ from imdb_centrality.compiler.jit import inline, kernel, wide
 from imdb_centrality.compiler.lanes import load, no_lanes
 from imdb_centrality.search.arrays import Bits, Csr, Floats, Nodes, offsets_of
 from imdb_centrality.search.batched.batch import Starts
-from imdb_centrality.search.batched.ledger import Ledger
+from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.survey import (
     Nearness,
     Survey,
@@ -23,7 +23,6 @@ from imdb_centrality.search.batched.survey import (
 )
 from imdb_centrality.search.paper.reach import Reach
 from imdb_centrality.search.relays import RelayGraph
-from imdb_centrality.search.workers import Workers
 
 # A lane is cut on the least alpha and greatest omega of its members, so they must be close.
 _REACH_SPREAD = 1.02
@@ -31,31 +30,30 @@ _JOINS, _OPENS, _ALONE = range(3)
 
 
 def pack(
-    graph: RelayGraph,
-    ledger: Ledger,
+    ground: Ground,
+    pending: Bits,
     sources: Nodes,
     circles: Nodes,
     survey: Survey,
     limits: Floats,
-    workers: Workers,
 ) -> Starts:
     """Bundles whose sample score is within each era's limit, after those that must go alone."""
     # A plain sort is several times as fast as argsort. The low half of each key is its source.
-    reach = ledger.cut.reach
+    graph, reach = ground.graph, ground.reach
     order = np.sort((circles.take(sources).astype(np.int64) << 32) + sources).astype(np.uint32)
     omega = reach.omega[-1].take(order).astype(np.float32)
     if omega.max() > _REACH_SPREAD * omega.min():
         classes = (np.log(omega) / np.log(_REACH_SPREAD)).astype(np.uint16)
         order = order.take(np.argsort(classes, kind="stable"))
-    eras, marks = ledger.pending.take(order), np.empty(len(order), np.uint8)
-    workers.share(
+    eras, marks = pending.take(order), np.empty(len(order), np.uint8)
+    ground.workers.share(
         lambda *span: _mark(graph, survey, reach, order, eras, limits, marks, *span), len(order)
     )
     alone, bundled = order[marks == _ALONE], marks != _ALONE
     alone = alone[np.argsort(-survey.estimates[-1].take(alone, mode="clip"))]
     opens = np.concatenate([np.ones(len(alone), np.bool_), marks[bundled] == _OPENS, [True]])
     order = np.concatenate([alone, order[bundled]])
-    return Starts(Csr(np.flatnonzero(opens), order), ledger.pending.take(order))
+    return Starts(Csr(np.flatnonzero(opens), order), pending.take(order))
 
 
 def loosen(bundles: Starts, round_size: int) -> Starts:

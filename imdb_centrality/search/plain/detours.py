@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.lanes import prefetch
 from imdb_centrality.search.arrays import (
     NO_NODE,
     UNREACHABLE,
@@ -70,7 +71,17 @@ def _levels_after(levels: Counts, moved: Nodes, nodes: _Side) -> Counts:
 @kernel
 def _find_owners(reached: Nodes, nodes: _Side, cliques: _Side) -> None:
     """Go outwards. Each has the owner of those one hop nearer, if they all have the same."""
-    for node in reached[1:]:
+    last = len(reached) - 1
+    for place in range(1, len(reached)):
+        far, near = reached[min(place + 24, last)], reached[min(place + 16, last)]
+        node, close = reached[place], reached[min(place + 8, last)]
+        prefetch(nodes.links.offsets, far)
+        prefetch(nodes.distances, far)
+        prefetch(nodes.owners, far)
+        prefetch(nodes.links.targets, nodes.links.offsets[near])
+        first = nodes.links.targets[nodes.links.offsets[close]]
+        prefetch(cliques.distances, first)
+        prefetch(cliques.owners, first)
         start, stop = nodes.links.offsets[node], nodes.links.offsets[node + 1]
         distance, owner = nodes.distances[node], np.uint32(NO_NODE)
         for clique in nodes.links.targets[start:stop]:

@@ -3,7 +3,7 @@
 -- Kept, or why not. Where a title is listed twice, the verdict that comes first here holds.
 create temp type verdict as enum (
     'kept', 'no id', 'suspended', 'type', 'adult', 'excluded genre', 'not a wanted genre',
-    'no year', 'unknown title'
+    'no year', 'unknown title', 'no appearance'
 );
 
 -- One row is a title as it was listed.

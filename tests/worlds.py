@@ -1,6 +1,8 @@
 """Invented graphs and film worlds: named shapes, and strategies that mix them."""
 
 import random
+from functools import partial
+from itertools import accumulate
 
 import polars as pl
 from hypothesis import strategies as st
@@ -20,8 +22,9 @@ def ring(films):
 def crowd(actors, films, seed, largest_cast=6):
     """A small world, with a few stars and many who are in one film."""
     rng = random.Random(seed)
-    fame = [1 / (1 + actor) ** 0.6 for actor in range(actors)]
-    return [rng.choices(range(actors), fame, k=rng.randint(1, largest_cast)) for _ in range(films)]
+    fame = list(accumulate(1 / (1 + actor) ** 0.6 for actor in range(actors)))
+    draw = partial(rng.choices, range(actors), cum_weights=fame)
+    return [draw(k=rng.randint(1, largest_cast)) for _ in range(films)]
 
 
 def crowd_with_a_tail(films, seed):

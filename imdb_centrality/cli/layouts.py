@@ -1,6 +1,7 @@
 """Tables that are laid out for reading, not a line for each row."""
 
 import shlex
+import shutil
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -32,7 +33,7 @@ def evolution(rows: Rows, width: int | None) -> Iterator[str]:
         before = {id: rank for rank, id, _ in board}
 
     widest = max(width_of(cell) for column in columns for cell in column.cells)
-    across = max(1, ((width or _PIPED_WIDTH) + 2) // (widest + 2))
+    across = max(1, (shutil.get_terminal_size((_PIPED_WIDTH, 0)).columns + 2) // (widest + 2))
     for start in range(0, len(columns), across):
         if start:
             yield ""

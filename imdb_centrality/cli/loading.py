@@ -36,7 +36,7 @@ ActorColumn = Annotated[
     typer.Option(metavar="HEADING", help="That of the actor or cast; or several: A,B,C."),
 ]
 FileLayout = Annotated[
-    Layout | None, typer.Option("--layout", help="What a file holds, if it is mistaken.")
+    Layout | None, o.text("--layout", "NAME", "table, json or slashes, if a file is mistaken.")
 ]
 CastSeparator = Annotated[
     str | None, o.text("--cast-separator", "TEXT", 'What parts names in a cell, or "" for nothing.')
@@ -106,7 +106,7 @@ def ingest(
     Examples:
       imdb-centrality ingest dumps
       imdb-centrality ingest lists --preset paper --db paper.duckdb
-      imdb-centrality ingest films.csv --actor-column Who --cast-separator / --replace
+      imdb-centrality ingest films.csv --actor-column Who --cast-separator /
     """
     from imdb_centrality.films.ingest import ingest
 

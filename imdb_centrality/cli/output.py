@@ -43,10 +43,8 @@ def show(
 
 
 def screen_width() -> int | None:
-    """None in a pipe, unless COLUMNS gives one."""
-    if sys.stdout.isatty() or "COLUMNS" in os.environ:
-        return shutil.get_terminal_size().columns
-    return None
+    """None in a pipe, where programs expect a row on each line."""
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else None
 
 
 def emit(lines: Iterable[str], format: FormatName = "table") -> None:

@@ -106,8 +106,7 @@ def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
         absent += len(credits) - len(appearances)
         _spool(appearances, staging.scratch / f"{role}-{lines['line'][0]}.parquet")
     account.close(staging)
-    if absent:
-        staging.counts.append(Count(account.item, "dropped: no appearance", absent))
+    staging.drop_credits(absent * (verdict == "no appearance") for verdict in staging.verdicts)
 
 
 def _credits(lines: pl.LazyFrame, usual_role: str) -> pl.LazyFrame:

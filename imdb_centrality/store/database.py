@@ -125,7 +125,8 @@ class Store:
         try:
             with _IN_PROCESS:
                 self._check_file(file, read_only=read_only)
-                with self._connect(file, read_only, patient, alone) as connection:
+                with ExitStack() as stack:
+                    connection = self._connect(stack, file, read_only, patient, alone)
                     version = self._check_contents(connection)
                     if not read_only:
                         _migrate(connection, version)
@@ -144,17 +145,19 @@ class Store:
         if not read_only and not _writable(file):
             raise self._read_only()
 
-    def _connect(self, file: Path, read_only: bool, patient: bool, alone: bool) -> duck.Connection:
+    def _connect(
+        self, stack: ExitStack, file: Path, read_only: bool, patient: bool, alone: bool
+    ) -> duck.Connection:
         deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
         attempts = 0
         # DuckDB would let a second reader in, and closing that one would drop the caller's lock.
         if descriptor_of(file) is not None:
-            return self._join(file, read_only, alone)
+            return stack.enter_context(self._join(file, read_only, alone))
         while True:
             try:
-                return duck.connect(file, read_only=read_only)
+                return stack.enter_context(duck.read(file) if read_only else duck.connect(file))
             except (duckdb.ResourceInUseException, duckdb.ConnectionException):
-                return self._join(file, read_only, alone)
+                return stack.enter_context(self._join(file, read_only, alone))
             except duckdb.IOException as error:
                 if not any(sign in str(error) for sign in _LOCKED):
                     raise

@@ -2,10 +2,12 @@
 
 import os
 import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -32,6 +34,7 @@ _SQL_PACKAGES = {"sql": "imdb_centrality.sql", "ingest": "imdb_centrality.ingest
 _SHARED = ("known_places", "members", "roles", "view_films")
 _COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
+_attached = count()
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
@@ -59,8 +62,8 @@ def usable(path: Path) -> Path:
     return real
 
 
-def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
-    """Open a database file, or one in memory. It neither prints nor touches the network."""
+def connect(path: Path | None = None) -> Connection:
+    """Open a file for writing, or memory. It neither prints nor touches the network."""
     if path is None:
         return _quiet(duckdb.connect(config=_SETTINGS))
     # Without the prefix, DuckDB would open a CSV or SQLite file as if it were a database.
@@ -68,7 +71,29 @@ def connect(path: Path | None = None, *, read_only: bool = False) -> Connection:
         f"duckdb:{usable(path)}",
         {**_SETTINGS, "temp_directory": f"{usable(path)}.tmp"},
     )
-    return _quiet(duckdb.connect(target, read_only=read_only, config=settings))
+    return _quiet(duckdb.connect(target, config=settings))
+
+
+@contextmanager
+def read(path: Path) -> Iterator[Connection]:
+    """Open a file for reading. Attaching it takes a twentieth of the time that connecting does."""
+    target, name = literal(str(usable(path))), f"file_{next(_attached)}"
+    with _quiet(_host(os.getpid()).cursor()) as connection:
+        try:
+            connection.execute(f"attach {target} as {name} (type duckdb, read_only); use {name}")
+            yield connection
+        finally:
+            try:
+                connection.execute(f"use memory; detach database if exists {name}")
+            except duckdb.Error:  # A damaged file can leave the whole host unusable.
+                _host.cache_clear()
+
+
+@cache
+def _host(process: int) -> Connection:
+    """The database to which files are attached. It is empty, and of no use after a fork."""
+    spill = Path(tempfile.gettempdir(), f"imdb-centrality-{process}")
+    return duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill)})
 
 
 def join(path: Path, *, read_only: bool) -> Connection:

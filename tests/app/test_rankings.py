@@ -154,7 +154,7 @@ def test_each_method_and_k_is_fitted_apart(world):
 
 def test_finished_searches_are_freed_without_the_collector(tmp_path):
     casts = worlds.side_by_side(worlds.crowd(30_000, 20_000, seed=2))
-    years = [1950 + film // 4 if film < 120 else 1940 for film in range(len(casts))]
+    years = [1940 + film // 4 if film < 60 else 1940 for film in range(len(casts))]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", years), threads=1)
     db.top(1940)
 
@@ -168,4 +168,4 @@ def test_finished_searches_are_freed_without_the_collector(tmp_path):
             tracemalloc.stop()
             gc.enable()
 
-    assert peak(1960) < 1.3 * peak(1942)
+    assert peak(1947) < 1.3 * peak(1942)

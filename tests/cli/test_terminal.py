@@ -2,14 +2,17 @@
 
 import re
 from contextlib import contextmanager
+from unittest.mock import patch
 
 import pytest
 import typer
 from typer.testing import CliRunner
 
 import imdb_centrality as ic
+from imdb_centrality.cli import output
 from imdb_centrality.cli.app import app
 from imdb_centrality.search import everyone
+from imdb_centrality.search.batched import runner
 from tests import worlds
 
 NAMES = ["Maximiliana Wetherby-Featherstonehaugh", "Bartholomew Oakenshield", "Kevin Bacon"]
@@ -17,7 +20,8 @@ TITLE = "The Extraordinarily Uncomfortable Circumstances of a Harbourmaster"
 
 
 def shown(*words, width):
-    result = CliRunner().invoke(app, words, env={"COLUMNS": str(width)}, terminal_width=width)
+    with patch.object(output, "screen_width", lambda: width):
+        result = CliRunner().invoke(app, words, env={"COLUMNS": str(width)}, terminal_width=width)
     assert result.exit_code == 0, result.output
     assert max(map(len, result.stdout.splitlines())) <= width
     assert "(s)" not in result.output
@@ -56,6 +60,7 @@ def test_tables_fit_and_break_no_word(tmp_path, width):
 )
 def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
     monkeypatch.setattr(everyone, "PART", 50)
+    monkeypatch.setattr(runner, "BATCH", 16)
     bars = []
 
     class Watching(ic.Progress):
@@ -65,9 +70,11 @@ def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
             yield steps.append
 
     casts = worlds.side_by_side(worlds.crowd(900, 600, seed=1))
-    ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1998 + n % 3 for n in range(600)]))
+    ic.ingest(
+        worlds.as_credits(casts, tmp_path / "c.csv", [1998 + n // 100 // 2 for n in range(600)])
+    )
     eval(f"db.{question}", {"db": ic.Database(threads=1, progress=Watching())})
     [(total, steps)] = bars
     assert sum(steps) == total
     assert min(steps) >= 0
-    assert max(steps) < 0.75 * total
+    assert max(steps) < 0.5 * total

@@ -169,7 +169,7 @@ def test_notes_are_read_wherever_they_stand(lists):
     for preset, years in [("default", {1982, 1983, 1984}), ("paper", {1981, 1982, 1983, 1984})]:
         assert {year for id, _, year in kept(lists, preset=preset) if "Guest" in id} == years
     account = account_of(ic.Database(lists / "x.duckdb"))
-    assert account["lines of actors.list", "dropped: no appearance"] == 4
+    assert account["credits", "dropped: no appearance"] == 4
 
 
 def test_actresses_are_those_of_their_list_in_any_role(lists):

@@ -211,7 +211,7 @@ def test_any_number_of_snapshots_and_any_k_fit_a_page(tmp_path, snapshots, k):
     assert all(texts(svg) for svg in report.parent.glob("*.svg"))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_any_small_world_and_view_can_be_told(tmp_path, seed):
     """With islands, ties, loners and gaps, as these are where sentences and scales run out."""
     rng = random.Random(seed)

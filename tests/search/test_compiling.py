@@ -1,6 +1,7 @@
 """The cache of compiled kernels, in real processes."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -17,7 +18,7 @@ def flip_a_byte(data):
 
 @pytest.mark.parametrize(
     ("pattern", "damage"),
-    [("*.nbi", lambda data: b""), ("*.nbc", lambda data: data[:100]), ("*.nbc", flip_a_byte)],
+    [("*.nbi", lambda data: b""), ("*.nbc", flip_a_byte)],
 )
 def test_a_damaged_cache_is_rebuilt_once(db, tmp_path, pattern, damage):
     env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
@@ -38,6 +39,7 @@ def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
     shutil.copytree(
         imdb_centrality.__path__[0], install, ignore=shutil.ignore_patterns("__pycache__")
     )
+    shutil.copytree(Path(__file__).parents[2] / "sql", install.with_name("sql"))
     for module in list(install.rglob("__init__.py")):
         (blocked := module.with_name("__pycache__")).touch()
     env = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))

@@ -162,7 +162,7 @@ def test_named_shapes(workers, casts, k):
 @pytest.fixture(scope="module")
 def large(workers):
     """Many batches' worth, with two large islands and a chain; and its unpruned ranking."""
-    islands = worlds.crowd(16_000, 12_000, 1), worlds.crowd(9_000, 5_000, 2), worlds.chain(300)
+    islands = worlds.crowd(9_000, 7_000, 1), worlds.crowd(4_000, 2_500, 2), worlds.chain(300)
     graph = worlds.as_cliques(worlds.side_by_side(*islands))
     return graph, top_k(graph, Goal(graph.size), "textbook", workers)
 

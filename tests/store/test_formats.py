@@ -31,7 +31,7 @@ def assert_whole():
     assert "Anton Brisk" in db.report().read_text("utf-8")
 
 
-@pytest.mark.parametrize("version", [1])
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("read_only", [False, True])
 def test_it_opens_whole(version, read_only):
     restore(version)
@@ -75,3 +75,12 @@ def test_a_corrected_reading_discards_the_results_and_says_so(tmp_path):
     )
     assert "computed anew" in notes.text
     assert db.snapshots().is_empty()
+
+
+def test_format_2_keeps_its_views():
+    restore(2)
+    db = ic.Database(progress=(notes := Notes()))
+    view = {"window": 7, "genres": "comedy,western", "measure": "harmonic"}
+    assert db.top(1955, k=1, **view).select("name", "harmonic").rows() == [("Anton Brisk", 1)]
+    assert db.actor("NA", years=1955, **view)["rank"].to_list() == [4]
+    assert not notes.text

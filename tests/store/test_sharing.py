@@ -54,14 +54,14 @@ def test_a_folder_that_windows_calls_read_only_is_written(db, tmp_path, monkeypa
 
 
 def test_a_lock_is_waited_for_in_any_language(db, monkeypatch):
-    real, refusals = duck.connect, iter(range(41))
+    real, refusals = duck.read, iter(range(41))
 
     def connect(*args, **options):
         if next(refusals, None) is not None:
             raise duckdb.IOException("Der Prozess kann nicht zugreifen. File is already open in X")
         return real(*args, **options)
 
-    monkeypatch.setattr(duck, "connect", connect)
+    monkeypatch.setattr(duck, "read", connect)
     monkeypatch.setattr("time.sleep", lambda _: None)
     assert ic.Database(progress=(notes := Notes())).snapshots().is_empty()
     assert "Waiting for another program" in notes.text

@@ -46,13 +46,12 @@ def fold(graph: CliqueGraph, workers: Workers) -> Folded:
         eras[end:] += 1
     _take_census(members_of, eras, census)
     in_many = census[:, 0] >= 2 * MAX_ERAS
-    ordering_nodes = workers.beside(lambda: _order_nodes(census, nodes_where(in_many)))
+    kept, debuts = _order_nodes(census, nodes_where(in_many))
     sizes, weights = np.empty((2, members_of.rows), np.uint32)
     keys = np.empty(members_of.rows, np.int64)
     _weigh_cliques(members_of, in_many, sizes, weights, keys)
     cliques = _in_order(keys)
     weights, offsets = weights.take(cliques), offsets_of(sizes.take(cliques))
-    kept, debuts = ordering_nodes()
 
     source_of = np.full(graph.size, NO_NODE, np.uint32)
     source_of[kept] = np.arange(len(kept), dtype=np.uint32)

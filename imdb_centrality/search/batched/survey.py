@@ -29,7 +29,7 @@ from imdb_centrality.search.relays import RelayGraph
 
 BITS = 4
 _FAR = 2**BITS - 1  # Pivots at this distance or beyond count as unreached.
-_NEGLIGIBLE = 0.01  # A level that adds this share of all that was found is the last.
+_NEGLIGIBLE = 0.03  # A level that adds this share of all that was found is the last.
 
 # For each pivot, `_FAR` minus the distance: four bits, as four sets of lanes, lowest first.
 Nearness = tuple[Lanes, Lanes, Lanes, Lanes]

@@ -18,9 +18,7 @@ from imdb_centrality.system.waiting import awaited
 T = TypeVar("T")
 R = TypeVar("R")
 
-_SMALLEST_SHARE = (
-    32_768  # Below this many items, handing work to a thread costs more than it saves.
-)
+_SMALLEST_SHARE = 16_384  # With fewer items, handing work to a thread costs more than it saves.
 
 
 class Workers:

@@ -56,7 +56,7 @@ def test_tables_fit_and_break_no_word(tmp_path, width):
 
 
 @pytest.mark.parametrize(
-    "question", ["top(k=None)", "study(every=1)", "actor(7, years=[1999, 2000])"]
+    "question", ["top(k=None)", "study(every=1, k=40)", "actor(7, years=[1999, 2000])"]
 )
 def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
     monkeypatch.setattr(everyone, "PART", 50)

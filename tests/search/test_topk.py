@@ -219,7 +219,7 @@ def test_a_ring_costs_about_what_the_textbook_method_does(workers):
 @pytest.mark.parametrize("k", [1, 10, 10_000])
 def test_a_road_map(workers, measure, k):
     """Large enough for the probe, landmarks and patches: a grid with gaps, and so with islands."""
-    rng, side = random.Random(1), 56
+    rng, side = random.Random(1), 70
     edges = [(v, v + 1) for v in range(side**2) if (v + 1) % side and rng.random() < 0.7]
     edges += [(v, v + side) for v in range(side**2 - side) if rng.random() < 0.7]
     graph, goal = worlds.as_arcs(side**2, edges, directed=False), Goal(k, measure)

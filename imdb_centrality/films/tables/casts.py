@@ -34,7 +34,7 @@ def in_lists(cells: pl.Series, refusal: Refusal) -> Casts | None:
     """The people of a column that mostly holds lists. A cell that is no list is plain text."""
     listed = opens_list(cells)
     others = only(cells, ~listed)
-    lists = listed.sum() + others.str.contains(_BRACKETED).sum()
+    lists = int(listed.sum()) + int(others.str.contains(_BRACKETED).sum())
     # Brackets alone, as in "[A, B]", are weaker proof than quotes within them.
     if not lists or lists < cells.str.contains(r"\w").sum() / (10 if listed.any() else 2):
         return None

@@ -24,7 +24,7 @@ from imdb_centrality.search.totals import REACH, Totals, add_level, begin, new_t
 # Lanes pay only if they arrive at nodes together. In a long thin graph they may not, so a batch
 # that is this deep, and finds fewer nodes than this for each that it touches, gives up.
 _PATIENCE = 32
-_LEAST_SHARING = 3
+_LEAST_SHARING = 5
 
 
 class Starts(NamedTuple):

@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from imdb_centrality.search.arrays import CliqueGraph, Graph, Nodes
+import numpy as np
+
+from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Graph, Nodes
 from imdb_centrality.search.batched.folding import fold, renumber
 from imdb_centrality.search.batched.sweep import new_sweep
 from imdb_centrality.search.batched.twins import twins
@@ -18,6 +20,8 @@ class Ground:
 
     def __init__(self, original: Graph, workers: Workers, everyone: bool = False) -> None:
         """For `everyone`, it pays to look for twins."""
+        if isinstance(original, ArcGraph) and original.directed and _is_symmetric(original):
+            original = ArcGraph(original.out, original.out, directed=False)
         self.original, self.workers, self.paths = original, workers, Paths(original)
         if isinstance(original, CliqueGraph):
             self.graph, self.source_of = fold(original, workers)
@@ -31,3 +35,8 @@ class Ground:
                 self.source_of = twins(renumbered.out).take(self.source_of)
         self.sweeps = Spares(partial(new_sweep, self.graph, len(self.reach.omega)))
         self.thin = is_thin(self.graph, self.reach)
+
+
+def _is_symmetric(graph: ArcGraph) -> bool:
+    """Many directed graphs list every arc both ways, and then their reach is cheaper and exact."""
+    return all(map(np.array_equal, graph.out, graph.into))

@@ -3,7 +3,8 @@
 Nothing here can change an answer, as only the ledger decides who is settled.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,9 +32,13 @@ def prune(runner: Runner) -> None:
         return
     nodes, folded = np.split(sources, [np.searchsorted(sources, np.uint32(graph.nodes))])
     wanted = np.array([len(sources) > 2 * batch])
-    surveying = runner.ground.workers.beside(lambda: _survey(runner, wanted))
     walks = count_walks(graph)
     runner.count_arcs(walks.arcs)
+    surveying: Callable[[], Survey] = partial(_survey, runner, wanted)
+    # Where a few hubs are two steps from most nodes, walks will probably leave nothing to survey.
+    hubs = np.count_nonzero(2 * walks.two_steps[nodes] >= runner.ground.reach.omega.max())
+    if not 0 < hubs <= 2 * batch:
+        surveying = runner.ground.workers.beside(surveying)
     _pilot(runner, nodes, [walks.two_steps] * len(ledger.eras), batch)
     cut_by_walks(walks, ledger.cut, ledger.pending, ledger.below)
 

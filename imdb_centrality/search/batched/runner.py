@@ -18,6 +18,8 @@ from imdb_centrality.search.thin.patches import in_patches
 from imdb_centrality.search.totals import REACH
 
 BATCH = LANES
+_QUICK = 500_000  # Arcs. In a smaller graph, one batch is not worth waking a thread for.
+_TRIED = 8  # One patch in so many shows whether patches pay.
 
 
 class Runner:
@@ -52,7 +54,10 @@ class Runner:
             else:
                 advance(batch.lanes.rows)
 
-        ground.workers.map(run_part, range(0, starts.lanes.rows, self.batch))
+        if 0 < starts.lanes.rows <= self.batch and len(ground.graph.arrive.push.targets) < _QUICK:
+            run_part(0)
+        else:
+            ground.workers.map(run_part, range(0, starts.lanes.rows, self.batch))
 
     def settle(self, sources: Nodes) -> None:
         """Search each of these sources until it is cut or scored in every era."""
@@ -87,10 +92,14 @@ class Runner:
             settled = search_by_landmarks(paths, cliques, sources, node_of, reach, board, stop)
             ledger.close(era, settled)
         # Clearing a batch costs more than searching a small component.
-        large = sources[reach[sources] > max(self.batch, ground.graph.nodes // 16)]
+        large = sources[reach[sources] > max(8 * self.batch, ground.graph.nodes // 16)]
         if len(large := ledger.left(large, era)) > self.batch // 8:
             large = ground.source_of[in_patches(paths.relays, node_of[large], self.batch)]
-            self.run(Starts(singletons(large), np.full(len(large), 1 << era, np.uint8)), share=0.9)
+            tried = np.arange(len(large)) // self.batch % _TRIED == 0
+            for some, share in [(large[tried], 0.1), (large[~tried], 0.9)]:
+                self.run(Starts(singletons(some), np.full(len(some), 1 << era, np.uint8)), share)
+                if len(ledger.left(some, era)) > 0.75 * len(some):
+                    break
         sources = ledger.left(sources, era)
         advance = self._meter.step(0.9, len(sources))
         search_singly(ground.graph, era, ledger.cut, sources, board, workers, advance)

@@ -47,7 +47,7 @@ def _until_uncut(out: Csr, directed: bool, cut: Cut, sources: Nodes, scratch: Sc
 def _bfs_cut(out: Csr, directed: bool, v: int, cut: Cut, scratch: Scratch) -> bool:
     """Find the totals of v, or stop and return False once its score is sure to be below x."""
     offsets, targets = out
-    queue, visited_by, _, totals, arcs = scratch
+    queue, visited_by, _, totals, arcs, _ = scratch
     alpha, omega = cut.reach.alpha[0, v], cut.reach.omega[0, v]
     harmonic, x = cut.harmonic, cut.thresholds[0]
     queue[0] = visited_by[v] = v

@@ -44,7 +44,8 @@ class Paths:
         relays = self.relays
         entries = len(relays.arrive.push.targets)
         if len(reached) < relays.nodes:
-            entries = int(relays.arrive.pull.degrees()[reached].sum())
+            ends = relays.arrive.pull.offsets
+            entries = int((ends[1:].take(reached) - ends.take(reached)).sum())
         return entries * (1 + relays.cliques)
 
     def distances(self, source: int) -> Nodes:
@@ -66,9 +67,10 @@ def _along_arcs(out: Csr, source: int, queue: Nodes, distances: Nodes) -> int:
         head += np.uint64(1)
         level = np.uint32(distances[node] + 1)
         for arc in range(np.uint64(out.offsets[node]), np.uint64(out.offsets[np.uint32(node + 1)])):
-            other = queue[end] = out.targets[arc]
-            end += np.uint64(distances[other] == UNREACHABLE)
-            distances[other] = min(distances[other], level)
+            other = out.targets[arc]
+            if distances[other] == UNREACHABLE:
+                queue[end], distances[other] = other, level
+                end += np.uint64(1)
     return wide(end)
 
 

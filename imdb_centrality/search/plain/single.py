@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.jit import inline, kernel, wide
 from imdb_centrality.progress import Advance
-from imdb_centrality.search.arrays import NO_NODE, Counts, Floats, Nodes
+from imdb_centrality.search.arrays import NO_NODE, Counts, Csr, Floats, Nodes
 from imdb_centrality.search.board import Board
 from imdb_centrality.search.bounds import ceiling, term
 from imdb_centrality.search.paper.reach import Reach
@@ -34,12 +34,13 @@ class Scratch(NamedTuple):
     relay_marks: Nodes
     totals: Totals  # One row, of the last source. Its reach is 0 if that was cut.
     arcs: Counts  # One cell, for the whole call.
+    balls: Nodes  # Of the current source, by radius.
 
 
 def new_scratch(nodes: int, relays: int) -> Scratch:
     node_marks, relay_marks = (np.full(size, NO_NODE, np.uint32) for size in (nodes, relays))
-    queue = np.empty(nodes + 2, np.uint32)
-    return Scratch(queue, node_marks, relay_marks, new_totals(1), np.zeros(1, np.int64))
+    queue, balls = np.empty((2, nodes + 3), np.uint32)
+    return Scratch(queue, node_marks, relay_marks, new_totals(1), np.zeros(1, np.int64), balls)
 
 
 def one_by_one(
@@ -102,8 +103,7 @@ def _search_until_uncut(
 
 @inline
 def _search(graph: RelayGraph, era: int, source: int, cut: Cut, scratch: Scratch) -> None:
-    leave, arrive = graph.leave.push, graph.arrive.push
-    queue, node_marks, relay_marks, totals, _ = scratch
+    queue, node_marks, _, totals, _, balls = scratch
     alpha, omega = cut.reach.alpha[era, source], cut.reach.omega[era, source]
     harmonic, threshold = cut.harmonic, cut.thresholds[era]
     queue[0] = source
@@ -111,29 +111,57 @@ def _search(graph: RelayGraph, era: int, source: int, cut: Cut, scratch: Scratch
     if source < len(node_marks):
         node_marks[source] = source
         ball = 1
-    start, end, level, inside, arcs = 0, 1, 0, 0.0, 0
-    begin(totals, 0)
+    start, end, level, inside = wide(0), wide(1), 0, 0.0
+    totals[0, REACH] = 0
     while start < end:
         stop = end
-        for node in queue[start:stop]:
-            arcs += leave.offsets[node + 1] - leave.offsets[node]
-            for relay in leave.targets[leave.offsets[node] : leave.offsets[node + 1]]:
-                if relay_marks[relay] == source or graph.leave.eras[relay] > era:
-                    continue
-                relay_marks[relay] = source
-                ball += graph.leave.weights[relay]
-                arcs += arrive.offsets[relay + 1] - arrive.offsets[relay]
-                for other in arrive.targets[arrive.offsets[relay] : arrive.offsets[relay + 1]]:
-                    queue[end] = other
-                    end += node_marks[other] != source
-                    node_marks[other] = source
-        start = stop
-        ball += end - stop
-        level += 1
-        add_level(totals, 0, harmonic, level, ball - totals[0, REACH])
+        if graph.cliques:
+            end, folded = _through_relays(graph, era, source, start, stop, scratch)
+            ball += folded
+        else:
+            end = _follow(graph.arrive.push, queue[start:stop], source, end, scratch)
+        start, ball, level = stop, ball + end - stop, level + 1
+        balls[level] = ball
         if threshold > 0:
             inside += term(harmonic, level, ball)
-            if ceiling(harmonic, max(alpha, ball), omega, level + 1, inside) < threshold:
-                totals[0, REACH] = 0
-                break
-    scratch.arcs[0] += arcs
+            may_cut = omega - 1 < threshold * (level + 1)  # No ceiling is lower, so far.
+            if (
+                may_cut
+                and ceiling(harmonic, max(alpha, ball), omega, level + 1, inside) < threshold
+            ):
+                return
+    begin(totals, 0)
+    for distance in range(1, level + 1):
+        add_level(totals, 0, harmonic, distance, balls[distance] - totals[0, REACH])
+
+
+@inline
+def _through_relays(
+    graph: RelayGraph, era: int, source: int, start: int, stop: int, scratch: Scratch
+) -> tuple[int, int]:
+    """The new end of the queue, and the weight of the relays entered."""
+    leave, marks, end, weight = graph.leave.push, scratch.relay_marks, stop, 0
+    for node in scratch.queue[start:stop]:
+        scratch.arcs[0] += leave.offsets[node + 1] - leave.offsets[node]
+        for arc in range(leave.offsets[node], leave.offsets[node + 1]):
+            relay = leave.targets[arc]
+            if marks[relay] != source and graph.leave.eras[relay] <= era:
+                marks[relay] = source
+                weight += graph.leave.weights[relay]
+                end = _follow(graph.arrive.push, leave.targets[arc : arc + 1], source, end, scratch)
+    return end, weight
+
+
+@inline
+def _follow(links: Csr, rows: Nodes, source: int, end: int, scratch: Scratch) -> int:
+    """Queue the new nodes that these rows list, and return the new end of the queue."""
+    queue, marks, arcs, place = scratch.queue, scratch.node_marks, np.uint64(0), np.uint64(end)
+    for row in rows:
+        start, stop = np.uint64(links.offsets[row]), np.uint64(links.offsets[np.uint32(row + 1)])
+        arcs += stop - start
+        for arc in range(start, stop):
+            if marks[links.targets[arc]] != source:
+                queue[place], marks[links.targets[arc]] = links.targets[arc], source
+                place += np.uint64(1)
+    scratch.arcs[0] += wide(arcs)
+    return wide(place)

@@ -22,8 +22,7 @@ from imdb_centrality.search.relays import RelayGraph
 from imdb_centrality.search.totals import totals_of
 
 SECTORS = 32
-FEWEST = 1000  # Fewer sources than this in a component are soon searched without landmarks.
-_ENDS = 4  # Searches from the component's ends, which find its middle.
+FEWEST = 600  # Fewer sources than this in a component are soon searched without landmarks.
 _COMPONENTS = 8
 _WORTH = 4  # A landmark costs about as much as so many lanes, and should rule out more.
 _TRIAL = 48  # The landmarks over which that is judged.
@@ -78,18 +77,15 @@ class Landmarks:
         self.bounds = _Bounds(nodes, by_sector, farness, max(greatest_sum.bit_length() - 31, 0))
         self._left = np.arange(len(nodes), dtype=np.uint32)  # Places in `bounds`, likeliest last.
 
-        ends: list[tuple[Nodes, Nodes]] = []
-        nearest, spread = distances[members], np.zeros(len(members))
-        for _ in range(_ENDS):
-            ends.append(self._search(int(members[nearest.argmax()])))
-            away = ends[-1][1].take(members)
-            nearest = np.minimum(nearest, away) if ends[1:] else away
-            spread += np.square(away, dtype=np.float64)
-        middle = self._search(int(members[spread.argmin()]))
+        # The middle is as near as can be to both ends.
+        landmarks = [self._search(int(members[-1]))]
+        landmarks.append(self._search(int(landmarks[0][0][-1])))
+        spread = sum(np.square(away.take(members), dtype=np.float64) for _, away in landmarks)
+        middle = self._search(int(members[np.argmin(spread)]))
         self._sectors = np.zeros(len(distances), np.uint8)
         parents, sizes, numbers = np.ones((3, len(distances)), np.uint32)
         _cut_sectors(paths.relays, *middle, parents, sizes, numbers, self._sectors)
-        for landmark in (*ends, middle):
+        for landmark in (*landmarks, middle):
             self._tighten(*landmark)
 
     def search(self, sources: Nodes, stopped: threading.Event) -> Nodes:

@@ -26,7 +26,9 @@ def main(
         Path | None, typer.Option(metavar="FOLDER", help="Holds edge lists of thin graphs.")
     ] = None,
     only: Annotated[str | None, typer.Option(help="Such as films,studies [default: all].")] = None,
-    slow: Annotated[bool, typer.Option("--slow", help="Run NetworKit on every snapshot.")] = False,
+    slow: Annotated[
+        bool, typer.Option("--slow", help="Let NetworKit end on every snapshot.")
+    ] = False,
     work: Annotated[Path, typer.Option(help="Where inputs are kept.")] = Path("build/bench"),
     threads: int = 2,
     repeats: int = 3,
@@ -40,7 +42,7 @@ def main(
     def films() -> None:
         invented = [("today", 1980), ("paper", 1960), ("paper", 2014), ("today", 2025)]
         cases = [*given, *((inputs.dump(profile), year) for profile, year in invented)]
-        searches.on_films(cases, with_peer=len(cases) if slow else len(given) + 1)
+        searches.on_films(cases, *((len(cases), 0) if slow else (len(given) + 1, 45)))
 
     sections: dict[str, Callable[[], None]] = {
         "films": films,

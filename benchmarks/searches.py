@@ -7,10 +7,10 @@ from statistics import geometric_mean
 
 from benchmarks.contestants import Contest, Result, in_release_1, of_file, of_snapshot
 from benchmarks.inputs import SHAPES, Inputs
-from benchmarks.measure import print_table, release_1, times, timing
+from benchmarks.measure import print_table, release_1, secs, times, timing
 from benchmarks.paper import PRINTED, network_files
 
-_PEER_LIMIT = 4  # On thin graphs by harmonic, NetworKit is stopped at so many times our time.
+_PEER_LIMIT = 2  # On thin graphs by harmonic, NetworKit is stopped at so many times our time.
 
 
 @dataclass
@@ -19,22 +19,23 @@ class Searches:
     threads: int
     repeats: int
 
-    def on_films(self, cases: list[tuple[Path, int]], with_peer: int) -> None:
-        """NetworKit takes minutes, so it runs on the first `with_peer` cases only."""
+    def on_films(self, cases: list[tuple[Path, int]], with_peer: int, limit: float) -> None:
+        """NetworKit takes minutes, so it runs on the first cases only, perhaps to a time limit."""
 
         def row(place: int, source: Path, year: int) -> list[str]:
             program, contest = release_1(self.inputs.work), self._contest(source, year)
             old = self.inputs.database(source, program)
             ours, then = contest.ours(), in_release_1(program, old, year, *contest[1:3])
-            peer = contest.networkit() if place < with_peer else None
-            return [_name(source, year), f"{ours.nodes:,}", *_beside(ours, then, peer)]
+            peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
+            return [_name(source, year), f"{ours.nodes:,}", *_beside(ours, then), *peer]
 
         def harmonic_row(place: int, source: Path, year: int) -> list[str]:
             contest = self._contest(source, year)
             closeness, contest = contest.ours(), contest._replace(measure="harmonic")
-            ours, peer = contest.ours(), contest.networkit() if place < with_peer else None
+            ours = contest.ours()
+            peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
             cost = times(ours.seconds / closeness.seconds)
-            return [_name(source, year), *_beside(ours, peer), cost]
+            return [_name(source, year), timing(ours), *peer, cost]
 
         header = ["Snapshot", "Actors", "Ours", "Release 1", "Gain", "NetworKit", "Gain"]
         print_table("Closeness", header, (row(n, *case) for n, case in enumerate(cases)))
@@ -61,9 +62,8 @@ class Searches:
             ours, peer = contest.ours(), _better_setting(contest, for_roads=True)
             contest = contest._replace(measure="harmonic", repeats=1 if ours.seconds > 0.2 else 5)
             harmonic = contest.ours()
-            theirs = contest.networkit(limit=max(_PEER_LIMIT * harmonic.seconds, 10))
-            stopped = [timing(harmonic), "stopped", f"over {_PEER_LIMIT}x"]
-            cells = _beside(harmonic, theirs) if theirs else stopped
+            limit = max(_PEER_LIMIT * harmonic.seconds, 10)
+            cells = [timing(harmonic), *_against_networkit(harmonic, contest, limit)]
             return [file.name.partition(".")[0], f"{ours.nodes:,}", *_beside(ours, peer), *cells]
 
         header = [
@@ -100,13 +100,15 @@ def _better_setting(contest: Contest, for_roads: bool) -> Result:
     return min(first, second or first, key=lambda result: result.seconds)
 
 
-def _beside(ours: Result, *others: Result | None) -> list[str]:
-    cells = [timing(ours)]
-    for other in others:
-        if other is not None:
-            ours.check_against(other)
-        cells += [timing(other), times(other.seconds / ours.seconds)] if other else ["", ""]
-    return cells
+def _against_networkit(ours: Result, contest: Contest, limit: float) -> list[str]:
+    if (theirs := contest.networkit(limit=limit)) is None:
+        return [f"stopped at {secs(limit)}", f"over {times(limit / ours.seconds)}"]
+    return _beside(ours, theirs)[1:]
+
+
+def _beside(ours: Result, other: Result) -> list[str]:
+    ours.check_against(other)
+    return [timing(ours), timing(other), times(other.seconds / ours.seconds)]
 
 
 def _name(source: Path, year: int) -> str:

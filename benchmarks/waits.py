@@ -35,7 +35,7 @@ class Waits:
             today = self.inputs.dump("today")
             yield self._against_release_1("`study`", today, "study")
             for source in [today, self.inputs.dump("paper"), *others]:
-                label = f"`study --every 1` on {source.name}"
+                label = f"`study --every 1` on {source.name.removesuffix('.csv.gz')}"
                 yield self._against_release_1(label, source, "study", "--every", 1)
             yearly = [
                 self._fresh(today, "study", "--every", 1, threads=n) for n in (1, self.threads)

@@ -27,7 +27,7 @@ def prove(
         ranked = [history.ranked(snapshot, year) for year in run]
         for known, flags in zip(eras, ranked, strict=True):
             known.size = known.size or history.size(snapshot, known.year, flags)
-        ground = Ground(snapshot.graph, searcher.workers)
+        ground = Ground(snapshot.graph, searcher.workers, deep=True)
 
         def search(wanted: dict[int, tuple[Flags, float]], meter: Meter) -> dict[int, Ranking]:
             """In some of the eras, rank some of the nodes down to a floor."""

@@ -1,6 +1,6 @@
 """Finding the rankings of some years, and storing each run of them as it ends."""
 
-import threading
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import EVERYONE, Method
 from imdb_centrality.search.plain.pairs import count_pairs
 from imdb_centrality.search.ranking import Ranking
-from imdb_centrality.search.topk import Ground, top_k, top_of_each_era
+from imdb_centrality.search.topk import DEEP, Ground, top_k, top_of_each_era
 from imdb_centrality.search.totals import COLUMNS
 from imdb_centrality.store.results import Columns, Search, Size, saving
 
@@ -30,11 +30,10 @@ class _Ranked(NamedTuple):
 
 
 def rank_years(
-    scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None
+    scope: Scope, history: History, years: list[int], k: int, method: Method, studied_as: int | None
 ) -> None:
     """Store the top k of each year. Unless `studied_as` is None, they count as studied to that."""
-    scope.store.prepare_to_store()
-    with searching(scope, History(scope, years)) as searcher:
+    with searching(scope, history) as searcher:
         ranker = _Ranker(scope, searcher, k, method)
         shared = method == "batched" and k != EVERYONE
         runs = searcher.runs(years) if shared else [[year] for year in years]
@@ -45,8 +44,6 @@ def rank_years(
 class _Ranker:
     def __init__(self, scope: Scope, searcher: Searcher, k: int, method: Method) -> None:
         self._scope, self._searcher, self._k, self._method = scope, searcher, k, method
-        self._all_pairs: Counts | None = None
-        self._counting = threading.Lock()
 
     def rank(self, years: list[int], meter: Meter) -> list[_Ranked]:
         searcher, view = self._searcher, self._scope.view
@@ -54,8 +51,8 @@ class _Ranker:
         snapshot = history.snapshot(*years)
         ranked = [history.ranked(snapshot, year) for year in years]
         sizes = [history.size(snapshot, *pair) for pair in zip(years, ranked, strict=True)]
-        pairs = self._pairs(snapshot)
-        sizes = [size._replace(pairs=int(pairs[size.films])) for size in sizes]
+        if view.window is not None or self._method == "bfscut":
+            sizes = [sizes[0]._replace(pairs=int(count_pairs(snapshot.graph, workers)[-1]))]
         if not any(size.ranked for size in sizes):
             return [_Ranked(size) for size in sizes]
         goals = [Goal(self._k, view.measure, flags if view.among else None) for flags in ranked]
@@ -73,7 +70,8 @@ class _Ranker:
             ranking, arcs, seconds = self._whole(snapshot, years[0], goals[0], meter)
             rankings = [ranking]
         else:
-            rankings, arcs = top_of_each_era(Ground(graph, workers), goals, meter)
+            ground = Ground(graph, workers, deep=self._k >= DEEP)
+            rankings, arcs = top_of_each_era(ground, goals, meter)
         costs = np.array([arcs, built - started, seconds + searcher.clock() - built])
         # Each year bears a part of what the run cost, in proportion to its credits.
         parts = np.array([size.credits * (size.ranked > 0) for size in sizes])
@@ -86,8 +84,9 @@ class _Ranker:
 
     def save(self, found: list[_Ranked], studied_as: int | None) -> None:
         scope, searched = self._scope, [year for year in found if year.rows is not None]
+        sizes = [self._with_pairs(year.size) for year in found]
         with saving(scope.store, scope.key) as results:
-            results.add_sizes([year.size for year in found])
+            results.add_sizes(sizes)
             results.deepen("rankings", {year.size.year: year.rows or {} for year in searched})
             results.drop_parts([y.size.year for y in searched if self._k >= y.size.ranked])
             if studied_as is not None:
@@ -113,15 +112,13 @@ class _Ranker:
             rows["harmonic"] = ranking.scores / max(size.actors - 1, 1)
         return rows if size.ranked else None
 
-    def _pairs(self, snapshot: Snapshot) -> Counts:
-        """The pairs in each prefix of the films. With no window, one count serves every year."""
-        history, workers = self._searcher.history, self._searcher.workers
-        if self._scope.view.window is not None:
-            return count_pairs(snapshot.graph, workers)
-        with self._counting:
-            if self._all_pairs is None:
-                self._all_pairs = count_pairs(history.whole.graph, workers)
-            return self._all_pairs
+    def _with_pairs(self, size: Size) -> Size:
+        return size if size.pairs is not None else size._replace(pairs=int(self._pairs[size.films]))
+
+    @cached_property
+    def _pairs(self) -> Counts:
+        """Those in each prefix of the films. With no window, one count serves every year."""
+        return count_pairs(self._searcher.history.whole.graph, self._searcher.workers)
 
     def _whole(
         self, snapshot: Snapshot, year: int, goal: Goal, meter: Meter

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
+from imdb_centrality.compiler.early import loading
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
@@ -32,10 +33,8 @@ def study(scope: Scope, years: list[int], top: Top, depth: int = 1) -> Rows:
     with scope.store.read():  # Opening the file takes longer than the queries.
         if not (missing := _unstudied(scope, years, top)):
             return _stored(scope, years, top)
-    from imdb_centrality.app.ranker import rank_years
-
     deep = replace(top, k=max(top.k, depth)) if top.method == "batched" else top
-    rank_years(scope, missing, deep.k, top.method, studied_as=top.k)
+    _search(scope, missing, deep.k, top.method, studied_as=top.k)
     return _stored(scope, years, top)
 
 
@@ -51,9 +50,7 @@ def leaders(scope: Scope, years: list[int], depth: int) -> Rows:
         if size["listed"] >= min(depth, size["ranked"])
     }
     if missing := [year for year in years if year not in known]:
-        from imdb_centrality.app.ranker import rank_years
-
-        rank_years(scope, missing, depth, "batched", studied_as=None)
+        _search(scope, missing, depth, "batched", studied_as=None)
     return _stored(scope, years, Top(depth, ties=True))
 
 
@@ -72,6 +69,17 @@ def studied_depths(scope: Scope) -> dict[int, int]:
     for year, _, depth in scope.query("depths").data:
         depths[year] = max(depth, depths.get(year, 0))
     return depths
+
+
+def _search(scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None) -> None:
+    from imdb_centrality.app.history import History
+
+    with loading("imdb_centrality.app.ranker", scope.progress):
+        scope.store.prepare_to_store()
+        history = History(scope, years)
+    from imdb_centrality.app.ranker import rank_years
+
+    rank_years(scope, history, years, k, method, studied_as)
 
 
 def _unstudied(scope: Scope, years: list[int], top: Top) -> list[int]:

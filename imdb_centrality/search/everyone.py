@@ -27,7 +27,7 @@ def rank_everyone(
 
     It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
     """
-    search = Runner(ground := Ground(graph, workers), [goal], Meter())
+    search = Runner(ground := Ground(graph, workers, deep=True), [goal], Meter())
     [board], source_of = search.ledger.boards, ground.source_of
     done, rows = np.unique(source_of[earlier.nodes], return_index=True)
     search.ledger.record(0, done, earlier.totals[rows])

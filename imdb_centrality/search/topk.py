@@ -24,6 +24,8 @@ from imdb_centrality.search.workers import Workers
 
 __all__ = ["Found", "Goal", "Ground", "top_k", "top_of_each_era"]
 
+DEEP = 1000  # A k.
+
 
 class Found(NamedTuple):
     ranking: Ranking  # All that the goal asks for, with those who tie with the last.
@@ -40,7 +42,7 @@ def top_k(
             return top_k(graph, goal, method, workers, meter)
     started = time.perf_counter()
     if method == "batched":
-        ground = Ground(graph, workers, everyone=goal.k >= graph.size)
+        ground = Ground(graph, workers, deep=goal.k >= DEEP)
         [ranking], arcs = top_of_each_era(ground, [goal], meter)
     else:
         board = _one_at_a_time(graph, goal, method, workers, meter)

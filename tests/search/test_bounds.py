@@ -19,7 +19,9 @@ from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import MEASURES
 from imdb_centrality.search.paper.reach import reach_of
 from imdb_centrality.search.plain.paths import Paths
+from imdb_centrality.search.plain.single import search_singly
 from imdb_centrality.search.thin.landmarks import Landmarks
+from imdb_centrality.search.totals import scores_of
 from tests import naive, worlds
 
 measures = st.sampled_from(MEASURES)
@@ -129,3 +131,17 @@ def test_landmarks(workers, graphs, seed):
     assert all(
         f <= true[v][1] for v, f in zip(bounds.bounds.nodes, bounds.bounds.farness, strict=True)
     )
+
+
+@given(worlds.histories() | networks(), measures, worlds.seeds)
+def test_bundles_without_lanes(workers, graphs, measure, seed):
+    search, ledger, scores = prepared(workers, graphs, measure, seed)
+    era = seed % len(scores)
+    sources, board = (
+        np.random.default_rng(seed).permutation(ledger.left(era=era)),
+        ledger.boards[era],
+    )
+    search_singly(search.ground.graph, era, ledger.cut, sources, board, workers, lambda _: None)
+    scored, totals = board.scored()
+    assert {*np.flatnonzero(scores[era] >= board.threshold[0])} <= {*scored}
+    assert np.allclose(scores_of(totals, measure == "harmonic"), scores[era, scored], rtol=1e-12)

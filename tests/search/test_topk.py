@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.search.batched import runner
+from imdb_centrality.search.batched import ground, runner
 from imdb_centrality.search.meter import Meter
 from imdb_centrality.search.methods import MEASURES, METHODS
 from imdb_centrality.search.plain.pairs import count_pairs
@@ -23,6 +23,7 @@ batch_sizes = st.sampled_from([2, 7, 512])
 
 def shrink(monkeypatch, batch):
     monkeypatch.setattr(runner, "BATCH", batch)
+    monkeypatch.setattr(ground, "_CACHED", batch)
     monkeypatch.setattr(landmarks, "FEWEST", 2 * batch)
 
 
@@ -80,7 +81,9 @@ def test_each_era_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, 
     shrink(monkeypatch, batch)
     graph, eras = graphs
     goal = data.draw(goals(graph.size))
-    rankings, _ = top_of_each_era(Ground(graph, workers), [goal] * len(eras), Meter())
+    rankings, _ = top_of_each_era(
+        Ground(graph, workers, data.draw(st.booleans())), [goal] * len(eras), Meter()
+    )
     for ranking, plain in zip(rankings, eras, strict=True):
         assert rows(Found(ranking, 0, 0)) == oracle(plain, goal)
 

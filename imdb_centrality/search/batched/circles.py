@@ -22,22 +22,30 @@ _POLLED = 16  # Of a longer row, only so many vote.
 def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Nodes, int]:
     """A key to sort each source by, given how well placed each node is; and the arcs read."""
     leave, arrive = graph.leave.push, graph.arrive.push
-
-    def hop(
-        choose: Callable[[Csr, Nodes, Nodes, int, int], None], csr: Csr, labels: Nodes
-    ) -> Nodes:
-        chosen = np.empty(csr.rows, np.uint32)
-        workers.share(lambda *span: choose(csr, labels, chosen, *span), csr.rows)
-        return chosen
-
-    circle = community = hop(_greatest, leave, hop(_greatest, arrive, merit))
-    rounds = min(graph.nodes // _NODES_FOR_A_ROUND, _MOST_ROUNDS)
-    for _ in range(rounds):
-        community = hop(_commonest, leave, hop(_commonest, arrive, community))
-    arcs = (1 + rounds) * (len(leave.targets) + len(arrive.targets))
-    if rounds:  # Labels are merits, so their low bits tell them apart best.
+    circle = _hop(_greatest, leave, _hop(_greatest, arrive, merit, workers), workers)
+    if rounds := min(graph.nodes // _NODES_FOR_A_ROUND, _MOST_ROUNDS):
+        community = communities(graph, circle, rounds, workers)[0]
+        # Labels are merits, so their low bits tell them apart best.
         circle = np.asarray(community << 18 | circle & 2**18 - 1, np.uint32)
-    return circle, arcs
+    return circle, (1 + rounds) * (len(leave.targets) + len(arrive.targets))
+
+
+def communities(
+    graph: RelayGraph, labels: Nodes, rounds: int, workers: Workers
+) -> tuple[Nodes, Nodes]:
+    """The labels of the sources and of the relays, after at least one round from the nodes'."""
+    for _ in range(rounds):
+        of_relays = _hop(_commonest, graph.arrive.push, labels, workers)
+        labels = _hop(_commonest, graph.leave.push, of_relays, workers)
+    return labels, of_relays
+
+
+def _hop(
+    choose: Callable[[Csr, Nodes, Nodes, int, int], None], csr: Csr, labels: Nodes, workers: Workers
+) -> Nodes:
+    chosen = np.empty(csr.rows, np.uint32)
+    workers.share(lambda *span: choose(csr, labels, chosen, *span), csr.rows)
+    return chosen
 
 
 @kernel

@@ -50,7 +50,7 @@ def fold(graph: CliqueGraph, workers: Workers) -> Folded:
     sizes, weights = np.empty((2, members_of.rows), np.uint32)
     keys = np.empty(members_of.rows, np.int64)
     _weigh_cliques(members_of, in_many, sizes, weights, keys)
-    cliques = _in_order(keys)
+    cliques = in_order(keys)
     weights, offsets = weights.take(cliques), offsets_of(sizes.take(cliques))
 
     source_of = np.full(graph.size, NO_NODE, np.uint32)
@@ -75,33 +75,40 @@ def fold(graph: CliqueGraph, workers: Workers) -> Folded:
 
 
 def renumber(graph: ArcGraph) -> tuple[ArcGraph, Nodes]:
-    """A plain graph with its nodes in the order that suits a sweep, and the new number of each."""
+    """A plain graph with its nodes in the order that suits a sweep, and that order."""
     nodes = np.arange(graph.size, dtype=np.uint32)
     lengths = np.minimum(graph.into.degrees(), 1023) + 1024 * (graph.out.degrees() > 0)
-    order = _in_order(
+    order = in_order(
         (((nodes.astype(np.int64) >> _BLOCK_BITS << _BLOCK_BITS) - lengths) << 32) + nodes
     )
-    numbers = np.empty_like(nodes)
-    numbers[order] = nodes
+    numbers = inverse(order)
+    out = permuted(graph.out, order, numbers)
+    into = permuted(graph.into, order, numbers) if graph.directed else out
+    return ArcGraph(out, into, graph.directed), order
 
-    def copy(old: Csr) -> Csr:
-        new = Csr(offsets_of(old.degrees().take(order)), np.empty_like(old.targets))
-        _copy_rows(old, order, order, numbers, new, 0, len(order))
-        return new
 
-    out = copy(graph.out)
-    return ArcGraph(out, copy(graph.into) if graph.directed else out, graph.directed), numbers
+def permuted(csr: Csr, rows: Nodes, numbers: Nodes) -> Csr:
+    """All the rows in this order, with each target given its new number."""
+    new = Csr(offsets_of(csr.degrees().take(rows)), np.empty_like(csr.targets))
+    _copy_rows(csr, rows, rows, numbers, new, 0, len(rows))
+    return new
+
+
+def inverse(order: Nodes) -> Nodes:
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order), dtype=np.uint32)
+    return places
 
 
 def _order_nodes(census: _Census, nodes: Nodes) -> tuple[Nodes, Bits]:
     """The nodes in their new order, and the era of each."""
     keys = np.empty(len(nodes), np.int64)
     _key_nodes(census, nodes, keys)
-    nodes = _in_order(keys)
+    nodes = in_order(keys)
     return nodes, (census[nodes, 0] % MAX_ERAS).astype(np.uint8)
 
 
-def _in_order(keys: Counts) -> Nodes:
+def in_order(keys: Counts) -> Nodes:
     keys.sort()
     return keys.astype(np.uint32)  # The cast keeps the low half of each key: its row.
 

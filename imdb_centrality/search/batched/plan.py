@@ -32,13 +32,15 @@ def prune(runner: Runner) -> None:
         return
     nodes, folded = np.split(sources, [np.searchsorted(sources, np.uint32(graph.nodes))])
     wanted = np.array([len(sources) > 2 * batch])
+    surveying: Callable[[], Survey] = partial(_survey, runner, wanted)
+    if graph.cliques:
+        surveying = runner.ground.workers.beside(surveying)
     walks = count_walks(graph)
     runner.count_arcs(walks.arcs)
-    surveying: Callable[[], Survey] = partial(_survey, runner, wanted)
-    # Where a few hubs are two steps from most nodes, walks will probably leave nothing to survey.
-    hubs = np.count_nonzero(2 * walks.two_steps[nodes] >= runner.ground.reach.omega.max())
-    if not 0 < hubs <= 2 * batch:
-        surveying = runner.ground.workers.beside(surveying)
+    if not graph.cliques:
+        # Where a few hubs are two steps from most nodes, walks will leave little to survey.
+        hubs = np.count_nonzero(2 * walks.two_steps >= runner.ground.reach.omega.max())
+        surveying = surveying if 0 < hubs <= 2 * batch else runner.ground.workers.beside(surveying)
     _pilot(runner, nodes, [walks.two_steps] * len(ledger.eras), batch)
     cut_by_walks(walks, ledger.cut, ledger.pending, ledger.below)
 

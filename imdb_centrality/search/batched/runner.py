@@ -10,9 +10,10 @@ from imdb_centrality.search.batched.batch import Starts, run_batch
 from imdb_centrality.search.batched.circles import circles
 from imdb_centrality.search.batched.ground import Ground
 from imdb_centrality.search.batched.ledger import Ledger
+from imdb_centrality.search.batched.walks import count_walks
 from imdb_centrality.search.board import Goal
 from imdb_centrality.search.meter import Meter
-from imdb_centrality.search.plain.single import search_singly
+from imdb_centrality.search.plain.single import BUNDLE, search_singly
 from imdb_centrality.search.thin.landmarks import search_by_landmarks
 from imdb_centrality.search.thin.patches import in_patches
 from imdb_centrality.search.totals import REACH
@@ -91,6 +92,10 @@ class Runner:
             cliques, stop = ground.original.cliques(era), workers.stopped
             settled = search_by_landmarks(paths, cliques, sources, node_of, reach, board, stop)
             ledger.close(era, settled)
+        else:  # Those with most walks go first, and raise the threshold soonest.
+            walks = count_walks(ground.graph)
+            self.count_arcs(walks.arcs)
+            sources = sources[np.argsort(-walks.two_steps[sources])]
         # Clearing a batch costs more than searching a small component.
         large = sources[reach[sources] > max(8 * self.batch, ground.graph.nodes // 16)]
         if len(large := ledger.left(large, era)) > self.batch // 8:
@@ -101,6 +106,7 @@ class Runner:
                 if len(ledger.left(some, era)) > 0.75 * len(some):
                     break
         sources = ledger.left(sources, era)
+        sources = ground.source_of[in_patches(paths.relays, node_of[sources], 2 * BUNDLE)]
         advance = self._meter.step(0.9, len(sources))
         search_singly(ground.graph, era, ledger.cut, sources, board, workers, advance)
         ledger.close(era, sources)

@@ -9,7 +9,7 @@ demo: .venv/has-core
 	$(BIN)/imdb-centrality demo
 
 test: .venv/has-test
-	$(BIN)/pytest -q --numprocesses auto
+	$(BIN)/pytest -q --numprocesses auto --dist worksteal
 
 lint: .venv/has-lint
 	$(BIN)/ruff check
@@ -17,10 +17,10 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 
 # The demo, from a built wheel that is installed and run outside the checkout.
-package-check: .venv/has-core
+package-check:
 	set -e; elsewhere=$$(mktemp -d); trap 'rm -rf "$$elsewhere"' EXIT; \
-	$(BIN)/pip wheel --quiet --no-deps --wheel-dir "$$elsewhere" "git+file://$(CURDIR)"; \
-	cd "$$elsewhere"; $(PYTHON) -m venv venv; venv/bin/pip install --quiet *.whl; \
+	cd "$$elsewhere"; $(PYTHON) -m venv venv; \
+	venv/bin/pip wheel --quiet --no-deps "git+file://$(CURDIR)"; venv/bin/pip install --quiet *.whl; \
 	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md; test -s demo/report.html
 
 benchmark: .venv/has-peers

@@ -13,7 +13,7 @@ import numpy as np
 from numba.core import event, sigutils
 
 from imdb_centrality.compiler.cache import cache_for
-from imdb_centrality.progress import Progress
+from imdb_centrality.progress import SILENT, Progress
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -65,13 +65,15 @@ def _numba_type(hint: Any) -> Any:
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
+    _said = False  # Once in a process is enough, though kernels are imported as they are needed.
+
     def __init__(self, progress: Progress) -> None:
-        self._progress: Progress | None = progress
+        self._progress = progress
 
     def on_start(self, _: object) -> None:
-        if self._progress is not None:
+        if not _Announcer._said and self._progress is not SILENT:
+            _Announcer._said = True
             self._progress.note("Compiling the search for this machine, once for each install.")
-            self._progress = None
 
     def on_end(self, _: object) -> None:
         pass

@@ -129,9 +129,9 @@ def test_named_actors_share_a_chart(db):
 def test_run_searches_each_year_once_and_reports_on_no_other(credits_file, monkeypatch):
     searched, real = [], ranker.rank_years
 
-    def counting(scope, years, *more, **options):
+    def counting(scope, history, years, *more, **options):
         searched.extend(years)
-        real(scope, years, *more, **options)
+        real(scope, history, years, *more, **options)
 
     monkeypatch.setattr(ranker, "rank_years", counting)
     before = contents(ic.run(credits_file, k=1).parent)

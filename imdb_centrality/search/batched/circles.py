@@ -19,14 +19,11 @@ _NODES_FOR_A_ROUND, _MOST_ROUNDS = 75_000, 2
 _POLLED = 16  # Of a longer row, only so many vote.
 
 
-def circles(graph: RelayGraph, merit: Nodes, workers: Workers, most: bool) -> tuple[Nodes, int]:
-    """A key to sort each source by, given how well placed each node is; and the arcs read.
-
-    Communities pay only if `most` of the nodes are to be packed.
-    """
+def circles(graph: RelayGraph, merit: Nodes, workers: Workers) -> tuple[Nodes, int]:
+    """A key to sort each source by, given how well placed each node is; and the arcs read."""
     leave, arrive = graph.leave.push, graph.arrive.push
     circle = _hop(_greatest, leave, _hop(_greatest, arrive, merit, workers), workers)
-    if rounds := min(graph.nodes // _NODES_FOR_A_ROUND, _MOST_ROUNDS * most):
+    if rounds := min(graph.nodes // _NODES_FOR_A_ROUND, _MOST_ROUNDS):
         community = communities(graph, circle, rounds, workers)[0]
         # Labels are merits, so their low bits tell them apart best.
         circle = np.asarray(community << 18 | circle & 2**18 - 1, np.uint32)

@@ -4,7 +4,7 @@ Nothing here can change an answer, as only the ledger decides who is settled.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -61,16 +61,10 @@ class _Bundler:
     """The steps that a survey plans."""
 
     def __init__(self, runner: Runner, surveyed: Survey) -> None:
-        self._runner, self._surveyed = runner, surveyed
-
-    @cached_property
-    def _circles(self) -> Nodes:
-        runner, graph = self._runner, self._runner.ground.graph
-        merit = self._surveyed.estimates[-1].view(np.uint32)  # The same order.
-        most = bool(2 * np.count_nonzero(runner.ledger.pending[: graph.nodes]) > graph.nodes)
-        keys, arcs = circles(graph, merit, runner.ground.workers, most)
+        self._runner, self._surveyed, ground = runner, surveyed, runner.ground
+        merit = surveyed.estimates[-1].view(np.uint32)  # The same order.
+        self._circles, arcs = circles(ground.graph, merit, ground.workers)
         runner.count_arcs(arcs)
-        return keys
 
     def pilot(self, nodes: Nodes) -> None:
         """If the first pilot missed likely winners, its thresholds are too low to pack against."""

@@ -78,7 +78,7 @@ class Runner:
             return sources
         degrees = graph.arrive.pull.degrees()
         merit = degrees << 12 | np.arange(len(degrees)) % 4096  # The low bits part equal hubs.
-        keys, arcs = circles(graph, merit.astype(np.uint32), self.ground.workers, most=False)
+        keys, arcs = circles(graph, merit.astype(np.uint32), self.ground.workers)
         self.count_arcs(arcs)
         return sources[np.lexsort((keys[sources], self.ground.reach.omega[-1, sources]))]
 

@@ -3,3 +3,13 @@
 
 class CentralityError(Exception):
     """Bad input or a missing thing. The message names the cause and the way out."""
+
+    @property
+    def message(self) -> str:
+        """As it was written, with the command line's flags. `str` gives Python's keywords."""
+        return super().__str__()
+
+    def __str__(self) -> str:
+        from imdb_centrality.output.advice import for_python
+
+        return for_python(self.message)

@@ -18,6 +18,7 @@ from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.report import model as m
 from imdb_centrality.report.compose import compose
+from imdb_centrality.report.costs import Cost, Search, Trend
 from imdb_centrality.report.findings import new_leaders
 from imdb_centrality.report.paper import IMDB_POINTS
 from imdb_centrality.store.database import Store
@@ -63,7 +64,7 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
         with store.read():
             named = list(asked.values()) or _usual_subject(store)
             careers = _careers(scope, numbers | {person.id: person.actor for person in named})
-            searches = [m.Search(*row) for row in scope.query("search_depths", years=years).data]
+            searches = [Search(*row) for row in scope.query("search_depths", years=years).data]
             stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
             origin, view = origin_of(store), scope.shown
             [coverage] = store.query("coverage").dicts()
@@ -142,14 +143,14 @@ def _careers(scope: Scope, numbers: dict[str, int]) -> dict[str, m.Career]:
     }
 
 
-def _cost(method: str, k: int, points: list[Point]) -> m.Cost:
+def _cost(method: str, k: int, points: list[Point]) -> Cost:
     trends = []
     for fit in fit_models(points):
         low, high = min(points)[0], max(points)[0]
         sizes = [low * (high / low) ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1)]
         curve = [(n, value) for n in sizes if (value := fit.inverse_ratio(n)) > 0]
-        trends.append(m.Trend(fit.model, fit.slope, fit.intercept, fit.r2, curve))
-    return m.Cost(method, k, points, trends)
+        trends.append(Trend(fit.model, fit.slope, fit.intercept, fit.r2, curve))
+    return Cost(method, k, points, trends)
 
 
 def _source(origin: Origin) -> str:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import Values, make_filter
+from imdb_centrality.films.filter import Values, filter_from_json, make_filter
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import Progress
 from imdb_centrality.search.methods import Measure
@@ -83,10 +83,12 @@ class Scope:
 
     @cached_property
     def shown(self) -> View:
-        """The view as words should give it: with the genres of a filter that keeps only some."""
+        """The view as words should give it: with the filter's genres, and its kind of people."""
         with self.store.read() as connection:
-            [(filter,)] = connection.execute("select filter from source").fetchall()
-        return replace(self.view, genres=self.view.genres or tuple(json.loads(filter)["genres"]))
+            [(stored,)] = connection.execute("select filter from source").fetchall()
+        filter = filter_from_json(stored)
+        genres = self.view.genres or filter.genres
+        return replace(self.view, genres=genres, of_actors=filter.keeps_actors)
 
     def parameters(self, **more: object) -> dict[str, Any]:
         """What SQL may ask of the view."""

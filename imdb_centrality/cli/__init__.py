@@ -2,7 +2,6 @@
 
 import gc
 import os
-import shutil
 import signal
 import sys
 import threading
@@ -10,8 +9,6 @@ from contextlib import suppress
 from typing import NoReturn
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.output.columns import wrapped
-from imdb_centrality.output.escape import plain
 
 _GRACE_SECONDS = 0.8
 
@@ -40,7 +37,7 @@ def main() -> None:
             if interrupted.is_set():  # Libraries turn an interruption into errors of their own.
                 _stop_now()
     except CentralityError as error:
-        _fail(str(error))
+        _fail(error.message)
     except MemoryError:
         _fail("Out of memory. Try fewer --threads, an earlier year, or a narrower filter.")
     except OSError as error:
@@ -48,9 +45,9 @@ def main() -> None:
 
 
 def _fail(message: str) -> NoReturn:
-    width = shutil.get_terminal_size().columns if sys.stderr.isatty() else sys.maxsize
-    for line in f"Error: {message}".split("\n"):
-        print(*wrapped(plain(line), width), sep="\n", file=sys.stderr)
+    from imdb_centrality.cli.terminal import print_error
+
+    print_error(message)
     sys.exit(1)
 
 

@@ -1,5 +1,8 @@
-"""Notes and progress, on standard error."""
+"""Notes, errors and progress, on standard error."""
 
+import os
+import re
+import shutil
 import sys
 import threading
 import time
@@ -7,8 +10,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from imdb_centrality.output.advice import PROGRAM, shell_line
 from imdb_centrality.output.columns import wrapped
 from imdb_centrality.output.escape import plain
 from imdb_centrality.progress import Advance, Progress
@@ -17,6 +22,7 @@ if TYPE_CHECKING:
     import rich.progress
 
 LOG_EVERY_SECONDS = 10.0
+_IN_BACKTICKS = re.compile("`[^`]*`")
 
 
 class Log(Progress):
@@ -24,7 +30,7 @@ class Log(Progress):
 
     def note(self, text: str) -> None:
         with suppress(BrokenPipeError):
-            print(plain(text), file=sys.stderr, flush=True)
+            print(for_shell(text), file=sys.stderr, flush=True)
 
     @contextmanager
     def task(self, description: str, total: int | None = None) -> Iterator[Advance]:
@@ -63,7 +69,7 @@ class Bars(Progress):
 
     def note(self, text: str) -> None:
         console = self._bars.console
-        lines = "\n".join(wrapped(plain(text), console.width))
+        lines = "\n".join(_wrapped(for_shell(text), console.width))
         console.print(lines, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
     @contextmanager
@@ -84,3 +90,32 @@ class Bars(Progress):
 
 def progress() -> Progress:
     return Bars() if sys.stderr.isatty() else Log()
+
+
+def print_error(message: str) -> None:
+    width = shutil.get_terminal_size().columns if sys.stderr.isatty() else sys.maxsize
+    for line in f"Error: {message}".split("\n"):
+        print(*_wrapped(for_shell(line), width), sep="\n", file=sys.stderr)
+
+
+def program() -> str:
+    """What to type to start this very install, which need not be on the PATH."""
+    started, on_path = Path(sys.argv[0]), shutil.which(PROGRAM)
+    if started.stem != PROGRAM or not started.exists():
+        return shell_line([sys.executable, "-m", "imdb_centrality"])
+    if on_path and started.samefile(on_path):
+        return PROGRAM
+    return shell_line([started if started.parent.name else f".{os.sep}{started}"])
+
+
+def for_shell(message: str) -> str:
+    """The message on one line, with each command in it as it must be typed here."""
+    ours = f"`{PROGRAM} "
+    return plain(message.replace(ours, f"`{program()} ") if ours in message else message)
+
+
+def _wrapped(message: str, width: int) -> list[str]:
+    """Lines that never part a command, so that it can be copied."""
+    glue = "\0"  # No message holds one: it is a control code.
+    glued = _IN_BACKTICKS.sub(lambda typed: typed[0].replace(" ", glue), message)
+    return [line.replace(glue, " ") for line in wrapped(glued, width)]

@@ -1,11 +1,13 @@
 """Which titles count as films, and which credits as acting."""
 
 import difflib
-import shlex
-from collections.abc import Collection, Iterable
+import json
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.advice import typed
+from imdb_centrality.output.words import listed
 
 Values = str | Iterable[str]
 
@@ -29,6 +31,8 @@ VOCABULARY = {
     "roles": _ROLES.split(","),
 }
 _NOT_FICTION = "Documentary,Game-Show,News,Reality-TV,Talk-Show"
+_ACTING = {"actor", "actress"}
+_ON_SCREEN = {*_ACTING, "self", "archive_footage", "archive_sound"}
 _PRESETS = {
     "default": ("movie,tvMovie", "actor,actress", False),
     "paper": ("movie,tvMovie,short,tvShort,video", "actor,actress,self,archive_footage", True),
@@ -44,6 +48,11 @@ class Filter:
     exclude_genres: tuple[str, ...]
     roles: tuple[str, ...]
     adult: bool
+
+    @property
+    def keeps_actors(self) -> bool:
+        """Whether those whom it keeps can be called actors: it keeps acting, and no crew."""
+        return not _ACTING.isdisjoint(self.roles) and _ON_SCREEN.issuperset(self.roles)
 
     def has_unusual_values(self) -> bool:
         """Whether any value is not in IMDb's vocabulary, and so must be looked for in the data."""
@@ -73,7 +82,21 @@ class Filter:
         return words
 
     def in_words(self) -> str:
-        return shlex.join(self.arguments()) or "no filter options"
+        return typed(*words) if (words := self.arguments()) else "no filter options"
+
+
+def filter_from_json(text: str) -> Filter:
+    """A filter as a database holds it."""
+    parts = json.loads(text)
+    return Filter(**{option: tuple(parts[option]) for option in VOCABULARY}, adult=parts["adult"])
+
+
+def three_genres(genres: Sequence[str]) -> str:
+    """The caveat for anyone who chooses films by these genres from the dumps."""
+    return (
+        "IMDb's dumps keep at most three genres for each film. A film that has more may have lost "
+        f"{listed(genres, 'or')}, and is then left out here."
+    )
 
 
 def make_filter(

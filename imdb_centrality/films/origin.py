@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from imdb_centrality.films.filter import Filter
+from imdb_centrality.films.filter import Filter, filter_from_json
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
@@ -46,8 +46,6 @@ def origin_of(store: Store) -> Origin:
                 "select note from source_notes order by position",
             )
         )
-    parts = json.loads(source["filter"]).items()
-    fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in parts}
     return Origin(
         source["fingerprint"],
         source["reader"],
@@ -56,7 +54,7 @@ def origin_of(store: Store) -> Origin:
         source["path"],
         dated,
         source["invented"],
-        Filter(**fields),
+        filter_from_json(source["filter"]),
         json.loads(source["options"]),
         files,
         account,

@@ -100,4 +100,4 @@ def _read_parquet(file: TextFile, hints: Hints) -> Listing:
             f"{file.path} is Parquet that is damaged, cut short or gzipped. Get a new copy."
         ) from error
     except CentralityError as error:
-        raise CentralityError(f"{file.path}: {error}") from None
+        raise CentralityError(f"{file.path}: {error.message}") from None

@@ -1,11 +1,10 @@
 """The command lines that make a study's report again, in an empty database."""
 
-import shlex
 from collections.abc import Iterator
 from itertools import pairwise
 
 from imdb_centrality.films.loading import Reading
-from imdb_centrality.output.escape import CONTROLS
+from imdb_centrality.output.advice import quoted
 from imdb_centrality.report.model import Study
 
 _USUAL_DATABASE = "imdb.duckdb"
@@ -16,8 +15,8 @@ def commands(study: Study) -> list[str]:
     ingest = [*origin.filter.arguments(), *Reading(**origin.reading).arguments()]
     database = [] if recipe.database == _USUAL_DATABASE else ["--db", recipe.database]
     lines = [
-        ["ingest", _source(recipe.source), *map(_quoted, [*ingest, *database])],
-        *(map(_quoted, [*words, *database]) for words in _steps(study)),
+        ["ingest", _source(recipe.source), *map(quoted, [*ingest, *database])],
+        *(map(quoted, [*words, *database]) for words in _steps(study)),
     ]
     return [" ".join(["imdb-centrality", *words]) for words in lines]
 
@@ -50,13 +49,5 @@ def _years(years: list[int]) -> list[str]:
 
 def _source(path: str) -> str:
     if path.startswith("~/"):
-        return "~/" + _quoted(path[2:])
-    return _quoted(f"./{path}" if path.startswith("-") else path)
-
-
-def _quoted(word: str) -> str:
-    """For a POSIX shell, on one line."""
-    if not CONTROLS.search(word):
-        return f'"{word}"' if "'" in word and not {*word} & {*'"$`\\!'} else shlex.quote(word)
-    escaped = word.replace("\\", "\\\\").replace("'", "\\'")
-    return "$'" + CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"
+        return "~/" + quoted(path[2:])
+    return quoted(f"./{path}" if path.startswith("-") else path)

@@ -7,11 +7,11 @@ from typing import Any, Literal, NamedTuple
 
 from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.report.costs import Cost, Search
 from imdb_centrality.store.view import View
 
 DEPTH = 100  # Ranks are known at least this far down.
 
-Point = tuple[float, float]
 # Why someone has no known rank: it is too low; they have no film yet; or the view leaves them out.
 Absence = Literal["below", "unseen", "unranked"]
 Standing = int | Absence
@@ -63,32 +63,6 @@ class Profile(NamedTuple):
     id: str
     name: str
     places: list[dict[str, Any]]
-
-
-class Search(NamedTuple):
-    year: int
-    method: str
-    k: int
-    depth: int  # More than k if it was made for a report.
-
-
-class Trend(NamedTuple):
-    """A fit of the performance ratio, and points along it: actors, and 1 / ratio."""
-
-    model: str
-    slope: float
-    intercept: float
-    r2: float
-    curve: list[Point]
-
-
-class Cost(NamedTuple):
-    """The searches by one method for one k: actors, and the performance ratio."""
-
-    method: str
-    k: int
-    points: list[tuple[int, float]]
-    trends: list[Trend]
 
 
 def is_frame(origin: Origin) -> bool:

@@ -20,6 +20,7 @@ class View:
     genres: tuple[str, ...] = ()  # Sorted, and spelled as IMDb does.
     among: tuple[str, ...] = ()  # Groups in the order of GROUPS, then files of names.
     measure: Measure = "closeness"
+    of_actors: bool = True  # False if the filter keeps crew, so that words must say "people".
 
     def __post_init__(self) -> None:
         check_measure(self.measure)
@@ -52,11 +53,16 @@ class View:
         }
         return [word for flag, value in values.items() if value for word in (flag, value)]
 
+    @property
+    def nouns(self) -> tuple[str, str]:
+        """What one of the graph's nodes is called, and what several are."""
+        return ("actor", "actors") if self.of_actors else ("person", "people")
+
     def people(self) -> str:
         """Who is ranked, as in "living actresses named in winners.txt"."""
         words = [group for group in self.among if group in GROUPS]
         if "actresses" not in words:
-            words.append("actors")
+            words.append(self.nouns[1])
         if self.files:
             words.append("named in " + listed([Path(file).name for file in self.files]))
         return " ".join(words)

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from imdb_centrality.report import document as d
+from imdb_centrality.report.costs import Cost, Trend
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
-from imdb_centrality.report.model import Cost, Study, Trend
+from imdb_centrality.report.model import Study
 from imdb_centrality.report.sections.words import Words
 
 _GOOD_FIT = 0.8

@@ -1,6 +1,5 @@
 """Every question, under random views of random worlds, against the oracle."""
 
-import random
 from fractions import Fraction
 
 import duckdb
@@ -8,82 +7,9 @@ import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.search.batched import runner
-from tests import naive, samples, worlds
+from tests import naive, samples
 from tests.helpers import Notes
-
-GENRES = ["Comedy", "Horror", "Western"]
-YEARS = range(1990, 2004)
-
-
-class World:
-    """Films with genres and years, and people with a sex and a life, as dumps and as plain data."""
-
-    def __init__(self, seed, folder):
-        rng = self.rng = random.Random(seed)
-        islands = worlds.crowd(130, 110, seed), worlds.crowd_with_a_tail(50, seed), worlds.ring(6)
-        self.casts = worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
-        self.years = [rng.choice([year for year in YEARS if year != 1996]) for _ in self.casts]
-        self.genres = [rng.sample(GENRES, rng.randint(0, 2)) for _ in self.casts]
-        people = range(1 + max(map(max, self.casts)))
-        self.actresses = {actor for actor in people if rng.random() < 0.4}
-        self.born = [rng.choice([None, 1895, 1900, 1950]) for _ in people]
-        self.died = [rng.choice([None, None, *YEARS[::4]]) for _ in people]
-        self.listed = set(rng.sample(people, 25))
-        self.file = folder / "listed.txt"
-        self.file.write_text("".join(f"Actor {actor}\n" for actor in self.listed))
-        dump = samples.write_dump(
-            folder,
-            [
-                samples.title(f"tt{film}", f"Film {film}", year, genres=",".join(genres) or None)
-                for film, (year, genres) in enumerate(zip(self.years, self.genres, strict=True))
-            ],
-            [
-                samples.credit(
-                    f"tt{film}", actor, "actress" if actor in self.actresses else "actor"
-                )
-                for film, cast in enumerate(self.casts)
-                for actor in cast
-            ],
-            [[a, f"Actor {a}", self.born[a], self.died[a], None, None] for a in people],
-        )
-        self.db = ic.ingest(dump, folder / "world.duckdb")
-
-    def any_view(self):
-        rng = self.rng
-        return {
-            "window": rng.choice([None, None, 1, 4, 9]),
-            "genres": rng.sample(GENRES, rng.choice([0, 0, 1, 2])),
-            "among": rng.sample(
-                ["actresses", "living", "active", self.file], rng.choice([0, 1, 2])
-            ),
-            "measure": rng.choice(["closeness", "harmonic"]),
-        }
-
-    def films(self, year, window=None, genres=(), **_):
-        return [
-            film
-            for film, made in enumerate(self.years)
-            if year - (window or 99) < made <= year
-            and (not genres or {*genres} & {*self.genres[film]})
-        ]
-
-    def graph(self, year, **view):
-        return naive.costars(self.casts[film] for film in self.films(year, **view))
-
-    def ranking(self, year, k=None, **view):
-        graph, recent = self.graph(year, **view), self.films(year, **view)
-        groups = {
-            "actresses": self.actresses,
-            "living": {
-                actor
-                for actor, (born, died) in enumerate(zip(self.born, self.died, strict=True))
-                if (died >= year if died else born and born >= year - 100)
-            },
-            "active": {a for f in recent if self.years[f] >= year - 4 for a in self.casts[f]},
-            self.file: self.listed,
-        }
-        ranked = set(graph).intersection(*(groups[group] for group in view["among"]))
-        return naive.ranking(graph, k, view["measure"], ranked)
+from tests.random_world import YEARS, World
 
 
 def exact_rows(frame):

@@ -98,7 +98,7 @@ class _Download:
         if isinstance(error, unreachable) and not self._answered:
             raise CentralityError(
                 f"{self._route()} cannot be reached ({error}). Check the network. Without one, try "
-                "`imdb-centrality demo`, or `imdb-centrality ingest` on files that you have."
+                "`imdb-centrality demo`, or `imdb-centrality ingest SOURCE` on files that you have."
             ) from error
 
     def _route(self) -> str:
@@ -137,7 +137,7 @@ class _Download:
         if response.status_code not in (httpx.codes.OK, httpx.codes.PARTIAL_CONTENT):
             raise CentralityError(
                 f"{self._route()} could not be downloaded: {status}. Check --base-url, or download "
-                "the files yourself and use `imdb-centrality ingest`."
+                "the files yourself and use `imdb-centrality ingest SOURCE`."
             )
 
     def _receive(self, response: httpx.Response, offset: int, version: Version) -> None:

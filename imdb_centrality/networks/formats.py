@@ -33,7 +33,10 @@ _READERS: dict[str, Callable[[TextFile, Iterator[Block]], Listing]] = {
 # These are told from the bytes, before any is taken for text.
 _NO_TEXT = {
     r"SQLite format 3\0": "a SQLite database",
-    r"(?s).{8}DUCK[\0-@]\0": "a DuckDB database. For its actors, use `top` or `export --costars`",
+    r"(?s).{8}DUCK[\0-@]\0": (
+        "a DuckDB database. For its actors, use `imdb-centrality top` or "
+        "`imdb-centrality export FILE --costars`"
+    ),
     r"\x93NUMPY": "a numpy array. Load it in Python, and give it to top_closeness",
     r"\x80[\2-\5]": "a pickle. Load it in Python, and give the graph to top_closeness",
     r"\x89HDF|MATLAB \d": "an HDF5 or MATLAB file",

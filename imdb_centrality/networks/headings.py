@@ -72,5 +72,5 @@ def chosen(columns: Columns, headings: Sequence[str]) -> Ends:
 
     tail, head = map(position, columns)
     if tail == head:
-        raise CentralityError("An edge's ends are in two different columns. Try --columns 1,2.")
+        raise CentralityError("An edge's ends are in two different columns. Try `--columns 1,2`.")
     return tail, head

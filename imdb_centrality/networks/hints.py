@@ -35,7 +35,7 @@ def make_hints(
             name.strip() for name in (columns.split(",") if isinstance(columns, str) else columns)
         ]
         if len(names) != 2:
-            raise CentralityError("--columns takes two headings or numbers, as in --columns 1,2.")
+            raise CentralityError("--columns takes two headings or numbers, as in `--columns 1,2`.")
         ends = names[0], names[1]
     if delimiter is not None:
         delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)

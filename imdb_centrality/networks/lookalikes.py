@@ -32,7 +32,7 @@ _MATRIX = "looks like an adjacency matrix. Write one edge on each line, or use M
 def refusal(file: TextFile, cause: str) -> CentralityError:
     return CentralityError(
         f"{file.path} {cause}. If it is an edge list as it stands, name the columns of the two "
-        "ends, as in --columns 1,2."
+        "ends, as in `--columns 1,2`."
     )
 
 
@@ -124,14 +124,14 @@ def _odd_columns(layout: Layout, rows: list[Row]) -> str | None:
     if len(widths) == 1 and _has_index(rows):
         return (
             "seems to number its rows in the first column, or is an adjacency list. If the next "
-            "two columns are the ends, give --columns 2,3"
+            "two columns are the ends, give `--columns 2,3`"
         )
     if layout.headings:
         return None
     linked = {*thirds} & {*tails} or len({*heads}) == 1
     between = not any(map(is_number, heads)) and {*heads}.isdisjoint([*tails, *thirds])
     if widths == {3} and between and linked and (words or all(map(is_whole, tails))):
-        return "seems to have a relation between the ends, as in SIF. If so, give --columns 1,3"
+        return "seems to have a relation between the ends, as in SIF. If so, give `--columns 1,3`"
     if not all(map(is_whole, nodes)):
         full_names = all(len(row) > 3 and all(map(str.istitle, row[:4])) for row in rows)
         if words and (words & nodes or len(widths) > 1 or (full_names and layout.delimiter == " ")):
@@ -158,9 +158,8 @@ def _other_ends(layout: Layout, rows: list[Row]) -> str | None:
     ]
     for one, other in combinations(words, 2):
         if values[one] & values[other]:
-            return (
-                f"may have its nodes in other columns. If so, give --columns {one + 1},{other + 1}"
-            )
+            ends = f"{one + 1},{other + 1}"
+            return f"may have its nodes in other columns. If so, give `--columns {ends}`"
     pairs = {(row[tail], row[head]) for row in rows}
     if layout.headings and 1 < len(values[tail]) == len(values[head]) == len(pairs) < len(rows):
         return "seems to open with an id and its name, and not with the ends of an edge"

@@ -128,7 +128,7 @@ class _Reader:
             self._refuse(
                 lines.filter(~more.str.contains(harmless)),
                 "has more cells than the rows above. Put a name in quotes if it holds a space or "
-                "the delimiter, or give --columns 1,2 to ignore the rest",
+                "the delimiter, or give `--columns 1,2` to ignore the rest",
             )
         beside = {str(position): _cell(cells, position) for position in layout.beside}
         edges = pl.DataFrame({"tail": tail, "head": head, **beside})

@@ -222,7 +222,10 @@ class TextFile:
         if 2 * sum(map(len, _OTHER_SCRIPT.findall(block.data))) > high:
             raise self._bad_byte(block, _first_high_byte(block.data), "UTF-8 or Windows-1252")
         if self.fallback == "cp1252":
-            self.note("not UTF-8, so read as Windows-1252. If names look wrong, give --encoding.")
+            self.note(
+                "not UTF-8, so read as Windows-1252. If names look wrong, save it as UTF-8, or "
+                "give --encoding."
+            )
         return self.fallback
 
     def _bad_byte(self, block: Block, position: int, encoding: str) -> CentralityError:

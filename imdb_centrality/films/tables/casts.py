@@ -94,8 +94,8 @@ def separator(
             return ","
         raise refusal(
             doubtful.arg_true()[0],
-            "may be several people, or have the surname first. Give --cast-separator , for the "
-            'former, or --cast-separator "" for one person a row',
+            "may be several people, or have the surname first. Give `--cast-separator ,` for the "
+            'former, or `--cast-separator ""` for one person a row',
         )
     return None
 

@@ -114,9 +114,9 @@ def _tell(tables: Tables, has_roles: bool, staging: Staging) -> None:
 def _why_alone(part: Part) -> str:
     cause = (
         "If a cell holds a whole cast, give --cast-separator. If the column has only each film's "
-        "lead, give the cast's with --actor-column."
+        "lead, name the cast's column with --actor-column."
     )
     if "title_id" in part and "title" in part and part.rows["title"].is_duplicated().any():
         [heading] = part.headings["title_id"]
-        cause = f'If {heading!r} only numbers the rows, give --title-id-column "". {cause}'
-    return f"No film has two actors, so everyone will score 0. {cause}"
+        cause = f'If {heading!r} only numbers the rows, give `--title-id-column ""`. {cause}'
+    return f"No film has two actors, so everyone will score 0. {cause} Add --replace as well."

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from imdb_centrality.output.advice import typed
 from imdb_centrality.output.words import counted, listed
 
 _WORDS = (
@@ -37,7 +38,7 @@ def without_placeholders(rows: pl.DataFrame, given: str | None, notes: list[str]
     shown = listed([repr(word) for word in words[:5]] + ["others"] * (len(words) > 5))
     notes.append(
         f"Took {shown} for nobody, and dropped {counted(len(rows.filter(nobody)), 'credit')}. "
-        "--nobody names the placeholders."
+        "To name the placeholders yourself, ingest again with --nobody and --replace."
     )
     people = [name for name in ("actor", "actor_id") if name in rows]
     return rows.with_columns(pl.when(~nobody).then(name).alias(name) for name in people)
@@ -49,12 +50,13 @@ def _placeholders(counts: pl.DataFrame, notes: list[str]) -> list[str]:
     words = counts.filter(sure)["actor"].to_list()
     others = counts.filter(~sure & ~doubtful & name.str.contains(r"\S"))
     most = others.select(pl.col("count").max()).item() or 0
-    for word, count in counts.filter(doubtful).sort("actor").rows():
-        if count > max(2 * most, 3):
-            words.append(word)
-        else:
-            notes.append(
-                f"Took {word!r} for a name, in {counted(count, 'credit')}. If it means nobody, "
-                f"give --nobody {word.strip()}."
-            )
+    common = pl.col("count") > max(2 * most, 3)
+    words += counts.filter(doubtful & common)["actor"].to_list()
+    for word, count in counts.filter(doubtful & ~common).sort("actor").rows():
+        # The option takes the place of our own choice, so it must repeat that.
+        every = ",".join(sorted({placeholder.strip() for placeholder in [*words, word]}))
+        notes.append(
+            f"Took {word!r} for a name, in {counted(count, 'credit')}. If it means nobody, "
+            f"ingest again with {typed('--nobody', every, '--replace')}."
+        )
     return sorted(words)

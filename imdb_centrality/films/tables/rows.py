@@ -102,7 +102,7 @@ def _casts(part: Part, reading: Reading, notes: list[str]) -> casts.Casts | None
         row, name = doubtful.row(0)
         notes.append(
             f"Took {counted(len(doubtful), 'text')} such as {name[:40]!r} ({part.at(row)}) for "
-            "one person. --cast-separator would part them."
+            "one person. To part them, ingest again with --cast-separator and --replace."
         )
     return found
 

@@ -108,7 +108,7 @@ def _layout(file: TextFile) -> Layout:
         if re.match(pattern, opening):
             raise CentralityError(
                 f"{file.path} seems to be {name}. Save its data as CSV, JSON or Parquet; or, if it "
-                "is a table, give --layout table."
+                "is a table, give `--layout table`."
             )
     return "table"
 

@@ -1,14 +1,21 @@
-"""Help pages without the notation that typer adds for programmers."""
+"""Help pages and usage errors, without the notation and terms that typer has for programmers."""
 
+import inspect
 import re
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any, get_args, get_origin
 
+import typer
 from typer.core import TyperCommand
+
+from imdb_centrality.output.words import listed
 
 _NOTATION = re.compile(r" <[\w\[\]]+>$|  \[x>=\d+\]$")  # A value's type, or its range.
 
 
 class PlainCommand(TyperCommand):
+    allow_extra_args = True  # So that `parse_args` can refuse them in its own words.
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return [re.sub("[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
 
@@ -22,3 +29,61 @@ class PlainCommand(TyperCommand):
             if records:
                 with formatter.section(f"{kind.capitalize()}s"):
                     formatter.write_dl(records)
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Exits with 2 on wrong usage, as `ctx.fail` does."""
+        try:
+            extra = super().parse_args(ctx, list(args))
+        except typer.BadParameter as error:
+            given = self.make_parser(ctx).parse_args(list(args))[0]
+            ctx.fail(self._bad_value(error.param, given))
+        except typer.TyperException as error:
+            ctx.fail(self._bad_option(ctx, error))
+        if extra:
+            ctx.fail(
+                f"{self.name} did not expect {listed([repr(word) for word in extra])}. Put a name "
+                "that has spaces in quotes, and give an option's value after its flag."
+            )
+        return extra
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except typer.BadParameter as error:  # A command's own, which needs no preamble.
+            ctx.fail(f"{error.param_hint}: {error.message}" if error.param_hint else error.message)
+
+    def _bad_value(self, parameter: Any, given: dict[str, Any]) -> str:
+        name = parameter.opts[0] if parameter.param_type_name == "option" else parameter.metavar
+        value = given.get(parameter.name)
+        assert self.callback
+        kinds = _leaves(inspect.signature(self.callback).parameters[parameter.name].annotation)
+        if parameter.required and not value:
+            return f"{name} is missing. {parameter.help or ''}".strip()
+        if Path in kinds:
+            paths = listed(value, "or") if isinstance(value, list) else value or name
+            return f"{paths} cannot be read: permission is denied. Get it, or name another path."
+        if int in kinds:
+            least = "" if parameter.min is None else f" of at least {parameter.min}"
+            return f"{name} takes a whole number{least}, not {value!r}."
+        if choices := [kind for kind in kinds if isinstance(kind, str)]:
+            return f"{name} takes {listed(choices, 'or')}, not {value!r}."
+        return f"{name} cannot be {value!r}."
+
+    def _bad_option(self, ctx: Any, error: typer.TyperException) -> str:
+        if (flag := getattr(error, "option_name", None)) is None:
+            raise error
+        for option in self.get_params(ctx):
+            if flag in (*option.opts, *option.secondary_opts):
+                if getattr(option, "is_flag", False):
+                    return f"{flag} takes no value."
+                return f"{flag} needs a value after it."
+        near = getattr(error, "possibilities", None)
+        return f"{self.name} has no option {flag!r}." + (
+            f" Did you mean {near[0]}?" if near else ""
+        )
+
+
+def _leaves(annotation: Any) -> list[Any]:
+    """The plain types, and the values of any `Literal`, that an annotation is made of."""
+    parts = get_args(annotation)[: 1 if get_origin(annotation) is Annotated else None]
+    return [leaf for part in parts for leaf in _leaves(part)] or [annotation]

@@ -1,5 +1,6 @@
 """Putting finished files in their places, without losing anything that a user made."""
 
+import os
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
@@ -35,7 +36,7 @@ def refuse_inputs(store: Store, places: Collection[Path]) -> None:
     """The database and its source may not even be moved, as later commands look for them."""
     origin = origin_of(store)
     sources = {(size, digest) for _, size, digest in origin.files.data}
-    for place in filter(Path.is_file, places):
+    for place in filter(os.path.isfile, places):  # `Path.is_file` raises on a name too long.
         if place.samefile(store.path):
             raise CentralityError(f"{place} is the database itself. Name another place.")
         size = place.stat().st_size

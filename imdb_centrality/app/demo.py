@@ -32,7 +32,7 @@ def run_demo(folder: Path, threads: int | None, progress: Progress) -> tuple[Row
                 (dump / TRUTH).unlink()
             write_dump("paper", dump, _SCALE)
     except (OSError, *duck.STORAGE_ERRORS) as error:
-        raise cannot_write(folder, str(error).splitlines()[0]) from error
+        raise cannot_write(folder, error) from error
     ingest(dump, store.path, Load(replace=_holds_an_earlier_demo(store.path, dump)), progress)
     scope = Scope(store, threads=threads)
     years = study_years(scope, Years())

@@ -20,7 +20,7 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.search.arrays import has_company
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import ReadOnlyError, Store
-from imdb_centrality.system.files import cannot_write, checksum, scratch_beside
+from imdb_centrality.system.files import cannot_write, checksum, is_folder, scratch_beside
 
 
 def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
@@ -29,7 +29,7 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
     if suffix not in (".csv", ".parquet"):
         raise CentralityError(f"The format of {file} is unclear. End its name in .csv or .parquet.")
     year = year_or_last(scope, year)
-    if file.is_dir():
+    if is_folder(file):
         raise CentralityError(f"{file} is a folder. Name a file.")
     refuse_inputs(store, [file])
     with scratch_beside(file) as scratch, store.progress.task("Exporting"), ExitStack() as stack:
@@ -48,7 +48,7 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
                 else:
                     everything.sink_parquet(whole)
         except pl.exceptions.ComputeError as error:  # How polars reports a failed Parquet write.
-            raise cannot_write(file, str(error).splitlines()[0]) from error
+            raise cannot_write(file, error) from error
         _deliver(store, scratch / "whole", file)
     return rows
 

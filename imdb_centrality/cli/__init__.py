@@ -41,7 +41,9 @@ def main() -> None:
     except MemoryError:
         _fail("Out of memory. Try fewer --threads, an earlier year, or a narrower filter.")
     except OSError as error:
-        _fail(f"{error}. Put that right, and run the command again.")
+        from imdb_centrality.system.files import cannot_use
+
+        _fail(cannot_use(error).message)
 
 
 def _fail(message: str) -> NoReturn:

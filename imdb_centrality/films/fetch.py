@@ -18,7 +18,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.dumps import NAMES
 from imdb_centrality.progress import Progress
 from imdb_centrality.system.files import cannot_write, move_aside
-from imdb_centrality.system.network import Routes, proxy_for
+from imdb_centrality.system.network import Routes, proxy_for, why_failed
 from imdb_centrality.text.file import GZIP_MAGIC, byte_chunks
 
 IMDB = "https://datasets.imdbws.com"
@@ -54,12 +54,18 @@ def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path
             for done, name in enumerate(NAMES):
                 url = f"{(base_url or IMDB).rstrip('/')}/{name}.tsv.gz"
                 _Download(client, url, folder / f"{name}.tsv.gz", progress).run(online=done > 0)
-    except (httpx.InvalidURL, httpx.UnsupportedProtocol, httpx.TooManyRedirects) as error:
+    except (httpx.InvalidURL, httpx.UnsupportedProtocol, UnicodeError) as error:
         raise CentralityError(
-            f"{base_url or IMDB} is no use ({error}). Check --base-url."
+            f"{base_url or IMDB} is not a web address, or redirects to something that is not. Give "
+            "--base-url in the form https://HOST/FOLDER."
+        ) from error
+    except httpx.TooManyRedirects as error:
+        raise CentralityError(
+            f"{base_url or IMDB} redirects without end. If this network has a login page, sign in; "
+            "otherwise check --base-url."
         ) from error
     except OSError as error:
-        raise cannot_write(folder, error.strerror or str(error)) from error
+        raise cannot_write(folder, error) from error
     return folder
 
 
@@ -82,11 +88,11 @@ class _Download:
                 self._give_up_if_offline(error)
                 if self._received() > furthest:
                     waits, furthest = iter(WAITS), self._received()
-                cause = str(error) or type(error).__name__
+                cause = error.args[0] if isinstance(error, _TryAgainError) else why_failed(error)
                 if (wait := next(waits, None)) is None:
                     raise CentralityError(
-                        f"{self._route()} could not be downloaded: {cause}. Run the command again "
-                        "later; it goes on from what has arrived."
+                        f"{self._route()} could not be downloaded: {cause}. Try again later; "
+                        "it goes on from what has arrived."
                     ) from error
                 self._progress.note(f"{self._file.name}: {cause}. Trying again in {wait:g} s.")
                 time.sleep(wait)
@@ -96,9 +102,11 @@ class _Download:
             raise error
         unreachable = (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError)
         if isinstance(error, unreachable) and not self._answered:
+            mirror = "" if self._url.startswith(IMDB) else "--base-url and "
             raise CentralityError(
-                f"{self._route()} cannot be reached ({error}). Check the network. Without one, try "
-                "`imdb-centrality demo`, or `imdb-centrality ingest SOURCE` on files that you have."
+                f"{self._route()} cannot be reached: {why_failed(error)}. Check {mirror}the "
+                "network. Without one, try `imdb-centrality demo`, or "
+                "`imdb-centrality ingest SOURCE` on files that you have."
             ) from error
 
     def _route(self) -> str:

@@ -7,6 +7,7 @@ tables that a user has added stay, and so does any connection that they have ope
 
 import hashlib
 import json
+import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -23,7 +24,7 @@ from imdb_centrality.progress import Progress
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import FORMAT_VERSION, ReadOnlyError, Store, log_of
 from imdb_centrality.store.renewal import renew
-from imdb_centrality.system.files import cannot_write, readable_name, scratch_beside
+from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -
         source = identify(path)
         job = _Job(source, source.listings(), load.filter, load.reading)
     except OSError as error:
-        raise CentralityError(f"{error.filename} cannot be read: {error.strerror}.") from error
+        raise cannot_read(error.filename or str(path), error) from error
     if _needs_reading(Store(database, progress), job, load.replace):
         target = duck.usable(database)
         with scratch_beside(target) as scratch:
@@ -65,7 +66,7 @@ def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -
 
 def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
     """If so, the database is absent, or ours and writable. Other data is in the way of a job."""
-    if not store.path.exists():
+    if not os.path.exists(store.path):  # noqa: PTH110  (`Path.exists` raises on a bad path)
         return True
     if not replace:
         origin = origin_of(store)
@@ -115,7 +116,7 @@ def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
                 _record(job, staging)
                 connection.execute("checkpoint")  # Closing would hide a failure to write.
     except duck.STORAGE_ERRORS as error:
-        raise cannot_write(database, str(error).splitlines()[0]) from error
+        raise cannot_write(database, error) from error
 
 
 def _record(job: _Job, staging: Staging) -> None:

@@ -6,6 +6,7 @@ those of the caller's own connections too.
 """
 
 import os
+import re
 import shutil
 import tempfile
 import threading
@@ -19,10 +20,12 @@ from typing import Any
 import duckdb
 
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.advice import command
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.store import duck
 from imdb_centrality.system.descriptors import descriptor_of, lock_again
+from imdb_centrality.system.files import NOT_PERMITTED, cannot_read, cannot_write, error_code
 
 FORMAT_VERSION = 2
 LOCK_WAIT_SECONDS = 30.0
@@ -30,6 +33,7 @@ LOCK_WAIT_SECONDS = 30.0
 _MIGRATIONS = {1: ("format_1_aside", "results", "format_1_back")}
 # DuckDB's own words. What the system adds to them is translated on Windows.
 _LOCKED = ("set lock", "Conflicting lock", "already open in", "used by another process")
+_DAMAGED = re.compile("Corrupt |Could not read enough bytes")
 # Within one process DuckDB refuses to open a file for reading and for writing at once.
 _IN_PROCESS = threading.RLock()
 
@@ -131,11 +135,19 @@ class Store:
                     if not read_only:
                         _migrate(connection, version)
                     yield connection, version
-        except duck.STORAGE_ERRORS as error:
+        except (*duck.STORAGE_ERRORS, duckdb.CatalogException, duckdb.BinderException) as error:
+            raise self._explain(error, read_only=read_only) from error
+        except duckdb.Error as error:
+            if not _DAMAGED.search(str(error)):  # A failed checksum has no class of its own.
+                raise
             raise self._explain(error, read_only=read_only) from error
 
     def _check_file(self, file: Path, *, read_only: bool) -> None:
-        if not file.exists():
+        try:
+            exists = file.exists()
+        except OSError as error:
+            raise cannot_read(self.path, error) from error
+        if not exists:
             raise CentralityError(
                 f"There is no database at {self.path}. Make one with `imdb-centrality ingest "
                 "SOURCE`, name another with --db, or try `imdb-centrality demo`."
@@ -195,7 +207,9 @@ class Store:
                 f"{self.path} has format version {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade imdb-centrality, or name another file with --db."
             )
-        [source] = duck.fetch(connection.execute("from source")).dicts()
+        if len(sources := duck.fetch(connection.execute("from source")).dicts()) != 1:
+            raise self._damaged("has lost the record of its source")
+        [source] = sources
         fingerprint = source["fingerprint"], source.get("reader", 1)
         if self._fingerprint not in (None, fingerprint):
             raise CentralityError(
@@ -216,19 +230,31 @@ class Store:
         )
 
     def _explain(self, error: duckdb.Error, *, read_only: bool) -> CentralityError:
-        cause = str(error).splitlines()[0]
-        if "not a valid DuckDB database" in cause:
+        if "not a valid DuckDB database" in str(error):
             return self._not_ours()
-        if read_only:
+        if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
+            return self._damaged("lacks a table or a column that it was made with")
+        if isinstance(error, duckdb.SerializationException) or _DAMAGED.search(str(error)):
+            return self._damaged("is damaged or cut short")
+        if isinstance(error, duckdb.OutOfMemoryException):
             return CentralityError(
-                f"{self.path} cannot be read ({cause}). If it is damaged, delete it and run "
-                "`imdb-centrality ingest` again."
+                f"There is too little memory, or disk space to stand in for it, to work on "
+                f"{self.path}. Free some, and try again: what was stored before is kept."
             )
-        if "Permission denied" in cause or "Read-only file system" in cause:
+        if read_only:
+            return (
+                cannot_read(self.path, error)
+                if error_code(error)
+                else self._damaged("cannot be read")
+            )
+        if error_code(error) in NOT_PERMITTED:
             return self._read_only()
+        return cannot_write(self.path, error)
+
+    def _damaged(self, fault: str) -> CentralityError:
         return CentralityError(
-            f"{self.path} cannot be written ({cause}). If the disk is full, free some space and "
-            "run the command again: what was stored before is kept."
+            f"{self.path} {fault}. Put back a good copy; or move it away, and make it anew with "
+            f"{command('ingest', 'SOURCE', '--db', self.path)}."
         )
 
 

@@ -1,5 +1,6 @@
-"""Writing files so that a kill or a full disk leaves the old one whole."""
+"""Writing files so that a kill leaves the old one whole, and saying why a file cannot be used."""
 
+import errno
 import glob
 import hashlib
 import os
@@ -12,6 +13,23 @@ from pathlib import Path
 import psutil
 
 from imdb_centrality.errors import CentralityError
+
+NOT_PERMITTED = (errno.EACCES, errno.EPERM, errno.EROFS)
+
+# For each of the system's error codes, what to do when it stops a write.
+_TO_WRITE = {
+    **dict.fromkeys([errno.ENOSPC, errno.EDQUOT], "Free some space, or choose another place"),
+    **dict.fromkeys(NOT_PERMITTED, "Choose a place where you may write"),
+    errno.EFBIG: "Raise the limit on a file's size, or choose a disk with space for a larger file",
+    errno.ENAMETOOLONG: "Choose a shorter name",
+    errno.EMFILE: "Raise the limit on open files",
+    errno.EIO: "Check the disk, or choose another place",
+}
+_TO_READ = {
+    **dict.fromkeys(NOT_PERMITTED, "Get permission to read it, and the folders that it is in"),
+    errno.EMFILE: "Raise the limit on open files",
+    errno.EIO: "Check the disk, or get a new copy",
+}
 
 
 @contextmanager
@@ -35,14 +53,62 @@ def scratch_beside(target: Path) -> Iterator[Path]:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
-        raise cannot_write(target, error.strerror or str(error)) from error
+        raise cannot_write(target, error) from error
 
 
-def cannot_write(target: Path, cause: str) -> CentralityError:
+def error_code(error: Exception) -> int | None:
+    """The system's code for a failure. DuckDB and polars give only its phrase, within their own."""
+    if isinstance(error, OSError) and error.errno:
+        return error.errno
+    return next((code for code in _TO_WRITE if os.strerror(code) in str(error)), None)
+
+
+def cannot_read(path: Path | str, error: Exception) -> CentralityError:
+    if is_folder(path) and os.access(path, os.R_OK | os.X_OK):
+        return CentralityError(f"{path} is a folder. Name a file.")
+    code = error_code(error)
+    advice = _TO_READ.get(code or 0, "Check the path")
+    return CentralityError(f"{path} cannot be read{_phrase(error)}. {advice}.")
+
+
+def cannot_write(target: Path | str, error: Exception) -> CentralityError:
+    """The cause of any library's failure to write `target`, and the way out that fits it."""
+    code, cause = error_code(error), _phrase(error)
+    advice = _TO_WRITE.get(code or 0, "Choose another place")
+    if code in (errno.EEXIST, errno.ENOTDIR):
+        for place in [Path(target), *Path(target).parents]:
+            if os.path.lexists(place) and not is_folder(place):
+                cause, advice = f": {place} is not a folder", "Move it, or choose another place"
+    elif isinstance(error, IsADirectoryError):
+        folder = error.filename2 or error.filename
+        cause, advice = f": {folder} is a folder, not a file", "Move it, or choose another place"
+    elif code is None:
+        advice = "Check that there is free memory and disk space"
     return CentralityError(
-        f"{target} cannot be written: {cause}. Free some space or choose another place, and run "
-        "the command again. Nothing that was stored is lost."
+        f"{target} cannot be written{cause}. {advice}, and try again. Nothing that was stored is "
+        "lost."
     )
+
+
+def cannot_use(error: OSError) -> CentralityError:
+    """For a failure that nothing nearer to it explained, whether of a read or of a write."""
+    advice = "Check the path and its permissions" if error.filename else "Put that right"
+    if error.errno not in NOT_PERMITTED:
+        advice = _TO_WRITE.get(error.errno or 0, advice)
+    what = f"{error.filename} cannot be used" if error.filename else "The work cannot go on"
+    return CentralityError(f"{what}{_phrase(error)}. {advice}, and try again.")
+
+
+def is_folder(path: Path | str) -> bool:
+    """Unlike `Path.is_dir` it never raises, so a bad path is explained where it is used."""
+    return os.path.isdir(path)  # noqa: PTH112
+
+
+def _phrase(error: Exception) -> str:
+    """The system's own short phrase for the failure, after a colon; or nothing."""
+    if isinstance(error, OSError) and error.strerror:
+        return f": {error.strerror}"
+    return f": {os.strerror(code)}" if (code := error_code(error)) else ""
 
 
 def checksum(path: Path) -> str:

@@ -5,9 +5,11 @@ setting is read only when a request needs it, and one that is at fault is named.
 """
 
 import os
+import re
+import socket
 import ssl
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 from urllib.request import getproxies, proxy_bypass
 
 import httpx
@@ -18,6 +20,13 @@ from imdb_centrality.errors import CentralityError
 
 _ONLY_THESE = {"SSL_CERT_FILE": "cafile", "SSL_CERT_DIR": "capath"}
 _THESE_TOO = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
+# By OpenSSL's codes for a failed verification.
+_CERTIFICATE_FAULTS = {
+    **dict.fromkeys([9, 10], "is not valid at this date. Check this machine's clock"),
+    **dict.fromkeys([62, 64], "was made out to another name. Check the address"),
+}
+
+E = TypeVar("E", bound=BaseException)
 
 
 class Proxy(NamedTuple):
@@ -50,13 +59,36 @@ class Routes(httpx.BaseTransport):
         except SOCKSError as error:
             raise httpx.ProxyError("it does not answer as SOCKS 5 does") from error
         except httpx.ConnectError as error:
-            if distrust := _distrust(error):
+            if distrust := _among_causes(error, ssl.SSLCertVerificationError):
                 raise _untrusted(request.url, distrust) from error
             raise
 
     def close(self) -> None:
         for transport in self._transports.values():
             transport.close()
+
+
+def why_failed(error: httpx.TransportError) -> str:
+    """The cause of a failed request, as a clause."""
+    if isinstance(error, httpx.ConnectTimeout):
+        return "no connection was made in time"
+    if isinstance(error, httpx.TimeoutException):
+        return "the server stopped answering"
+    if _among_causes(error, SOCKSError):
+        return "the proxy does not answer as SOCKS 5 does"
+    if isinstance(error, httpx.ProxyError):
+        status = re.match(r"\d{3}\b", str(error))
+        return f"the proxy answered {status[0]}" if status else "the proxy refused the request"
+    if _among_causes(error, socket.gaierror):
+        return "the host's name could not be looked up"
+    if isinstance(error, httpx.ConnectError) and _among_causes(error, ssl.SSLError):
+        return "the server does not answer as HTTPS does"
+    system = _among_causes(error, OSError)
+    if system and system.strerror and not isinstance(system, ssl.SSLError):
+        return system.strerror
+    if isinstance(error, httpx.ConnectError):
+        return "no connection could be made"
+    return "the server's answer broke off, or was garbled"
 
 
 def _transport(scheme: str, proxy: Proxy | None) -> httpx.HTTPTransport:
@@ -84,9 +116,10 @@ def _trusted() -> ssl.SSLContext:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
             context.load_verify_locations(**{_ONLY_THESE[variable]: os.environ[variable]})
         except OSError as error:
+            cause = "" if isinstance(error, ssl.SSLError) else f": {error.strerror}"
             raise CentralityError(
-                f"{variable} names {os.environ[variable]}, from which no certificates can be read "
-                f"({error.strerror}). Name a file of them in PEM format, or unset it."
+                f"{variable} names {os.environ[variable]}, from which no certificates can be read"
+                f"{cause}. Name a file of them in PEM format, or unset it."
             ) from error
         return context
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
@@ -102,15 +135,17 @@ def _certificate_variable() -> str | None:
     return next(filter(os.environ.get, _ONLY_THESE), None)
 
 
-def _distrust(error: BaseException | None) -> ssl.SSLCertVerificationError | None:
-    if error is None or isinstance(error, ssl.SSLCertVerificationError):
+def _among_causes(error: BaseException | None, kind: type[E]) -> E | None:
+    """The first error of this kind in the chain of those that led to `error`."""
+    if error is None or isinstance(error, kind):
         return error
-    return _distrust(error.__cause__ or error.__context__)
+    return _among_causes(error.__cause__ or error.__context__, kind)
 
 
 def _untrusted(url: httpx.URL, error: ssl.SSLCertVerificationError) -> CentralityError:
+    if fault := _CERTIFICATE_FAULTS.get(getattr(error, "verify_code", 0)):
+        return CentralityError(f"The certificate of {url.host} {fault}, or use another server.")
     advice = "If your network has an authority of its own, name its certificate in SSL_CERT_FILE."
     if variable := _certificate_variable():
         advice = f"Only those in {variable} ({os.environ[variable]}) are. Mend it, or unset it."
-    cause = getattr(error, "verify_message", error)
-    return CentralityError(f"The certificate of {url.host} is not trusted ({cause}). {advice}")
+    return CentralityError(f"The certificate of {url.host} is not trusted. {advice}")

@@ -1,7 +1,9 @@
 """`fetch`, against servers and proxies of our own on loopback."""
 
+import errno
 import gzip
 import os
+import re
 import shutil
 import socket
 import ssl
@@ -15,6 +17,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from unittest.mock import Mock
 
+import httpx
 import pytest
 
 import imdb_centrality as ic
@@ -24,6 +27,12 @@ from tests.helpers import Notes, cli
 
 FIRST = "title.basics.tsv.gz"
 NEWER = gzip.compress(b"another edition, " + bytes(range(256)))
+RAW_ANSWERS = {
+    "stall": b"",
+    "hang up": b"",
+    "babble": b"220 Welcome\r\n\r\n",
+    "circle": f"HTTP/1.0 302 Found\r\nLocation: /{FIRST}\r\n\r\n".encode(),
+}
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -38,6 +47,9 @@ class Handler(BaseHTTPRequestHandler):
                 self.rfile.read(asked)
                 self.wfile.write(answer)
             self.server.proxied = True
+        if self.rfile.peek(1)[:1] == b"\x16":  # A TLS handshake, which may hold no line end.
+            self.wfile.write(b"HTTP/1.0 400 Bad Request\r\n\r\n")
+            return
         super().handle()
 
     def do_GET(self):
@@ -48,6 +60,12 @@ class Handler(BaseHTTPRequestHandler):
             server.ranges.append(self.headers["Range"])
         if isinstance(fault, int):
             self.send_error(fault)
+            return
+        if fault == "stall":
+            self.connection.settimeout(10)
+            self.rfile.read(1)  # Until the client gives up.
+        if fault in RAW_ANSWERS:
+            self.wfile.write(RAW_ANSWERS[fault])
             return
         if fault in ("change", "change, heedless of If-Range"):
             server.files[name] = NEWER
@@ -141,9 +159,9 @@ def test_it_recovers(server, faults, ranges):
 @pytest.mark.parametrize(
     ("faults", "message", "attempts"),
     [
-        ([404], "404 Not Found. Check --base-url", 1),
+        ([404], "404 Not Found. Check `base_url`", 1),
         (["page"], "a web page", 1),
-        ([503] * 9, "503 Service Unavailable. Run the command again", 4),
+        ([503] * 9, "503 Service Unavailable. Try again later", 4),
         (["flip"] * 9, "gzip checksum", 4),
     ],
 )
@@ -153,6 +171,54 @@ def test_it_gives_up_without_naming_a_bad_file(server, tmp_path, faults, message
         fetched(server)
     assert len(server.ranges) == attempts
     assert not (tmp_path / "got" / FIRST).exists()
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("stall", "the server stopped answering. Try again later"),
+        ("hang up", "the server's answer broke off, or was garbled. Try again later"),
+        ("babble", "the server's answer broke off, or was garbled. Try again later"),
+        ("circle", "redirects without end"),
+    ],
+)
+def test_a_server_at_fault_is_explained(server, monkeypatch, fault, message):
+    if fault == "stall":
+        monkeypatch.setattr(fetch, "_TIMEOUT", httpx.Timeout(0.05, connect=5))
+    server.faults = [fault] * 30
+    with pytest.raises(ic.CentralityError, match=message) as caught:
+        fetched(server)
+    assert isinstance(caught.value.__cause__, httpx.HTTPError)
+
+
+@pytest.mark.parametrize(
+    ("address", "message"),
+    [
+        ("mirror.invalid", "is not a web address.* Give `base_url` in the form https://"),
+        ("http://mirror.invalid:port", "is not a web address"),
+        ("http://mirror..invalid", "is not a web address"),
+        ("http://mirror.invalid", "the host's name could not be looked up. Check `base_url`"),
+    ],
+)
+def test_an_address_at_fault_is_explained(monkeypatch, address, message):
+    def unknown(host, *_, **__):
+        host.encode("idna")  # As the real one does first.
+        raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
+
+    monkeypatch.setattr(socket, "getaddrinfo", unknown)
+    with pytest.raises(ic.CentralityError, match=message):
+        ic.fetch("got", base_url=address)
+
+
+def test_a_server_that_speaks_no_https(server):
+    with pytest.raises(ic.CentralityError, match="does not answer as HTTPS does"):
+        ic.fetch("got", base_url=f"https://{server.address}")
+
+
+def test_a_file_in_place_of_the_folder(server):
+    Path("got").touch()
+    with pytest.raises(ic.CentralityError, match=r"got is not a folder\. Move it"):
+        fetched(server)
 
 
 def test_a_later_run_resumes_and_the_old_file_stays_meanwhile(server, tmp_path):
@@ -196,7 +262,7 @@ def test_an_outage_between_two_files_is_waited_out(server, monkeypatch):
 
     def unsteady(*args, **kwargs):
         if refusals and refusals.pop(0):
-            raise OSError("Network is unreachable")
+            raise OSError(errno.ENETUNREACH, "Network is unreachable")
         return connect(*args, **kwargs)
 
     monkeypatch.setattr(socket, "create_connection", unsteady)
@@ -268,7 +334,9 @@ def test_certificates(monkeypatch):
         subprocess.run(make.split(), check=True, capture_output=True)
     Path("both.pem").write_text(Path("ours.key").read_text() + Path("ours.pem").read_text())
     with serving("both.pem") as server:
-        with pytest.raises(ic.CentralityError, match=r"not trusted.*certificate in SSL_CERT_FILE"):
+        with pytest.raises(
+            ic.CentralityError, match=r"not trusted\. .*certificate in SSL_CERT_FILE"
+        ):
             fetched(server)
         if sys.platform == "linux":
             with monkeypatch.context() as patch:  # As if it were the system's store.
@@ -279,16 +347,19 @@ def test_certificates(monkeypatch):
         fetched(server)
         for file in ("nowhere.pem", "ours.key", "another.pem"):
             monkeypatch.setenv("SSL_CERT_FILE", file)
-            with pytest.raises(ic.CentralityError, match=f"SSL_CERT_FILE.*{file}"):
+            with pytest.raises(ic.CentralityError, match=f"SSL_CERT_FILE.*{file}") as caught:
                 fetched(server)
+            assert "X509" not in str(caught.value)
         monkeypatch.setenv("SSL_CERT_FILE", "ours.pem")
         fetched(server)
 
 
 def test_with_no_network_it_names_the_ways_on(deaf):
     _, notes = cli("fetch", "got", "--base-url", f"http://{deaf}", code=1)
-    assert "imdb-centrality demo" in notes
-    assert "imdb-centrality ingest" in notes
+    assert re.search("imdb.centrality demo`", notes)
+    assert re.search("imdb.centrality ingest SOURCE`", notes)
+    assert "refused. Check --base-url" in notes
+    assert "Errno" not in notes
     assert "Trying again" not in notes
 
 

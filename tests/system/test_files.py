@@ -1,6 +1,13 @@
+import errno
 import os
+from pathlib import Path
 
-from imdb_centrality.system.files import scratch_beside
+import duckdb
+import pytest
+
+import imdb_centrality as ic
+from imdb_centrality.system.files import cannot_write, scratch_beside
+from tests.helpers import cli
 
 
 def test_scratch_is_made_with_ordinary_rights_and_cleared_away(tmp_path, monkeypatch):
@@ -11,3 +18,56 @@ def test_scratch_is_made_with_ordinary_rights_and_cleared_away(tmp_path, monkeyp
         (scratch / "left").touch()
     assert set(modes) == {0o777}
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("code", "advice"),
+    [
+        (errno.ENOSPC, "Free some space"),
+        (errno.EACCES, "Choose a place where you may write"),
+        (errno.EROFS, "Choose a place where you may write"),
+        (errno.ENAMETOOLONG, "Choose a shorter name"),
+    ],
+)
+def test_the_way_out_of_a_failed_write_fits_its_cause(code, advice):
+    phrase = os.strerror(code)
+    for error in (OSError(code, phrase), duckdb.IOException(f'IO Error: file "x": {phrase}')):
+        assert str(cannot_write(Path("out"), error)).startswith(
+            f"out cannot be written: {phrase}. {advice}"
+        )
+
+
+WRITERS = {
+    "ingest": lambda db, place: ic.ingest("credits.csv", f"{place}/new.duckdb"),
+    "report": lambda db, place: (db.top(), db.report(place)),
+    "export": lambda db, place: db.export(f"{place}/edges.csv"),
+    "demo": lambda db, place: ic.demo(place),
+}
+
+
+@pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
+def test_a_place_that_cannot_be_a_folder(db, credits_file, write):
+    for place, message in [("credits.csv", "csv is not a folder. Move it"), ("x" * 300, "shorter")]:
+        with pytest.raises(ic.CentralityError, match=message) as caught:
+            write(db, place)
+        assert "space" not in str(caught.value).rpartition("written")[2]
+        assert isinstance(caught.value.__cause__, OSError)
+
+
+@pytest.mark.parametrize("read", [ic.top_closeness, ic.ingest, ic.Database])
+def test_a_path_that_the_system_refuses(read):
+    with pytest.raises(ic.CentralityError, match=r"x cannot be read: .*\. Check the path"):
+        read("x" * 300)
+
+
+def test_a_folder_in_place_of_a_file(tmp_path):
+    with pytest.raises(ic.CentralityError, match=r"is a folder\. Name a file"):
+        ic.top_closeness(tmp_path)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="writes to /dev/full")
+def test_output_that_does_not_fit_on_the_disk(db):
+    with Path("/dev/full").open("w") as full:
+        _, notes = cli("search", "brisk", stdout=full, code=1)
+    assert f": {os.strerror(errno.ENOSPC)}. Free some space" in notes
+    assert "Errno" not in notes

@@ -81,4 +81,6 @@ def _hashable(ids: list[Any]) -> list[Hashable]:
     try:
         return list(dict.fromkeys(ids))
     except TypeError as error:
-        raise CentralityError(f"among takes node ids, or a file of them: {error}.") from None
+        raise CentralityError(
+            "among takes node ids, or a file of them. A list, a set or a dict cannot be an id."
+        ) from error

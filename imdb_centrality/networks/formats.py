@@ -16,6 +16,7 @@ from imdb_centrality.networks.markup import read_markup
 from imdb_centrality.networks.objects import from_frame
 from imdb_centrality.networks.pajek import read_pajek
 from imdb_centrality.networks.sized import read_konect, read_matrix_market
+from imdb_centrality.system.files import cannot_read
 from imdb_centrality.text.file import Block, TextFile, byte_chunks
 
 _OPENING = 2**16
@@ -63,7 +64,11 @@ _BY_NAME = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS", "
 
 def read_file(file: TextFile, hints: Hints) -> Listing:
     """With `hints.columns`, any text is an edge list."""
-    if file.path.is_file():  # A pipe can be read only once.
+    try:
+        regular = file.path.is_file()
+    except OSError as error:
+        raise cannot_read(file.path, error) from error
+    if regular:  # A pipe can be read only once.
         raw = next(byte_chunks(file.path), b"")[:_OPENING].removeprefix(b"\xef\xbb\xbf")
         start = raw.decode("latin-1")
         if re.match("PAR1[\0-\x1f]", start):
@@ -103,4 +108,4 @@ def _read_parquet(file: TextFile, hints: Hints) -> Listing:
             f"{file.path} is Parquet that is damaged, cut short or gzipped. Get a new copy."
         ) from error
     except CentralityError as error:
-        raise CentralityError(f"{file.path}: {error.message}") from None
+        raise CentralityError(f"{file.path}: {error.message}") from error.__cause__

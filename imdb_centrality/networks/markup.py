@@ -6,6 +6,7 @@ looked at but labels and directions, so no version, namespace or attribute can g
 
 from collections.abc import Iterable
 from xml.parsers import expat
+from xml.parsers.expat import errors
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.networks.listing import Listing, declared
@@ -13,6 +14,26 @@ from imdb_centrality.text.file import TextFile
 
 MAX_DEPTH = 100
 _KINDS = {"graphml": "GraphML", "gexf": "GEXF"}
+_MEND = "Mend it, or get a new copy"
+_DAMAGED = f"is damaged. {_MEND}"
+_CUT_SHORT = "is cut short. Get a new copy"
+_BAD_ENCODING = "declares an encoding that is wrong, or that we cannot follow. Give --encoding"
+_FAULTS = {
+    errors.XML_ERROR_NO_ELEMENTS: _CUT_SHORT,
+    errors.XML_ERROR_UNCLOSED_TOKEN: _CUT_SHORT,
+    errors.XML_ERROR_UNCLOSED_CDATA_SECTION: _CUT_SHORT,
+    errors.XML_ERROR_PARTIAL_CHAR: _CUT_SHORT,
+    errors.XML_ERROR_UNKNOWN_ENCODING: _BAD_ENCODING,
+    errors.XML_ERROR_INCORRECT_ENCODING: _BAD_ENCODING,
+    errors.XML_ERROR_TAG_MISMATCH: f"closes a tag that is not the last one opened. {_MEND}",
+    errors.XML_ERROR_DUPLICATE_ATTRIBUTE: f"gives one attribute twice in a tag. {_MEND}",
+    errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "goes on after its last tag. Remove the rest",
+    errors.XML_ERROR_UNDEFINED_ENTITY: "has an unknown &name; in it. Write the character itself",
+    errors.XML_ERROR_INVALID_TOKEN: (
+        "has a character that cannot stand there. In a name, write & as &amp; and < as &lt;. If "
+        "the file is not UTF-8, give --encoding"
+    ),
+}
 
 
 def read_markup(file: TextFile, chunks: Iterable[bytes], encoding: str | None = None) -> Listing:
@@ -21,10 +42,12 @@ def read_markup(file: TextFile, chunks: Iterable[bytes], encoding: str | None = 
         for chunk in chunks:
             reader.parser.Parse(chunk, False)
         reader.parser.Parse(b"", True)
-    except (expat.ExpatError, ValueError, LookupError) as error:
+    except expat.ExpatError as error:
         raise reader.error(
-            f"this XML is damaged or cut short ({str(error).partition(':')[0]}). Get a new copy."
-        ) from None
+            f"this XML {_FAULTS.get(expat.ErrorString(error.code), _DAMAGED)}."
+        ) from error
+    except (ValueError, LookupError) as error:  # expat has no decoder for the declared encoding.
+        raise reader.error(f"this XML {_BAD_ENCODING}.") from error
     for id in (end for edge in reader.edges for end in edge[:2] if end not in reader.nodes):
         raise CentralityError(f"{file.path} has an edge at {id!r}, but no such node. Add it.")
     return declared(reader.nodes, reader.edges)._replace(kind=reader.kind)

@@ -18,10 +18,16 @@ from imdb_centrality.networks import headings
 from imdb_centrality.networks.headings import Ends
 from imdb_centrality.networks.hints import Columns
 from imdb_centrality.networks.listing import Listing, check_room, numbered
+from imdb_centrality.output.words import counted
 from imdb_centrality.search.arrays import Csr, Nodes, offsets_of
 
 _TABLE = 2**24
 _FAULTS = (TypeError, ValueError, OverflowError, LookupError, pl.exceptions.PolarsError)
+_NO_NULLS = "Remove those rows, or fill them in"
+_FORMS = (
+    "Give pairs of integers or of strings, a frame or a tuple (tails, heads) of such, a scipy "
+    "sparse matrix, or a networkx or igraph graph"
+)
 
 
 def is_graph(edges: Any) -> bool:
@@ -41,17 +47,21 @@ def from_object(edges: Any, columns: Columns | None) -> Listing:
     try:
         return from_frame(_as_frame(edges, columns), None if hasattr(edges, "iloc") else columns)
     except _FAULTS as error:
-        raise _not_edges(str(error).partition("\n")[0]) from error
+        if isinstance(edges, pl.LazyFrame):
+            raise _not_edges("the lazy query fails", "Call its `collect()` to see why") from error
+        wanted = "two columns of equal length, each all strings or all 64-bit integers"
+        raise _not_edges(f"this {type(edges).__name__} does not make {wanted}") from error
 
 
 def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
     if not len(frame):
-        raise _not_edges(f"their shape is {frame.shape}")
+        raise _not_edges("there are no rows", "Give at least one edge")
     ends = [_as_ids(frame.to_series(position)) for position in _ends(frame.columns, columns)]
     if any(end.has_nulls() for end in ends):
-        raise _not_edges("some are null")
+        raise _not_edges("some are null", _NO_NULLS)
     if {end.dtype for end in ends} not in ({pl.Int64()}, {pl.String()}):
-        raise _not_edges(f"their types are {[end.dtype for end in ends]}")
+        kinds = " and ".join(str(end.dtype.base_type()) for end in ends)
+        raise _not_edges(f"their types are {kinds}", "Make both ends integers, or both strings")
     return numbered(*ends)
 
 
@@ -129,7 +139,7 @@ def _as_frame(edges: Any, columns: Columns | None) -> pl.DataFrame:
     if isinstance(edges, dict) or columns or (len(frame) and isinstance(edges[0], Mapping)):
         return frame
     if frame.width != 2:  # Its headings are made up, and name nothing.
-        raise _not_edges(f"their shape is {frame.shape}")
+        raise _not_edges(f"they have {counted(frame.width, 'column')}, where an edge has two ends")
     return frame
 
 
@@ -138,7 +148,7 @@ def _as_series(ids: Any) -> pl.Series:
     if not hasattr(ids, "iloc"):
         return pl.Series(ids.tolist() if getattr(ids, "dtype", None) == np.dtype("O") else ids)
     if ids.isna().any():
-        raise _not_edges("some are null")
+        raise _not_edges("some are null", _NO_NULLS)
     return _as_series(ids.to_numpy())
 
 
@@ -160,13 +170,10 @@ def _ends(names: Sequence[str], columns: Columns | None) -> Ends:
     if ends is None or max(ends) >= len(names):
         raise CentralityError(
             f"It is unclear which of the columns ({', '.join(names[:12])}) are the ends of the "
-            "edges. Head them source and target, or name two with `columns`."
+            "edges. Head them source and target, or name two with --columns."
         )
     return ends
 
 
-def _not_edges(cause: str) -> CentralityError:
-    return CentralityError(
-        f"These are not edges: {cause}. Give pairs of integers or of strings, a frame or a tuple "
-        "(tails, heads) of such, a scipy sparse matrix, or a networkx or igraph graph."
-    )
+def _not_edges(cause: str, advice: str = _FORMS) -> CentralityError:
+    return CentralityError(f"These are not edges: {cause}. {advice}.")

@@ -57,11 +57,12 @@ def strict_rows(
             yield numbers[0], row
             numbers.clear()
     except csv.Error as error:
+        cause = "a quote is not closed, or is out of place"
+        if "field limit" in str(error):
+            cause = "a quote is not closed within 1 MiB, the limit for a cell"
         raise file.error(
-            numbers[0],
-            f"a quote is not closed, or is out of place ({error}). Put the cell in quotes, and "
-            "double each quote within it.",
-        ) from None
+            numbers[0], f"{cause}. Put the cell in quotes, and double each quote within it."
+        ) from error
 
 
 def find_header(file: TextFile, merit: Callable[[list[str]], int]) -> Header:

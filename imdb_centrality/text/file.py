@@ -18,6 +18,7 @@ import numpy as np
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import Advance
+from imdb_centrality.system.files import cannot_read
 
 try:
     from isal import igzip
@@ -72,13 +73,12 @@ def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes
                     advance(raw.tell() - position)
                     position = raw.tell()
     except _BAD_GZIP as error:
+        cause = "ends too soon" if isinstance(error, EOFError) else "does not unpack correctly"
         raise CentralityError(
-            f"{path} is truncated or corrupt ({error}). Delete it, and get a new copy."
+            f"{path} is truncated or corrupt: its gzip data {cause}. Delete it, and get a new copy."
         ) from error
     except OSError as error:
-        raise CentralityError(
-            f"{path} cannot be read: {error.strerror}. Check the path."
-        ) from error
+        raise cannot_read(path, error) from error
 
 
 @dataclass

@@ -157,10 +157,10 @@ def test_the_filter(tmp_path, options, kept):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"types": "moive"}, "--types: 'moive' .* Did you mean movie"),
-        ({"exclude_genres": "documentry"}, "--exclude-genres: .* Did you mean Documentary"),
+        ({"types": "moive"}, "`types`: 'moive' .* Did you mean movie"),
+        ({"exclude_genres": "documentry"}, "`exclude_genres`: .* Did you mean Documentary"),
         ({"genres": "vaporwave"}, "Did you mean vapourwave"),
-        ({"roles": "actors"}, "--roles: .* Did you mean actor"),
+        ({"roles": "actors"}, "`roles`: .* Did you mean actor"),
         ({"genres": "western"}, "No credits are left .* not a wanted genre.* Widen"),
         ({"preset": "papr"}, "Use default or paper"),
     ],

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -228,10 +229,16 @@ def test_ids_keep_films_of_one_title_and_year_apart():
     )
 
 
+def test_the_advice_to_add_a_placeholder_keeps_those_that_were_found():
+    path = saved("actor,title,year\nUnknown,X,1990\nNA,X,1990\nA,X,1990\n")
+    assert re.search("`(--nobody |nobody=.)NA,Unknown.*replace", read(path)[1])
+    assert ic.ingest(path, "again.duckdb", nobody="NA,Unknown").top()["name"].to_list() == ["A"]
+
+
 def test_a_table_in_which_nobody_meets():
     notes = read(saved("title,year,actor\nX,1990,A + B\nY,1990,B + C\n"))[1]
     assert "No film has two actors" in notes
-    assert "--cast-separator" in notes
+    assert re.search("cast.separator", notes)
 
 
 def test_a_folder_tells_what_it_left_out_and_what_found_no_title():
@@ -263,12 +270,12 @@ FILM = '{"title": "X", "year": 1990, "cast": %s}'
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('title,year,cast\nX,1990,"Ann, Bob"\n', "line 2: 'Ann, Bob' may be .*--cast-separator"),
+        ('title,year,cast\nX,1990,"Ann, Bob"\n', "line 2: 'Ann, Bob' .*`cast_separator=.,.`"),
         ("title,year,cast\nX,1990,['A']\nY,1990,\"['A', 'B\"\n", "line 3: .* cut short"),
         ("title,year,cast\nX,1990,[{'who': 'A'}]\n", 'line 2: .*no "name"'),
         ("title,year,cast\nX,1990,\"['A', print(1)]\"\n", "line 2: .*no list of names"),
         ("title,year,cast\nX,1990," + "[" * 10**5 + "]" * 10**5, "line 2: .*limit of 32"),
-        ("title,year,cast\nX,PG,A\nY,R,A\nZ,1990,A\n", "line 2: 'PG' is not a year.*--year-column"),
+        ("title,year,cast\nX,PG,A\nY,R,A\nZ,1990,A\n", "line 2: 'PG' is not a year.*columns={.year"),
         (FILM % ("[" * 40 + "]" * 40), "limit of 32"),
         ("[" * 10**6, "limit of 32"),
         (FILM % json.dumps(["A B"] * 200_000), "object 1: .*limit of 1 MiB"),
@@ -294,7 +301,7 @@ def test_refusals(text, message):
     ("tables", "message"),
     [
         ({"a": "id,title,year\n1,X,1990\n", "b": "id,name\n1,A\n"}, "says who is in which film"),
-        ({"a": "id,title,year\n1,X,1990\n", "b": "movie_id,name\n2,A\n"}, "--title-id-column"),
+        ({"a": "id,title,year\n1,X,1990\n", "b": "movie_id,name\n2,A\n"}, '{"title_id": '),
         ({"a": "actor,title,year\n", "b": "actor_id,actor,title,year\n"}, "not the same headings"),
     ],
 )

@@ -105,7 +105,7 @@ def test_parquet_ends_go_by_name():
         ("<gexf><graph><edge source='a' target='b'/></graph></gexf>", "no such node"),
         ('<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "entity"),
         ("<graphml>" + "<a>" * 200, "limit of 100"),
-        ("graph [ node [ id 1 ]", "GML that is damaged"),
+        ("graph [ node [ id 1 ]", "GML that is cut short"),
         ("graph [ " + "a [ " * 5000, "nests too deep"),
     ],
     ids=lambda value: str(value[:20]),

@@ -182,7 +182,7 @@ WHOLE = gzip.compress(HEADER + b"B,X,1999\n" * 1000)
         (b"", "is empty"),
         (
             b"who,title,year\nA,X,1999\n",
-            r"line 1: no column 'actor' .*\(who, title, year\).*--actor-column",
+            r"line 1: no column 'actor' .*\(who, title, year\).*`columns={.actor",
         ),
         (b"actor,title,year,Year\nA,X,1,2\n", "2 columns are headed 'year'"),
         (b"actor,title,year\n", "No credits are left"),
@@ -196,7 +196,7 @@ WHOLE = gzip.compress(HEADER + b"B,X,1999\n" * 1000)
             HEADER + "é,X,1999\n".encode() + "é,Y,1999\n".encode("cp1252"),
             "line 4: byte 0xe9.*mixes",
         ),
-        (HEADER + "Иван,Дорога,1999\n".encode("cp1251"), "line 3.*--encoding"),
+        (HEADER + "Иван,Дорога,1999\n".encode("cp1251"), "line 3.*`encoding`"),
         (HEADER + b"B,X,1999\0\0\0", "line 3: a NUL byte"),
         (HEADER + b"x" * (2**20 + 1) + b"\n", "line 3: longer than the limit of 1 MiB"),
         (HEADER.decode().encode("utf-16")[:-1], "not valid utf-16"),

@@ -132,7 +132,7 @@ def _flattened(cell: str, row: int, refusal: Refusal) -> str:
             row,
             f"is no list of names, or of objects with a name: {cause}. Mend it; or, if the cells "
             "are plain text, give --cast-separator",
-        ) from None
+        ) from error
     return flat
 
 

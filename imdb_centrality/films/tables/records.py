@@ -44,14 +44,24 @@ def _documents(file: TextFile, advance: Advance) -> Iterator[Any]:
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         try:
             document, position = decoder.raw_decode(text, space.end())
+        except json.JSONDecodeError as error:
+            raise _not_json(file, error) from error
         except ValueError as error:
-            line = text.count("\n", 0, min(getattr(error, "pos", position), len(text) - 1)) + 1
             raise file.error(
-                line,
-                f"not valid JSON ({getattr(error, 'msg', 'a number is too long')}). It is cut "
-                "short or damaged: get a new copy. If it is no JSON, give --layout.",
-            ) from None
+                text.count("\n", 0, space.end()) + 1,
+                "the JSON that starts here has a number with too many digits. Put it in quotes.",
+            ) from error
         yield document
+
+
+def _not_json(file: TextFile, error: json.JSONDecodeError) -> CentralityError:
+    cause = f"at character {error.colno:,}. Mend it, or get a new copy"
+    if error.pos >= len(error.doc) or error.msg.startswith("Unterminated"):
+        cause = "as it is cut short. Get a new copy"
+    return file.error(
+        min(error.lineno, error.doc.count("\n")),
+        f"not valid JSON, {cause}. If it is a table of another kind, give `--layout table`.",
+    )
 
 
 def _rows(document: Any, *, alone: bool) -> list[Any]:

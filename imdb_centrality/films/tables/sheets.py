@@ -25,6 +25,9 @@ YEAR_MARK = r"[(\[]((?:18|19|20)\d\d|\?{4})(?:[ /][IVX]+)?[)\]](?: \((?:TV|V|VG)
 _SLASHES = rf"^([^\t]*? {YEAR_MARK}) *(?:/|$)"  # A title may have slashes of its own.
 _HEAD = 1000
 _PARQUET_MAGIC = b"PAR1"
+_BAD_PARQUET = "as Parquet: it is damaged or cut short. Get a new copy, or save it as CSV"
+_BAD_QUERY = "because its lazy query fails. Call its `collect()` to see why"
+_BAD_VALUES = "because some values cannot be made into text. Turn them into strings"
 _NOT_TABLES = {
     r'\s*(?:(?://|#|/\*|```).*\r?\n){1,50}\[?\s*\{\s*"': "JSON below lines that are no part of it",
     r"\s*<[?\w!]": "XML",
@@ -69,7 +72,7 @@ def open_sheet(file: TextFile, layout: Layout | None, advance: Advance) -> Sheet
 def frame_sheet(frame: Any) -> Sheet | None:
     """A polars or pandas frame, or None if it is neither."""
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
-        with _refusing(FRAME):
+        with _refusing(FRAME, _BAD_QUERY):
             whole = frame.lazy().collect()
         return _columnar(FRAME, whole.columns, lambda n: typed_cells(whole.to_series(n)))
     if not (hasattr(frame, "iloc") and hasattr(frame, "columns")):
@@ -156,11 +159,11 @@ def _json(file: TextFile, advance: Advance) -> Sheet:
 
 def _parquet(file: TextFile, advance: Advance) -> Sheet:
     content = b"".join(byte_chunks(file.path, advance))
-    with _refusing(str(file.path), " as Parquet"):
+    with _refusing(str(file.path), _BAD_PARQUET):
         headings = list(pl.read_parquet_schema(content))
 
     def column(position: int) -> pl.Series:
-        with _refusing(str(file.path), " as Parquet"):
+        with _refusing(str(file.path), _BAD_PARQUET):
             return typed_cells(pl.read_parquet(content, columns=[position]).to_series())
 
     return _columnar(str(file.path), headings, column)
@@ -177,13 +180,16 @@ def _columnar(
 
 
 @contextmanager
-def _refusing(name: str, manner: str = "") -> Iterator[None]:
+def _refusing(name: str, cause: str = _BAD_VALUES) -> Iterator[None]:
     try:
         yield
-    except RecursionError:
-        raise CentralityError(f"{name}: {TOO_DEEP}. Is this the right file?") from None
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
-        cause = str(error).partition("\n")[0]
+    except RecursionError as error:
+        raise CentralityError(f"{name}: {TOO_DEEP}. Is this the right file?") from error
+    except UnicodeEncodeError as error:
+        half = error.object[error.start]
         raise CentralityError(
-            f"{name} cannot be read{manner} ({cause}). Write it again, or save it as CSV."
-        ) from None
+            f"{name} cannot be read, as it holds {half!a}, which is only half of a character. Mend "
+            "or remove that."
+        ) from error
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
+        raise CentralityError(f"{name} cannot be read {cause}.") from error

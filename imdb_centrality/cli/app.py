@@ -10,9 +10,10 @@ import typer
 from imdb_centrality import __version__
 from imdb_centrality.cli import loading, networks, people, rankings, workflows, writing
 from imdb_centrality.cli.groups import with_groups
-from imdb_centrality.cli.help import PlainCommand
+from imdb_centrality.cli.help import PlainCommand, PlainGroup
 
 app = typer.Typer(
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,

@@ -2,15 +2,33 @@
 
 import inspect
 import re
+import sys
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Annotated, Any, get_args, get_origin
+from typing import Annotated, Any, NoReturn, get_args, get_origin
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
+from imdb_centrality.output.advice import command
 from imdb_centrality.output.words import listed
 
 _NOTATION = re.compile(r" <[\w\[\]]+>$|  \[x>=\d+\]$")  # A value's type, or its range.
+
+
+class PlainGroup(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        try:
+            return super().parse_args(ctx, args)
+        except typer.TyperException as error:
+            _refuse(ctx, _bad_option(ctx, error))
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] not in self.commands:
+            near = get_close_matches(args[0], list(self.commands), n=1)
+            hint = f" Did you mean {near[0]}?" if near else ""
+            _refuse(ctx, f"There is no command {args[0]!r}.{hint}")
+        return super().resolve_command(ctx, args)
 
 
 class PlainCommand(TyperCommand):
@@ -31,18 +49,19 @@ class PlainCommand(TyperCommand):
                     formatter.write_dl(records)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Exits with 2 on wrong usage, as `ctx.fail` does."""
+        """Returns the words that are left over, which are none: wrong usage exits with 2."""
         try:
             extra = super().parse_args(ctx, list(args))
         except typer.BadParameter as error:
             given = self.make_parser(ctx).parse_args(list(args))[0]
-            ctx.fail(self._bad_value(error.param, given))
+            _refuse(ctx, self._bad_value(error.param, given))
         except typer.TyperException as error:
-            ctx.fail(self._bad_option(ctx, error))
+            _refuse(ctx, _bad_option(ctx, error))
         if extra:
-            ctx.fail(
+            _refuse(
+                ctx,
                 f"{self.name} did not expect {listed([repr(word) for word in extra])}. Put a name "
-                "that has spaces in quotes, and give an option's value after its flag."
+                "that has spaces in quotes, and give an option's value after its flag.",
             )
         return extra
 
@@ -50,7 +69,9 @@ class PlainCommand(TyperCommand):
         try:
             return super().invoke(ctx)
         except typer.BadParameter as error:  # A command's own, which needs no preamble.
-            ctx.fail(f"{error.param_hint}: {error.message}" if error.param_hint else error.message)
+            _refuse(
+                ctx, f"{error.param_hint}: {error.message}" if error.param_hint else error.message
+            )
 
     def _bad_value(self, parameter: Any, given: dict[str, Any]) -> str:
         name = parameter.opts[0] if parameter.param_type_name == "option" else parameter.metavar
@@ -69,18 +90,32 @@ class PlainCommand(TyperCommand):
             return f"{name} takes {listed(choices, 'or')}, not {value!r}."
         return f"{name} cannot be {value!r}."
 
-    def _bad_option(self, ctx: Any, error: typer.TyperException) -> str:
-        if (flag := getattr(error, "option_name", None)) is None:
-            raise error
-        for option in self.get_params(ctx):
-            if flag in (*option.opts, *option.secondary_opts):
-                if getattr(option, "is_flag", False):
-                    return f"{flag} takes no value."
-                return f"{flag} needs a value after it."
-        near = getattr(error, "possibilities", None)
-        return f"{self.name} has no option {flag!r}." + (
-            f" Did you mean {near[0]}?" if near else ""
-        )
+
+def _bad_option(ctx: Any, error: typer.TyperException) -> str:
+    """The message for a flag that is unknown or misused. Any other error is raised again."""
+    if (flag := getattr(error, "option_name", None)) is None:
+        raise error
+    for option in ctx.command.get_params(ctx):
+        if flag in (*option.opts, *option.secondary_opts):
+            if getattr(option, "is_flag", False):
+                return f"{flag} takes no value."
+            return f"{flag} needs a value after it."
+    if isinstance(ctx.command, PlainGroup):
+        return f"Name a command first, and put options such as {flag!r} after it."
+    near = getattr(error, "possibilities", None)
+    return f"{ctx.info_name} has no option {flag!r}." + (
+        f" Did you mean {near[0]}?" if near else ""
+    )
+
+
+def _refuse(ctx: Any, message: str) -> NoReturn:
+    """Explain wrong usage, name the help as it must be typed here, and exit with 2."""
+    from imdb_centrality.cli.terminal import print_error
+
+    words = [ctx.info_name] if ctx.parent else []
+    print(ctx.get_usage(), file=sys.stderr)
+    print_error(f"{message} For help, run {command(*words, '--help')}.")
+    raise typer.Exit(2)
 
 
 def _leaves(annotation: Any) -> list[Any]:

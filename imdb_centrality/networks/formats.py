@@ -16,6 +16,7 @@ from imdb_centrality.networks.markup import read_markup
 from imdb_centrality.networks.objects import from_frame
 from imdb_centrality.networks.pajek import read_pajek
 from imdb_centrality.networks.sized import read_konect, read_matrix_market
+from imdb_centrality.output.advice import command
 from imdb_centrality.system.files import cannot_read
 from imdb_centrality.text.file import Block, TextFile, byte_chunks
 
@@ -34,10 +35,6 @@ _READERS: dict[str, Callable[[TextFile, Iterator[Block]], Listing]] = {
 # These are told from the bytes, before any is taken for text.
 _NO_TEXT = {
     r"SQLite format 3\0": "a SQLite database",
-    r"(?s).{8}DUCK[\0-@]\0": (
-        "a DuckDB database. For its actors, use `imdb-centrality top` or "
-        "`imdb-centrality export FILE --costars`"
-    ),
     r"\x93NUMPY": "a numpy array. Load it in Python, and give it to top_closeness",
     r"\x80[\2-\5]": "a pickle. Load it in Python, and give the graph to top_closeness",
     r"\x89HDF|MATLAB \d": "an HDF5 or MATLAB file",
@@ -93,6 +90,11 @@ def read_file(file: TextFile, hints: Hints) -> Listing:
 
 
 def _refuse_data(file: TextFile, start: str) -> None:
+    if re.match(r"(?s).{8}DUCK..\0", start):  # After the mark comes the version of the storage.
+        raise CentralityError(
+            f"{file.path} is a DuckDB database. If it is one of ours, rank its people with "
+            f"{command('top', '--db', file.path)}; if not, save its edges as CSV."
+        )
     for opening, what in _NO_TEXT.items():
         if re.match(opening, start):
             advice = "" if ". " in what else f", which cannot be read. {_SAVE}"

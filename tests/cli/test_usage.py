@@ -1,12 +1,16 @@
 """Wrong usage exits with 2, and is explained in our own words."""
 
 import os
+import re
+import shlex
+import subprocess
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from imdb_centrality.cli.app import app
+from tests.helpers import cli
 
 
 def complaint(line):
@@ -18,6 +22,9 @@ def complaint(line):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
+        ("tpo", "There is no command 'tpo'. Did you mean top?"),
+        ("--db a top", "Name a command first, and put options such as '--db' after it."),
+        ("--version=1", "--version takes no value."),
         ("top -k ten", "-k takes a whole number, not 'ten'."),
         ("top --threads 0", "--threads takes a whole number of at least 1, not '0'."),
         ("top --format xml", "--format takes table, json, csv or markdown, not 'xml'."),
@@ -39,3 +46,22 @@ def test_a_file_that_may_not_be_read(monkeypatch):
     Path("edges.txt").touch()
     monkeypatch.setattr(os, "access", lambda *_: False)  # The superuser may read anything.
     assert complaint("graph edges.txt").startswith("edges.txt cannot be read: permission is denied")
+
+
+def run_as_printed(notes):
+    """The output of the first command that the notes name, run with nothing on the PATH."""
+    words = shlex.split(re.search("`(.+?)`", notes)[1])
+    environment = {**os.environ, "PATH": ""}
+    return subprocess.run(words, env=environment, check=True, capture_output=True, text=True).stdout
+
+
+def test_the_help_that_is_named_runs_as_printed(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert "--window" in run_as_printed(cli("top", "--yaer", code=2)[1])
+
+
+def test_a_database_given_as_a_graph_gets_a_command_that_ranks_it(db, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    leader = db.top()["name"][0]
+    Path("imdb.duckdb").rename("my films.duckdb")
+    assert leader in run_as_printed(cli("graph", "my films.duckdb", code=1)[1])

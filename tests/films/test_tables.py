@@ -275,7 +275,7 @@ FILM = '{"title": "X", "year": 1990, "cast": %s}'
         ("title,year,cast\nX,1990,[{'who': 'A'}]\n", 'line 2: .*no "name"'),
         ("title,year,cast\nX,1990,\"['A', print(1)]\"\n", "line 2: .*no list of names"),
         ("title,year,cast\nX,1990," + "[" * 10**5 + "]" * 10**5, "line 2: .*limit of 32"),
-        ("title,year,cast\nX,PG,A\nY,R,A\nZ,1990,A\n", "line 2: 'PG' is not a year.*columns={.year"),
+        ("title,year,cast\nX,PG,A\nY,R,A\nZ,1990,A\n", "line 2: 'PG' is not a year.*{.year.: "),
         (FILM % ("[" * 40 + "]" * 40), "limit of 32"),
         ("[" * 10**6, "limit of 32"),
         (FILM % json.dumps(["A B"] * 200_000), "object 1: .*limit of 1 MiB"),

@@ -54,7 +54,7 @@ def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     if origin.reader == 1:
         raise CentralityError(
             f"This view needs {what}, which release 1 did not store in {store.path}. Run "
-            f"`imdb-centrality ingest` again on {origin.name}, with the same options: the stored "
+            f"`imdb-centrality ingest SOURCE` on {origin.name}, with the same options: the stored "
             "results are kept."
         )
     raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")

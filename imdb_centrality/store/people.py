@@ -47,7 +47,7 @@ def resolve(store: Store, who: str) -> Person:
         people = namesakes(store, who)
         if not people:
             near = _candidates(store, who, _SUGGESTED)[0]
-            advice = "Try `imdb-centrality search` with a part of the name."
+            advice = "Try `imdb-centrality search NAME` with a part of the name."
             if near:
                 advice = f"Did you mean:{_listing(store, near)}"
             raise CentralityError(f"Nobody with a film in this database is {who!r}. {advice}")
@@ -171,7 +171,7 @@ def _the_one(store: Store, who: str, people: list[Person], where: str = "") -> P
 def _listing(store: Store, people: list[Person]) -> str:
     lines = _described(store, people[:_LISTED])
     if len(people) > _LISTED:
-        lines.append(f"and {len(people) - _LISTED} more, whom `imdb-centrality search` lists")
+        lines.append(f"and {len(people) - _LISTED} more, whom `imdb-centrality search NAME` lists")
     return "".join(f"\n  {line}" for line in lines)
 
 

@@ -36,13 +36,21 @@ def transcripts_in(folder):
     return sorted(Path(folder).resolve().glob("*.txt"))
 
 
-def broken_steps(transcript):
-    """A text that shows each step whose output today does not keep the recorded one."""
+def broken_steps(transcript, blur=str):
+    """A text that shows each step whose output today does not keep the recorded one.
+
+    Both outputs pass through `blur` before they are compared.
+    """
     return "\n\n".join(
         f"{step}\n--- {transcript.parent.name}\n{then}\n--- now\n{now}"
         for (step, then), (_, now) in zip(steps(transcript), play(transcript), strict=True)
-        if not keeps(step, then, now)
+        if not keeps(step, blur(then), blur(now))
     )
+
+
+def rounded(text):
+    """The text with its numbers rounded to ten decimals, which hides their last bits."""
+    return re.sub(r"\d+\.\d{11,}", lambda match: repr(round(float(match[0]), 10)), text)
 
 
 def steps(transcript):
@@ -104,12 +112,14 @@ def run_in_process(words):
 
 def run_python(line, names):
     try:
-        if re.match(r"\w+ = |import |class ", line):
+        if re.match(r"\w+ = |import |from |class ", line):
             exec(line, names)
             return ""
         value = eval(line, names)
     except imdb_centrality.CentralityError:
         return "CentralityError"
+    except NotImplementedError:
+        return "NotImplementedError"
     if isinstance(value, pl.DataFrame):
         return "\n".join(map(str, [dict(value.schema), *value.rows()]))
     if isinstance(value, Path):

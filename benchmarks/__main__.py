@@ -1,4 +1,4 @@
-"""The product, release 1 and the peers in one run."""
+"""The product, release 2 and the peers in one run."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +8,7 @@ import typer
 
 from benchmarks import commands, networks
 from benchmarks.inputs import Inputs
-from benchmarks.measure import print_machine
+from benchmarks.measure import PRODUCT, command, print_machine
 from benchmarks.searches import Searches
 from benchmarks.tables import film_tables
 from benchmarks.waits import Waits
@@ -69,6 +69,7 @@ def main(
             param_hint="--only",
         )
     print_machine(threads)
+    command(*PRODUCT, "demo", "--out", work / "demo")  # Compiles, as installing release 2 does.
     for name in chosen:
         sections[name]()
 

@@ -4,37 +4,57 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
+from benchmarks import measure as m
 from benchmarks.inputs import Inputs
-from benchmarks.measure import PRODUCT, command, print_table, secs, timing, typical
 
 _QUICK_REPEATS = 9
 
 
 def start_up(inputs: Inputs) -> None:
-    """The quick ones use less memory than this process, whose peak they inherit: none is shown."""
+    """The first two searches are timed once, each program with an empty cache of its own."""
 
-    def rows() -> Iterator[list[str]]:
-        copy = shutil.copyfile(inputs.database(inputs.dump("today")), inputs.work / "copy.duckdb")
-        top = [*PRODUCT, "top", "--db", copy, "--year"]
-        with tempfile.TemporaryDirectory() as cache:
-            for label, year in [("the first search, compiling", 1915), ("the second", 1916)]:
-                yield [label, timing(command(*top, year, env={"NUMBA_CACHE_DIR": cache}))]
-        quick: dict[str, list[object]] = {
-            "`top`, stored": [*top, 1916],
-            "`--help`": [*PRODUCT, "--help"],
-            "importing duckdb and typer": [sys.executable, "-c", "import duckdb, typer"],
-        }
-        rounds = [[command(*words) for words in quick.values()] for _ in range(_QUICK_REPEATS)]
-        for label, runs in zip(quick, zip(*rounds, strict=True), strict=True):
-            yield [label, secs(typical(runs).seconds)]
+    def row(label: str, now: m.Timing, then: m.Timing) -> list[str]:
+        return [label, m.timing(now), m.timing(then), m.ratio(now, then)]
 
-    print_table("Starting up", ["Command", "Time"], rows())
+    def rows(folder: Path) -> Iterator[list[str]]:
+        def top(program: list[str], year: int) -> m.Timing:
+            home = folder / ("now" if program == m.PRODUCT else "then")
+            copy = home.with_suffix(".duckdb")
+            if not copy.exists():
+                shutil.copyfile(inputs.database(inputs.dump("today"), program), copy)
+            words = ["top", "--db", copy, "--year", year, "--format", "csv"]
+            return m.command(*program, *words, env={"NUMBA_CACHE_DIR": str(home)})
+
+        for label, run, repeats in [
+            ("the first search, compiling", lambda program: top(program, 1915), 1),
+            ("the second", lambda program: top(program, 1916), 1),
+            ("`top`, stored", lambda program: top(program, 1916), _QUICK_REPEATS),
+            ("`--help`", lambda program: m.command(*program, "--help", keep=False), _QUICK_REPEATS),
+        ]:
+            yield row(label, *m.beside_release_2(inputs.work, run, repeats))
+        imports = [sys.executable, "-c", "import duckdb, typer"]
+        floor = m.typical(m.command(*imports) for _ in range(_QUICK_REPEATS))
+        yield ["importing duckdb and typer", m.timing(floor), "", ""]
+
+    with tempfile.TemporaryDirectory(dir=inputs.work) as folder:
+        m.print_table("Starting up", ["Command", "Ours", "Release 2", "Ratio"], rows(Path(folder)))
 
 
 def legacy_lists(inputs: Inputs) -> None:
     folder, size = inputs.legacy(int(1_000_000 * inputs.scale))
-    (database := inputs.work / "copy.duckdb").unlink(missing_ok=True)
-    run = command(*PRODUCT, "ingest", folder, "--preset", "paper", "--db", database)
-    row = [f"{size / 1e6:,.0f} MB", timing(run), f"{size / 1e6 / run.seconds:.0f} MB/s"]
-    print_table("`ingest` of invented legacy lists, timed once", ["Text", "Time", "Speed"], [row])
+    database = inputs.work / "copy.duckdb"
+
+    def ingest(program: list[str]) -> m.Timing:
+        database.unlink(missing_ok=True)
+        words = ["ingest", folder, "--preset", "paper", "--db", database, "--format", "csv"]
+        return m.command(*program, *words)
+
+    now, then = m.beside_release_2(inputs.work, ingest, 1)
+    text, speed = f"{size / 1e6:,.0f} MB", f"{size / 1e6 / now.seconds:.0f} MB/s"
+    m.print_table(
+        "`ingest` of invented legacy lists, timed once",
+        ["Text", "Ours", "Speed", "Release 2", "Ratio"],
+        [[text, m.timing(now), speed, m.timing(then), m.ratio(now, then)]],
+    )

@@ -1,18 +1,17 @@
-"""One search by the product or a peer, timed from a built graph to the answer."""
+"""One search by the product, release 2 or a peer, timed from a built graph to the answer."""
 
 import json
 import signal
 import time
-from collections.abc import Callable
 from concurrent.futures.process import BrokenProcessPool
-from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.measure import apart, command
+from benchmarks.inputs import Inputs
+from benchmarks.measure import apart, command, release_2
 from imdb_centrality.app.history import History
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.graph.costars import costar_graph
@@ -26,21 +25,53 @@ from imdb_centrality.store.database import Store
 
 K = 10
 
-# Release 1 never changes, so its insides may be relied on.
-_IN_RELEASE_1 = """
+# A round of both programs is not repeated once the rounds have taken this many seconds.
+_PATIENCE = 30
+
+# Release 2 never changes, so its insides may be relied on. This does there what `_ours` does here.
+_IN_RELEASE_2 = """
 import json, pathlib, statistics, sys
-from imdb_centrality.graph.snapshot import load_snapshot
-from imdb_centrality.search.scores import approximate
-from imdb_centrality.search.topk import top_k
+from imdb_centrality.app.history import History
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.networks.network import from_file
+from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 from imdb_centrality.store.database import Store
-year, k, threads, repeats = map(int, sys.argv[2:])
-graph = load_snapshot(Store(pathlib.Path(sys.argv[1])), year).graph
+source, k, measure, threads, repeats = json.loads(sys.argv[1])
+if "year" in source:
+    graph = History(Scope(Store(pathlib.Path(source["database"]))), [source["year"]]).whole.graph
+else:
+    graph = from_file(pathlib.Path(source["file"]), source["directed"]).graph
 with Workers(threads) as workers:
-    runs = [top_k(graph, k, "batched", workers) for _ in range(repeats)]
-scores = approximate(runs[0].ranking.reach, runs[0].ranking.farness)[:k] / (graph.size - 1)
+    runs = [top_k(graph, Goal(k, measure), "batched", workers) for _ in range(repeats)]
+scores = runs[0].ranking.scores[:k] / (graph.size - 1)
 print(json.dumps([graph.size, statistics.median(run.seconds for run in runs), scores.tolist()]))
 """
+
+
+class Snapshot(NamedTuple):
+    """The actor-film graph of one year of a source."""
+
+    source: Path
+    year: int
+
+    def build(self, inputs: Inputs) -> Graph:
+        return History(Scope(Store(inputs.database(self.source))), [self.year]).whole.graph
+
+    def for_release_2(self, inputs: Inputs) -> dict[str, object]:
+        database = inputs.database(self.source, release_2(inputs.work))
+        return {"database": str(database), "year": self.year}
+
+
+class EdgeList(NamedTuple):
+    file: Path
+    directed: bool
+
+    def build(self, _: Inputs) -> Graph:
+        return from_file(self.file, self.directed).graph
+
+    def for_release_2(self, _: Inputs) -> dict[str, object]:
+        return {"file": str(self.file), "directed": self.directed}
 
 
 class Result(NamedTuple):
@@ -57,7 +88,8 @@ class Result(NamedTuple):
 class Contest(NamedTuple):
     """Each contestant builds the graph and searches it in a process of its own."""
 
-    build: Callable[[], Graph]
+    inputs: Inputs
+    graph: Snapshot | EdgeList
     threads: int
     repeats: int
     measure: Measure = "closeness"
@@ -65,6 +97,25 @@ class Contest(NamedTuple):
     def ours(self, method: Method = "batched") -> Result:
         result, gib = apart(_ours, self, method)
         return result._replace(gib=gib)
+
+    def ours_and_release_2(self, rounds: int) -> tuple[Result, Result]:
+        """Medians of up to so many rounds. The two take turns, so that noise falls on both."""
+        pairs: list[tuple[Result, Result]] = []
+        deadline = time.monotonic() + _PATIENCE
+        while not pairs or (len(pairs) < rounds and time.monotonic() < deadline):
+            pairs.append((self.ours(), self._release_2()))
+        ours, then = (
+            runs[0]._replace(seconds=median(r.seconds for r in runs), gib=max(r.gib for r in runs))
+            for runs in zip(*pairs, strict=True)
+        )
+        ours.check_against(then)
+        return ours, then
+
+    def _release_2(self) -> Result:
+        python = Path(release_2(self.inputs.work)[0]).with_name("python")
+        task = [self.graph.for_release_2(self.inputs), K, self.measure, self.threads, self.repeats]
+        run = command(python, "-I", "-c", _IN_RELEASE_2, json.dumps(task))
+        return Result(*json.loads(run.output))._replace(gib=run.gib)
 
     def networkit(self, for_roads: bool = False, limit: float = 0.0) -> Result | None:
         """With or without its bound for road networks. None if a search takes over `limit` s."""
@@ -77,32 +128,8 @@ class Contest(NamedTuple):
         return result._replace(gib=gib)
 
 
-def of_snapshot(database: Path, year: int) -> Callable[[], Graph]:
-    return partial(_snapshot, database, year)
-
-
-def of_file(file: Path, directed: bool) -> Callable[[], Graph]:
-    return partial(_file, file, directed)
-
-
-def in_release_1(
-    program: list[str], database: Path, year: int, threads: int, repeats: int
-) -> Result:
-    python = Path(program[0]).with_name("python")
-    run = command(python, "-I", "-c", _IN_RELEASE_1, database, year, K, threads, repeats)
-    return Result(*json.loads(run.output))._replace(gib=run.gib)
-
-
-def _snapshot(database: Path, year: int) -> Graph:
-    return History(Scope(Store(database)), [year]).whole.graph
-
-
-def _file(file: Path, directed: bool) -> Graph:
-    return from_file(file, directed).graph
-
-
 def _ours(contest: Contest, method: Method) -> Result:
-    graph, goal = contest.build(), Goal(K, contest.measure)
+    graph, goal = contest.graph.build(contest.inputs), Goal(K, contest.measure)
     with Workers(contest.threads) as workers:
         runs = [top_k(graph, goal, method, workers) for _ in range(contest.repeats)]
     scores = runs[0].ranking.scores[:K] / (graph.size - 1)
@@ -113,7 +140,7 @@ def _networkit(contest: Contest, for_roads: bool, limit: float) -> Result:
     """It is repeated only while that takes no more than a few seconds."""
     import networkit as nk
 
-    graph = contest.build()
+    graph = contest.graph.build(contest.inputs)
     if not isinstance(graph, ArcGraph):
         with Workers(contest.threads) as workers:
             graph = costar_graph(graph, int(count_pairs(graph, workers)[-1]))

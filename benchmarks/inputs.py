@@ -30,7 +30,8 @@ class Inputs:
 
     def database(self, source: Path, program: list[str] = PRODUCT) -> Path:
         """That program's database of a source. Nothing is stored in it: commands get copies."""
-        database = self.work / f"{source.name}{'' if program == PRODUCT else '.then'}.duckdb"
+        suffix = "" if program == PRODUCT else ".release-2"
+        database = self.work / f"{source.name}{suffix}.duckdb"
         if not database.exists():
             command(*program, "ingest", source, "--db", database)
         return database

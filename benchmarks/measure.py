@@ -1,5 +1,7 @@
 """Timing commands and functions, each in a new process, so that its peak memory is its own."""
 
+import csv
+import io
 import multiprocessing
 import os
 import platform
@@ -7,7 +9,6 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
@@ -20,8 +21,18 @@ from imdb_centrality.output.formats import markdown_table
 R = TypeVar("R")
 
 PRODUCT = [sys.executable, "-m", "imdb_centrality"]
-RELEASE_1 = "d60fa9a"
+RELEASE_2 = "acdbf91"
 _RSS_PER_GIB = 2**30 if sys.platform == "darwin" else 2**20
+
+# A process counts its parent's memory in its own peak, so commands are started by this small one.
+# It ends the command's standard error with a line of the seconds and the peak.
+_LAUNCHER = """
+import os, sys, time
+started = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\n", time.perf_counter() - started, usage.ru_maxrss, file=sys.stderr)
+sys.exit(bool(status))
+"""
 
 
 class Measured(Protocol):
@@ -40,30 +51,29 @@ class Timing(NamedTuple):
 def command(*words: object, env: Mapping[str, str] | None = None, keep: bool = True) -> Timing:
     """Run a command to its end. Unless you `keep` it, its output goes nowhere."""
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, words)),
+        process = subprocess.run(
+            [sys.executable, "-I", "-S", "-c", _LAUNCHER, *map(str, words)],
             stdout=output if keep else subprocess.DEVNULL,
             stderr=errors,
             env={**os.environ, **(env or {})},
+            check=False,
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
         output.seek(0)
         errors.seek(0)
-        if status:
+        if process.returncode:
             raise SystemExit(f"{' '.join(map(str, words))} failed:\n{errors.read()}")
-        return Timing(seconds, usage.ru_maxrss / _RSS_PER_GIB, output.read())
+        seconds, peak = map(float, errors.read().split()[-2:])
+        return Timing(seconds, peak / _RSS_PER_GIB, output.read())
 
 
-def release_1(work: Path) -> list[str]:
-    """The command of release 1, installed once from this checkout's history, and compiled."""
-    home = work.absolute() / "release-1"
+def release_2(work: Path) -> list[str]:
+    """The command of release 2, installed once from this checkout's history, and compiled."""
+    home = work.absolute() / "release-2"
     program = [str(home / "bin" / "imdb-centrality")]
     if not (home / "ready").exists():
         command(sys.executable, "-m", "venv", home)
         checkout = Path(__file__).resolve().parents[1]
-        command(home / "bin" / "pip", "install", f"git+{checkout.as_uri()}@{RELEASE_1}")
+        command(home / "bin" / "pip", "install", f"git+{checkout.as_uri()}@{RELEASE_2}")
         command(*program, "demo", "--out", home / "demo")
         (home / "ready").touch()
     return program
@@ -73,6 +83,27 @@ def typical(timings: Iterable[Timing]) -> Timing:
     """The median time, and the greatest memory."""
     runs = list(timings)
     return Timing(median(run.seconds for run in runs), max(run.gib for run in runs), runs[0].output)
+
+
+def beside_release_2(
+    work: Path, run: Callable[[list[str]], Timing], repeats: int
+) -> tuple[Timing, Timing]:
+    """Typical timings of the product and of release 2, run in turn.
+
+    Any output must be CSV, and the same from both but for columns after release 2's last.
+    """
+    programs = PRODUCT, release_2(work)
+    rounds = [[run(program) for program in programs] for _ in range(repeats)]
+    now, then = map(typical, zip(*rounds, strict=True))
+    if not _same_rows(now.output, then.output):
+        raise SystemExit(f"The rows differ from release 2's:\n{now.output}\n{then.output}")
+    return now, then
+
+
+def _same_rows(now: str, then: str) -> bool:
+    rows, old_rows = (list(csv.reader(io.StringIO(text))) for text in (now, then))
+    width = len(old_rows[0]) if old_rows else None
+    return [row[:width] for row in rows] == old_rows
 
 
 def apart(function: Callable[..., R], *args: Any) -> tuple[R, float]:
@@ -107,8 +138,13 @@ def secs(seconds: float) -> str:
     return f"{seconds:.3g} s" if seconds < 100 else f"{seconds:.0f} s"
 
 
-def times(ratio: float) -> str:
-    return f"{ratio:.3g}x" if ratio < 100 else f"{ratio:,.0f}x"
+def times(factor: float) -> str:
+    return f"{factor:.3g}x" if factor < 100 else f"{factor:,.0f}x"
+
+
+def ratio(ours: Measured, yardstick: Measured) -> str:
+    """Our time over the yardstick's, so that less is better."""
+    return f"{ours.seconds / yardstick.seconds:.3g}"
 
 
 def gib(amount: float) -> str:

@@ -19,7 +19,6 @@ _QUICK_FOR_NETWORKX = 3 * 10**7  # Nodes times edges.
 
 
 def large_edge_list(work: Path, threads: int, repeats: int, edges: int = EDGES) -> None:
-    """Release 1 is slow, so it is timed once."""
     plain = work / f"edges-{edges}.txt"
     packed = plain.with_suffix(".txt.gz")
     if not packed.exists():
@@ -27,16 +26,12 @@ def large_edge_list(work: Path, threads: int, repeats: int, edges: int = EDGES) 
 
     def row(file: Path) -> list[str]:
         words = ["graph", file, "--threads", threads, "--format", "csv"]
-        now = m.typical(m.command(*m.PRODUCT, *words) for _ in range(repeats))
-        then = m.command(*m.release_1(work), *words)
-        if now.output != then.output:
-            raise SystemExit(f"The rows differ:\n{now.output}\n{then.output}")
-        times = [m.secs(now.seconds), m.secs(then.seconds), m.times(then.seconds / now.seconds)]
-        return [file.name, *times, m.gib(now.gib), m.gib(then.gib)]
+        now, then = m.beside_release_2(work, lambda program: m.command(*program, *words), repeats)
+        return [file.name, m.timing(now), m.timing(then), m.ratio(now, then)]
 
     m.print_table(
         f"`graph` on {edges:,} invented edges; rows agree",
-        ["File", "Now", "Release 1", "Ratio", "Peak", "Release 1's peak"],
+        ["File", "Ours", "Release 2", "Ratio"],
         map(row, [plain, packed]),
     )
 
@@ -63,16 +58,15 @@ def inside_networkx(folder: Path, repeats: int) -> None:
             for peer, ((*_, theirs), _) in zip(peers, runs, strict=True):
                 if not np.allclose(scores, theirs, rtol=1e-12, atol=0):
                     raise SystemExit(f"On {file.name}, the scores differ from those of {peer}.")
-            seconds = [run[2] for run, _ in runs]
-            ratios.append(seconds[0] / ours)
-            plain = m.secs(seconds[1]) if seconds[1:] else ""
-            times = [m.secs(ours), m.secs(seconds[0]), m.times(ratios[-1]), plain]
-            yield [name, f"{nodes:,}", *times, m.gib(peak), m.gib(runs[0][1])]
-        yield ["Geometric mean", "", "", "", m.times(geometric_mean(ratios)), "", "", ""]
+            rustnx, *networkx = (m.Timing(seconds, gib) for (_, _, seconds, _), gib in runs)
+            ratios.append(rustnx.seconds / ours)
+            cells = [m.timing(m.Timing(ours, peak)), m.timing(rustnx), m.times(ratios[-1])]
+            yield [name, f"{nodes:,}", *cells, m.timing(networkx[0]) if networkx else ""]
+        yield ["Geometric mean", "", "", "", m.times(geometric_mean(ratios)), ""]
 
     m.print_table(
         "Every node's closeness through networkx, with conversion, on all cores; scores agree",
-        ["Network", "Nodes", "Ours", "rustnx", "Ratio", "networkx", "Our peak", "rustnx's peak"],
+        ["Network", "Nodes", "Ours", "rustnx", "Gain", "networkx"],
         rows(),
     )
 

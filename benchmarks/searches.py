@@ -1,15 +1,18 @@
-"""The search alone, beside release 1 and NetworKit."""
+"""The search alone, beside release 2 and NetworKit."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.contestants import Contest, Result, in_release_1, of_file, of_snapshot
+from benchmarks.contestants import Contest, EdgeList, Result, Snapshot
 from benchmarks.inputs import SHAPES, Inputs
-from benchmarks.measure import print_table, release_1, secs, times, timing
+from benchmarks.measure import print_table, ratio, secs, times, timing
 from benchmarks.paper import PRINTED, network_files
+from imdb_centrality.search.methods import Measure
 
+_WITH_RELEASE_2 = ["Ours", "Release 2", "Ratio"]
+_WITH_NETWORKIT = [*_WITH_RELEASE_2, "NetworKit", "Gain"]
 _PEER_LIMIT = 2  # On thin graphs by harmonic, NetworKit is stopped at so many times our time.
 
 
@@ -22,74 +25,77 @@ class Searches:
     def on_films(self, cases: list[tuple[Path, int]], with_peer: int, limit: float) -> None:
         """NetworKit takes minutes, so it runs on the first cases only, perhaps to a time limit."""
 
-        def row(place: int, source: Path, year: int) -> list[str]:
-            program, contest = release_1(self.inputs.work), self._contest(source, year)
-            old = self.inputs.database(source, program)
-            ours, then = contest.ours(), in_release_1(program, old, year, *contest[1:3])
-            peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
-            return [_name(source, year), f"{ours.nodes:,}", *_beside(ours, then), *peer]
+        def rows(measure: Measure) -> Iterator[list[str]]:
+            for place, (source, year) in enumerate(cases):
+                contest = self._contest(source, year)._replace(measure=measure)
+                ours, cells = self._against_release_2(contest)
+                peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
+                yield [_name(source, year), f"{ours.nodes:,}", *cells, *peer]
 
-        def harmonic_row(place: int, source: Path, year: int) -> list[str]:
-            contest = self._contest(source, year)
-            closeness, contest = contest.ours(), contest._replace(measure="harmonic")
-            ours = contest.ours()
-            peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
-            cost = times(ours.seconds / closeness.seconds)
-            return [_name(source, year), timing(ours), *peer, cost]
-
-        header = ["Snapshot", "Actors", "Ours", "Release 1", "Gain", "NetworKit", "Gain"]
-        print_table("Closeness", header, (row(n, *case) for n, case in enumerate(cases)))
-        header = ["Snapshot", "Ours", "NetworKit", "Gain", "Against our closeness"]
-        print_table("Harmonic", header, (harmonic_row(n, *case) for n, case in enumerate(cases)))
+        header = ["Snapshot", "Actors", *_WITH_NETWORKIT]
+        print_table("Film graphs, by closeness", header, rows("closeness"))
+        print_table("Film graphs, by harmonic closeness", header, rows("harmonic"))
 
     def on_networks(self, folder: Path) -> None:
         def rows() -> Iterator[list[str]]:
             gains = []
             for name, file in network_files(folder).items():
-                contest = Contest(of_file(file, PRINTED[name].directed), self.threads, 9)
-                ours, peer = contest.ours(), _better_setting(contest, for_roads=False)
+                graph = EdgeList(file, PRINTED[name].directed)
+                contest = Contest(self.inputs, graph, self.threads, 9)
+                ours, cells = self._against_release_2(contest)
+                peer = _better_setting(contest, for_roads=False)
                 gains.append(peer.seconds / ours.seconds)
-                yield [name, f"{ours.nodes:,}", *_beside(ours, peer)]
-            yield ["Geometric mean", "", "", "", times(geometric_mean(gains))]
+                yield [name, f"{ours.nodes:,}", *cells, *_gain_over(ours, peer)]
+            yield ["Geometric mean", "", "", "", "", "", times(geometric_mean(gains))]
 
-        print_table(
-            "The paper's networks", ["Network", "Nodes", "Ours", "NetworKit", "Gain"], rows()
-        )
+        print_table("The paper's networks", ["Network", "Nodes", *_WITH_NETWORKIT], rows())
 
     def on_thin_graphs(self, folder: Path) -> None:
-        def row(file: Path) -> list[str]:
-            contest = Contest(of_file(file, directed=False), self.threads, 5)
-            ours, peer = contest.ours(), _better_setting(contest, for_roads=True)
-            contest = contest._replace(measure="harmonic", repeats=1 if ours.seconds > 0.2 else 5)
-            harmonic = contest.ours()
-            limit = max(_PEER_LIMIT * harmonic.seconds, 10)
-            cells = [timing(harmonic), *_against_networkit(harmonic, contest, limit)]
-            return [file.name.partition(".")[0], f"{ours.nodes:,}", *_beside(ours, peer), *cells]
+        contests = {
+            file.name.partition(".")[0]: Contest(
+                self.inputs, EdgeList(file, directed=False), self.threads, 5
+            )
+            for file in sorted(folder.iterdir())
+        }
+        seconds = {}
 
-        header = [
-            "Graph",
-            "Nodes",
-            "Closeness",
-            "NetworKit",
-            "Gain",
-            "Harmonic",
-            "NetworKit",
-            "Gain",
-        ]
-        print_table("Thin graphs", header, map(row, sorted(folder.iterdir())))
+        def closeness_row(name: str) -> list[str]:
+            ours, cells = self._against_release_2(contests[name])
+            seconds[name] = ours.seconds
+            peer = _better_setting(contests[name], for_roads=True)
+            return [name, f"{ours.nodes:,}", *cells, *_gain_over(ours, peer)]
+
+        def harmonic_row(name: str) -> list[str]:
+            repeats = 1 if seconds[name] > 0.2 else 5
+            contest = contests[name]._replace(measure="harmonic", repeats=repeats)
+            ours, cells = self._against_release_2(contest)
+            limit = max(_PEER_LIMIT * ours.seconds, 10)
+            return [name, f"{ours.nodes:,}", *cells, *_against_networkit(ours, contest, limit)]
+
+        header = ["Graph", "Nodes", *_WITH_NETWORKIT]
+        print_table("Thin graphs, by closeness", header, map(closeness_row, contests))
+        print_table("Thin graphs, by harmonic closeness", header, map(harmonic_row, contests))
 
     def on_hard_shapes(self) -> None:
         def row(name: str) -> list[str]:
-            contest = self._contest(self.inputs.shape(name), 2000)._replace(repeats=1)
-            return [SHAPES[name], *_beside(contest.ours(), contest.ours("textbook"))]
+            contest = self._contest(self.inputs.shape(name), 2000)
+            once = contest._replace(repeats=1)
+            # Pruning gains nothing on the ring, so its search is as slow as the textbook's.
+            ours, cells = self._against_release_2(once if name == "ring" else contest)
+            return [SHAPES[name], *cells, *_gain_over(ours, once.ours("textbook"))]
 
-        header = ["Shape", "batched", "textbook", "Gain"]
-        print_table("Hard shapes, timed once", header, map(row, SHAPES))
+        header = ["Shape", *_WITH_RELEASE_2, "Our textbook method", "Gain"]
+        print_table("Hard shapes", header, map(row, SHAPES))
 
     def _contest(self, source: Path, year: int) -> Contest:
-        database = self.inputs.database(source)
-        small = database.stat().st_size < 2**25
-        return Contest(of_snapshot(database, year), self.threads, 9 if small else self.repeats)
+        small = self.inputs.database(source).stat().st_size < 2**25
+        repeats = 9 if small else self.repeats
+        return Contest(self.inputs, Snapshot(source, year), self.threads, repeats)
+
+    def _against_release_2(self, contest: Contest) -> tuple[Result, list[str]]:
+        """Our result, and the cells that set it beside release 2's."""
+        ours, then = contest.ours_and_release_2(self.repeats)
+        return ours, [timing(ours), timing(then), ratio(ours, then)]
 
 
 def _better_setting(contest: Contest, for_roads: bool) -> Result:
@@ -103,12 +109,12 @@ def _better_setting(contest: Contest, for_roads: bool) -> Result:
 def _against_networkit(ours: Result, contest: Contest, limit: float) -> list[str]:
     if (theirs := contest.networkit(limit=limit)) is None:
         return [f"stopped at {secs(limit)}", f"over {times(limit / ours.seconds)}"]
-    return _beside(ours, theirs)[1:]
+    return _gain_over(ours, theirs)
 
 
-def _beside(ours: Result, other: Result) -> list[str]:
+def _gain_over(ours: Result, other: Result) -> list[str]:
     ours.check_against(other)
-    return [timing(ours), timing(other), times(other.seconds / ours.seconds)]
+    return [timing(other), times(other.seconds / ours.seconds)]
 
 
 def _name(source: Path, year: int) -> str:

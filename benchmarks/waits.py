@@ -3,15 +3,31 @@
 import json
 import random
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
 from benchmarks.inputs import Inputs
-from benchmarks.measure import PRODUCT, Timing, command, print_table, release_1, timing, typical
+from benchmarks.measure import (
+    PRODUCT,
+    Timing,
+    beside_release_2,
+    command,
+    print_table,
+    ratio,
+    release_2,
+    times,
+    timing,
+    typical,
+)
 
 _HEADER = ["Command", "Time", "Yardstick", "Its time", "Ratio"]
+_SUMMARIES: dict[str, Callable[[Iterable[float]], float]] = {
+    "median": median,
+    "slowest": max,
+    "all": sum,
+}
 _VIEWS = [
     "--window 10",
     "--window 1",
@@ -33,10 +49,10 @@ class Waits:
     def studies(self, others: list[Path]) -> None:
         def rows() -> Iterator[list[str]]:
             today = self.inputs.dump("today")
-            yield self._against_release_1("`study`", today, "study")
+            yield self._against_release_2("`study`", today, "study")
             for source in [today, self.inputs.dump("paper"), *others]:
                 label = f"`study --every 1` on {source.name.removesuffix('.csv.gz')}"
-                yield self._against_release_1(label, source, "study", "--every", 1)
+                yield self._against_release_2(label, source, "study", "--every", 1)
             yearly = [
                 self._fresh(today, "study", "--every", 1, threads=n) for n in (1, self.threads)
             ]
@@ -50,34 +66,36 @@ class Waits:
         print_table("Actors, after `study`, timed once", _HEADER, self._actors())
 
     def _actors(self) -> Iterator[list[str]]:
-        today, rng = self.inputs.dump("today"), random.Random(1)
-        best, old = self._best(), release_1(self.inputs.work)
-        first = best[min(599, len(best) - 1)]
-        self._fresh(today, "study", program=old)
-        then = self._again("actor", first, "--format", "json", program=old)
-        self._fresh(today, "study")
-        size = self._copy(PRODUCT).stat().st_size
-        now = self._again("actor", first, "--format", "json")
-        for row, old_row in zip(*map(json.loads, (now.output, then.output)), strict=True):
-            if (
-                row["rank_exact"]
-                and old_row["rank_exact"]
-                and row != old_row | {"best": row["best"]}
-            ):
-                raise SystemExit(f"The places differ:\n{row}\n{old_row}")
-        yield _row("the 600th", now, "release 1", then)
+        """The same 21 commands under each program, in turn, each on its own database."""
+        today, best, rng = self.inputs.dump("today"), self._best(), random.Random(1)
+        programs = PRODUCT, release_2(self.inputs.work)
+        for program in programs:
+            self._fresh(today, "study", program=program)
+        sizes = [self._copy(program).stat().st_size for program in programs]
 
-        anyone = [f"nm{rng.randint(1, row['actors']):07}" for _ in range(8)]
+        def ask(who: str) -> tuple[Timing, Timing]:
+            now, then = (self._again("actor", who, "--format", "json", program=p) for p in programs)
+            _check_ranks(now.output, then.output)
+            return now, then
+
+        now, then = ask(best[:600][-1])
+        yield _row("the 600th", now, "release 2", then)
+
+        actors = json.loads(now.output)[-1]["actors"]
+        anyone = [f"nm{rng.randint(1, actors):07}" for _ in range(8)]
         others = rng.sample([*rng.sample(best, 12), *anyone], 20)
-        runs = [self._again("actor", who) for who in others]
-        seconds, peak = [run.seconds for run in runs], max(run.gib for run in runs)
-        for label, figure in [
-            ("median", median(seconds)),
-            ("slowest", max(seconds)),
-            ("all", sum(seconds)),
-        ]:
-            yield _row(f"20 others: {label}", Timing(figure, peak), "the same", then)
-        yield ["the file's growth", "", "", "", f"{self._copy(PRODUCT).stat().st_size / size:.2f}"]
+        ours, theirs = zip(*map(ask, others), strict=True)
+        for label, summary in _SUMMARIES.items():
+            now, then = (
+                Timing(summary(run.seconds for run in runs), max(run.gib for run in runs))
+                for runs in (ours, theirs)
+            )
+            yield _row(f"20 others: {label}", now, "release 2", then)
+        growth, its_growth = (
+            times(self._copy(program).stat().st_size / size)
+            for program, size in zip(programs, sizes, strict=True)
+        )
+        yield ["the file's growth", growth, "release 2", its_growth, ""]
 
     def questions(self) -> None:
         print_table("Questions on the last snapshot", _HEADER, self._questions())
@@ -85,7 +103,7 @@ class Waits:
     def _questions(self) -> Iterator[list[str]]:
         today, best = self.inputs.dump("today"), self._best()
         for words in (["path", best[0], "nm0000001"], ["distances", best[0]]):
-            yield self._against_release_1(f"`{words[0]}`", today, *words, repeats=self.repeats + 2)
+            yield self._against_release_2(f"`{words[0]}`", today, *words, repeats=self.repeats + 2)
         why, distances = (
             typical(self._again(name, best[0], "--format", "json") for _ in range(self.repeats))
             for name in ("why", "distances")
@@ -101,13 +119,22 @@ class Waits:
         print_table("From the dumps to a report", _HEADER, self._reports())
 
     def _reports(self) -> Iterator[list[str]]:
-        today, out = self.inputs.dump("today"), ["--out", self.inputs.work / "report"]
+        today, report = self.inputs.dump("today"), self.inputs.work / "report"
+        out = ["--out", report]
         ingests, gzips = [], []
         for _ in range(self.repeats):
             self._copy(PRODUCT).unlink(missing_ok=True)
             ingests.append(command(*PRODUCT, "ingest", today, "--db", self._copy(PRODUCT)))
             gzips.append(command("gzip", "-dc", *today.glob("*.gz"), keep=False))
         yield _row("`ingest`", typical(ingests), "`gzip -dc`", typical(gzips))
+
+        def from_nothing(program: list[str]) -> Timing:
+            self._copy(program).unlink(missing_ok=True)
+            shutil.rmtree(report, ignore_errors=True)
+            return self._again("run", today, *out, "--format", "csv", program=program)
+
+        now, then = beside_release_2(self.inputs.work, from_nothing, self.repeats)
+        yield _row("`run`, with nothing stored", now, "release 2", then)
         run, study = self._fresh(today, "run", today, *out), self._fresh(today, "study")
         yield _row("`run`, already ingested, timed once", run, "`study`", study)
         actor = self._best()[:600][-1]
@@ -122,21 +149,14 @@ class Waits:
             file.write_text(self._fresh(today, "top", "-k", 4000, "--format", "json").output)
         return [row["id"] for row in json.loads(file.read_text())]
 
-    def _against_release_1(
+    def _against_release_2(
         self, label: str, source: Path, *words: object, repeats: int = 1
     ) -> list[str]:
-        programs = PRODUCT, release_1(self.inputs.work)
-        rounds = [
-            [
-                self._fresh(source, *words, "--format", "csv", program=program)
-                for program in programs
-            ]
-            for _ in range(repeats)
-        ]
-        now, then = map(typical, zip(*rounds, strict=True))
-        if now.output != then.output:
-            raise SystemExit(f"{label}: the rows differ from release 1's.")
-        return _row(label, now, "release 1", then)
+        def run(program: list[str]) -> Timing:
+            return self._fresh(source, *words, "--format", "csv", program=program)
+
+        now, then = beside_release_2(self.inputs.work, run, repeats)
+        return _row(label, now, "release 2", then)
 
     def _copy(self, program: list[str]) -> Path:
         return self.inputs.work / f"copy-{'now' if program == PRODUCT else 'then'}.duckdb"
@@ -149,10 +169,17 @@ class Waits:
 
     def _again(self, *words: object, program: list[str] = PRODUCT, threads: int = 0) -> Timing:
         """On the database as the last command left it."""
-        threaded = program == PRODUCT or words[0] not in ("path", "distances")
-        options = ["--threads", threads or self.threads] if threaded else []
+        options = ["--threads", threads or self.threads]
         return command(*program, *words, *options, "--db", self._copy(program))
 
 
 def _row(label: str, ours: Timing, yardstick: str, theirs: Timing) -> list[str]:
-    return [label, timing(ours), yardstick, timing(theirs), f"{ours.seconds / theirs.seconds:.3g}"]
+    return [label, timing(ours), yardstick, timing(theirs), ratio(ours, theirs)]
+
+
+def _check_ranks(now: str, then: str) -> None:
+    """Two outputs of `actor` must have the same scores, and the same ranks where both are exact."""
+    for row, old in zip(json.loads(now), json.loads(then), strict=True):
+        exact = ["rank"] if row["rank_exact"] and old["rank_exact"] else []
+        if any(row[column] != old[column] for column in ["year", "id", "reach", "farness", *exact]):
+            raise SystemExit(f"The rows differ from release 2's:\n{row}\n{old}")

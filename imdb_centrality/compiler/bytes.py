@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
+import imdb_centrality.compiler.toolchain  # noqa: F401
+
+# isort: split
 import numpy as np
 from llvmlite import ir
 from numba import types

@@ -1,24 +1,20 @@
 """Loading compiled code while the database is read, as each takes some tenths of a second."""
 
-import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib import import_module
 
 from imdb_centrality.progress import Progress
+from imdb_centrality.system.threads import in_background
+from imdb_centrality.system.waiting import awaited
 
 
 @contextmanager
 def loading(module: str, progress: Progress) -> Iterator[None]:
     """Import a module of kernels beside the block. They are ready when it ends."""
-
-    def load() -> None:
-        with suppress(Exception):  # The caller's own import will say what is wrong.
-            import_module(module)
-
-    (thread := threading.Thread(target=load)).start()
+    importing = in_background(lambda: import_module(module))
     yield
-    thread.join()
+    awaited(importing)
     from imdb_centrality.compiler.jit import load_kernels
 
     load_kernels(progress)

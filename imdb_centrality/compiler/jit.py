@@ -5,21 +5,30 @@ allocate nothing: callers pass scratch and output arrays. That lets them run wit
 counting, which would otherwise cost an atomic operation for each array in each call of a step.
 """
 
+import threading
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
 from typing import Any, TypeVar, cast, get_type_hints
 
+import imdb_centrality.compiler.toolchain  # noqa: F401
+
+# isort: split
 import numba
 import numpy as np
 from numba.core import event, sigutils
 
 from imdb_centrality.compiler.cache import cache_for
 from imdb_centrality.progress import SILENT, Progress
+from imdb_centrality.system.threads import uninterrupted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_kernels: list[Any] = []
+_kernels: dict[tuple[str, str], Any] = {}  # By module and name.
+_loaded: set[Any] = set()
+_LOADING = threading.Lock()
 
 # In compiled code `int(x)` keeps x narrow or unsigned, and a literal compiles its callee anew.
 wide = cast(Callable[[Any], int], np.int64)
@@ -29,7 +38,9 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls. Its annotations are its signature."""
     dispatcher = numba.njit(**_OPTIONS)(function)
     dispatcher._cache = cache_for(function)
-    _kernels.append(dispatcher)
+    # numba calls this when a kernel has no code for its arguments, and would compile on the spot.
+    dispatcher._compile_for_args = partial(_on_early_call, dispatcher)
+    _kernels[function.__module__, function.__qualname__] = dispatcher
     return cast(F, dispatcher)
 
 
@@ -44,14 +55,32 @@ def inline(function: F) -> F:
 
 
 def load_kernels(progress: Progress) -> None:
-    """Load or compile every imported kernel now, so that no search is timed with it."""
-    with event.install_listener("numba:compile", _Announcer(progress)):
-        for dispatcher in _kernels:
-            if not dispatcher.signatures:
-                hints = get_type_hints(dispatcher.py_func, include_extras=True)
-                del hints["return"]
-                dispatcher.compile(tuple(map(_numba_type, hints.values())))
-                dispatcher.disable_compile()
+    """Load or compile every imported kernel now, so that no search is timed with it.
+
+    Any thread may call this at any time. After Ctrl-C, only the kernel in hand is finished.
+    """
+    for (module, name), dispatcher in _kernels.copy().items():
+        if dispatcher not in _loaded:
+            # A kernel is listed before the steps that it calls exist. This waits for another
+            # thread's import of its module, or repeats one that Ctrl-C stopped.
+            import_module(module)
+            uninterrupted(partial(_load, _kernels[module, name], progress))
+
+
+def _on_early_call(dispatcher: Any, *_: object) -> Any:
+    """Load a kernel that is called before `load_kernels`, and return it to be called again."""
+    uninterrupted(partial(_load, dispatcher, SILENT))
+    return dispatcher
+
+
+def _load(dispatcher: Any, progress: Progress) -> None:
+    with _LOADING, event.install_listener("numba:compile", _Announcer(progress)):
+        if dispatcher not in _loaded:
+            hints = get_type_hints(dispatcher.py_func, include_extras=True)
+            del hints["return"]
+            dispatcher.compile(tuple(map(_numba_type, hints.values())))
+            dispatcher.disable_compile()
+            _loaded.add(dispatcher)
 
 
 def _numba_type(hint: Any) -> Any:

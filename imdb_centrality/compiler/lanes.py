@@ -8,6 +8,9 @@ import operator
 from collections.abc import Callable
 from typing import Annotated, Any, Protocol, SupportsIndex
 
+import imdb_centrality.compiler.toolchain  # noqa: F401
+
+# isort: split
 import numpy as np
 from llvmlite import ir
 from numba import types

@@ -34,7 +34,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(self.threads)
 
     def __enter__(self) -> Self:
-        awaited(self._pool.submit(load_kernels, self.progress))
+        load_kernels(self.progress)
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -13,6 +13,7 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Progress
 from imdb_centrality.search.arrays import Flags
 from imdb_centrality.search.methods import EVERYONE, Measure, Method, check_measure, check_search
+from imdb_centrality.search.ranking import Ranking
 from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
 from imdb_centrality.text.file import TextFile
@@ -35,26 +36,37 @@ def search_network(
     with Workers(threads, progress) as workers:
         found = top_k(network.graph, Goal(k, measure, among), method, workers)
     nodes, arcs = network.graph.size, len(network.graph.out.targets)
-    others, farness = pl.col("reach") - 1, pl.col("farness").replace(0, None).cast(pl.Float64)
-    harmonic = {"harmonic": pl.col("scores") / max(nodes - 1, 1)} if measure == "harmonic" else {}
-    ranking = pl.DataFrame(found.ranking._asdict()).select(
-        rank="ranks",
-        id=network.ids.gather(found.ranking.nodes),
-        closeness=(others * others / ((nodes - 1) * farness)).fill_null(0.0),
-        **harmonic,
-        mean_distance=farness / others,
-        reach="reach",
-        farness="farness",
-    )
-    cost = pl.select(
-        nodes=pl.lit(nodes, pl.Int64),
-        arcs=pl.lit(arcs, pl.Int64),
-        arcs_visited=pl.lit(found.arcs, pl.Int64),
-        performance_ratio=pl.lit(found.arcs / (arcs * nodes) if arcs else None, pl.Float64),
-        search_seconds=found.seconds,
-        method=pl.lit(method),
+    ranking = _as_frame(found.ranking, network.ids, measure)
+    ratio = found.arcs / (arcs * nodes) if arcs else None
+    cost = pl.DataFrame(
+        {
+            "nodes": [nodes],
+            "arcs": [arcs],
+            "arcs_visited": [int(found.arcs)],
+            "performance_ratio": pl.Series([ratio], dtype=pl.Float64),
+            "search_seconds": [found.seconds],
+            "method": [method],
+        }
     )
     return ranking if ties else ranking.head(k), cost
+
+
+def _as_frame(ranking: Ranking, ids: pl.Series, measure: Measure) -> pl.DataFrame:
+    """The ranking's rows, made without polars' expressions, which hang in a forked process."""
+    others, all_others = ranking.reach - 1, max(len(ids) - 1, 1)
+    farness = np.where(ranking.farness, ranking.farness, np.nan)  # NaN where none is reached.
+    harmonic = {"harmonic": pl.Series(ranking.scores) / all_others} if measure == "harmonic" else {}
+    return pl.DataFrame(
+        {
+            "rank": ranking.ranks,
+            "id": ids.gather(ranking.nodes),
+            "closeness": np.nan_to_num(others * others / (all_others * farness)),
+            **harmonic,
+            "mean_distance": pl.Series(farness / others, nan_to_null=True),
+            "reach": ranking.reach,
+            "farness": ranking.farness,
+        }
+    )
 
 
 def ids_in(path: Path, progress: Progress) -> list[str]:

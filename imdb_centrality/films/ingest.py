@@ -25,6 +25,7 @@ from imdb_centrality.store import duck
 from imdb_centrality.store.database import FORMAT_VERSION, ReadOnlyError, Store, log_of
 from imdb_centrality.store.renewal import renew
 from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
+from imdb_centrality.system.forks import require_polars
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class _Job:
 
 def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -> Rows:
     """Make `database` hold the source at `path`, unless it does already. Returns the account."""
+    require_polars("Loading a source")
     try:
         source = identify(path)
         job = _Job(source, source.listings(), load.filter, load.reading)

@@ -10,6 +10,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.csr import adjacency
 from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, offsets_of
 from imdb_centrality.search.relays import transposed
+from imdb_centrality.system.forks import with_polars
 from imdb_centrality.system.memory import free_memory
 
 MAX_ARCS = 2**31 - 1
@@ -35,6 +36,10 @@ def costar_pieces(graph: CliqueGraph) -> Iterator[tuple[int, Csr]]:
 def costar_graph(graph: CliqueGraph, pairs: int) -> ArcGraph:
     """The whole explicit graph, given its number of pairs. Refuses one that is too large."""
     _check_fits(2 * pairs)
+    return with_polars(_joined_pieces, graph, pairs)
+
+
+def _joined_pieces(graph: CliqueGraph, pairs: int) -> ArcGraph:
     links = Csr(np.zeros(graph.size + 1, np.int64), np.empty(2 * pairs, np.uint32))
     for start, piece in costar_pieces(graph):
         offsets = links.offsets[start] + piece.offsets

@@ -1,6 +1,8 @@
 """What every reader makes of its input: the nodes in order, and the edges by number."""
 
+import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from imdb_centrality.system.memory import free_memory
 
 INTEGER = r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"  # pandas may write 7 as 7.0.
 _ROUNDED = r"^-?[0-9](\.[0-9]+)?e\+(0[0-9]|1[0-4])$"  # R writes 1e+05, and numpy 7.000e+00.
+_NUMBER_IN_ID = r"^(?:nm|tt)?(-?[0-9]+)$"  # The rule of `id_number` in staging.sql.
 HASH_FROM = 2**19  # Fewer ends are found before a kernel would have loaded.
 _BYTES_PER_NODE = 100  # The least that a search takes.
 
@@ -35,12 +38,36 @@ def numbered(tails: pl.Series, heads: pl.Series, nodes: pl.Series | None = None)
             return _by_table(columns, low, high)
     ids = pl.concat([column.unique() for column in columns]).unique().alias("id").to_frame()
     order = [pl.col("id")]
-    if tails.dtype == pl.String:  # The rule of `id_number` in staging.sql.
-        digits = pl.col("id").str.extract(r"^(?:nm|tt)?(-?[0-9]+)$")
+    if tails.dtype == pl.String:
+        digits = pl.col("id").str.extract(_NUMBER_IN_ID)
         order.insert(0, digits.cast(pl.Int128, strict=False))
     in_order = ids.sort(order, nulls_last=True)["id"]
     check_size(len(in_order))
     return Listing(in_order, places(tails, in_order), places(heads, in_order))
+
+
+def numbered_without_threads(tails: pl.Series, heads: pl.Series) -> Listing:
+    """What `numbered` returns, more slowly, for a forked process: see `system.forks`."""
+    if tails.dtype == pl.String:
+        texts = [*tails.to_list(), *heads.to_list()]
+        in_order = sorted({*texts}, key=_text_order)
+        place = {id: number for number, id in enumerate(in_order)}
+        ends = np.fromiter(map(place.__getitem__, texts), np.uint32, len(texts))
+        ids = pl.Series("id", in_order, pl.String)
+    else:
+        numbers, found = np.unique(np.r_[tails.to_numpy(), heads.to_numpy()], return_inverse=True)
+        ids, ends = pl.Series("id", numbers), found.astype(np.uint32)
+    check_size(len(ids))
+    return Listing(ids, ends[: len(tails)], ends[len(tails) :])
+
+
+def _text_order(id: str) -> tuple[bool, int, str]:
+    """Ids that hold a number of 128 bits come first, by that number."""
+    match = re.fullmatch(_NUMBER_IN_ID, id)
+    number = Decimal(match[1]) if match else None  # `int` refuses thousands of digits.
+    if number is None or not -(2**127) <= number < 2**127:
+        return True, 0, id
+    return False, int(number), id
 
 
 def places(ends: pl.Series, ids: pl.Series) -> Nodes:

@@ -14,6 +14,7 @@ from imdb_centrality.networks.listing import Listing
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.search.arrays import ArcGraph
+from imdb_centrality.system.forks import with_polars
 from imdb_centrality.text.file import TextFile
 
 NO_HINTS = Hints()
@@ -41,14 +42,20 @@ def from_file(
     path: Path, directed: bool, hints: Hints = NO_HINTS, progress: Progress = SILENT
 ) -> Network:
     """It always says what it read, so that a wrong guess shows."""
-    file = TextFile(path, hints.encoding)
     with progress.task("Reading"):
-        listing = read_file(file, hints)
-        network = from_listing(listing, directed)
-    _account(file, listing, network.graph, directed)
-    for note in [file.notes[-1], *file.notes[:-1]]:
+        network, notes = with_polars(_read, path, directed, hints)
+    for note in notes:
         progress.note(note)
     return network
+
+
+def _read(path: Path, directed: bool, hints: Hints) -> tuple[Network, list[str]]:
+    """A file's graph, and the notes on it, of which the first is the summary."""
+    file = TextFile(path, hints.encoding)
+    listing = read_file(file, hints)
+    network = from_listing(listing, directed)
+    _account(file, listing, network.graph, directed)
+    return network, [file.notes[-1], *file.notes[:-1]]
 
 
 def _account(file: TextFile, listing: Listing, graph: ArcGraph, directed: bool) -> None:

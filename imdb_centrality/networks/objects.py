@@ -1,11 +1,12 @@
 """What a notebook holds: graphs, frames, matrices and pairs.
 
 Other libraries' objects are known by their methods, so that none of those need be installed.
+Nothing here but a lazy frame needs polars' threads in a forked process, which may have lost them.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
+from itertools import accumulate
 from numbers import Integral
 from operator import iadd, itemgetter
 from typing import Any
@@ -17,9 +18,15 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.networks import headings
 from imdb_centrality.networks.headings import Ends
 from imdb_centrality.networks.hints import Columns
-from imdb_centrality.networks.listing import Listing, check_room, numbered
+from imdb_centrality.networks.listing import (
+    Listing,
+    check_room,
+    numbered,
+    numbered_without_threads,
+)
 from imdb_centrality.output.words import counted
-from imdb_centrality.search.arrays import Csr, Nodes, offsets_of
+from imdb_centrality.search.arrays import Csr, Nodes
+from imdb_centrality.system.forks import is_forked, require_polars
 
 _TABLE = 2**24
 _FAULTS = (TypeError, ValueError, OverflowError, LookupError, pl.exceptions.PolarsError)
@@ -62,14 +69,19 @@ def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
     if {end.dtype for end in ends} not in ({pl.Int64()}, {pl.String()}):
         kinds = " and ".join(str(end.dtype.base_type()) for end in ends)
         raise _not_edges(f"their types are {kinds}", "Make both ends integers, or both strings")
-    return numbered(*ends)
+    return _numbered(*ends)
+
+
+def _numbered(tails: pl.Series, heads: pl.Series) -> Listing:
+    return numbered_without_threads(tails, heads) if is_forked() else numbered(tails, heads)
 
 
 def adjacency_of(graph: Any) -> tuple[list[Hashable], Csr]:
     """A networkx graph's nodes in its order, and the neighbours of each, with any loops."""
     nodes, neighbours = (list(map(itemgetter(part), graph.adjacency())) for part in (0, 1))
-    offsets = offsets_of(np.fromiter(map(len, neighbours), np.int64, len(nodes)))
-    others: list[Any] = reduce(iadd, neighbours, [])
+    # They are counted as they are listed, since `len` of a multigraph's view counts hidden ones.
+    others: list[Any] = []
+    offsets = np.fromiter(map(len, accumulate(neighbours, iadd, initial=others)), np.int64)
     if {*map(type, nodes)} == {int} and min(nodes) >= 0 and max(nodes) < _TABLE:
         table = np.empty(max(nodes) + 1, np.uint32)  # It spares a look-up in Python for each arc.
         table[nodes] = np.arange(len(nodes))
@@ -112,7 +124,7 @@ def _in_order(nodes: Sequence[Any]) -> tuple[pl.Series, Nodes]:
             order = sorted(range(len(nodes)), key=lambda at: repr(nodes[at]))
         objects = pl.Series([nodes[at] for at in order], dtype=pl.Object)
         return objects, np.argsort(order).astype(np.uint32)
-    return numbered(ids, ids)[:2]
+    return _numbered(ids, ids)[:2]
 
 
 def _from_matrix(matrix: Any) -> Listing:
@@ -124,8 +136,11 @@ def _from_matrix(matrix: Any) -> Listing:
 
 
 def _as_frame(edges: Any, columns: Columns | None) -> pl.DataFrame:
-    if isinstance(edges, pl.DataFrame | pl.LazyFrame):
-        return edges.lazy().collect()
+    if isinstance(edges, pl.DataFrame):
+        return edges
+    if isinstance(edges, pl.LazyFrame):
+        require_polars("Collecting a lazy frame")
+        return edges.collect()
     if hasattr(edges, "iloc") and hasattr(edges, "columns"):
         ends = _ends(list(map(str, edges.columns)), columns)
         edges = tuple(edges.iloc[:, position] for position in ends)
@@ -160,7 +175,8 @@ def _as_ids(ids: pl.Series) -> pl.Series:
 
 def _are_whole(floats: pl.Series) -> bool:
     exact = 2**53 if floats.dtype == pl.Float64 else 2**24
-    return bool(((floats % 1 == 0) & (floats.abs() < exact)).all())
+    values = floats.drop_nulls().to_numpy()
+    return bool(np.all((np.trunc(values) == values) & (np.abs(values) < exact)))
 
 
 def _ends(names: Sequence[str], columns: Columns | None) -> Ends:

@@ -93,9 +93,14 @@ class Results:
     def _append(self, table: str, years: Mapping[int, Columns], condition: str = "") -> None:
         if not years:
             return
+        import numpy as np
         import polars as pl
 
-        rows = pl.concat(pl.DataFrame(years[year]).with_columns(year=year) for year in years)
+        # numpy joins the years, since `pl.concat` would hang in a forked process.
+        parts = list(years.values())
+        columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        lengths = [len(part["actor"]) for part in parts]
+        rows = pl.DataFrame({**columns, "year": np.repeat(list(years), lengths)})
         sql = f"insert into {table} by name select $view as view, * from found {condition}"
         with duck.showing(self._connection, "found", rows):
             self._connection.execute(sql, {"view": self._view})

@@ -1,0 +1,93 @@
+"""polars in a forked process, such as a worker of multiprocessing on Linux.
+
+polars starts its pool of threads once. A child that is forked after that has the pool but not the
+threads, so any query, sort or join waits for ever, and nothing can start them again. Making a frame
+from arrays or lists, and reading its values, needs no threads and still works.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import ParamSpec, TypeVar, cast
+
+from imdb_centrality.errors import CentralityError
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_IMPORTED_BY = os.getpid()
+_FORKED_WITHOUT_EXEC = 0x40  # PF_FORKNOEXEC, among the flags that Linux keeps for a process.
+_PATIENCE_SECONDS = 2.0  # For a query that takes milliseconds if polars has its threads.
+_WAY_OUT = 'Start the processes with multiprocessing.get_context("spawn"), or use threads.'
+
+
+def is_forked() -> bool:
+    """Whether this process is a copy of another. Linux tells even of a fork before this import."""
+    with suppress(OSError):
+        fields = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()
+        if int(fields[6]) & _FORKED_WITHOUT_EXEC:
+            return True
+    return os.getpid() != _IMPORTED_BY
+
+
+def require_polars(work: str) -> None:
+    """Refuse this work, rather than hang, if a fork has left polars without its threads."""
+    if _polars_is_stuck():
+        raise CentralityError(
+            f"{work} needs polars' threads, which this process lost when it was forked from one "
+            f"that had used polars. {_WAY_OUT}"
+        )
+
+
+def with_polars(function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
+    """Call a function that needs polars' threads: in a new interpreter, if a fork has lost them."""
+    if not _polars_is_stuck():
+        return function(*args, **kwargs)
+    with tempfile.TemporaryDirectory(prefix="imdb-centrality-") as folder:
+        (file := Path(folder, "call")).write_bytes(pickle.dumps((function, args, kwargs)))
+        program = f"import sys; sys.path = sys.argv[2:]; import {__name__} as m; m._answer()"
+        command = [sys.executable, "-c", program, str(file), *sys.path]
+        if code := subprocess.run(command, capture_output=True).returncode:
+            raise CentralityError(
+                "polars cannot run in this forked process, and the interpreter that was started "
+                f"in its place ended with status {code}. {_WAY_OUT}"
+            )
+        result, error = pickle.loads(file.read_bytes())
+    if error:
+        raise error
+    return cast(R, result)
+
+
+def _answer() -> None:
+    """The new interpreter's part: replace the call in the file with its result or its error."""
+    file = Path(sys.argv[1])
+    function, args, kwargs = pickle.loads(file.read_bytes())
+    outcome: tuple[object, Exception | None]
+    try:
+        outcome = function(*args, **kwargs), None
+    except Exception as error:
+        outcome = None, error
+    file.write_bytes(pickle.dumps(outcome))
+
+
+def _polars_is_stuck() -> bool:
+    """polars does not say whether it had started its threads before the fork, so this tries."""
+    return is_forked() and _trial(os.getpid()).is_alive()
+
+
+@cache
+def _trial(process: int) -> threading.Thread:
+    """A thread that has had ample time for a small query. There is one for each process."""
+    import polars as pl
+
+    query = pl.LazyFrame({"number": [2, 1]}).sort("number")
+    (thread := threading.Thread(target=query.collect, daemon=True)).start()
+    thread.join(_PATIENCE_SECONDS)
+    return thread

@@ -6,7 +6,7 @@ So nothing is imported here, and `interface` is loaded only when a call may go t
 
 def backend_info() -> dict[str, object]:
     """What networkx adds to its own documentation."""
-    remark = {"additional_docs": "Edges have no weights: `distance` must be None."}
+    remark = {"additional_docs": "`distance`, and `sp` where networkx has it, must be None."}
     return {
         "backend_name": "imdb_centrality",
         "project": "imdb-centrality",

@@ -24,15 +24,18 @@ Bunch = Sequence[Hashable] | None  # None is every node.
 
 
 class Converted:
-    __networkx_backend__ = "imdb_centrality"
+    """The nodes and arcs that a graph had at one moment."""
 
     def __init__(self, graph: Any) -> None:
-        self.original = graph
         self._nodes, links = adjacency_of(graph)
         links, directed = distinct(links, loops=False), graph.is_directed()
         self._inward = ArcGraph(
             transposed(links, links.rows) if directed else links, links, directed
         )
+
+    def converted(self) -> "Converted":
+        """Release 2 left an object of this class in a graph's cache, and so in its pickles."""
+        return Converted(vars(self)["original"])
 
     def closeness(self, nodes: Bunch, improved: bool) -> dict[Hashable, float]:
         """By networkx's own steps, so that the floats are the same to the last bit."""

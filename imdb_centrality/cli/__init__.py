@@ -18,21 +18,25 @@ def main() -> None:
     interrupted = threading.Event()
 
     def interrupt(*_: object) -> NoReturn:
+        signal.signal(signal.SIGINT, _stop_now)
+        # Python prints what it cannot raise, as in a finaliser or in the import of an extension.
+        sys.excepthook = sys.unraisablehook = threading.excepthook = _say_nothing
         # Whatever is stored survives a kill, so a slow clean-up need not be waited for.
         interrupted.set()
         threading.Timer(_GRACE_SECONDS, _stop_now).start()
         raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, interrupt)
     # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
     os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
     gc.set_threshold(50_000)  # Imports make many objects and no garbage.
     try:
         try:
+            signal.signal(signal.SIGINT, interrupt)
             from imdb_centrality.cli.app import app
 
             app(prog_name="imdb-centrality")
         finally:
+            signal.signal(signal.SIGINT, _stop_now)  # Nothing is left to clean up.
             gc.freeze()  # Spares a last collection on the way out.
             if interrupted.is_set():  # Libraries turn an interruption into errors of their own.
                 _stop_now()
@@ -53,7 +57,11 @@ def _fail(message: str) -> NoReturn:
     sys.exit(1)
 
 
-def _stop_now() -> NoReturn:
+def _say_nothing(*_: object) -> None:
+    pass
+
+
+def _stop_now(*_: object) -> NoReturn:
     with suppress(OSError):
         show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
         os.write(2, show_cursor + b"Interrupted. The same command goes on from what is stored.\n")

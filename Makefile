@@ -2,25 +2,45 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
+NEWEST := .venv/newest/bin
 
-.PHONY: demo test lint package-check benchmark clean
+# The newest Python among pyenv's and those on the PATH.
+NEWEST_PYTHON ?= $(shell \
+	for python in "$$(pyenv root 2> /dev/null)"/versions/3.*/bin/python3 \
+		$(wildcard $(addsuffix /python3.??,$(subst :, ,$(PATH)))); \
+	do "$$python" -c 'import sys; print(sys.hexversion, sys.executable)' 2> /dev/null; done \
+	| sort -n | tail -n 1 | cut -d ' ' -f 2-)
+
+.PHONY: demo test test-newest lint package-check benchmark clean
 
 demo: .venv/has-core
 	$(BIN)/imdb-centrality demo
 
-test: .venv/has-test
+test: .venv/has-test .venv/has-duckdb-1.2
 	$(BIN)/pytest -q --numprocesses auto --dist worksteal
+
+# What other programs call, with the newest release of each library that pyproject.toml allows.
+test-newest:
+	"$(NEWEST_PYTHON)" -m venv --clear .venv/newest
+	@$(NEWEST)/python -c 'import sys; sys.version_info >= (3, 13) or \
+		sys.exit("This needs Python 3.13 or later. Install one, or set NEWEST_PYTHON.")'
+	$(NEWEST)/pip install --quiet --no-compile --editable '.[test]'
+	$(NEWEST)/pytest -q tests/api tests/backend tests/networks/test_networks.py
 
 lint: .venv/has-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 
-# The demo, from a built wheel that is installed and run outside the checkout.
+# The last commit's sdist holds no tests, and the wheel that is built from it runs the demo.
 package-check:
 	set -e; elsewhere=$$(mktemp -d); trap 'rm -rf "$$elsewhere"' EXIT; \
-	cd "$$elsewhere"; $(PYTHON) -m venv venv; \
-	venv/bin/pip wheel --quiet --no-deps "git+file://$(CURDIR)"; venv/bin/pip install --quiet *.whl; \
+	git archive --prefix source/ HEAD | tar -x -C "$$elsewhere"; \
+	cd "$$elsewhere"; $(PYTHON) -m venv venv; venv/bin/pip install --quiet build; \
+	venv/bin/python -m build --outdir . source > log 2>&1 || { cat log; exit 1; }; \
+	tar -tzf *.tar.gz > listing; \
+	if grep -E '/(tests/|test_|conftest)' listing; then echo "The sdist holds tests."; exit 1; fi; \
+	venv/bin/pip install --quiet *.whl; \
 	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md; test -s demo/report.html
 
 benchmark: .venv/has-peers
@@ -33,6 +53,11 @@ clean:
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
 	touch $@
+
+# The oldest client that can read our databases. Where it has no wheel, its test skips, but not in CI.
+.venv/has-duckdb-1.2: .venv/has-core
+	-$(BIN)/pip install --quiet --upgrade --no-deps --only-binary :all: --target .venv/duckdb-1.2 \
+		'duckdb==1.2.*' && touch $@
 
 .venv/has-%: .venv/has-core
 	$(BIN)/pip install --quiet --editable '.[$*]'

@@ -10,7 +10,8 @@ select
     arcs_visited,
     arcs_visited / nullif(2 * pairs::double * actors, 0) as performance_ratio,
     build_seconds,
-    search_seconds
+    search_seconds,
+    shared
 from searches
 join snapshots using (view, year)
 where view = $view

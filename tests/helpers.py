@@ -65,5 +65,6 @@ def dying(*args, real={owner}.{name}, calls=itertools.count(1), **options):
 
 
 def execute(path, sql):
-    with duckdb.connect(path) as connection:
+    """A new file gets the storage version that every release has written."""
+    with duckdb.connect(path, config={"storage_compatibility_version": "v1.2.0"}) as connection:
         return connection.execute(sql).fetchall()

@@ -9,17 +9,20 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from imdb_centrality.app.rankings import Top
-from imdb_centrality.app.scope import Among, make_view
-from imdb_centrality.app.years import Years
+from imdb_centrality.app.scope import make_view, names_groups_or_files
+from imdb_centrality.app.years import Years, one_or_several
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.filter import Values
+from imdb_centrality.output.advice import for_python
+from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.search.methods import EVERYONE, Measure
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.people import namesakes
+from imdb_centrality.store.people import as_text
 from imdb_centrality.store.view import View
 
 StrPath = str | PathLike[str]
 Who = str | int
+Among = StrPath | Iterable[StrPath | Who]
 SomeYears = int | str | Iterable[int]
 
 
@@ -42,32 +45,44 @@ def view_of(options: Any, allowed: Any = Viewing) -> View:
     """The view that these keyword arguments give."""
     if unknown := options.keys() - allowed.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
-    among = [
-        item if isinstance(item, PathLike) else text_of(item, "among")
-        for item in each(options.get("among"))
-    ]
+    among, people = _groups_and_people(options.get("among"))
     return make_view(
         maybe_whole(options.get("window"), "window"),
         texts_of(options.get("genres"), "genres"),
         among,
         text_of(options.get("measure", "closeness"), "measure"),
+        people,
     )
 
 
-def years_of(start: Any, end: Any, every: Any, years: Any) -> Years:
+def _groups_and_people(among: Any) -> tuple[list[StrPath], list[Who]]:
+    """In a collection, whatever names no group or file is a person."""
+    if isinstance(among, str | PathLike):
+        return [among], []
+    groups: list[StrPath] = []
+    people: list[Who] = []
+    for item in each(among):
+        if isinstance(item, PathLike) or (isinstance(item, str) and names_groups_or_files(item)):
+            groups.append(item)
+        else:
+            people.append(_who(item, "among"))
+    return groups, people
+
+
+def years_of(start: Any, end: Any, every: Any, years: Any, year: Any) -> Years:
     return Years(
         maybe_whole(start, "start"),
         maybe_whole(end, "end"),
         maybe_whole(every, "every"),
-        year_list(years),
+        one_or_several(maybe_whole(year, "year"), year_list(years, "years")),
     )
 
 
-def year_list(years: Any) -> tuple[int, ...] | None:
+def year_list(years: Any, name: str) -> tuple[int, ...] | None:
     if years is None:
         return None
     items = years.replace(",", " ").split() if isinstance(years, str) else each(years)
-    return tuple(whole(year, "years") for year in items)
+    return tuple(whole(year, name) for year in items)
 
 
 def top_of(k: Any, ties: Any, method: Any) -> Top:
@@ -75,10 +90,29 @@ def top_of(k: Any, ties: Any, method: Any) -> Top:
 
 
 def who_of(who: Any, store: Store) -> str:
-    """A number is an id: as it stands or, failing that, with IMDb's prefix."""
-    if not isinstance(who, Integral) or isinstance(who, bool):
-        return text_of(who, "who")
-    return str(who) if namesakes(store, str(who)) else f"nm{int(who):07}"
+    return as_text(store, [_who(who, "who")])[0]
+
+
+def _who(who: Any, name: str) -> Who:
+    is_number = isinstance(who, Integral) and not isinstance(who, bool)
+    return int(who) if is_number else text_of(who, name)
+
+
+def progress_of(progress: Progress | None) -> Progress:
+    return SILENT if progress is None or progress is SILENT else _InPythonTerms(progress)
+
+
+class _InPythonTerms(Progress):
+    """Passes notes on with keywords in the place of flags."""
+
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def note(self, text: str) -> None:
+        self._progress.note(for_python(text))
+
+    def task(self, description: str, total: int | None = None) -> Any:
+        return self._progress.task(description, total)
 
 
 def threads_of(threads: Any) -> int | None:

@@ -38,7 +38,7 @@ class Database:
         progress: Progress = SILENT,
     ) -> None:
         self._path, self._threads = a.path_of(path, "path").absolute(), a.threads_of(threads)
-        self._progress = progress or SILENT
+        self._progress = a.progress_of(progress)
         with self._store().read():
             pass
 
@@ -46,10 +46,10 @@ class Database:
         return f"Database({str(self._path)!r})"
 
     def _store(self) -> Store:
-        return Store(self._path, self._progress)
+        return Store(self._path, self._progress, self._threads)
 
     def _scope(self, view: Any, allowed: Any = Viewing) -> Scope:
-        return Scope(self._store(), a.view_of(view, allowed), self._threads)
+        return Scope(self._store(), a.view_of(view, allowed))
 
     def _who(self, who: Any) -> str:
         return a.who_of(who, self._store())
@@ -65,6 +65,7 @@ class Database:
         end: int | None = None,
         every: int | None = None,
         years: SomeYears | None = None,
+        year: int | None = None,
         k: int = 10,
         ties: bool = False,
         method: Method = "batched",
@@ -72,7 +73,7 @@ class Database:
     ) -> pl.DataFrame:
         """The top k of each snapshot: by default every five years from 1940, and the last year."""
         scope = self._scope(view)
-        chosen = study_years(scope, a.years_of(start, end, every, years))
+        chosen = study_years(scope, a.years_of(start, end, every, years, year))
         return rankings.study(scope, chosen, a.top_of(k, ties, method)).frame()
 
     def top(
@@ -100,21 +101,26 @@ class Database:
         years = a.maybe_whole(start, "start"), a.maybe_whole(end, "end")
         return movers(self._scope(view), *years, a.whole(k, "k")).frame()
 
-    def snapshots(self, **view: Unpack[Viewing]) -> pl.DataFrame:
-        """A view's stored searches, with their sizes and costs."""
-        return rankings.snapshots(self._scope(view)).frame()
+    def snapshots(self, *, forget: SomeYears = (), **view: Unpack[Viewing]) -> pl.DataFrame:
+        """A view's stored searches, with sizes and costs, after dropping the years in `forget`."""
+        return rankings.snapshots(self._scope(view), a.year_list(forget, "forget") or ()).frame()
 
     def actor(
         self,
         who: Who | Iterable[Who],
         *others: Who,
+        start: int | None = None,
+        end: int | None = None,
+        every: int | None = None,
         years: SomeYears | None = None,
+        year: int | None = None,
         exact: bool = False,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """Actors' ranks through the years. Each is a name, an id or an IMDb address."""
         names = [self._who(name) for name in [*a.each(who), *others]]
-        return places.actor(self._scope(view), names, a.year_list(years), exact).frame()
+        chosen = a.years_of(start, end, every, years, year)
+        return places.actor(self._scope(view), names, chosen, exact).frame()
 
     def why(self, who: Who, *, year: int | None = None, **view: Unpack[Measuring]) -> pl.DataFrame:
         """The actor's score without each of their films in turn, greatest loss first."""
@@ -151,9 +157,21 @@ class Database:
         """People whose names match `text`, or come near to it."""
         return people.search(self._store(), self._who(text), a.whole(limit, "limit")).frame()
 
-    def fit(self, **view: Unpack[Viewing]) -> pl.DataFrame:
-        """Regressions of the performance ratio on n, for each stored method and k of a view."""
-        return fits.fit(self._scope(view)).frame()
+    def fit(
+        self,
+        *,
+        start: int | None = None,
+        end: int | None = None,
+        every: int | None = None,
+        years: SomeYears | None = None,
+        year: int | None = None,
+        k: int | None = None,
+        method: Method | None = None,
+        **view: Unpack[Viewing],
+    ) -> pl.DataFrame:
+        """Regressions of the performance ratio on n, from searches of each year alone."""
+        chosen = a.years_of(start, end, every, years, year)
+        return fits.fit(self._scope(view), chosen, method, a.maybe_whole(k, "k")).frame()
 
     def report(
         self,
@@ -166,6 +184,7 @@ class Database:
         end: int | None = None,
         every: int | None = None,
         years: SomeYears | None = None,
+        year: int | None = None,
         **view: Unpack[Viewing],
     ) -> Path:
         """Write a report on the years given, or else the studied ones, and return its path."""
@@ -175,7 +194,7 @@ class Database:
         named = tuple(map(self._who, a.each(actors)))
         note = None if about is None else a.text_of(about, "about")
         brief = Brief(a.path_of(out, "out"), named, a.maybe_whole(k, "k"), note)
-        return report(self._scope(view), a.years_of(start, end, every, years), brief)
+        return report(self._scope(view), a.years_of(start, end, every, years, year), brief)
 
     def export(
         self,

@@ -56,9 +56,10 @@ def ingest(
         None if cast_separator is None else a.text_of(cast_separator, "cast_separator"),
         None if nobody is None else ",".join(a.texts_of(nobody, "nobody")),
     )
-    a.threads_of(threads)
     how = Load(filter, reading, replace)
-    loading.ingest(source_of(source), a.path_of(db, "db"), how, progress or SILENT)
+    loading.ingest(
+        source_of(source), a.path_of(db, "db"), how, a.progress_of(progress), a.threads_of(threads)
+    )
     return Database(db, threads=threads, progress=progress)
 
 

@@ -48,6 +48,7 @@ def top_closeness(
     from imdb_centrality.networks.objects import from_object, is_graph
 
     top, threads = a.top_of(k, ties, method), a.threads_of(threads)
+    progress = a.progress_of(progress)
     check_search(top.k, method)
     check_measure(measure)
     directed = _flag(directed, "directed")

@@ -12,7 +12,6 @@ from imdb_centrality.compiler.early import loading
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import counted
 from imdb_centrality.search.arrays import UNREACHABLE
 from imdb_centrality.store.people import Person, namesakes, resolve
 
@@ -22,7 +21,7 @@ BACON = "Kevin Bacon"
 def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     """How many actors lie at each distance or, with `at`, who lies at that one."""
     if at is not None and not 0 <= at < UNREACHABLE:
-        raise CentralityError(f"{at} is not a distance. Give 1 for co-stars, 2 for theirs.")
+        raise CentralityError(f"{at} is not a distance. Give 1 for those who share a film.")
     year, [person], snapshot = _locate(scope, year, [who])
     from imdb_centrality.search.plain.scan import distances_from
 
@@ -41,7 +40,7 @@ def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     summary = "Nobody else is within reach"
     if others := sum(counts) - 1:
         mean = sum(distance * count for distance, count in enumerate(counts)) / others
-        summary = f"The mean is {mean:.2f}, over {counted(others, 'other actor')} within reach"
+        summary = f"The mean is {mean:.2f}, over {scope.shown.count(others, 'other')} within reach"
     return Rows({"distance": int, "actors": int}, levels, f"Distances {origin}. {summary}.")
 
 

@@ -25,27 +25,28 @@ _DUMP = "invented-dump"
 def run_demo(folder: Path, threads: int | None, progress: Progress) -> tuple[Rows, Path]:
     """Invent a dump in `folder`, and study it there. Returns the rankings and the report."""
     progress.note("The demo's data is invented: every name and title is made up.")
-    dump, store = folder / _DUMP, Store(folder / "demo.duckdb", progress)
+    dump, store = folder / _DUMP, Store(folder / "demo.duckdb", progress, threads)
     try:
         with progress.task("Inventing a film world"):
             if is_outdated(dump):
                 (dump / TRUTH).unlink()
-            write_dump("paper", dump, _SCALE)
+            write_dump("paper", dump, _SCALE, threads=threads)
     except (OSError, *duck.STORAGE_ERRORS) as error:
         raise cannot_write(folder, error) from error
-    ingest(dump, store.path, Load(replace=_holds_an_earlier_demo(store.path, dump)), progress)
-    scope = Scope(store, threads=threads)
+    how = Load(replace=_holds_an_earlier_demo(Store(store.path, progress, threads), dump))
+    ingest(dump, store.path, how, progress, threads)
+    scope = Scope(store)
     years = study_years(scope, Years())
     rows = study(scope, years, Top(_K), DEPTH)
     last_leader = rows.dicts()[-_K]["id"]
     return rows, write_report(scope, years, Brief(folder, (last_leader,), _K))
 
 
-def _holds_an_earlier_demo(database: Path, dump: Path) -> bool:
+def _holds_an_earlier_demo(store: Store, dump: Path) -> bool:
     """Only that may be replaced unasked. Any other data stays, and `ingest` refuses."""
-    if not database.exists():
+    if not store.path.exists():
         return False
-    origin = origin_of(Store(database))
+    origin = origin_of(store)
     if (origin.name, origin.invented, origin.filter) != (_DUMP, True, Load().filter):
         return False
     return not {*map(checksum, dump.glob("*.gz"))} >= {digest for *_, digest in origin.files.data}

@@ -16,7 +16,6 @@ from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.costars import costar_pieces
 from imdb_centrality.output.escape import FORMULA
-from imdb_centrality.output.words import counted
 from imdb_centrality.search.arrays import has_company
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import ReadOnlyError, Store
@@ -79,7 +78,7 @@ def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
         raise scope.empty(year)
     if alone := np.count_nonzero(~has_company(snapshot.graph)):
         scope.progress.note(
-            f"A list of pairs leaves out {counted(int(alone), 'actor')} with no co-star. So "
+            f"A list of pairs leaves out {scope.shown.count(int(alone))} with no link. So "
             f"`graph` will find n below {snapshot.graph.size:,}, and so higher scores."
         )
     with scope.store.read() as connection:

@@ -1,17 +1,29 @@
-"""How the performance ratio falls as the graph grows."""
+"""How the performance ratio falls as the graph grows.
+
+A fit says how a method scales, so each of its points is a search of one year alone, to the depth k.
+The share that a year bears of a wider search depends on the other years, and is never fitted.
+"""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from math import exp, log
-from statistics import correlation, linear_regression
+from collections.abc import Iterable, Sequence
+from math import cos, exp, log, pi, sin, sqrt, tan
+from statistics import correlation, linear_regression, variance
 from typing import NamedTuple, get_type_hints
 
+from imdb_centrality.app.rankings import Top, search_alone, studied_depths
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.search.methods import Method
 
 FEWEST_POINTS = 3
+MOST_IN_A_REPORT = 8  # Each may cost a search, and more would hardly move the line.
 
-Point = tuple[int, float]  # The number of nodes, and the performance ratio as a fraction.
+
+class Point(NamedTuple):
+    year: int
+    actors: int
+    ratio: float  # The performance ratio, as a fraction.
 
 
 class Fit(NamedTuple):
@@ -22,6 +34,8 @@ class Fit(NamedTuple):
     intercept: float
     r2: float
     points: int
+    slope_low: float  # With `slope_high`, a 95% confidence interval.
+    slope_high: float
 
     def inverse_ratio(self, n: float) -> float:
         if self.model == "power":
@@ -29,47 +43,127 @@ class Fit(NamedTuple):
         return self.slope * n + self.intercept
 
 
-def fit_models(points: Sequence[Point]) -> list[Fit]:
+def fit(scope: Scope, years: Years, method: Method | None, k: int | None) -> Rows:
+    """Both fits of each method and k, after any searches that they lack.
+
+    With no option, these are the stored methods and values of k, each on the years that it has.
+    """
+    if years == Years() and method is None and k is None:
+        if not (wanted := _stored_years(scope)):
+            scope.progress.note(f"Nothing is stored to fit. Run {scope.command('study')} first.")
+    else:
+        wanted = _asked_years(scope, years, method, k)
+    series = {}
+    for top, its_years in wanted.items():
+        if len(its_years) >= FEWEST_POINTS:
+            search_alone(scope, its_years, top)
+            series[top] = _points(scope, top, its_years)
+        if (found := len(series.get(top, its_years))) < FEWEST_POINTS:
+            scope.progress.note(
+                f"{top.method}, k = {top.k}: a fit needs at least three points, and has {found}. "
+                "Each is a year of another size: choose more with --from, --to and --every."
+            )
+    return fit_rows(series).captioned(scope.shown.describe())
+
+
+def report_points(scope: Scope, years: list[int]) -> dict[Top, list[Point]]:
+    """For each method and k that these years were studied by, the points that a report fits."""
+    series = {}
+    for top, stored in _stored_years(scope).items():
+        chosen = _spread_out(_points(scope, top, {*stored} & {*years}), MOST_IN_A_REPORT)
+        if its_years := [point.year for point in chosen]:
+            search_alone(scope, its_years, top)
+            series[top] = _points(scope, top, its_years)
+    return series
+
+
+def fit_rows(series: dict[Top, list[Point]]) -> Rows:
+    rows = [(top.method, top.k, *fit) for top in series for fit in fit_models(series[top])]
+    return Rows({"method": str, "k": int, **get_type_hints(Fit)}, rows)
+
+
+def fit_models(points: Sequence[tuple[int, int, float]]) -> list[Fit]:
     """Both models by least squares, or none if there are too few points."""
     if len(points) < FEWEST_POINTS:
         return []
-    sizes, ratios = zip(*points, strict=True)
+    _, sizes, ratios = zip(*points, strict=True)
     return [
         _regress("inverse-linear", sizes, [1 / ratio for ratio in ratios]),
         _regress("power", [log(n) for n in sizes], [log(ratio) for ratio in ratios]),
     ]
 
 
-def series_of(snapshots: Rows) -> dict[tuple[str, int], list[Point]]:
-    """The points of each method and k. A year that adds no actor adds no point."""
-    series: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
-    for row in snapshots.dicts():
-        points = series[row["method"], row["k"]]
-        if row["performance_ratio"]:
-            points.setdefault(row["actors"], row["performance_ratio"])
-    return {key: list(points.items()) for key, points in sorted(series.items())}
+def _stored_years(scope: Scope) -> dict[Top, list[int]]:
+    """For each method and k, the years that have a stored search."""
+    years = defaultdict(list)
+    for method, k, year in sorted(scope.query("snapshots").select("method", "k", "year").data):
+        years[Top(k, method=method)].append(year)
+    return years
 
 
-def fit_rows(series: dict[tuple[str, int], list[Point]]) -> Rows:
-    rows = [(*key, *model) for key, points in series.items() for model in fit_models(points)]
-    return Rows({"method": str, "k": int, **get_type_hints(Fit)}, rows)
+def _asked_years(
+    scope: Scope, years: Years, method: Method | None, k: int | None
+) -> dict[Top, list[int]]:
+    """Where the method or k is not given, take those of earlier studies, or else the default."""
+    usual = Top(Top.k if k is None else k, method=method or Top.method)
+    tops = [
+        top
+        for top, stored in _stored_years(scope).items()
+        if method in (None, top.method) and k in (None, top.k) and len(stored) >= FEWEST_POINTS
+    ]
+    studied = sorted(studied_depths(scope)) if years == Years() else []
+    return dict.fromkeys(tops or [usual], studied or study_years(scope, years))
 
 
-def fit(scope: Scope) -> Rows:
-    """The fits of each stored method and k."""
-    series = series_of(scope.query("snapshots"))
-    if not series:
-        scope.progress.note("Nothing is stored to fit. Run `imdb-centrality study` first.")
-    for (method, k), points in series.items():
-        if len(points) < FEWEST_POINTS:
-            scope.progress.note(
-                f"{method}, k = {k}: a fit needs at least three points, and has {len(points)}. "
-                "Study more years with that method and k."
-            )
-    return fit_rows(series).captioned(scope.shown.describe())
+def _points(scope: Scope, top: Top, years: Iterable[int]) -> list[Point]:
+    """The stored searches of these years. Of several years with the same n, the first is taken."""
+    wanted = {(year, top.method, top.k) for year in years}
+    points: dict[int, Point] = {}
+    for row in scope.query("snapshots").dicts():
+        if (row["year"], row["method"], row["k"]) in wanted and row["performance_ratio"]:
+            point = Point(row["year"], row["actors"], row["performance_ratio"])
+            points.setdefault(point.actors, point)
+    return list(points.values())
+
+
+def _spread_out(points: list[Point], most: int) -> list[Point]:
+    """At most so many points: the smallest, the largest, and the nearest to even steps of log n."""
+    if len(points) <= most:
+        return points
+    smallest, *left, largest = sorted(points, key=lambda point: point.actors)
+    chosen = [smallest, largest]
+    for step in range(1, most - 1):
+        size = smallest.actors * (largest.actors / smallest.actors) ** (step / (most - 1))
+        distances = [abs(log(point.actors / size)) for point in left]
+        chosen.append(left.pop(distances.index(min(distances))))
+    return sorted(chosen)
 
 
 def _regress(model: str, x: Sequence[float], y: Sequence[float]) -> Fit:
     slope, intercept = linear_regression(x, y)
     r2 = correlation(x, y) ** 2 if len(set(y)) > 1 else 1.0
-    return Fit(model, slope, intercept, r2, len(x))
+    freedom = len(x) - 2
+    standard_error = sqrt(max(1 - r2, 0) * variance(y) / variance(x) / freedom)
+    margin = _student_t(0.95, freedom) * standard_error
+    return Fit(model, slope, intercept, r2, len(x), slope - margin, slope + margin)
+
+
+def _student_t(confidence: float, freedom: int) -> float:
+    """The t for which Student's distribution has this much of its weight between -t and t.
+
+    That weight is a finite series in the angle atan(t / sqrt(freedom)), found by bisection.
+    """
+
+    def weight(angle: float) -> float:
+        odd = freedom % 2
+        term, total = sin(angle) * cos(angle) ** odd, 0.0
+        for power in range(odd, freedom - 1, 2):
+            total += term
+            term *= cos(angle) ** 2 * (power + 1) / (power + 2)
+        return (angle + total) * 2 / pi if odd else total
+
+    low, high = 0.0, pi / 2
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if weight(middle) < confidence else (low, middle)
+    return sqrt(freedom) * tan(low)

@@ -5,11 +5,13 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import make_filter
+from imdb_centrality.films.filter import make_filter, three_genres
+from imdb_centrality.films.loading import Reading
 from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.advice import as_path, command, typed
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.people import resolve_all
+from imdb_centrality.store.people import as_text, resolve_all
 from imdb_centrality.store.view import GROUPS, View
 
 _NEEDS = {
@@ -21,12 +23,12 @@ _NEEDS = {
     "actresses": (
         "to know who is an actress",
         "IMDb's dumps and legacy lists tell that, and a table with a column of roles. Or name "
-        "them in a file, and give --among FILE",
+        "them in a file, and give `--among FILE`",
     ),
     "living": (
         "years of birth and death",
-        "IMDb's dumps have them. Or try --among active, or name people in a file and give "
-        "--among FILE",
+        "IMDb's dumps have them. Or try `--among active`, or name people in a file and give "
+        "`--among FILE`",
     ),
 }
 
@@ -39,12 +41,14 @@ def check_facts(store: Store, view: View) -> None:
             in_data = [genre for (genre,) in store.query("genres").data]
             _require(store, origin, "genres", bool(in_data))
             make_filter(genres=view.genres).check("genres", in_data)
-            _check_filter(origin, view.genres)
+            _check_filter(store, origin, view.genres)
+            if origin.kind == "dumps":
+                store.progress.note(three_genres(view.genres))
         for group, known in store.query("known_facts").dicts()[0].items():
             if group in view.among:
                 _require(store, origin, group, known)
     if "actresses" in view.among and "actress" not in origin.filter.roles:
-        raise _left_out("actresses", "--roles actor,actress")
+        raise _left_out(store, origin, "actresses", "--roles", "actor,actress")
 
 
 def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
@@ -60,20 +64,42 @@ def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")
 
 
-def _check_filter(origin: Origin, genres: Sequence[str]) -> None:
+def _check_filter(store: Store, origin: Origin, genres: Sequence[str]) -> None:
     filter = origin.filter
     for genre in genres:
         if genre in filter.exclude_genres or (filter.genres and genre not in filter.genres):
-            raise _left_out(f"{genre} films", f"--genres {','.join(genres)}")
+            raise _left_out(store, origin, f"{genre} films", "--genres", ",".join(genres))
         if genre == "Adult" and not filter.adult:
-            raise _left_out("adult films", "--adult")
+            raise _left_out(store, origin, "adult films", "--adult")
 
 
-def _left_out(what: str, options: str) -> CentralityError:
-    return CentralityError(
-        f"This database's filter left out {what}. To have them, run `imdb-centrality ingest "
-        f"SOURCE {options}` with another --db, or with --replace."
-    )
+def _left_out(store: Store, origin: Origin, what: str, *options: str) -> CentralityError:
+    advice = f"run `ingest` again with {typed(*options)}, and with another --db"
+    if origin.path:
+        other = store.path.with_stem(f"{store.path.stem}-{options[0].lstrip('-')}")
+        reading = Reading(**origin.reading).arguments()
+        advice = f"run {command('ingest', as_path(origin.path), *options, *reading, '--db', other)}"
+    return CentralityError(f"This database's filter left out {what}. To have them, {advice}.")
+
+
+def people_given(store: Store, whos: Sequence[str | int]) -> frozenset[int]:
+    """The actors whom a collection from Python names."""
+    people, unknown = resolve_all(store, as_text(store, whos), "among", "item")
+    for name in unknown:  # Leaving out a mistyped group would rank the wrong people.
+        if not people or get_close_matches(name.lower(), GROUPS, 1, cutoff=0.8):
+            raise _no_such_group(name, "is no group, no file, and nobody with a film here")
+    if unknown:
+        store.progress.note(
+            f"--among: left out {counted(len(unknown), 'name')} of nobody with a film here. The "
+            f"first is {unknown[0]!r}."
+        )
+    return frozenset(person.actor for person in people)
+
+
+def _no_such_group(name: str, fault: str) -> CentralityError:
+    near = get_close_matches(name.lower(), GROUPS, 1)
+    advice = f"Did you mean {near[0]}?" if near else f"The groups are {listed(GROUPS)}."
+    return CentralityError(f"--among: {name!r} {fault}. {advice}")
 
 
 def people_in(store: Store, name: str) -> frozenset[int]:
@@ -81,11 +107,7 @@ def people_in(store: Store, name: str) -> frozenset[int]:
     from imdb_centrality.text.file import TextFile
 
     if not Path(name).is_file():
-        near = get_close_matches(name.lower(), GROUPS, 1)
-        raise CentralityError(
-            f"--among: {name!r} is neither a group nor a file. "
-            + (f"Did you mean {near[0]}?" if near else f"The groups are {listed(GROUPS)}.")
-        )
+        raise _no_such_group(name, "is neither a group nor a file")
     file = TextFile(Path(name))
     lines = b"".join(block.data for block in file.blocks()).decode().split("\n")
     people, unknown = resolve_all(store, lines, name)

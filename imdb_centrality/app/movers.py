@@ -23,7 +23,9 @@ def movers(scope: Scope, start: int | None, end: int | None, k: int) -> Rows:
     end = year_or_last(scope, end)
     start = end - usual_step(scope.view) if start is None else start
     if start >= end:
-        raise CentralityError(f"--from {start} is not before --to {end}. Give the earlier first.")
+        raise CentralityError(
+            f"`--from {start}` is not before `--to {end}`. Give the earlier first."
+        )
     years, k = checked_years(scope, [start, end]), min(k, EVERYONE)
     leaders(scope, years, k)
     people = scope.query("leaders", years=years, k=k).data

@@ -55,7 +55,8 @@ def _as_frame(ranking: Ranking, ids: pl.Series, measure: Measure) -> pl.DataFram
     """The ranking's rows, made without polars' expressions, which hang in a forked process."""
     others, all_others = ranking.reach - 1, max(len(ids) - 1, 1)
     farness = np.where(ranking.farness, ranking.farness, np.nan)  # NaN where none is reached.
-    harmonic = {"harmonic": pl.Series(ranking.scores) / all_others} if measure == "harmonic" else {}
+    # numpy divides, as polars would multiply by the reciprocal, which can change the last bit.
+    harmonic = {"harmonic": ranking.scores / all_others} if measure == "harmonic" else {}
     return pl.DataFrame(
         {
             "rank": ranking.ranks,

@@ -1,26 +1,24 @@
 """Named actors' ranks through the years: read from the database, or found and stored."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from imdb_centrality.app.rankings import studied_depths
 from imdb_centrality.app.scope import Scope
-from imdb_centrality.app.years import Years, checked_years, study_years
+from imdb_centrality.app.years import OTHER_YEARS, Years, asked_years, study_years
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import listed
+from imdb_centrality.output.words import listed, listed_years
 from imdb_centrality.store.people import Person, resolve
 
 
-def actor(scope: Scope, names: Sequence[str], years: Iterable[int] | None, exact: bool) -> Rows:
-    """Each one's place in each of `years`, or else in the studied years, or the default ones."""
+def actor(scope: Scope, names: Sequence[str], asked: Years, exact: bool) -> Rows:
+    """Each one's place in each year that is asked for, or else in the studied years."""
     if not names:
         raise CentralityError("Nobody was named. Give a name, an id or an IMDb address.")
     with scope.store.read():
         people = list({p.actor: p for p in (resolve(scope.store, who) for who in names)}.values())
-        if years is None:
-            years = list(studied_depths(scope)) or study_years(scope, Years())
-        years = checked_years(scope, years)
+        years = _usual_years(scope, people) if asked == Years() else study_years(scope, asked)
     rows = places(scope, people, years, exact)
     found = {(row["id"], row["year"]) for row in rows.dicts()}
     for person in people:
@@ -31,6 +29,20 @@ def actor(scope: Scope, names: Sequence[str], years: Iterable[int] | None, exact
             "rank_high is its 95% interval. --exact computes it."
         )
     return rows.captioned(scope.shown.describe(years[0] if len(years) == 1 else None))
+
+
+def _usual_years(scope: Scope, people: list[Person]) -> list[int]:
+    """The studied years, unless they would leave someone with no row: then those of `study`."""
+    why = "No year has been studied"
+    if studied := sorted(studied_depths(scope)):
+        ranked = {actor for actor, _ in _ranked(scope, [p.actor for p in people], studied)}
+        if not (absent := [plain(p.name) for p in people if p.actor not in ranked]):
+            scope.progress.note(f"Taking the studied years: {listed_years(studied)}. {OTHER_YEARS}")
+            return asked_years(scope, studied)
+        why = f"No studied year ({listed_years(studied)}) ranks {listed(absent, 'or')}"
+    years = study_years(scope, Years())
+    scope.progress.note(f"{why}, so these are the default: {listed_years(years)}. {OTHER_YEARS}")
+    return years
 
 
 def _explain_gaps(scope: Scope, person: Person, years: list[int], unranked: list[int]) -> None:

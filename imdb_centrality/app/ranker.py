@@ -8,7 +8,6 @@ import numpy as np
 from imdb_centrality.app.history import History, Snapshot
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.searcher import Searcher, searching
-from imdb_centrality.output.words import counted
 from imdb_centrality.search.arrays import Counts, Graph
 from imdb_centrality.search.board import Goal, Scored
 from imdb_centrality.search.everyone import rank_everyone
@@ -27,18 +26,33 @@ class _Ranked(NamedTuple):
     arcs: int = 0
     build_seconds: float = 0.0
     search_seconds: float = 0.0
+    shared: bool = False  # Whether its search served other years too.
 
 
 def rank_years(
-    scope: Scope, history: History, years: list[int], k: int, method: Method, studied_as: int | None
+    scope: Scope,
+    history: History,
+    years: list[int],
+    k: int,
+    method: Method,
+    studied_as: int | None,
+    alone: bool,
 ) -> None:
-    """Store the top k of each year. Unless `studied_as` is None, they count as studied to that."""
+    """Store the top k of each year. Unless `studied_as` is None, they count as studied to that.
+
+    If they are searched `alone`, no year shares its search, or the cores, with another.
+    """
     with searching(scope, history) as searcher:
         ranker = _Ranker(scope, searcher, k, method)
-        shared = method == "batched" and k != EVERYONE
+        shared = method == "batched" and k != EVERYONE and not alone
         runs = searcher.runs(years) if shared else [[year] for year in years]
         for found in searcher.each(runs, ranker.rank, at_once=2 if shared else 1):
             ranker.save(found, studied_as)
+            for year in found:
+                if year.rows is not None and not alone:
+                    people = scope.shown.count(year.size.actors)
+                    seconds = f"{year.search_seconds:.2f} s"
+                    scope.progress.note(f"{year.size.year}: {people}, searched in {seconds}.")
 
 
 class _Ranker:
@@ -75,11 +89,10 @@ class _Ranker:
         costs = np.array([arcs, built - started, seconds + searcher.clock() - built])
         # Each year bears a part of what the run cost, in proportion to its credits.
         parts = np.array([size.credits * (size.ranked > 0) for size in sizes])
+        shares, shared = np.outer(parts / parts.sum(), costs).tolist(), len(years) > 1
         return [
-            _Ranked(size, self._rows(snapshot, size, ranking), round(cost[0]), *cost[1:])
-            for size, ranking, cost in zip(
-                sizes, rankings, np.outer(parts / parts.sum(), costs).tolist(), strict=True
-            )
+            _Ranked(size, self._rows(snapshot, size, ranking), round(read), build, search, shared)
+            for size, ranking, (read, build, search) in zip(sizes, rankings, shares, strict=True)
         ]
 
     def save(self, found: list[_Ranked], studied_as: int | None) -> None:
@@ -91,15 +104,11 @@ class _Ranker:
             results.drop_parts([y.size.year for y in searched if self._k >= y.size.ranked])
             if studied_as is not None:
                 results.add_searches([self._search(year, studied_as) for year in searched])
-        for size, *_, seconds in searched:
-            scope.progress.note(
-                f"{size.year}: {counted(size.actors, 'actor')}, searched in {seconds:.2f} s."
-            )
 
     def _search(self, year: _Ranked, asked: int) -> Search:
-        size = year.size
-        k, depth = (size.ranked if k == EVERYONE else k for k in (asked, self._k))
-        return Search(size.year, self._method, k, depth, *year[2:])
+        k = year.size.ranked if asked == EVERYONE else asked
+        cost = year.arcs, year.build_seconds, year.search_seconds
+        return Search(year.size.year, self._method, k, *cost, year.shared or self._k > asked)
 
     def _rows(self, snapshot: Snapshot, size: Size, ranking: Ranking) -> Columns | None:
         rows = {
@@ -132,7 +141,7 @@ class _Ranker:
         [(arcs_before, seconds_before)] = scope.query("unfinished_costs", year=year).data
         nodes = np.searchsorted(snapshot.actors, actors).astype(np.uint32)
         if len(nodes):
-            scope.progress.note(f"Resuming: {counted(len(nodes), 'actor')} already measured.")
+            scope.progress.note(f"Resuming: {scope.shown.count(len(nodes))} already measured.")
         saved = clock()
 
         def save(part: Scored, arcs: int) -> None:

@@ -1,14 +1,15 @@
 """Rankings: read from the database, and searched for only if they are not there."""
 
-import shlex
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.early import loading
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import listed
+from imdb_centrality.output.words import listed, listed_years
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
+from imdb_centrality.store.results import saving
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,37 @@ def leaders(scope: Scope, years: list[int], depth: int) -> Rows:
     return _stored(scope, years, Top(depth, ties=True))
 
 
-def snapshots(scope: Scope) -> Rows:
-    """The view's stored searches, with their sizes and costs."""
+def search_alone(scope: Scope, years: list[int], top: Top) -> None:
+    """Search each year by itself, and store its cost, unless that is stored already."""
+    stored = scope.query("snapshots").select("year", "method", "k", "shared").data
+    missing = [year for year in years if (year, top.method, top.k, False) not in stored]
+    if missing := _not_empty(scope, missing):
+        scope.progress.note(
+            f"Measuring the cost of {top.method} for k = {top.k}, a year at a time: "
+            f"{listed_years(missing)}."
+        )
+        _search(scope, missing, top.k, top.method, studied_as=top.k, alone=True)
+
+
+def snapshots(scope: Scope, forget: Sequence[int] = ()) -> Rows:
+    """The view's stored searches, with their sizes and costs, once some years are forgotten."""
+    if forget:
+        _forget(scope, sorted({*forget}))
     rows = scope.query("snapshots")
     if not rows.data:
-        command = shlex.join(["imdb-centrality", "study", *scope.view.arguments()])
-        scope.progress.note(f"Nothing is stored yet. Run `{command}`.")
+        scope.progress.note(f"No year has been studied. Run {scope.command('study')}.")
     return rows.captioned(scope.shown.describe())
+
+
+def _forget(scope: Scope, years: list[int]) -> None:
+    """Their ranks stay stored, as they are still true."""
+    studied = studied_depths(scope)
+    if known := [year for year in years if year in studied]:
+        with saving(scope.store, scope.key) as results:
+            results.drop_searches(known)
+        scope.progress.note(f"Dropped {listed_years(known)} from the studied years.")
+    if unknown := [year for year in years if year not in studied]:
+        scope.progress.note(f"Not among this view's studied years: {listed_years(unknown)}.")
 
 
 def studied_depths(scope: Scope) -> dict[int, int]:
@@ -71,7 +96,14 @@ def studied_depths(scope: Scope) -> dict[int, int]:
     return depths
 
 
-def _search(scope: Scope, years: list[int], k: int, method: Method, studied_as: int | None) -> None:
+def _search(
+    scope: Scope,
+    years: list[int],
+    k: int,
+    method: Method,
+    studied_as: int | None,
+    alone: bool = False,
+) -> None:
     from imdb_centrality.app.history import History
 
     with loading("imdb_centrality.app.ranker", scope.progress):
@@ -79,16 +111,20 @@ def _search(scope: Scope, years: list[int], k: int, method: Method, studied_as: 
         history = History(scope, years)
     from imdb_centrality.app.ranker import rank_years
 
-    rank_years(scope, history, years, k, method, studied_as)
+    rank_years(scope, history, years, k, method, studied_as, alone)
 
 
 def _unstudied(scope: Scope, years: list[int], top: Top) -> list[int]:
     depths = scope.query("depths").data
     done = {year for year, method, depth in depths if method == top.method and depth >= top.k}
-    if missing := [year for year in years if year not in done]:
-        empty = {size["year"] for size in scope.query("sizes").dicts() if not size["ranked"]}
-        return [year for year in missing if year not in empty]
-    return []
+    return _not_empty(scope, [year for year in years if year not in done])
+
+
+def _not_empty(scope: Scope, years: list[int]) -> list[int]:
+    """The years but for those in which the view is known to rank nobody."""
+    sizes = scope.query("sizes").dicts() if years else []
+    empty = {size["year"] for size in sizes if not size["ranked"]}
+    return [year for year in years if year not in empty]
 
 
 def _stored(scope: Scope, years: list[int], top: Top) -> Rows:

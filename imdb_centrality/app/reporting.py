@@ -1,28 +1,30 @@
 """Gathering all that a report says, and putting it in its folder."""
 
-import shlex
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import starmap
 from pathlib import Path
 
 import imdb_centrality
-from imdb_centrality.app.fits import Point, fit_models, fit_rows, series_of
+from imdb_centrality.app.fits import fit_models, fit_rows, report_points
 from imdb_centrality.app.folder import write_folder
 from imdb_centrality.app.places import film_years, places
 from imdb_centrality.app.rankings import Top, leaders, studied_depths, study
 from imdb_centrality.app.reasons import weighing
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import OTHER_YEARS, last_year, year_or_last
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import listed_years
 from imdb_centrality.report import model as m
 from imdb_centrality.report.compose import compose
 from imdb_centrality.report.costs import Cost, Search, Trend
 from imdb_centrality.report.findings import new_leaders
 from imdb_centrality.report.paper import IMDB_POINTS
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.people import Person, clear_favourite, namesakes, resolve
+from imdb_centrality.store.people import Person, as_text, clear_favourite, namesakes, resolve
 from imdb_centrality.store.view import ALL_YEARS
 
 _USUAL_SUBJECT = "Kevin Bacon"
@@ -50,7 +52,9 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
     with store.read():
         asked = {person.id: person for person in (resolve(store, who) for who in brief.actors)}
         studied = studied_depths(scope)
+    years, late = (years, []) if years else _usual_years(scope, sorted(studied))
     years, k = _studied(scope, studied, years, brief.k)
+    series = report_points(scope, years)
     ranks = leaders(scope, years, depth := max(k, m.DEPTH))
     with store.read():
         snapshots = _snapshots(scope, ranks)
@@ -64,7 +68,6 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
         with store.read():
             named = list(asked.values()) or _usual_subject(store)
             careers = _careers(scope, numbers | {person.id: person.actor for person in named})
-            searches = [Search(*row) for row in scope.query("search_depths", years=years).data]
             stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
             origin, view = origin_of(store), scope.shown
             [coverage] = store.query("coverage").dicts()
@@ -76,8 +79,12 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
         for person in named
         if asked or found.data  # Unasked, he is left out of a view that never ranks him.
     ]
-    stored = replace(stored, data=[row for row in stored.data if row[0] in years])
-    series = series_of(stored)
+    if late:  # Programs that read the CSV files expect every studied year.
+        ranks = leaders(scope, years + late, k)
+        found = places(scope, named, years + late) if named else found
+    stored = replace(stored, data=[row for row in stored.data if row[0] in years + late])
+    searches = [Search(*row[:3]) for row in stored.data if row[0] in years]
+    asked_view = replace(scope.view, given=tuple(as_text(store, scope.view.given)))
     tables = {
         "rankings.csv": replace(ranks, data=[row for row in ranks.data if row[1] <= k]),
         "snapshots.csv": stored,
@@ -93,12 +100,12 @@ def gather(scope: Scope, years: list[int] | None, brief: Brief) -> m.Study:
         reasons={id: list(starmap(m.Film, rows)) for id, rows in zip(firsts, films, strict=True)},
         releases=releases,
         profiles=profiles,
-        costs=[_cost(*key, points) for key, points in series.items()],
+        costs=[_cost(top.method, top.k, points) for top, points in series.items()],
         quoted=_cost("bfscut", 10, IMDB_POINTS),
         origin=origin,
         coverage=coverage,
         about=" ".join((brief.about or "").split()) or None,
-        recipe=m.Recipe(version, _source(origin), store.path.name, scope.view, searches),
+        recipe=m.Recipe(version, _source(origin), store.path.name, asked_view, searches),
         tables={name: rows for name, rows in tables.items() if rows.data},
     )
 
@@ -108,13 +115,31 @@ def _usual_subject(store: Store) -> list[Person]:
     return [usual] if usual else []
 
 
+def _usual_years(scope: Scope, studied: list[int]) -> tuple[list[int], list[int]]:
+    """The years to report on unasked, and the studied ones that lie after the data."""
+    if not studied:
+        raise CentralityError(
+            f"There are no rankings to report. Run {scope.command('study')} first."
+        )
+    last = last_year(scope)
+    years, late = [year for year in studied if year <= last], [y for y in studied if y > last]
+    if late:
+        scope.progress.note(
+            f"Leaving {listed_years(late)} to the CSV files, as no film here came out after {last}."
+        )
+    which = "the studied years" if years else "the last year with films"
+    years = years or [year_or_last(scope, None)]
+    scope.progress.note(
+        f"Taking {which}: {listed_years(years)}. {OTHER_YEARS} To drop a studied year, give "
+        "--forget to `snapshots`."
+    )
+    return years, late
+
+
 def _studied(
-    scope: Scope, studied: dict[int, int], years: list[int] | None, k: int | None
+    scope: Scope, studied: dict[int, int], years: list[int], k: int | None
 ) -> tuple[list[int], int]:
     """The years that are not empty, now studied to k: by default, as deep as most of them were."""
-    if not (years := years or sorted(studied)):
-        command = shlex.join(["imdb-centrality", "study", *scope.view.arguments()])
-        raise CentralityError(f"There are no rankings to report. Run `{command}` first.")
     if k is None:
         votes = Counter(min(studied.get(year, Top().k), m.DEPTH) for year in years)
         k = max(votes, key=lambda depth: (votes[depth], depth))
@@ -143,14 +168,15 @@ def _careers(scope: Scope, numbers: dict[str, int]) -> dict[str, m.Career]:
     }
 
 
-def _cost(method: str, k: int, points: list[Point]) -> Cost:
+def _cost(method: str, k: int, points: Sequence[tuple[int, int, float]]) -> Cost:
+    low, high = min(n for _, n, _ in points), max(n for _, n, _ in points)
+    sizes = [low * (high / low) ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1)]
     trends = []
     for fit in fit_models(points):
-        low, high = min(points)[0], max(points)[0]
-        sizes = [low * (high / low) ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1)]
         curve = [(n, value) for n in sizes if (value := fit.inverse_ratio(n)) > 0]
-        trends.append(Trend(fit.model, fit.slope, fit.intercept, fit.r2, curve))
-    return Cost(method, k, points, trends)
+        slopes = fit.slope, fit.slope_low, fit.slope_high
+        trends.append(Trend(fit.model, *slopes, fit.intercept, fit.r2, curve))
+    return Cost(method, k, [year for year, *_ in points], [point[1:] for point in points], trends)
 
 
 def _source(origin: Origin) -> str:

@@ -9,6 +9,7 @@ from imdb_centrality.app.reporting import Brief, write_report
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.filter import three_genres
 from imdb_centrality.films.ingest import ingest
 from imdb_centrality.films.loading import Load
 from imdb_centrality.films.origin import origin_of
@@ -16,28 +17,27 @@ from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.formats import as_table
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
-from imdb_centrality.progress import Progress
 from imdb_centrality.report.model import DEPTH
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.people import resolve
 
 
-def load(
-    db: Path, source: Path | Sheet | None, how: Load, base_url: str | None, progress: Progress
-) -> None:
+def load(store: Store, source: Path | Sheet | None, how: Load, base_url: str | None) -> None:
     """Ingest the source. With none, keep the dumps that are held, or else download IMDb's."""
-    if source is None and db.exists():
-        store = Store(db, progress)
+    progress = store.progress
+    if source is None and store.path.exists():
         if not how.replace:
             _keep_dumps(store, how)
             return
-        with store.write():  # Any refusal should come before the download.
+        # Any refusal should come before the download. The caller's store must not see the old
+        # data, as it would be tied to it.
+        with Store(store.path, progress, store.threads).write():
             pass
     if source is None:
         from imdb_centrality.films.fetch import fetch
 
         source = fetch(None, base_url, progress)
-    for line in as_table(ingest(source, db, how, progress)):
+    for line in as_table(ingest(source, store.path, how, progress, store.threads)):
         progress.note(line)
 
 
@@ -67,6 +67,8 @@ def _keep_dumps(store: Store, how: Load) -> None:
     store.progress.note(
         f"{store.path} already holds dumps, {age}. Using them; --replace fetches new ones."
     )
+    if origin.filter.genres:
+        store.progress.note(three_genres(origin.filter.genres))
 
 
 def run(scope: Scope, years: Years, top: Top, brief: Brief) -> tuple[Rows, Path]:

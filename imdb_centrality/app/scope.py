@@ -2,20 +2,21 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike, fspath
-from pathlib import Path
 from typing import Any, cast
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.filter import Values, filter_from_json, make_filter
+from imdb_centrality.output.advice import command
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import Progress
 from imdb_centrality.search.methods import Measure
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.view import GROUPS, View
+from imdb_centrality.store.view import GIVEN, GROUPS, View
 
 Among = str | PathLike[str] | Iterable[str | PathLike[str]]
 
@@ -25,6 +26,7 @@ def make_view(
     genres: Values | None = None,
     among: Among | None = None,
     measure: str = "closeness",
+    given: Sequence[str | int] = (),
 ) -> View:
     """A view from options as people write them: in any case and order, as lists or with commas."""
     names = {name for item in _each(among or ()) for name in _groups_and_files(item)}
@@ -32,9 +34,15 @@ def make_view(
     return View(
         window,
         make_filter(genres=genres).genres,
-        (*groups, *sorted(names - {*groups})),
+        (*groups, *sorted(names - {*groups}), *[GIVEN] * bool(given)),
         cast(Measure, measure.lower()),
+        tuple(given),
     )
+
+
+def names_groups_or_files(text: str) -> bool:
+    """Whether `make_view` can take this for `among`. Otherwise it may be a person's name."""
+    return all(name in GROUPS or os.path.isfile(name) for name in _groups_and_files(text))  # noqa: PTH113
 
 
 def _each(among: Among) -> Iterable[str | PathLike[str]]:
@@ -44,7 +52,7 @@ def _each(among: Among) -> Iterable[str | PathLike[str]]:
 def _groups_and_files(item: str | PathLike[str]) -> list[str]:
     if isinstance(item, PathLike):  # A file that is named like a group is told by its folder.
         return [f"./{path}" if (path := fspath(item)) in GROUPS else path]
-    parts = [item] if "," in item and Path(item).exists() else item.split(",")
+    parts = [item] if "," in item and os.path.lexists(item) else item.split(",")
     names = filter(None, map(str.strip, parts))
     return [name.lower() if name.lower() in GROUPS else name for name in names]
 
@@ -53,20 +61,26 @@ def _groups_and_files(item: str | PathLike[str]) -> list[str]:
 class Scope:
     store: Store
     view: View = field(default_factory=View)
-    threads: int | None = None
 
     @property
     def progress(self) -> Progress:
         return self.store.progress
 
+    @property
+    def threads(self) -> int | None:
+        return self.store.threads
+
     @cached_property
     def listed(self) -> frozenset[int] | None:
-        """The actors whom all of the view's files name, if it has any."""
-        if not self.view.files:
+        """The actors whom all of the view's lists name, if it has any."""
+        if not self.view.files and not self.view.given:
             return None
-        from imdb_centrality.app.groups import people_in
+        from imdb_centrality.app.groups import people_given, people_in
 
-        return frozenset.intersection(*(people_in(self.store, file) for file in self.view.files))
+        lists = [people_in(self.store, file) for file in self.view.files]
+        if self.view.given:
+            lists.append(people_given(self.store, self.view.given))
+        return frozenset.intersection(*lists)
 
     @cached_property
     def key(self) -> str:
@@ -104,6 +118,12 @@ class Scope:
         """The rows of a query on the view. They have a column `harmonic` only by that measure."""
         rows = self.store.query(name, **self.parameters(**parameters))
         return rows if self.view.measure == "harmonic" else rows.without("harmonic")
+
+    def command(self, *words: object) -> str:
+        """A command on this view of this database, for a message."""
+        if self.view.given:  # They came from Python, and are too many to repeat.
+            return f"{command(*words)} on the same view"
+        return self.store.command(*words, *self.view.arguments())
 
     def empty(self, year: int) -> CentralityError:
         return CentralityError(

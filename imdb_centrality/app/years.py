@@ -6,10 +6,12 @@ from datetime import date
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.words import listed_years
 from imdb_centrality.store.view import View
 
 _USUAL_START, _USUAL_STEP = 1940, 5
 _LAST_POSSIBLE = 9999
+OTHER_YEARS = "For others, give --years, or --from, --to and --every."
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,24 @@ class Years:
                 f"--every must be at least 1, not {self.every}. 1 gives a yearly study."
             )
         if self.start is not None and self.end is not None and self.start > self.end:
-            raise CentralityError(f"--from {self.start} is after --to {self.end}. Swap them.")
+            raise CentralityError(f"`--from {self.start}` is after `--to {self.end}`. Swap them.")
+
+
+def one_or_several(year: int | None, years: tuple[int, ...] | None) -> tuple[int, ...] | None:
+    """The years that --year or --years names."""
+    if year is not None and years is not None:
+        raise CentralityError("Give either --year or --years.")
+    return years if year is None else (year,)
 
 
 def study_years(scope: Scope, years: Years) -> list[int]:
     if years.only is not None:
-        return checked_years(scope, years.only)
+        return asked_years(scope, years.only)
     first, start, end = _film_years(scope)[0], years.start, year_or_last(scope, years.end)
     if start is None:
         start = max(_USUAL_START, first + -first % _USUAL_STEP)
     elif start > end:
-        raise CentralityError(f"--from {start} is after the last films, of {end}. Start earlier.")
+        raise CentralityError(f"`--from {start}` is after the last films, of {end}. Start earlier.")
     elif start < first:
         scope.progress.note(f"The first film is from {first}, so earlier years are left out.")
     step = years.every or usual_step(scope.view)
@@ -48,6 +57,24 @@ def study_years(scope: Scope, years: Years) -> list[int]:
 
 def usual_step(view: View) -> int:
     return view.window or _USUAL_STEP
+
+
+def asked_years(scope: Scope, years: Iterable[int]) -> list[int]:
+    """As `checked_years`, with a note on any that lie after the data."""
+    years = checked_years(scope, years)
+    last = last_year(scope)
+    if late := [year for year in years if year > last]:
+        scope.progress.note(
+            f"{listed_years(late)} {'are' if late[1:] else 'is'} after {last}, the last year in "
+            "which a film here came out."
+        )
+    return years
+
+
+def last_year(scope: Scope) -> int:
+    """The last year in which a film of any view came out. Films still to come do not count."""
+    [(year,)] = scope.store.query("last_year", today=date.today().year).data
+    return int(year or _LAST_POSSIBLE)
 
 
 def checked_years(scope: Scope, years: Iterable[int]) -> list[int]:
@@ -69,7 +96,7 @@ def checked_years(scope: Scope, years: Iterable[int]) -> list[int]:
 def year_or_last(scope: Scope, year: int | None) -> int:
     """The year, checked; or the last in which the view has films, never past the current one."""
     if year is not None:
-        return checked_years(scope, [year])[0]
+        return asked_years(scope, [year])[0]
     years = _film_years(scope)
     if years[0] > date.today().year:
         raise CentralityError(f"The first film is from {years[0]}, in the future. Name a year.")

@@ -1,6 +1,5 @@
 """Tables that are laid out for reading, not a line for each row."""
 
-import shlex
 import shutil
 from collections import Counter
 from collections.abc import Iterator
@@ -8,6 +7,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+from imdb_centrality.cli import terminal
+from imdb_centrality.output.advice import shell_line
 from imdb_centrality.output.columns import Column, tabulated, width_of
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.formats import columns_of
@@ -113,11 +114,17 @@ def next_steps(rows: Rows, database: list[str], view: View) -> Iterator[str]:
     entries = rows.dicts()
     *earlier, last = sorted({str(entry["year"]) for entry in entries})
     leader = next(entry for entry in entries if str(entry["year"]) == last)
+    of_everyone = replace(view, among=())
+    # After a double dash, an id that opens with a dash is not taken for an option.
+    who = ["--", leader["id"]] if leader["id"].startswith("-") else [leader["id"]]
     commands = [
-        ["why", leader["id"], "--year", last, *replace(view, among=()).arguments()],
-        ["actor", leader["id"], *view.arguments()],
-        *(["movers", "--from", year, "--to", last, *view.arguments()] for year in earlier[-1:]),
-        ["top", *replace(view, window=None if view.window else 10).arguments()],
+        ["why", "--year", last, *of_everyone.arguments(), *database, *who],
+        ["actor", *view.arguments(), *database, *who],
+        *(
+            ["movers", "--from", y, "--to", last, *view.arguments(), *database]
+            for y in earlier[-1:]
+        ),
+        ["top", *replace(of_everyone, window=None if view.window else 10).arguments(), *database],
     ]
     yield f"Try next, on {plain(leader['name'])} and the others:"
-    yield from (f"  imdb-centrality {plain(shlex.join([*words, *database]))}" for words in commands)
+    yield from (f"  {terminal.program()} {shell_line(words)}" for words in commands)

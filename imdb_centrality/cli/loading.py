@@ -11,6 +11,7 @@ from imdb_centrality.cli.groups import Group
 from imdb_centrality.cli.output import show
 from imdb_centrality.films.filter import make_filter
 from imdb_centrality.films.loading import Layout, Load, Reading
+from imdb_centrality.output.rows import Rows
 
 SOURCE_HELP = "A film table, or a folder of tables, IMDb's dumps or its legacy lists."
 
@@ -98,6 +99,7 @@ def ingest(
     source: Annotated[Path, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
     loading: Loading,
     db: o.Db = o.DEFAULT_DB,
+    threads: o.Threads = None,
     format: o.Format = "table",
 ) -> None:
     """Load and filter a source, and say what was kept and dropped.
@@ -110,4 +112,11 @@ def ingest(
     """
     from imdb_centrality.films.ingest import ingest
 
-    show(ingest(source, db, loading, terminal.progress()), format)
+    account = ingest(source, db, loading, terminal.progress(), threads)
+    if format == "table" and not loading.filter.keeps_actors:  # Scripts read the other formats.
+        lines = [
+            (item.replace("actors", "people"), outcome.replace("actors", "people"), count)
+            for item, outcome, count in account.data
+        ]
+        account = Rows(account.columns, lines)
+    show(account, format)

@@ -1,5 +1,6 @@
 """Options that several commands share, declared once."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,9 +11,9 @@ from imdb_centrality.app.scope import Scope, make_view
 from imdb_centrality.cli import terminal
 from imdb_centrality.cli.groups import Group
 from imdb_centrality.search import methods
-from imdb_centrality.store.database import Store
+from imdb_centrality.store.database import DEFAULT_PATH, PATH_VARIABLE, Store
 
-DEFAULT_DB = Path("imdb.duckdb")
+DEFAULT_DB = DEFAULT_PATH
 DEFAULT_OUT = Path("reports/latest")
 
 FormatName = Literal["table", "json", "csv", "markdown"]
@@ -23,8 +24,15 @@ def text(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
     return option
 
 
+def _limit_polars(threads: int | None) -> int | None:
+    """polars has one pool for the whole process, and reads its size only when it is imported."""
+    if threads is not None:
+        os.environ["POLARS_MAX_THREADS"] = str(threads)
+    return threads
+
+
 Db = Annotated[
-    Path, typer.Option("--db", metavar="PATH", envvar="IMDB_CENTRALITY_DB", help="The database.")
+    Path, typer.Option("--db", metavar="PATH", envvar=PATH_VARIABLE, help="The database.")
 ]
 Format = Annotated[
     FormatName,
@@ -34,7 +42,12 @@ Format = Annotated[
 ]
 Threads = Annotated[
     int | None,
-    typer.Option(min=1, metavar="N", help="The most threads to use [default: all cores]."),
+    typer.Option(
+        min=1,
+        metavar="N",
+        callback=_limit_polars,
+        help="The most threads to use [default: all cores].",
+    ),
 ]
 K = Annotated[int, text("-k", "K", "How many to rank.")]
 Ties = Annotated[bool, typer.Option("--ties", help="Add all who tie with the last.")]
@@ -56,11 +69,13 @@ Actors = Annotated[
     list[str] | None,
     text("--actor", "WHO", "Follow this actor; may be repeated [default: Kevin Bacon]."),
 ]
+About = Annotated[
+    str | None, text("--about", "TEXT", "A note on the data, such as its credit, under the title.")
+]
 BaseUrl = Annotated[str | None, text("--base-url", "URL", "A mirror to download from.")]
 Encoding = Annotated[str | None, text("--encoding", "NAME", "The encoding, if it cannot be told.")]
 
 Year = Annotated[int | None, text("--year", "Y", "The snapshot [default: the last year].")]
-YearList = Annotated[str | None, text("--years", "Y,Y", "These years only.")]
 To = Annotated[int | None, text("--to", "Y", "The last year [default: the last with films].")]
 
 
@@ -83,7 +98,7 @@ def _scope(
     db: Db = DEFAULT_DB,
     threads: Threads = None,
 ) -> Scope:
-    return Scope(Store(db, terminal.progress()), make_view(window, genres, among, measure), threads)
+    return Scope(Store(db, terminal.progress(), threads), make_view(window, genres, among, measure))
 
 
 def _years(
@@ -92,22 +107,23 @@ def _years(
     every: Annotated[
         int | None, text("--every", "N", "Years between snapshots [default: the window, or 5].")
     ] = None,
-    only: YearList = None,
+    only: Annotated[str | None, text("--years", "Y,Y", "These years only.")] = None,
+    year: Annotated[int | None, text("--year", "Y", "This year only.")] = None,
 ) -> years.Years:
-    return years.Years(start, end, every, parse_years(only))
+    return years.Years(start, end, every, years.one_or_several(year, parse_years(only, "--years")))
 
 
 def _top(k: K = 10, ties: Ties = False, method: Method = "batched") -> rankings.Top:
     return rankings.Top(k, ties, method)
 
 
-def parse_years(text: str | None) -> tuple[int, ...] | None:
+def parse_years(text: str | None, flag: str) -> tuple[int, ...] | None:
     if text is None:
         return None
     try:
         return tuple(int(year) for year in text.replace(",", " ").split())
     except ValueError:
-        raise typer.BadParameter(f"{text!r} is not like 1980,2000.", param_hint="--years") from None
+        raise typer.BadParameter(f"{text!r} is not like 1980,2000.", param_hint=flag) from None
 
 
 # A view and its database: whole, or with just the options that have a meaning for a command.

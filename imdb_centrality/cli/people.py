@@ -15,7 +15,7 @@ from imdb_centrality.store.database import Store
 def actor(
     *,
     who: Annotated[list[str], typer.Argument(metavar="WHO", help="Names, ids or IMDb addresses.")],
-    years: o.YearList = None,
+    years: o.Years,
     exact: Annotated[
         bool,
         typer.Option("--exact", help="Compute low ranks in large snapshots, not estimate them."),
@@ -23,15 +23,15 @@ def actor(
     scope: o.Viewed,
     format: o.Format = "table",
 ) -> None:
-    """Show actors' ranks in each studied year.
+    """Show actors' ranks in the years given, or else in the studied ones.
 
     \b
     Examples:
       imdb-centrality actor "Kevin Bacon"
       imdb-centrality actor "Bette Davis" "Joan Crawford" --among actresses
-      imdb-centrality actor nm0000102 --years 1980,2000 --exact
+      imdb-centrality actor nm0000102 --from 1980 --every 1 --exact
     """
-    show(places.actor(scope, who, o.parse_years(years), exact), format, scope, layouts.places)
+    show(places.actor(scope, who, years, exact), format, scope, layouts.places)
 
 
 def why(*, who: o.Who, year: o.Year = None, scope: o.Measured, format: o.Format = "table") -> None:

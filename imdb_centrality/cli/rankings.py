@@ -9,7 +9,7 @@ from imdb_centrality.app.years import study_years
 from imdb_centrality.cli import layouts
 from imdb_centrality.cli import options as o
 from imdb_centrality.cli.output import show
-from imdb_centrality.search.methods import EVERYONE
+from imdb_centrality.search.methods import EVERYONE, Method
 
 
 def study(years: o.Years, top: o.Top, scope: o.Viewed, format: o.Format = "table") -> None:
@@ -72,21 +72,47 @@ def movers(
     show(movers(scope, start, end, k), format, scope)
 
 
-def snapshots(scope: o.Viewed, format: o.Format = "table") -> None:
+def snapshots(
+    *,
+    forget: Annotated[
+        str | None, o.text("--forget", "Y,Y", "Drop these years from the studied ones.")
+    ] = None,
+    scope: o.Viewed,
+    format: o.Format = "table",
+) -> None:
     """List a view's stored searches, with sizes and costs.
 
     \b
-    Example:
+    Examples:
       imdb-centrality snapshots --format markdown
+      imdb-centrality snapshots --forget 1973
     """
-    show(rankings.snapshots(scope), format, scope)
+    show(rankings.snapshots(scope, o.parse_years(forget, "--forget") or ()), format, scope)
 
 
-def fit(scope: o.Viewed, format: o.Format = "table") -> None:
-    """Fit the cost of the stored searches against n.
+def fit(
+    *,
+    years: o.Years,
+    k: Annotated[int | None, o.text("-k", "K", "Of the searches [default: as studied].")] = None,
+    method: Annotated[
+        Method | None,
+        typer.Option(
+            metavar="NAME",
+            case_sensitive=False,
+            help="batched, bfscut or textbook [default: as studied].",
+        ),
+    ] = None,
+    scope: o.Viewed,
+    format: o.Format = "table",
+) -> None:
+    """Fit the cost of a search against n.
+
+    Each point is a search of one year alone. Any that is missing is made, and kept. The years are
+    those given, or else the studied ones.
 
     \b
-    Example:
-      imdb-centrality study --method bfscut && imdb-centrality fit
+    Examples:
+      imdb-centrality fit
+      imdb-centrality fit --method bfscut --to 1980
     """
-    show(fits.fit(scope), format, scope)
+    show(fits.fit(scope, years, method, k), format, scope)

@@ -12,6 +12,7 @@ from imdb_centrality.cli.loading import SOURCE_HELP, Loading
 from imdb_centrality.cli.output import emit, show
 from imdb_centrality.cli.writing import wrote
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.store.database import Store
 from imdb_centrality.store.view import View
 
 
@@ -57,6 +58,7 @@ def run(
     ] = None,
     out: o.Out = o.DEFAULT_OUT,
     actor: o.Actors = None,
+    about: o.About = None,
     years: o.Years,
     top: o.Top,
     scope: o.Filtered,
@@ -75,8 +77,8 @@ def run(
     from imdb_centrality.app.reporting import Brief
     from imdb_centrality.app.run import load, run
 
-    load(scope.store.path, source, loading, base_url, scope.progress)
-    rows, report = run(scope, years, top, Brief(out, tuple(actor or ())))
+    load(scope.store, source, loading, base_url)
+    rows, report = run(scope, years, top, Brief(out, tuple(actor or ()), about=about))
     _conclude(rows, format, wrote(report), scope.store.path, scope.view)
 
 
@@ -90,4 +92,4 @@ def _conclude(rows: Rows, format: o.FormatName, note: str, db: Path, view: View)
     show(rows, format, layout=layouts.summary)
     emit([""])
     terminal.progress().note(note)
-    emit(layouts.next_steps(rows, [] if db == o.DEFAULT_DB else ["--db", str(db)], view))
+    emit(layouts.next_steps(rows, Store(db).arguments(), view))

@@ -14,9 +14,7 @@ def report(
     out: o.Out = o.DEFAULT_OUT,
     actor: o.Actors = None,
     k: Annotated[int | None, o.text("-k", "K", "How many to show [default: as studied].")] = None,
-    about: Annotated[
-        str | None, o.text("--about", "TEXT", "A note on the data, to stand under the title.")
-    ] = None,
+    about: o.About = None,
     years: o.Years,
     scope: o.Viewed,
 ) -> None:

@@ -9,10 +9,11 @@ import hashlib
 import json
 import os
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import Filter
+from imdb_centrality.films.filter import Filter, three_genres
 from imdb_centrality.films.loading import Load, Reading
 from imdb_centrality.films.origin import READER, Origin, origin_of
 from imdb_centrality.films.source import Listing, Source, identify
@@ -42,7 +43,9 @@ class _Job:
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
-def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -> Rows:
+def ingest(
+    path: Path | Sheet, database: Path, load: Load, progress: Progress, threads: int | None = None
+) -> Rows:
     """Make `database` hold the source at `path`, unless it does already. Returns the account."""
     require_polars("Loading a source")
     try:
@@ -50,19 +53,22 @@ def ingest(path: Path | Sheet, database: Path, load: Load, progress: Progress) -
         job = _Job(source, source.listings(), load.filter, load.reading)
     except OSError as error:
         raise cannot_read(error.filename or str(path), error) from error
-    if _needs_reading(Store(database, progress), job, load.replace):
+    new_store = partial(Store, database, progress, threads)  # Each is tied to the data it sees.
+    if _needs_reading(new_store(), job, load.replace):
         target = duck.usable(database)
         with scratch_beside(target) as scratch:
-            _build(job, built := scratch / "new.duckdb", database, progress)
+            _build(job, built := scratch / "new.duckdb", new_store())
             if not target.exists():
                 log_of(target).unlink(missing_ok=True)
                 built.replace(target)
             # Another process may have been at work meanwhile.
-            elif _needs_reading(store := Store(database, progress), job, load.replace):
+            elif _needs_reading(store := new_store(), job, load.replace):
                 renew(store, built, keep_results=not load.replace)
-    origin = origin_of(Store(database, progress))
+    origin = origin_of(new_store())
     for note in origin.notes:
         progress.note(note)
+    if origin.kind == "dumps" and origin.filter.genres:
+        progress.note(three_genres(origin.filter.genres))
     return origin.account
 
 
@@ -102,10 +108,11 @@ def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
     )
 
 
-def _build(job: _Job, file: Path, database: Path, progress: Progress) -> None:
+def _build(job: _Job, file: Path, store: Store) -> None:
+    database, progress = store.path, store.progress
     size = sum(path.stat().st_size for path in job.source.files.values())
     try:
-        with duck.connect(file) as connection:
+        with duck.connect(file, store.threads) as connection:
             connection.execute(duck.script("sql/schema/data"))
             connection.execute(duck.script("sql/schema/results"))
             with progress.task("Reading", size) as advance:

@@ -81,7 +81,9 @@ PROFILES = {
 }
 
 
-def write_dump(profile: str, folder: Path, scale: float = 1.0, seed: int = 1) -> None:
+def write_dump(
+    profile: str, folder: Path, scale: float = 1.0, seed: int = 1, threads: int | None = None
+) -> None:
     """Write the three files of a dump, unless the folder already holds a finished one."""
     if (folder / TRUTH).exists():
         return
@@ -103,7 +105,7 @@ def write_dump(profile: str, folder: Path, scale: float = 1.0, seed: int = 1) ->
         edition=f"{{edition: {duck.literal(_EDITION)}}}",
         **{key: duck.literal(str(folder.absolute() / name)) for key, name in files.items()},
     )
-    with duck.connect() as connection, duck.showing(connection, "credits", credits):
+    with duck.connect(threads=threads) as connection, duck.showing(connection, "credits", credits):
         connection.execute(duck.script("sql/invented_names"))
         connection.execute(sql)
 

@@ -37,6 +37,11 @@ def quoted(word: str) -> str:
     return "$'" + CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"
 
 
+def as_path(path: str) -> str:
+    """A path that the command line does not take for an option."""
+    return f"./{path}" if path.startswith("-") else path
+
+
 def typed(*words: object) -> str:
     """Options with their values, for a message."""
     return f"`{shell_line(words)}`"

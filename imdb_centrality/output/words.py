@@ -1,6 +1,7 @@
 """Numbers and lists, as sentences give them."""
 
 from collections.abc import Sequence
+from itertools import groupby, pairwise
 
 
 def ordinal(number: int) -> str:
@@ -18,3 +19,12 @@ def listed(items: Sequence[str], conjunction: str = "and") -> str:
     if any("," in item for item in items[:-1]):
         return f"{'; '.join(items[:-1])}; {conjunction} {items[-1]}"
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def listed_years(years: Sequence[int]) -> str:
+    """Rising years, with long even runs cut short, as in "1940, 1945, ..., 2000 and 2003"."""
+    words = [str(years[0])]
+    for _, steps in groupby(pairwise(years), lambda pair: pair[1] - pair[0]):
+        run = [str(year) for _, year in steps]
+        words += run if len(run) < 4 else [run[0], "...", run[-1]]
+    return ", ".join(words) if words[-2:-1] == ["..."] else listed(words)

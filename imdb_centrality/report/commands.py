@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from imdb_centrality.films.loading import Reading
-from imdb_centrality.output.advice import quoted
+from imdb_centrality.output.advice import PROGRAM, as_path, quoted, shell_line
 from imdb_centrality.report.model import Study
+from imdb_centrality.store.view import GIVEN_FILE
 
 _USUAL_DATABASE = "imdb.duckdb"
 
@@ -18,22 +19,23 @@ def commands(study: Study) -> list[str]:
         ["ingest", _source(recipe.source), *map(quoted, [*ingest, *database])],
         *(map(quoted, [*words, *database]) for words in _steps(study)),
     ]
-    return [" ".join(["imdb-centrality", *words]) for words in lines]
+    people = shell_line(["printf", r"%s\n", *recipe.view.given])
+    saving = [f"{people} > {GIVEN_FILE}"] if recipe.view.given else []
+    return [*saving, *(" ".join([PROGRAM, *words]) for words in lines)]
 
 
 def _steps(study: Study) -> Iterator[list[str]]:
-    """Shallow searches come first, as a deeper one would answer for them. A search that went
-    deeper than its k was made by a report, and only a report makes it again."""
+    """Shallow searches come first, as a deeper one would answer for them."""
     view = study.recipe.view.arguments()
-    searched: dict[tuple[int, str, bool], list[int]] = {}
-    for year, method, k, depth in study.recipe.searches:
-        searched.setdefault((k, method, depth > k), []).append(year)
+    searched: dict[tuple[int, str], list[int]] = {}
+    for year, method, k in study.recipe.searches:
+        searched.setdefault((k, method), []).append(year)
     steps = sorted(searched.items())
-    if steps and steps[-1][0] == (study.k, "batched", True):
+    if steps and steps[-1][0] == (study.k, "batched"):
         steps.pop()  # The last command makes these.
-    for (k, method, deeper), years in steps:
+    for (k, method), years in steps:
         how = [] if method == "batched" else ["--method", method]
-        yield ["report" if deeper else "study", *_years(years), "-k", str(k), *view, *how]
+        yield ["study", *_years(years), "-k", str(k), *view, *how]
 
     actors = [word for person in study.profiles for word in ("--actor", person.id)]
     about = ["--about", study.about] if study.about else []
@@ -50,4 +52,4 @@ def _years(years: list[int]) -> list[str]:
 def _source(path: str) -> str:
     if path.startswith("~/"):
         return "~/" + quoted(path[2:])
-    return quoted(f"./{path}" if path.startswith("-") else path)
+    return quoted(as_path(path))

@@ -7,7 +7,6 @@ class Search(NamedTuple):
     year: int
     method: str
     k: int
-    depth: int  # More than k if it was made for a report.
 
 
 class Trend(NamedTuple):
@@ -15,15 +14,18 @@ class Trend(NamedTuple):
 
     model: str
     slope: float
+    slope_low: float  # With `slope_high`, a 95% confidence interval.
+    slope_high: float
     intercept: float
     r2: float
     curve: list[tuple[float, float]]
 
 
 class Cost(NamedTuple):
-    """The searches by one method for one k: actors, and the performance ratio."""
+    """The searches by one method for one k, each of one year alone."""
 
     method: str
     k: int
-    points: list[tuple[int, float]]
+    years: list[int]
+    points: list[tuple[int, float]]  # For each of them, the actors and the performance ratio.
     trends: list[Trend]

@@ -20,4 +20,4 @@ _IMDB_TABLE = {
     2014: (1_797_446, 0.14),
 }
 
-IMDB_POINTS = [(actors, percent / 100) for actors, percent in _IMDB_TABLE.values()]
+IMDB_POINTS = [(year, actors, percent / 100) for year, (actors, percent) in _IMDB_TABLE.items()]

@@ -14,7 +14,7 @@ EVERYONE = 2**31 - 1  # The k of a whole ranking: no graph has more nodes.
 def check_search(k: int, method: str) -> None:
     """Refuse a search that makes no sense."""
     if k < 1:
-        raise CentralityError(f"k must be at least 1, not {k}. Try -k 10 for the top ten.")
+        raise CentralityError(f"k must be at least 1, not {k}. Try `-k 10` for the top ten.")
     if method not in METHODS:
         raise CentralityError(f"There is no method {method!r}. Use one of: {', '.join(METHODS)}.")
 

@@ -53,9 +53,7 @@ def ranking_of(
     by_rank = np.sort((tiers << 32) + np.arange(len(rows))) & NO_NODE
     nodes, rows, tiers = nodes[by_rank], rows[by_rank], tiers[by_rank]
     ranks = np.searchsorted(tiers, tiers) + 1
-    # Rounding may set a tie's scores apart, so each takes the first one's.
     ranking = Ranking(nodes, ranks, totals[rows, REACH], totals[rows, FARNESS], scores[rows])
-    ranking = ranking._replace(scores=ranking.scores[ranks - 1])
     # Someone just below the floor may have a better who was cut.
     sure = ranks[ranking.scores >= goal.floor * (1 - NEAR / 2)]
     return ranking.top(min(goal.k, sure.max(initial=0)))

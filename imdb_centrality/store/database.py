@@ -27,10 +27,11 @@ from imdb_centrality.store import duck
 from imdb_centrality.system.descriptors import descriptor_of, lock_again
 from imdb_centrality.system.files import NOT_PERMITTED, cannot_read, cannot_write, error_code
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+DEFAULT_PATH = Path("imdb.duckdb")
+PATH_VARIABLE = "IMDB_CENTRALITY_DB"  # The command line takes its default from this.
 LOCK_WAIT_SECONDS = 30.0
 
-_MIGRATIONS = {1: ("format_1_aside", "results", "format_1_back")}
 # DuckDB's own words. What the system adds to them is translated on Windows.
 _LOCKED = ("set lock", "Conflicting lock", "already open in", "used by another process")
 _DAMAGED = re.compile("Corrupt |Could not read enough bytes")
@@ -49,9 +50,10 @@ class LockedError(CentralityError):
 class Store:
     """A database file, tied to the data that it held when first opened."""
 
-    def __init__(self, path: Path, progress: Progress = SILENT) -> None:
+    def __init__(self, path: Path, progress: Progress = SILENT, threads: int | None = None) -> None:
         self.path = path
         self.progress = progress
+        self.threads = threads  # The most that any work on it may use, or None for all cores.
         self._fingerprint: tuple[str, int] | None = None
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
@@ -92,6 +94,15 @@ class Store:
             sql, values = duck.statement(name, **parameters)
             return list(connection.sql(sql, params=values).fetchnumpy().values())
 
+    def command(self, *words: object) -> str:
+        """A command on this database, for a message."""
+        return command(*words, *self.arguments())
+
+    def arguments(self) -> list[str]:
+        """The command-line options that name this database."""
+        usual = Path(os.environ.get(PATH_VARIABLE) or DEFAULT_PATH)
+        return [] if self.path.absolute() == usual.absolute() else ["--db", str(self.path)]
+
     def prepare_to_store(self) -> None:
         """If the file is read-only, go on with a temporary copy, so that questions are answered."""
         try:
@@ -110,6 +121,17 @@ class Store:
             self._use_copy()
         with self._open(read_only=False):
             pass
+
+    def _migrate(self, connection: duck.Connection, version: int) -> None:
+        connection.begin()
+        for script in (f"from_format_{version}", "results", "migrated"):
+            connection.execute(duck.script(f"sql/schema/{script}"))
+        connection.commit()
+        if self._copy is None:
+            self.progress.note(
+                f"Migrated {self.path} from format {version} to {FORMAT_VERSION}, with all its "
+                "results. Older releases of imdb-centrality can no longer open it."
+            )
 
     def _use_copy(self) -> None:
         folder = Path(tempfile.mkdtemp(prefix="imdb-centrality-"))
@@ -132,8 +154,8 @@ class Store:
                 with ExitStack() as stack:
                     connection = self._connect(stack, file, read_only, patient, alone)
                     version = self._check_contents(connection)
-                    if not read_only:
-                        _migrate(connection, version)
+                    if not read_only and version < FORMAT_VERSION:
+                        self._migrate(connection, version)
                     yield connection, version
         except (*duck.STORAGE_ERRORS, duckdb.CatalogException, duckdb.BinderException) as error:
             raise self._explain(error, read_only=read_only) from error
@@ -149,8 +171,8 @@ class Store:
             raise cannot_read(self.path, error) from error
         if not exists:
             raise CentralityError(
-                f"There is no database at {self.path}. Make one with `imdb-centrality ingest "
-                "SOURCE`, name another with --db, or try `imdb-centrality demo`."
+                f"There is no database at {self.path}. Make one with `ingest` or `run`, name "
+                "another with --db, or try `imdb-centrality demo`."
             )
         if not file.is_file():
             raise self._not_ours()
@@ -167,7 +189,8 @@ class Store:
             return stack.enter_context(self._join(file, read_only, alone))
         while True:
             try:
-                return stack.enter_context(duck.read(file) if read_only else duck.connect(file))
+                opening = duck.read if read_only else duck.connect
+                return stack.enter_context(opening(file, self.threads))
             except (duckdb.ResourceInUseException, duckdb.ConnectionException):
                 return stack.enter_context(self._join(file, read_only, alone))
             except duckdb.IOException as error:
@@ -261,14 +284,6 @@ class Store:
 def log_of(database: Path) -> Path:
     """DuckDB's write-ahead log, which a killed writer leaves beside the file."""
     return database.with_name(database.name + ".wal")
-
-
-def _migrate(connection: duck.Connection, version: int) -> None:
-    for older in range(version, FORMAT_VERSION):
-        connection.begin()
-        for script in _MIGRATIONS[older]:
-            connection.execute(duck.script(f"sql/schema/{script}"))
-        connection.commit()
 
 
 def _writable(file: Path) -> bool:

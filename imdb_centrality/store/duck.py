@@ -35,7 +35,8 @@ _SHARED = ("known_places", "members", "roles", "view_films")
 _COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _attached = count()
-_SETTINGS: dict[str, str | bool | int | float | list[str]] = {
+_Settings = dict[str, str | bool | int | float | list[str]]
+_SETTINGS: _Settings = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "python_enable_replacements": False,
@@ -62,23 +63,24 @@ def usable(path: Path) -> Path:
     return real
 
 
-def connect(path: Path | None = None) -> Connection:
+def connect(path: Path | None = None, threads: int | None = None) -> Connection:
     """Open a file for writing, or memory. It neither prints nor touches the network."""
     if path is None:
-        return _quiet(duckdb.connect(config=_SETTINGS))
+        return _quiet(duckdb.connect(config=_settings(threads)))
     # Without the prefix, DuckDB would open a CSV or SQLite file as if it were a database.
-    target, settings = (
-        f"duckdb:{usable(path)}",
-        {**_SETTINGS, "temp_directory": f"{usable(path)}.tmp"},
-    )
-    return _quiet(duckdb.connect(target, config=settings))
+    target, spill = f"duckdb:{usable(path)}", f"{usable(path)}.tmp"
+    return _quiet(duckdb.connect(target, config=_settings(threads, temp_directory=spill)))
+
+
+def _settings(threads: int | None, **more: str) -> _Settings:
+    return {**_SETTINGS, **({"threads": threads} if threads else {}), **more}
 
 
 @contextmanager
-def read(path: Path) -> Iterator[Connection]:
+def read(path: Path, threads: int | None = None) -> Iterator[Connection]:
     """Open a file for reading. Attaching it takes a twentieth of the time that connecting does."""
     target, name = literal(str(usable(path))), f"file_{next(_attached)}"
-    with _quiet(_host(os.getpid()).cursor()) as connection:
+    with _quiet(_host(os.getpid(), threads).cursor()) as connection:
         try:
             connection.execute(f"attach {target} as {name} (type duckdb, read_only); use {name}")
             yield connection
@@ -90,10 +92,10 @@ def read(path: Path) -> Iterator[Connection]:
 
 
 @cache
-def _host(process: int) -> Connection:
+def _host(process: int, threads: int | None) -> Connection:
     """The database to which files are attached. It is empty, and of no use after a fork."""
     spill = Path(tempfile.gettempdir(), f"imdb-centrality-{process}")
-    return duckdb.connect(config={**_SETTINGS, "temp_directory": str(spill)})
+    return duckdb.connect(config=_settings(threads, temp_directory=str(spill)))
 
 
 def join(path: Path, *, read_only: bool) -> Connection:

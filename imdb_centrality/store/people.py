@@ -59,7 +59,7 @@ def resolve(store: Store, who: str) -> Person:
 
 
 def resolve_all(
-    store: Store, names: Sequence[str], source: str = "the list"
+    store: Store, names: Sequence[str], source: str, unit: str = "line"
 ) -> tuple[list[Person], list[str]]:
     """The people meant by the lines of `source`, each once, and the lines that match nobody.
 
@@ -70,7 +70,7 @@ def resolve_all(
     with store.read():
         for line, (who, found) in enumerate(zip(names, _namesakes(store, names), strict=True), 1):
             if found:
-                people[_the_one(store, who, found, f"{source}, line {line}: ")] = None
+                people[_the_one(store, who, found, f"{source}, {unit} {line}: ")] = None
             elif who.strip():
                 unknown.append(who)
             if len(found) > 1:
@@ -81,6 +81,14 @@ def resolve_all(
             f"as {shared[0]!r}. Taking the one with by far the most films; an id names another."
         )
     return list(people), unknown
+
+
+def as_text(store: Store, whos: Sequence[str | int]) -> list[str]:
+    """Each WHO as text. A number is an id: as it stands or, failing that, with IMDb's prefix."""
+    if not (numbers := [who for who in whos if isinstance(who, int)]):
+        return list(map(str, whos))
+    known = dict(zip(numbers, _namesakes(store, list(map(str, numbers))), strict=True))
+    return [str(who) if isinstance(who, str) or known[who] else f"nm{who:07}" for who in whos]
 
 
 def namesakes(store: Store, who: str) -> list[Person]:

@@ -27,7 +27,7 @@ _FACTS = {
 
 def renew(store: Store, built: Path, *, keep_results: bool) -> None:
     """Take the data of the database `built`. Results are kept only if they are still true."""
-    with duck.read(built) as new, store.write() as old:
+    with duck.read(built, store.threads) as new, store.write() as old:
 
         def same(query: str) -> bool:
             ordered = f"{query} order by all"

@@ -27,10 +27,10 @@ class Search(NamedTuple):
     year: int
     method: str
     k: int
-    depth: int
     arcs_visited: int
     build_seconds: float
     search_seconds: float
+    shared: bool  # False only for the cost of this year alone, to the depth k.
 
 
 class Place(NamedTuple):
@@ -56,7 +56,13 @@ class Results:
         self._insert("insert into snapshots", sizes, keep_pairs)
 
     def add_searches(self, searches: Sequence[Search]) -> None:
-        self._insert("insert or replace into searches", searches)
+        """A cost that was measured alone replaces a shared one, and is never replaced."""
+        costs = ", ".join(f"{name} = excluded.{name}" for name in Search._fields[3:])
+        if_shared = f"on conflict do update set {costs} where searches.shared"
+        self._insert("insert into searches", searches, if_shared)
+
+    def drop_searches(self, years: list[int]) -> None:
+        self._delete("searches", years)
 
     def add_places(self, places: Sequence[Place]) -> None:
         self._insert("insert or replace into places", places)
@@ -80,7 +86,11 @@ class Results:
         self._insert("insert into unfinished_costs", [(year, arcs, seconds)])
 
     def drop_parts(self, years: list[int]) -> None:
-        for table in ("unfinished_scores", "unfinished_costs") if years else ():
+        self._delete("unfinished_scores", years)
+        self._delete("unfinished_costs", years)
+
+    def _delete(self, table: str, years: list[int]) -> None:
+        if years:
             sql = f"delete from {table} where view = ? and list_contains(?, year)"
             self._connection.execute(sql, [self._view, years])
 

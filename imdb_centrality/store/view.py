@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.output.words import listed
+from imdb_centrality.output.words import counted, listed
 from imdb_centrality.search.methods import Measure, check_measure
 
 GROUPS = ("living", "active", "actresses")
+# In `among`, this stands for people who were given from Python. It is no group, and no file's name.
+GIVEN = "\0given"
+GIVEN_FILE = "given-people.txt"  # The command line needs them in a file.
 ACTIVE_YEARS = 5
 ALL_YEARS = 10_000
 
@@ -18,8 +21,9 @@ class View:
 
     window: int | None = None
     genres: tuple[str, ...] = ()  # Sorted, and spelled as IMDb does.
-    among: tuple[str, ...] = ()  # Groups in the order of GROUPS, then files of names.
+    among: tuple[str, ...] = ()  # Groups in the order of GROUPS, then files of names, then GIVEN.
     measure: Measure = "closeness"
+    given: tuple[str | int, ...] = ()  # Those whom GIVEN stands for: each is a WHO.
     of_actors: bool = True  # False if the filter keeps crew, so that words must say "people".
 
     def __post_init__(self) -> None:
@@ -32,7 +36,7 @@ class View:
 
     @property
     def files(self) -> list[str]:
-        return [name for name in self.among if name not in GROUPS]
+        return [name for name in self.among if name not in (*GROUPS, GIVEN)]
 
     def film_years(self, year: int) -> range:
         """The years whose films a snapshot holds."""
@@ -48,7 +52,7 @@ class View:
         values = {
             "--window": str(self.window or ""),
             "--genres": ",".join(self.genres),
-            "--among": ",".join(self.among),
+            "--among": ",".join(GIVEN_FILE if name == GIVEN else name for name in self.among),
             "--measure": "" if self.measure == "closeness" else self.measure,
         }
         return [word for flag, value in values.items() if value for word in (flag, value)]
@@ -58,13 +62,18 @@ class View:
         """What one of the graph's nodes is called, and what several are."""
         return ("actor", "actors") if self.of_actors else ("person", "people")
 
+    def count(self, number: int, adjective: str = "") -> str:
+        """So many of them, as in "3 other actors"."""
+        return counted(number, *(f"{adjective} {noun}".strip() for noun in self.nouns))
+
     def people(self) -> str:
         """Who is ranked, as in "living actresses named in winners.txt"."""
         words = [group for group in self.among if group in GROUPS]
         if "actresses" not in words:
             words.append(self.nouns[1])
-        if self.files:
-            words.append("named in " + listed([Path(file).name for file in self.files]))
+        lists = [Path(file).name for file in self.files] + ["a given list"] * (GIVEN in self.among)
+        if lists:
+            words.append(f"named in {listed(lists)}")
         return " ".join(words)
 
     def films(self, year: int | None = None) -> str:

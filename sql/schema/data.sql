@@ -1,4 +1,4 @@
--- Format 2: what `ingest` stores. A change here needs a new version and a migration: see docs/database.md.
+-- Format 3: what `ingest` stores. A change here needs a new version and a migration: see docs/database.md.
 
 -- The one row marks the file as ours.
 create table imdb_centrality (format_version integer not null);

@@ -1,4 +1,4 @@
--- Format 2: what searches store. `view` is the view's options as the command line spells them, and
+-- Format 3: what searches store. `view` is the view's options as the command line spells them, and
 -- '' for the default one. `harmonic` is null unless that is the view's measure.
 
 -- One row is the size of a view in one year.
@@ -19,10 +19,10 @@ create table searches (
     year integer,
     method varchar,
     k bigint,
-    depth bigint not null,  -- k, or more if the search also served a report
     arcs_visited bigint not null,
     build_seconds double not null,
     search_seconds double not null,
+    shared boolean not null,  -- false only for the cost of this year alone, to the depth k
     primary key (view, year, method, k)
 );
 
@@ -86,7 +86,7 @@ create table unfinished_costs (
 -- One row is the SHA-256 of a file that `export` wrote, and so may write over.
 create table exports (checksum varchar not null);
 
--- One row is a row of `rankings`, as `top` prints it.
+-- One row is a row of `rankings`, as `top` prints it. DuckDB 1.x cannot read a stored `if(...)`.
 create view named_rankings as
 select
     view,
@@ -94,7 +94,10 @@ select
     rank,
     id,
     name,
-    if(reach = 1, 0, (reach - 1)::double * (reach - 1) / ((actors - 1)::double * farness)) as closeness,
+    case
+        when reach = 1 then 0
+        else (reach - 1)::double * (reach - 1) / ((actors - 1)::double * farness)
+    end as closeness,
     harmonic,
     farness::double / nullif(reach - 1, 0) as mean_distance,
     reach,

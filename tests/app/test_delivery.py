@@ -69,4 +69,4 @@ def test_an_edit_is_never_lost(db, name, edit):
 
 def test_pairs_say_whom_they_leave_out(db):
     ic.Database(progress=(notes := Notes())).export("pairs.csv", costars=True)
-    assert "leaves out 1 actor with no co-star" in notes.text
+    assert "leaves out 1 actor with no link" in notes.text

@@ -6,12 +6,7 @@ import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.app import searcher
-from imdb_centrality.app.fits import fit_models
-from imdb_centrality.app.scope import Scope
-from imdb_centrality.app.years import Years, study_years
-from imdb_centrality.report.paper import IMDB_POINTS
 from imdb_centrality.search import everyone
-from imdb_centrality.store.database import Store
 from imdb_centrality.store.results import Results
 from tests import naive, worlds
 from tests.helpers import Notes
@@ -96,24 +91,6 @@ def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch,
 
 
 @pytest.mark.parametrize(
-    ("films", "options", "expected"),
-    [
-        ([1910, 1953], {}, [1940, 1945, 1950, 1953]),
-        ([1951, 1965, 2999], {}, [1955, 1960, 1965]),
-        ([1921, 1933], {}, [1933]),
-        ([1951, 1953], {}, [1953]),
-        ([1910, 1943], {"every": 1}, [1940, 1941, 1942, 1943]),
-        ([1910, 1990], {"start": 1972, "end": 1983}, [1972, 1977, 1982, 1983]),
-        ([1951, 1975], {"start": 1900, "every": 10}, [1960, 1970, 1975]),
-        ([1910, 1990], {"only": [1980, 1920, 1980]}, [1920, 1980]),
-    ],
-)
-def test_which_years_are_studied(tmp_path, films, options, expected):
-    ic.ingest(worlds.as_credits([[0]] * len(films), tmp_path / "c.csv", films))
-    assert study_years(Scope(Store(tmp_path / "imdb.duckdb")), Years(**options)) == expected
-
-
-@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"years": [1949]}, "no films by 1949: the first is from 1950"),
@@ -122,8 +99,8 @@ def test_which_years_are_studied(tmp_path, films, options, expected):
         ({"years": []}, "No year"),
         ({"start": 1960, "end": 1955}, "Swap them"),
         ({"start": 1990}, "after the last films, of 1961"),
-        ({"every": 0}, "--every must be at least 1"),
-        ({"years": [1950], "every": 1}, "either --years"),
+        ({"every": 0}, "`every` must be at least 1"),
+        ({"years": [1950], "every": 1}, "either `years`, or a range with `start`"),
         ({"k": 0}, "k must be at least 1"),
         ({"method": "quick"}, "batched, bfscut, textbook"),
     ],
@@ -131,25 +108,6 @@ def test_which_years_are_studied(tmp_path, films, options, expected):
 def test_a_study_that_makes_no_sense(db, options, message):
     with pytest.raises(ic.CentralityError, match=message):
         db.study(**options)
-
-
-def test_the_fits_of_the_papers_table():
-    linear, power = fit_models(IMDB_POINTS)
-    assert (f"{linear.slope:.3e}", round(linear.r2, 3)) == ("4.468e-04", 0.898)
-    assert (round(power.slope, 3), round(power.r2, 3), power.points) == (-1.261, 0.961, 16)
-
-
-def test_each_method_and_k_is_fitted_apart(world):
-    world.study(years=[1990, 1991], method="bfscut")
-    world.study(every=1, k=1)
-    world.study(years=[1990, 1993, 1996, 1999], k=3)
-    fits = ic.Database(progress=(notes := Notes())).fit()
-    assert fits.select("method", "k", "model", "points").rows() == [
-        ("batched", k, model, points)
-        for k, points in [(1, 7), (3, 3)]
-        for model in ("inverse-linear", "power")
-    ]
-    assert "bfscut, k = 10: a fit needs at least three points, and has 2" in notes.text
 
 
 def test_finished_searches_are_freed_without_the_collector(tmp_path):
@@ -169,3 +127,20 @@ def test_finished_searches_are_freed_without_the_collector(tmp_path):
             gc.enable()
 
     assert peak(1947) < 1.3 * peak(1942)
+
+
+def test_a_score_is_the_same_to_the_last_bit_by_every_route(tmp_path):
+    """Two ends of long chains tie, as 1/32 = 1/64 + 1/96 + 1/192, but their sums round apart."""
+    first = [*worlds.chain(214), [31, 900]]
+    second = [
+        [a + 1000, b + 1000] for a, b in [*worlds.chain(214), [63, 900], [95, 901], [191, 902]]
+    ]
+    source = worlds.as_credits(first + second, tmp_path / "c.csv")
+    columns = "id", "rank", "closeness", "harmonic"
+    asked = ic.ingest(source, "asked.duckdb").actor(0, 1000, measure="harmonic").select(columns)
+    assert asked["rank"].n_unique() == 1
+    everyone = ic.ingest(source, "all.duckdb").top(k=None, measure="harmonic").select(columns)
+    assert {*asked.rows()} <= {*everyone.rows()}
+    for k in (1, None):
+        nodes = ic.top_closeness(first + second, k, measure="harmonic").select(columns)
+        assert nodes.cast({"id": str}).rows() == everyone.rows()[:k]

@@ -1,5 +1,6 @@
 """Every question, under random views of random worlds, against the oracle."""
 
+import re
 from fractions import Fraction
 
 import duckdb
@@ -8,7 +9,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.search.batched import runner
 from tests import naive, samples
-from tests.helpers import Notes
+from tests.helpers import Notes, cli
 from tests.random_world import YEARS, World
 
 
@@ -163,23 +164,62 @@ def test_a_file_of_people_is_known_by_whom_it_names(db, tmp_path):
     assert len(db.snapshots(among="moved.txt")) == 1
 
 
+def test_among_takes_a_collection_of_people(db, tmp_path):
+    db = ic.Database(progress=(notes := Notes()))
+    expected = [(1, "NA"), (2, "Zoë Quill")]
+    for people in (["zoe quill", "nm0000003"], {3, 6}, db.top()["id"].gather([1, 3])):
+        assert db.top(among=people).select("rank", "name").rows() == expected
+    (tmp_path / "same.txt").write_text("NA\nZoë Quill\n", "utf-8")
+    assert len(db.snapshots(among="same.txt")) == 1
+    assert db.top(among=["active", "NA", "Zoë Quill", "No One"])["name"].to_list() == ["NA"]
+    assert "left out 1 name of nobody with a film here. The first is 'No One'" in notes.text
+    with pytest.raises(ic.CentralityError, match="Did you mean actresses"):
+        db.top(among=["NA", "actreses"])
+
+
+def test_a_genre_on_the_dumps_is_said_to_miss_films(tmp_path, credits_file):
+    dump = samples.sample_dump(tmp_path / "dump")
+
+    def warned(source, name, filter=None, **view):
+        notes = Notes()
+        ic.ingest(source, name, genres=filter, progress=notes).top(**view)
+        return "three genres" in notes.text
+
+    assert warned(dump, "view.duckdb", genres="western")
+    assert warned(dump, "filter.duckdb", filter="western")
+    assert not warned(dump, "plain.duckdb")
+    assert not warned(credits_file, "table.duckdb", genres="western")
+
+
+def test_directors_are_not_called_actors(tmp_path):
+    credits = [samples.credit("tt1", f"nm{n}", "director") for n in (1, 2)]
+    people = [samples.person("nm1", "Ada Lens"), samples.person("nm2", "Bo Reel")]
+    dump = samples.write_dump(tmp_path, [samples.title("tt1", "A Film", 2000)], credits, people)
+    said = "".join(cli("ingest", dump, "--roles", "director"))
+    for command in ("top --among active", "distances nm1", "why nm1", "actor nm1 --year 2000"):
+        out, notes = cli(*command.split())
+        said += out.splitlines()[0] + notes
+    assert "2 people" in said
+    assert not re.search(r"(?i)\bactors\b", said)
+
+
 def test_a_genre_gives_the_same_rows_as_a_view_or_as_a_filter(db, tmp_path):
     narrow = ic.ingest(samples.sample_dump(tmp_path / "dump"), "x.duckdb", genres="comedy,music")
     assert narrow.study().equals(db.study(genres=["Music", "Comedy"]))
-    with pytest.raises(ic.CentralityError, match=r"left out Drama films.*--genres Drama"):
+    with pytest.raises(ic.CentralityError, match=r'left out Drama films.*genres="Drama"'):
         narrow.top(genres="drama")
 
 
 @pytest.mark.parametrize(
     ("view", "message"),
     [
-        ({"genres": "documentary"}, "filter left out Documentary films.*ingest SOURCE --genres"),
+        ({"genres": "documentary"}, r"left out Documentary films.*ingest\(.*genres="),
         ({"genres": "horor"}, "Did you mean Horror"),
         ({"genres": "horror"}, "No film here has the genre Horror"),
-        ({"among": "living"}, "years of birth and death.*--among active"),
+        ({"among": "living"}, 'years of birth and death.*among="active"'),
         ({"among": "actresses"}, "who is an actress"),
         ({"among": "actress"}, "neither a group nor a file. Did you mean actresses"),
-        ({"window": 0}, "--window must be from 1"),
+        ({"window": 0}, "`window` must be from 1"),
         ({"measure": "degree"}, "closeness or harmonic"),
     ],
 )

@@ -19,13 +19,13 @@ COLUMNS = {
     "study": RANKING,
     "top --all": RANKING,
     "snapshots": "year method k actors films credits pairs arcs_visited performance_ratio "
-    "build_seconds search_seconds",
+    "build_seconds search_seconds shared",
     "actor NA": f"{RANKING} films actors rank_exact rank_low rank_high percentile best",
     "distances NA": "distance actors",
     "distances NA --at 1": "distance id name",
     "path NA nm0000006": "step from_id from_name film_id film year to_id to_name",
     "search an": "id name films first_year last_year known_for",
-    "fit": "method k model slope intercept r2 points",
+    "fit": "method k model slope intercept r2 points slope_low slope_high",
     "graph edges.txt": "rank id closeness mean_distance reach farness",
     "graph edges.txt --stats": "nodes arcs arcs_visited performance_ratio search_seconds method",
 }
@@ -82,7 +82,7 @@ def test_the_database_is_named_by_option_then_environment(db, tmp_path):
         ("top -k 0", 1, "k must be at least 1"),
         ("top --year 1800", 1, "the first is from 1950"),
         ("actor Nobody", 1, "Nobody with a film"),
-        ("fetch got --base-url nonsense", 1, "Check --base-url"),
+        ("fetch got --base-url nonsense", 1, "Give --base-url"),
         ("top -k 3 --all", 2, "either -k or --all"),
         ("study --years soon", 2, "1980,2000"),
         ("top --format yaml", 2, "markdown"),
@@ -170,3 +170,21 @@ def test_text_stays_text(tmp_path):
         assert "<script>" not in html
     labels = {node.text for node in ElementTree.parse(report.parent / "ranks.svg").iter()}
     assert HOSTILE[6] in labels
+
+
+def test_threads_limits_duckdb_and_polars(credits_file):
+    prelude = """
+import atexit, duckdb, sys
+def connect(*args, real=duckdb.connect, **options):
+    connection = real(*args, **options)
+    [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
+    print("DuckDB", threads, file=sys.stderr)
+    return connection
+duckdb.connect = connect
+atexit.register(lambda: print("polars", sys.modules["polars"].thread_pool_size(), file=sys.stderr))
+"""
+    said = cli("run", credits_file, "--threads", 1, prelude=prelude)[1].splitlines()
+    assert {line for line in said if line.startswith(("DuckDB", "polars"))} == {
+        "DuckDB 1",
+        "polars 1",
+    }

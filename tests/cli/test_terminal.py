@@ -1,7 +1,11 @@
 """What a person sees, at 80 and at 120 columns."""
 
+import os
 import re
-from contextlib import contextmanager
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -78,3 +82,25 @@ def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
     assert sum(steps) == total
     assert min(steps) >= 0
     assert max(steps) < 0.5 * total
+
+
+@pytest.mark.parametrize("started_as", ["script", "module"])
+def test_the_commands_to_try_next_run_as_printed(credits_file, started_as):
+    """As after `make demo`, the program is not on the PATH."""
+    pty = pytest.importorskip("pty", reason="this system has no pseudo-terminals")
+    script = [Path(sys.executable).with_name("imdb-centrality")]
+    program = script if started_as == "script" else [sys.executable, "-m", "imdb_centrality"]
+    env = {**os.environ, "PATH": os.defpath}
+    screen, terminal = pty.openpty()
+    words = ["run", credits_file, "--db", "my films.duckdb", "--among", "active"]
+    subprocess.run([*program, *words], stdout=terminal, env=env, check=True, timeout=300)
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):  # Linux ends a closed terminal with an error.
+        while more := os.read(screen, 4096):
+            shown += more
+    os.close(screen)
+    lines = shown.decode().partition("Try next")[2].splitlines()[1:]
+    assert len(lines) == 4
+    for line in lines if started_as == "script" else lines[:1]:
+        subprocess.run(line, shell=True, env=env, check=True, timeout=300)

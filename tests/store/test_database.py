@@ -31,7 +31,7 @@ def test_a_file_that_is_not_ours_is_left_alone(tmp_path, credits_file, write):
     write(path := tmp_path / "theirs.duckdb")
     before = path.read_bytes()
     for attempt in (lambda: ic.Database(path), lambda: ic.ingest(credits_file, path, replace=True)):
-        with pytest.raises(ic.CentralityError, match=r"not an imdb-centrality database.*--db"):
+        with pytest.raises(ic.CentralityError, match=r"not an imdb-centrality database.*`db`"):
             attempt()
     assert path.read_bytes() == before
 
@@ -40,11 +40,11 @@ def test_a_missing_newer_or_damaged_database(db, credits_file, tmp_path):
     with pytest.raises(ic.CentralityError, match=r"no database at .*ingest"):
         ic.Database("elsewhere.duckdb")
     (tmp_path / "cut.duckdb").write_bytes((tmp_path / "imdb.duckdb").read_bytes()[:20_000])
-    with pytest.raises(ic.CentralityError, match=r"cannot be read .* damaged"):
+    with pytest.raises(ic.CentralityError, match=r"is damaged or cut short"):
         ic.Database("cut.duckdb")
-    execute("imdb.duckdb", "update imdb_centrality set format_version = 3")
+    execute("imdb.duckdb", "update imdb_centrality set format_version = 4")
     for attempt in (db.top, lambda: ic.ingest(credits_file, replace=True)):
-        with pytest.raises(ic.CentralityError, match=r"format version 3.*Upgrade"):
+        with pytest.raises(ic.CentralityError, match=r"format version 4.*Upgrade"):
             attempt()
 
 
@@ -53,7 +53,7 @@ def test_the_same_source_keeps_its_results_and_another_needs_replace(credits_fil
     moved = credits_file.rename("moved.csv")
     db = ic.ingest(moved, roles="ACTRESS,actor")
     assert len(db.snapshots()) == 1
-    with pytest.raises(ic.CentralityError, match="--replace"):
+    with pytest.raises(ic.CentralityError, match="replace=True"):
         ic.ingest(moved, genres="comedy")
     with pytest.raises(ic.CentralityError, match="No credits are left"):
         ic.ingest(moved, genres="horror", replace=True)

@@ -1,5 +1,8 @@
 """Databases of every released format. The scripts are frozen: if one fails, write a migration."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,6 +12,7 @@ from tests import samples
 from tests.helpers import Notes, cli, execute, killed_after
 
 DATABASE = Path("imdb.duckdb")
+OLD_CLIENT = Path(__file__).parents[2] / ".venv" / "duckdb-1.2"
 
 
 def restore(version):
@@ -16,6 +20,7 @@ def restore(version):
 
 
 def assert_whole():
+    ic.Database()  # It is migrated now, with a note.
     db = ic.Database(progress=(notes := Notes()))
     assert db.top(1955, k=2).select("rank", "name", "reach", "farness").rows() == [
         (1, "Anton Brisk", 4, 3),
@@ -58,7 +63,7 @@ def test_format_1_has_some_views_at_once_and_the_rest_after_ingest(tmp_path):
     view = {"window": 7, "among": "active", "measure": "harmonic"}
     assert db.top(1961, **view)["name"].to_list() == ["NA", "Renée O’Vale", "Pim Lark"]
     for needy in ({"genres": "comedy"}, {"among": "actresses"}, {"among": "living"}):
-        with pytest.raises(ic.CentralityError, match=r"release 1 did not store.*ingest. again"):
+        with pytest.raises(ic.CentralityError, match=r"release 1 did not store.*ingest\("):
             db.top(**needy)
     ic.ingest(samples.sample_dump(tmp_path / "dump"), invented=True, progress=notes)
     assert "the same credits, so results are kept" in notes.text
@@ -79,8 +84,51 @@ def test_a_corrected_reading_discards_the_results_and_says_so(tmp_path):
 
 def test_format_2_keeps_its_views():
     restore(2)
+    ic.Database()
     db = ic.Database(progress=(notes := Notes()))
     view = {"window": 7, "genres": "comedy,western", "measure": "harmonic"}
     assert db.top(1955, k=1, **view).select("name", "harmonic").rows() == [("Anton Brisk", 1)]
     assert db.actor("NA", years=1955, **view)["rank"].to_list() == [4]
-    assert not notes.text
+    assert "searched" not in notes.text
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_migration_says_so_once(version):
+    restore(version)
+    said = cli("snapshots")[1]
+    assert f"Migrated imdb.duckdb from format {version} to 3" in said
+    assert "Older releases of imdb-centrality can no longer open it" in said
+    assert "Migrated" not in cli("snapshots")[1]
+
+
+def test_a_cost_that_an_earlier_release_may_have_shared_counts_as_shared():
+    restore(2)
+    execute(DATABASE, "insert into searches values ('', 1955, 'bfscut', 2, 2, 9, 0.0, 0.0)")
+    assert ic.Database().snapshots().select("method", "shared").rows() == [
+        ("batched", True),
+        ("bfscut", False),
+    ]
+
+
+@pytest.mark.parametrize("version", [None, 1, 2], ids=["new", "format 1", "format 2"])
+def test_a_client_of_duckdb_1_2_reads_every_table_and_view(version, credits_file):
+    if not OLD_CLIENT.is_dir() and not os.environ.get("CI"):
+        pytest.skip("DuckDB 1.2 is not in .venv/duckdb-1.2, where `make test` installs it")
+    restore(version) if version else ic.ingest(credits_file)
+    expected = ic.Database().top(1955, k=1).select("name", "closeness").rows()
+    program = """
+import duckdb
+assert duckdb.__version__.startswith("1.2.")
+connection = duckdb.connect("imdb.duckdb", read_only=True)
+for (name,) in connection.execute("show tables").fetchall():
+    connection.execute(f"from {name}").fetchall()
+query = "select name, closeness from named_rankings where view = '' and year = 1955 and rank = 1"
+print(connection.execute(query).fetchall())
+"""
+    client = subprocess.run(
+        [sys.executable, "-c", program],
+        env={**os.environ, "PYTHONPATH": str(OLD_CLIENT)},
+        capture_output=True,
+        text=True,
+    )
+    assert client.stdout == f"{expected}\n", client.stderr

@@ -105,6 +105,6 @@ def test_many_lines_resolve_as_each_does_alone(namesakes):
     assert unknown == ["Nobody Much", "Ivy Twin (IX)"]
     assert "cast.txt has 1 name that several people share, such as 'Marlo, Dean'" in notes.text
     assert set(people) == {resolve(store, who) for who in lines}
-    assert resolve_all(store, []) == ([], [])
+    assert resolve_all(store, [], "empty.txt") == ([], [])
     with pytest.raises(ic.CentralityError, match=r"cast.txt, line 3: 2 people are called 'twin"):
         resolve_all(store, ["nm0000001", "", "twin ivy", "Ivy Twin"], "cast.txt")

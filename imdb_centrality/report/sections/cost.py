@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from imdb_centrality.output.words import listed
 from imdb_centrality.report import document as d
 from imdb_centrality.report.costs import Cost, Trend
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
@@ -9,7 +10,6 @@ from imdb_centrality.report.model import Study
 from imdb_centrality.report.sections.words import Words
 
 _GOOD_FIT = 0.8
-_ABOUT_FLAT = 0.1
 _WIDE_RANGE = 4  # The largest snapshot against the smallest.
 _MOST_DRAWN = 5
 _QUOTED = "the paper’s BFSCut, k = 10 (quoted)"
@@ -18,33 +18,46 @@ _QUOTED = "the paper’s BFSCut, k = 10 (quoted)"
 def cost(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Heading("What the search costs")
     yield d.Paragraph(
-        "The rankings are exact, but need no full search from everyone. For n actors and m arcs, "
-        "that would read about m × n arcs; the share of them that is read is the performance "
-        "ratio. Neighbouring snapshots may share one search, and so its cost. The points of "
-        "Borassi, Crescenzi and Marino are quoted from their paper, and are for closeness on its "
-        "data."
+        "The rankings are exact, but need no full search from everyone. For n "
+        f"{study.view.nouns[1]} and m arcs, that would read about m × n arcs; the share of them "
+        "that is read is the performance ratio. The points of Borassi, Crescenzi and Marino are "
+        "quoted from their paper, and are for closeness on its data."
     )
-    costs = {_label(study, cost): cost for cost in study.costs if cost.points}
+    costs = {f"{cost.method}, k = {cost.k}": cost for cost in study.costs}
+    if costs:
+        yield d.Paragraph(" ".join(_which_years(costs)))
     yield d.Figure("cost.svg", _chart(study, costs))
     if not (fitted := {label: cost for label, cost in costs.items() if cost.trends}):
         yield d.Paragraph("A fit needs three snapshots of different sizes, by one method and k.")
         return
     rows = [
-        [label, trend.model, _equation(trend), f"{trend.r2:.3f}", str(len(cost.points))]
+        [
+            label,
+            trend.model,
+            _equation(trend),
+            f"{trend.slope_low:.4g} to {trend.slope_high:.4g}",
+            f"{trend.r2:.3f}",
+            str(len(cost.points)),
+        ]
         for label, cost in {**fitted, _QUOTED: study.quoted}.items()
         for trend in cost.trends
     ]
-    header = ["Method", "Model", "Fit", "R²", "Points"]
-    yield d.Table("Fits", header, rows, [False, False, False, True, True])
+    header = ["Method", "Model", "Fit", "Slope’s 95% interval", "R²", "Points"]
+    yield d.Table("Fits", header, rows, [False, False, False, False, True, True])
     yield d.Bullets(
         [[d.strong(f"{label}:"), " ", _implication(cost)] for label, cost in fitted.items()]
     )
 
 
-def _label(study: Study, cost: Cost) -> str:
-    depths = {s.depth for s in study.recipe.searches if (s.method, s.k) == (cost.method, cost.k)}
-    deeper = f" ({'partly ' * (len(depths) > 1)}searched to {max(depths)})"
-    return f"{cost.method}, k = {cost.k}" + deeper * (max(depths) > cost.k)
+def _which_years(costs: dict[str, Cost]) -> Iterator[str]:
+    yield "Each of our points is a search of one snapshot alone, for just the top k."
+    labels: dict[str, list[str]] = {}
+    for label, cost in costs.items():
+        labels.setdefault(listed(list(map(str, cost.years))), []).append(label)
+    for years, its_labels in labels.items():
+        whose = f"For {listed(its_labels)}, the" if len(labels) > 1 else "The"
+        several = len(costs[its_labels[0]].years) > 1
+        yield f"{whose} {'years are' if several else 'year is'} {years}."
 
 
 def _chart(study: Study, costs: dict[str, Cost]) -> Plot:
@@ -60,7 +73,7 @@ def _chart(study: Study, costs: dict[str, Cost]) -> Plot:
         "How many times fewer arcs a search reads than m × n",
         "That is 1 / performance ratio, and higher is cheaper. Solid lines are power fits, and "
         "dashed ones inverse-linear fits. Both scales are logarithmic.",
-        Axis("log", "Actors in the snapshot"),
+        Axis("log", f"{study.view.nouns[1].capitalize()} in the snapshot"),
         Axis("log"),
         lines,
     )
@@ -79,11 +92,12 @@ def _implication(cost: Cost) -> d.Text:
     claims: list[d.Text] = []
     if power.r2 >= _GOOD_FIT:
         exponent = 1 + power.slope
-        pace = "faster than" if exponent > 0 else "more slowly than"
-        pace = "about as fast as" if abs(exponent) <= _ABOUT_FLAT else pace
+        pace = f"grows {'faster' if exponent > 0 else 'more slowly'} than the graph"
+        if power.slope_low <= -1 <= power.slope_high:
+            pace = "these points cannot tell from linear time"
         law = ["by the power law, the arcs read go as m × n", d.Span("sup", f"{exponent:.2f}")]
-        claims.append([law, f", so running time grows {pace} the graph"])
-    if linear.r2 >= _GOOD_FIT and linear.slope > 0:
+        claims.append([law, f", which {pace}"])
+    if linear.r2 >= _GOOD_FIT and linear.slope_low > 0:
         claims.append(
             f"{'; ' * bool(claims)}if the inverse-linear fit holds, a search of a large snapshot "
             f"reads about {1 / linear.slope:,.0f} × m arcs, which is linear time"

@@ -1,0 +1,99 @@
+"""A fit is of searches of one year alone, however the years were studied."""
+
+import math
+import random
+
+import pytest
+from scipy import stats
+
+import imdb_centrality as ic
+from imdb_centrality.app.fits import fit_models
+from imdb_centrality.report.paper import IMDB_POINTS
+from tests import worlds
+from tests.helpers import Notes
+
+YEARS = range(1990, 2002)
+
+
+@pytest.fixture
+def source(tmp_path):
+    """A world that grows slowly, so that neighbouring years share their searches."""
+    casts = worlds.side_by_side(worlds.crowd(2500, 1400, seed=3))
+    years = [max(YEARS[-1] + math.ceil(math.log((n + 1) / 1400, 1.2)), 1990) for n in range(1400)]
+    return worlds.as_credits(casts, tmp_path / "world.csv", years)
+
+
+def fresh(source, name, **options):
+    """With one thread, the count of arcs is the same in every run."""
+    return ic.ingest(source, f"{name}.duckdb", threads=1, **options)
+
+
+def test_every_route_gives_the_same_fit(source):
+    alone = fresh(source, "alone")
+    for year in YEARS:
+        alone.top(year)
+    assert not alone.snapshots()["shared"].any()
+    expected = alone.fit()
+
+    studied = fresh(source, "studied")
+    studied.study(years=YEARS)
+    assert studied.snapshots()["shared"].any()
+    ic.run(source, db="run.duckdb", years=YEARS, threads=1)
+    for db in (studied, ic.Database("run.duckdb", threads=1)):
+        assert db.fit().equals(expected)
+        costs = db.snapshots().select("year", "arcs_visited", "shared")
+        assert costs.equals(alone.snapshots().select(costs.columns))
+    assert fresh(source, "nothing").fit(years=YEARS).equals(expected)
+
+
+def test_a_report_fits_eight_years_spread_in_log_n_and_names_them(source):
+    db = fresh(source, "world")
+    db.study(years=YEARS)
+    report = db.report()
+    alone = db.snapshots().filter(shared=False)
+    years = alone["year"].to_list()
+    assert (len(years), years[0], years[-1]) == (8, YEARS[0], YEARS[-1])
+    steps = alone["actors"].log().diff().drop_nulls()
+    assert steps.max() < 2 * steps.mean()
+    assert f"are {', '.join(map(str, years[:-1]))} and {years[-1]}." in report.read_text("utf-8")
+    expected = fresh(source, "other").fit(years=years).write_csv()
+    assert report.with_name("fits.csv").read_text("utf-8") == expected
+
+
+def test_searches_that_were_made_for_a_fit_are_kept(source):
+    db = fresh(source, "world", progress=(notes := Notes()))
+    first = db.fit(method="bfscut", end=1994, every=1, k=3)
+    assert first.select("method", "k", "points").unique().rows() == [("bfscut", 3, 5)]
+    assert db.fit().equals(first)
+    assert notes.text.count("Measuring the cost of bfscut for k = 3") == 1
+
+
+def test_each_method_and_k_is_fitted_apart(source):
+    db = fresh(source, "world", progress=(notes := Notes()))
+    db.study(years=[1990, 1991], method="bfscut")
+    db.study(end=1996, every=1, k=1)
+    db.study(years=[1990, 1993, 2001, 2009], k=3)  # The last two are the same graph.
+    assert db.fit().select("method", "k", "model", "points").rows() == [
+        ("batched", k, model, points)
+        for k, points in [(1, 7), (3, 3)]
+        for model in ("inverse-linear", "power")
+    ]
+    assert "bfscut, k = 10: a fit needs at least three points, and has 2" in notes.text
+
+
+def test_the_fits_of_the_papers_table():
+    linear, power = fit_models(IMDB_POINTS)
+    assert (f"{linear.slope:.3e}", round(linear.r2, 3)) == ("4.468e-04", 0.898)
+    assert (round(power.slope, 3), round(power.r2, 3), power.points) == (-1.261, 0.961, 16)
+
+
+@pytest.mark.parametrize("count", [3, 4, 5, 8, 13, 86])
+def test_the_interval_of_a_slope_equals_scipys(count):
+    rng = random.Random(count)
+    points = [(0, n, rng.uniform(1, 3) / n) for n in rng.sample(range(100, 10**6), count)]
+    line = stats.linregress([math.log(p[1]) for p in points], [math.log(p[2]) for p in points])
+    margin = stats.t.ppf(0.975, count - 2) * line.stderr
+    power = fit_models(points)[1]
+    assert (power.slope_low, power.slope_high) == pytest.approx(
+        (line.slope - margin, line.slope + margin), rel=1e-8
+    )

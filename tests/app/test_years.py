@@ -1,0 +1,86 @@
+"""Which years a question is about, and how earlier questions bear on that."""
+
+import pytest
+
+import imdb_centrality as ic
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import Years, study_years
+from imdb_centrality.store.database import Store
+from tests import worlds
+from tests.helpers import Notes, cli, cli_rows
+
+
+@pytest.mark.parametrize(
+    ("films", "options", "expected"),
+    [
+        ([1910, 1953], {}, [1940, 1945, 1950, 1953]),
+        ([1951, 1965, 2999], {}, [1955, 1960, 1965]),
+        ([1921, 1933], {}, [1933]),
+        ([1951, 1953], {}, [1953]),
+        ([1910, 1943], {"every": 1}, [1940, 1941, 1942, 1943]),
+        ([1910, 1990], {"start": 1972, "end": 1983}, [1972, 1977, 1982, 1983]),
+        ([1951, 1975], {"start": 1900, "every": 10}, [1960, 1970, 1975]),
+        ([1910, 1990], {"only": [1980, 1920, 1980]}, [1920, 1980]),
+    ],
+)
+def test_which_years_are_studied(tmp_path, films, options, expected):
+    ic.ingest(worlds.as_credits([[0]] * len(films), tmp_path / "c.csv", films))
+    assert study_years(Scope(Store(tmp_path / "imdb.duckdb")), Years(**options)) == expected
+
+
+@pytest.fixture
+def notes():
+    return Notes()
+
+
+@pytest.fixture
+def noting(db, notes):
+    return ic.Database(progress=notes)
+
+
+def test_actor_takes_the_studied_years_and_says_so(noting, notes):
+    noting.study(years=[1955, 1961])
+    assert noting.actor("Anton Brisk")["year"].to_list() == [1955, 1961]
+    assert "the studied years: 1955 and 1961. For others, give `years`" in notes.text
+
+
+def test_a_passing_question_leaves_no_actor_without_rows(noting, notes):
+    expected = noting.actor("Pim Lark", "Anton Brisk")
+    noting.top(1950)
+    assert noting.actor("Pim Lark", "Anton Brisk").equals(expected)
+    assert "No studied year (1950) ranks Pim Lark" in notes.text
+
+
+def test_a_year_after_the_data_gets_a_note_and_heads_no_report_unasked(noting, notes):
+    noting.top(2050)
+    assert "2050 is after 1961, the last year in which a film here came out" in notes.text
+
+    def opening(**years):
+        return noting.report(**years).read_text("utf-8").partition("\n## ")[0]
+
+    assert "2050" not in opening()
+    noting.top(1955)
+    assert "2050" not in opening()
+    assert "2050" in opening(year=2050)
+
+
+def test_the_options_for_years(db):
+    def years(*words):
+        return sorted({row["year"] for row in cli_rows(*words)})
+
+    assert years("actor", "NA", "--from", 1955, "--to", 1960, "--every", 3) == [1955, 1958, 1960]
+    assert years("actor", "NA", "--year", 1957) == years("study", "--year", 1957) == [1957]
+    assert db.actor("NA", start=1960, every=1)["year"].to_list() == [1960, 1961]
+    with pytest.raises(ic.CentralityError, match="either `year` or `years`"):
+        db.study(year=1950, years=[1955])
+
+
+def test_forgetting_years_of_one_view(db):
+    db.study()
+    db.study(measure="harmonic")
+    said = cli("snapshots", "--forget", "1955,1960,1999")[1]
+    assert "Dropped 1955 and 1960" in said
+    assert "Not among this view's studied years: 1999" in said
+    assert db.actor("Anton Brisk")["year"].to_list() == [1950, 1961]
+    assert db.snapshots(forget=1950)["year"].to_list() == [1961]
+    assert len(db.snapshots(measure="harmonic")) == 4

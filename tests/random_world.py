@@ -12,17 +12,18 @@ YEARS = range(1990, 2004)
 class World:
     """Films with genres and years, and people with a sex and a life, as dumps and as plain data."""
 
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, casts=None, years=None):
         rng = self.rng = random.Random(seed)
         islands = worlds.crowd(130, 110, seed), worlds.crowd_with_a_tail(50, seed), worlds.ring(6)
-        self.casts = worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
-        self.years = [rng.choice([year for year in YEARS if year != 1996]) for _ in self.casts]
+        self.casts = casts or worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
+        with_films = [year for year in YEARS if year != 1996]
+        self.years = years or [rng.choice(with_films) for _ in self.casts]
         self.genres = [rng.sample(GENRES, rng.randint(0, 2)) for _ in self.casts]
         people = range(1 + max(map(max, self.casts)))
         self.actresses = {actor for actor in people if rng.random() < 0.4}
         self.born = [rng.choice([None, 1895, 1900, 1950]) for _ in people]
         self.died = [rng.choice([None, None, *YEARS[::4]]) for _ in people]
-        self.listed = set(rng.sample(people, 25))
+        self.listed = set(rng.sample(people, min(25, len(people))))
         self.file = folder / "listed.txt"
         self.file.write_text("".join(f"Actor {actor}\n" for actor in self.listed))
         dump = samples.write_dump(

@@ -86,6 +86,15 @@ def moves(study: Study) -> list[Move]:
     return found
 
 
+def crossings(study: Study, *, rising: bool) -> list[Move]:
+    """The moves into the top k from a lower rank, or else those out of it to a lower rank."""
+
+    def is_lower(standing: Standing) -> bool:
+        return standing > study.k if isinstance(standing, int) else standing == "below"
+
+    return [move for move in moves(study) if is_lower(move.before if rising else move.after)]
+
+
 def regulars(study: Study) -> tuple[list[Entry], int]:
     """Those who are in the top k most often, and how often that is."""
     tops = [entry for snapshot in study.snapshots for entry in snapshot.top(study.k)]

@@ -11,6 +11,7 @@ from imdb_centrality.report.costs import Cost, Search
 from imdb_centrality.store.view import View
 
 DEPTH = 100  # Ranks are known at least this far down.
+SCORE_DIGITS = 12  # Scores that agree to this many decimals differ only by rounding error.
 
 # Why someone has no known rank: it is too low; they have no film yet; or the view leaves them out.
 Absence = Literal["below", "unseen", "unranked"]
@@ -42,6 +43,11 @@ class Snapshot:
     def top(self, k: int) -> list[Entry]:
         return [entry for entry in self.board if entry.rank <= k]
 
+    def tied_after(self, last: Entry) -> list[Entry]:
+        """Those who share this entry's rank, but would be cut from a list that ends with it."""
+        later = self.board[self.board.index(last) + 1 :]
+        return [entry for entry in later if entry.rank == last.rank]
+
 
 class Career(NamedTuple):
     years: list[int]  # Of each of their films of the view, rising.
@@ -68,6 +74,15 @@ class Profile(NamedTuple):
 def is_frame(origin: Origin) -> bool:
     """Whether the source was a frame in Python. Reader 1 took none, and recorded no path."""
     return origin.path is None and origin.reader > 1
+
+
+def is_imdbs(origin: Origin) -> bool:
+    """Whether the data is IMDb's own. A table never counts, whatever its ids look like."""
+    return origin.kind in ("dumps", "legacy") and not origin.invented
+
+
+def is_imdb_dumps(origin: Origin) -> bool:
+    return origin.kind == "dumps" and is_imdbs(origin)
 
 
 class Recipe(NamedTuple):

@@ -1,18 +1,15 @@
 import random
 import re
 import shlex
-from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.app import ranker
-from imdb_centrality.output.words import ordinal
 from tests import samples, worlds
 from tests.release_1.transcript import _run as run_in_process
-from tests.report.reading import contents, crowded, prose, rendered, texts
+from tests.report.reading import contents, prose, rendered, texts
 
 CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
 
@@ -26,7 +23,7 @@ def test_what_a_report_says_in_both_forms(db):
             "In 1961, Anton Brisk was the most central of the 6 actors in all films up to 1961.",
             "on average 1.25 steps from the 4 actors within reach",
             "3 snapshots in a row, by Anton Brisk from 1950 to 1961",
-            "Biggest rise to the top 3: NA, from 4th in 1955 to 2nd in 1961.",
+            "Biggest rise into the top 3: NA, from 4th in 1955 to 2nd in 1961.",
             "rested on a single film, The Salt Road (1950)",
             "stood highest in 1961: 2nd of 6.",
             "A *small* world.",
@@ -48,29 +45,13 @@ def test_what_a_report_says_in_both_forms(db):
     assert contents(again.parent) == contents(report.parent)
 
 
-@pytest.mark.parametrize("view", [{}, {"window": 3, "measure": "harmonic"}, {"among": "active"}])
-def test_its_claims_agree_with_whole_rankings_and_with_why(tmp_path, view):
-    db, years = crowded(tmp_path / "c.csv"), list(range(2001, 2026, 4))
-    text = prose(db.report(years=years, **view))
-    whole = {year: db.top(year, k=1000, **view) for year in years}
-    ranks = {year: dict(rows.select("name", "rank").rows()) for year, rows in whole.items()}
-    moves = [
-        (ranks[old][name], ranks[new][name], name, old, new)
-        for old, new in pairwise(years)
-        for name in ranks[old].keys() & ranks[new].keys()
-    ]
-    known = [move for move in moves if max(move[:2]) <= 100]
-    rise = max((m for m in known if m[1] <= 10), key=lambda m: m[0] - m[1])
-    fall = max((m for m in known if m[0] <= 10), key=lambda m: m[1] - m[0])
-    for before, after, name, old, new in (rise, fall):
-        assert f"{name}, from {ordinal(before)} in {old} to {ordinal(after)} in {new}" in text
-    assert ("Straight into" in text) == any(
-        after <= 10 and before > 100 for before, after, *_ in moves
-    )
-    firsts = {whole[year]["id"][0]: year for year in reversed(years)}
-    for id, year in firsts.items():
-        film = db.why(id, year=year, **{k: v for k, v in view.items() if k != "among"}).row(0)
-        assert re.search(rf"(most on|films:) {film[1]} \({film[2]}\)", text)
+def test_a_move_within_the_top_is_no_rise_into_it_and_no_fall_from_it(tmp_path):
+    casts = [[0, 1], [1, 2], [2, 3], [1, 4], [3, 0], [3, 1], [3, 4]]
+    db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1990] * 4 + [1991] * 3))
+    text = prose(db.report(years=[1990, 1991], k=5))
+    assert "Actor 3 ▲4" in text
+    assert "Actor 2 ▼1" in text
+    assert "Biggest" not in text
 
 
 def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
@@ -90,13 +71,13 @@ def test_it_says_where_the_data_mislead(tmp_path):
     casts = [[0, 1], [0, 2], *([n, n + 100] for n in range(3, 22)), [1, 50]]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1990] * 21 + [2003]))
     lines = prose(db.report(years=[1990, 1995, 2000, 2005])).splitlines()
-    thin = "the source has only 1 film for 1991–2005, against 21 for 1990 alone"
+    thin = "there is only 1 film here for 1991–2005, against 21 for 1990 alone"
     [reign] = [line for line in lines if line.startswith("Longest reign")]
     assert thin in reign
     assert "Actor 0 could reach only 2 of the 40 other actors" in reign
     assert thin in lines[3]
     assert "Actor 0 could reach only 3 of the 41 other actors" in lines[3]
-    assert "the source has" not in prose(db.report(years=[1990]))
+    assert "for 1990 alone" not in prose(db.report(years=[1990]))
 
 
 @pytest.mark.parametrize(
@@ -114,9 +95,9 @@ def test_it_says_where_the_data_mislead(tmp_path):
 )
 def test_the_title_and_the_lead_name_the_view(tmp_path, filter, view, title, lead):
     db = ic.ingest(samples.sample_dump(tmp_path / "dump"), **filter)
-    first, *rest = prose(db.report(years=[1955], **view)).splitlines()
+    first, rest = prose(db.report(years=[1955], **view)).split("\n", 1)
     assert title in first
-    assert lead in " ".join(rest[:2])
+    assert lead in rest.partition("Who led, and why")[0]
 
 
 def test_named_actors_share_a_chart(db):
@@ -126,16 +107,8 @@ def test_named_actors_share_a_chart(db):
     assert {"actor-1.svg", "actor-2.svg"} <= contents(report.parent).keys()
 
 
-def test_run_searches_each_year_once_and_reports_on_no_other(credits_file, monkeypatch):
-    searched, real = [], ranker.rank_years
-
-    def counting(scope, history, years, *more, **options):
-        searched.extend(years)
-        real(scope, history, years, *more, **options)
-
-    monkeypatch.setattr(ranker, "rank_years", counting)
+def test_run_reports_on_its_own_years_only(credits_file):
     before = contents(ic.run(credits_file, k=1).parent)
-    assert searched == [1950, 1955, 1960, 1961]
     ic.Database().top(1957)
     assert contents(ic.run(credits_file, k=1).parent) == before
     assert "1957" in prose(ic.Database().report())
@@ -175,7 +148,7 @@ def test_the_source_is_named_without_its_owner(credits_file, tmp_path, monkeypat
 def test_kevin_bacon_by_default_and_no_credit_line_for_invented_data(tmp_path):
     (tmp_path / "c.csv").write_text("actor,title,year\nKevin Bacon,An Invented Film,1990\n")
     db = ic.ingest("c.csv", invented=True)
-    with pytest.raises(ic.CentralityError, match=r"no rankings.*study --window 2"):
+    with pytest.raises(ic.CentralityError, match=r"no rankings.*study\(window=2\)"):
         db.report(window=2)
     db.study()
     text = db.report().read_text("utf-8")

@@ -13,6 +13,7 @@ from imdb_centrality.report.model import Standing
 _WIDEST_NAME = 200
 _RISE = 30  # Pixels from the foot of a row to first place.
 _NUMBER = 21  # Pixels that a rank's label needs.
+_STUB = 6  # Pixels to each side of a point that stands in for a line.
 
 
 class Bars(NamedTuple):
@@ -86,6 +87,12 @@ class Ridges(NamedTuple):
         canvas.lines(filled(stretches(lambda a, b: ranked(a, b) and {a, b} != {1})), "area c0")
         canvas.lines(filled(stretches(lambda a, b: a == b == 1)), "area full c1")
         canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" in (a, b)), "line dotted c0")
+        lone = [  # Outside the known ranks, with no neighbour to draw a line to.
+            points[at]
+            for at, standing in enumerate(standings)
+            if standing == "below" and sum(map(ranked, standings[max(at - 1, 0) : at + 2])) == 1
+        ]
+        canvas.lines(([(x - _STUB, y), (x + _STUB, y)] for x, y in lone), "line dotted c0")
         canvas.lines(stretches(lambda a, b: ranked(a, b) and "below" not in (a, b)), "line c0")
         canvas.lines(stretches(lambda a, b: a == b == 1), "line c1")
         _mark(canvas, points, foot, standings)

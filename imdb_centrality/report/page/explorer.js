@@ -3,7 +3,7 @@
 "use strict";
 
 const $ = (id) => document.getElementById(id);
-const { depth, colours, names, snapshots } = JSON.parse($("data").textContent);
+const { depth, scope, colours, names, snapshots } = JSON.parse($("data").textContent);
 const [FEW, MOST_MATCHES, ROOM_FOR_NAMES] = [10, 8, 500];
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
@@ -77,8 +77,8 @@ function search() {
   $("matches").replaceChildren(...choices);
   const count = found.length === 1 ? "1 match" : `${found.length} matches`;
   $("status").textContent = found.length
-    ? `${count}, at their best. Enter takes the first.`
-    : words.length ? `Nobody of that name is in the top ${depth} of any snapshot.` : "";
+    ? `${count}, at their best here. Enter takes the first.`
+    : words.length ? `Nobody of that name is ${scope} of any snapshot.` : "";
 }
 
 function choose(person) {
@@ -86,7 +86,7 @@ function choose(person) {
   $("name").value = "";
   search();
   const { rank, year } = person.best;
-  $("status").textContent = `Following ${person.name}, at best ${ordinal(rank)}, in ${year}.`;
+  $("status").textContent = `Following ${person.name}, at best ${ordinal(rank)} here, in ${year}.`;
   $("name").focus();
   show();
 }
@@ -181,7 +181,8 @@ function showBoard() {
   $("more").hidden = rows.length <= FEW;
   $("more").textContent = state.all ? `Show the first ${FEW}` : `Show all ${rows.length}`;
   $("more").setAttribute("aria-expanded", state.all);
-  $("tied").textContent = tied && state.all ? `${tied} more tie with the last.` : "";
+  const tie = tied === 1 ? "ties" : "tie";
+  $("tied").textContent = tied && state.all ? `${tied} more ${tie} with the last.` : "";
 }
 
 function show() {

@@ -74,6 +74,7 @@ def _data(study: Study, words: Words) -> dict[str, Any]:
         snapshots.append({"year": new.year, "caption": plain(caption), "rows": rows, "tied": tied})
     return {
         "depth": study.depth,
+        "scope": words.explored,
         "measure": words.measure.capitalize(),
         "colours": canvas.COLOURS,
         "names": [words.labels[id] for id in numbers],

@@ -7,7 +7,7 @@ from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report import document as d
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
 from imdb_centrality.report.model import Profile, Study
-from imdb_centrality.report.sections.words import Words, period
+from imdb_centrality.report.sections.words import Words, in_years, period
 
 _NAMES_IN_HEADING = 3
 _ROWS_IN_VIEW = 20
@@ -44,8 +44,18 @@ def _career(study: Study, words: Words, person: Profile) -> d.Text:
     best, last = next(place for place in person.places if place["best"]), person.places[-1]
     if len(person.places) == 1:
         return [*text, f"and in {best['year']} was {_standing(best)}."]
-    text.append(f"and stood highest in {best['year']}: {_standing(best)}.")
-    return text if best is last else [*text, f" In {last['year']}: {_standing(last)}."]
+    others = [place for place in person.places if place is not best]
+    in_doubt = any(
+        place["rank_low"] <= best["rank_high"] and not (place["rank_exact"] and best["rank_exact"])
+        for place in others
+    )
+    stood = "by the estimates stood" if in_doubt else "stood"
+    text.append(f"and {stood} highest in {best['year']}: {_standing(best)}.")
+    if same := [place["year"] for place in others if place["rank"] == best["rank"]]:
+        text.append(f" The {'estimate' if in_doubt else 'rank'} was the same {in_years(same)}.")
+    if last["rank"] != best["rank"]:
+        text.append(f" In {last['year']}: {_standing(last)}.")
+    return text
 
 
 def _standing(place: dict[str, Any]) -> str:
@@ -103,7 +113,7 @@ def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
                 ranges={p["year"]: (p["rank_low"], p["rank_high"]) for p in estimates},
             )
         )
-    lines.append(Line("Last place", [(s.year, s.ranked) for s in snapshots], None, "dashed"))
+    lines.append(Line("Number ranked", [(s.year, s.ranked) for s in snapshots], None, "dashed"))
     whose = "" if people[1:] else f"{words.labels[people[0].id]}: "
     hollow = " Hollow marks are estimates." * any(line.ranges for line in lines)
     return Plot(

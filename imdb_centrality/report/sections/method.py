@@ -7,7 +7,7 @@ from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.report import document as d
 from imdb_centrality.report.commands import commands
-from imdb_centrality.report.model import Study, is_frame
+from imdb_centrality.report.model import Study, is_frame, is_imdb_dumps, is_imdbs
 from imdb_centrality.report.sections.words import Words, kinds, period, series
 
 _IMDB = "https://www.imdb.com"
@@ -15,7 +15,6 @@ _PAPER = d.link(
     d.Span("em", "Fast and Simple Computation of Top-k Closeness Centralities"),
     "https://arxiv.org/abs/1507.01490",
 )
-_KINDS = {"dumps": "Dumps in IMDb’s format", "legacy": "IMDb’s legacy lists"}
 _FORMULAS = {
     "closeness": "one who reaches r of them (counting themselves) at distances that add up to f "
     "has closeness (r − 1)² / ((n − 1) f)",
@@ -25,47 +24,78 @@ _FORMULAS = {
 
 
 def method(study: Study, words: Words) -> Iterator[d.Block]:
-    origin, coverage = study.origin, study.coverage
+    origin = study.origin
     yield d.Heading("Source and method")
-    first, last = coverage["first_year"], coverage["last_year"]
-    spread = f": half of them by {coverage['median_year']}, and 99% by {coverage['late_year']}"
-    source = (
-        f"{_named(origin)}, with {counted(origin.count('titles', 'read'), 'title')}. The filter "
-        f"keeps {counted(origin.count('titles', 'kept'), 'film')}, "
-        f"{words.people(origin.count('actors', 'kept'))} and "
-        f"{counted(origin.count('credits', 'kept'), 'credit')}. The films came out "
-        f"{period([first, last])}{spread * (first < last)}. The rankings speak of these films "
-        "alone."
-    )
     formula = (
         f"Two {words.everyone} are linked when they share a film. Among the n in a snapshot, "
         f"{_FORMULAS[study.view.measure]}. A rank is 1 plus the number of {words.ranked} whose "
         "score is strictly greater. The search builds on Borassi, Crescenzi and Marino’s "
     )
-    casts = (
-        f"A film here has {coverage['mean_cast']:.1f} {words.everyone} on average, and at most "
-        f"{coverage['largest_cast']:,}. IMDb’s current dumps list only a film’s top-billed actors, "
-        "ten at most, where the paper had whole casts. Short casts lengthen distances and leave "
-        "out bit players, so rankings from them differ from the paper’s."
-    )
+    label, casts = _casts(study, words)
     parts: dict[str, d.Text] = {
-        "Source": source,
+        "Source": _source(study, words),
         "Filter": " ".join([*_filter(study), *origin.notes]),
         "Formula": [formula, _PAPER, "."],
-        "Short casts": casts,
+        label: casts,
         "Data": ["The rows behind this report lie beside it: ", _files(study), "."],
     }
     yield from (d.Paragraph([d.strong(f"{label}."), " ", text]) for label, text in parts.items())
-    if not origin.invented:
+    if is_imdbs(origin):
         courtesy = ["Information courtesy of IMDb (", d.link(_IMDB, _IMDB)]
         yield d.Paragraph([courtesy, "). Used with permission."])
+    elif not origin.invented:
+        yield d.Paragraph("The data was supplied by whoever made this report.")
+
+
+def _source(study: Study, words: Words) -> str:
+    origin, coverage = study.origin, study.coverage
+    films = origin.count("titles", "kept")
+    first, last = coverage["first_year"], coverage["last_year"]
+    spread = (
+        f": at least half of them by {coverage['median_year']}, and at least 99% by "
+        f"{coverage['late_year']}"
+    )
+    return (
+        f"{_named(origin)}, with {counted(origin.count('titles', 'read'), 'title')}. The filter "
+        f"keeps {counted(films, 'film')}, {words.people(origin.count('actors', 'kept'))} and "
+        f"{counted(origin.count('credits', 'kept'), 'credit')}. The film{'s' * (films > 1)} came "
+        f"out {period([first, last])}{spread * (first < last)}. The rankings speak of "
+        f"{'these films' if films > 1 else 'this film'} alone."
+    )
 
 
 def _named(origin: Origin) -> str:
     if is_frame(origin):
         return "A data frame"
-    dated = f", in files dated {origin.dated}" if origin.dated and not origin.invented else ""
-    return f"{_KINDS.get(origin.kind, 'A table of films')}, “{origin.name}”{dated}"
+    several = len(origin.files.data) > 1
+    kind = {
+        "dumps": "Dumps in IMDb’s format",
+        "legacy": "Lists in IMDb’s legacy format" if origin.invented else "IMDb’s legacy lists",
+    }.get(origin.kind, "Tables of films" if several else "A table of films")
+    dated = f", {'whose oldest file is ' * several}dated {origin.dated}"
+    return f"{kind}, “{origin.name}”{dated if origin.dated and not origin.invented else ''}"
+
+
+def _casts(study: Study, words: Words) -> tuple[str, str]:
+    """The label and text of a paragraph on how many a film has, and on whom IMDb leaves out."""
+    size = (
+        f"A film here has {study.coverage['mean_cast']:.1f} {words.everyone} on average, and at "
+        f"most {study.coverage['largest_cast']:,}."
+    )
+    dumps = is_imdb_dumps(study.origin)
+    if not study.view.of_actors:
+        principals = (
+            " IMDb’s dumps list only a film’s principal credits, so many who worked on it are "
+            "missing, and so are their links."
+        )
+        return "Credits", size + principals * dumps
+    if dumps:
+        return "Short casts", (
+            f"{size} IMDb’s current dumps list only a film’s top-billed actors, ten at most, where "
+            "the paper had whole casts. Short casts lengthen distances and leave out bit players, "
+            "so rankings from them differ from the paper’s."
+        )
+    return "Casts", size + " IMDb’s legacy lists have whole casts." * is_imdbs(study.origin)
 
 
 def _files(study: Study) -> d.Text:
@@ -74,9 +104,10 @@ def _files(study: Study) -> d.Text:
 
 def _filter(study: Study) -> Iterator[str]:
     filter = study.origin.filter
-    where = "" if study.origin.kind in _KINDS else "Where the table tells them apart, "
     roles = listed(filter.roles, "or").replace("_", " ")
-    yield f"{where}{'i' if where else 'I'}t keeps {kinds(filter.types)}, and credits as {roles}."
+    if study.origin.kind != "dumps":
+        yield "Each of its rules applies only where the source has the facts for it."
+    yield f"It keeps {kinds(filter.types)}, and credits as {roles}."
     if filter.genres:
         yield f"A film needs the genre {listed(filter.genres, 'or')}."
     if filter.exclude_genres:
@@ -99,7 +130,7 @@ def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
         "costs of the searches may differ."
     )
     yield d.Listing("Commands", commands(study))
-    daily = origin.kind == "dumps" and not origin.invented
+    daily = is_imdb_dumps(origin)
     yield d.Paragraph(
         "IMDb rebuilds its dumps every day, and other files give other rankings. " * daily
         + "The source had these SHA-256 checksums:"

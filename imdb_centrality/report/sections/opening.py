@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from imdb_centrality.films.filter import make_filter
-from imdb_centrality.output.words import counted, listed, ordinal
+from imdb_centrality.films.filter import make_filter, three_genres
+from imdb_centrality.output.words import listed, ordinal
 from imdb_centrality.report import findings as f
 from imdb_centrality.report.document import Aside, Block, Bullets, Heading, Paragraph, Text, strong
-from imdb_centrality.report.model import Study
-from imdb_centrality.report.sections.leaders import warnings
+from imdb_centrality.report.model import Study, is_imdb_dumps
+from imdb_centrality.report.sections.leaders import cautions_about
 from imdb_centrality.report.sections.words import (
     Words,
     dashed,
@@ -22,16 +22,11 @@ from imdb_centrality.store.view import ACTIVE_YEARS
 
 _NAMED = 3
 _LONG_GONE = 10  # Years without a film, after which the lead says so.
-_GROUPS = {
-    "living": "Living means not yet dead in that year or, where no death is known, born at most "
-    "100 years before.",
-    "active": "Active means in one of these films in the {years} up to that year.",
-}
 
 
 def title(study: Study, words: Words) -> str:
     view, (types, limits) = study.view, _narrowing(study)
-    genres = listed([genre.lower() for genre in view.genres])
+    genres = listed([genre.lower() for genre in view.genres], "or")
     if view.among or genres or types or limits:
         films = f"{genres} {types or 'films'}".strip() if genres or types else "film"
         parts = [f"The most central {words.ranked} in {films}", *limits]
@@ -50,13 +45,33 @@ def title(study: Study, words: Words) -> str:
 
 def _narrowing(study: Study) -> tuple[str, list[str]]:
     """What the filter keeps if it lacks a usual type, and how else it keeps less than is usual."""
-    filter, usual = study.origin.filter, make_filter()
-    limits = []
-    if {*usual.roles} - {*filter.roles}:
+    origin = study.origin
+    filter, usual = origin.filter, make_filter()
+
+    def applied(item: str, outcome: str, *, certain_in: tuple[str, ...]) -> bool:
+        """Other sources may lack what a rule needs, so there it must have dropped something."""
+        return origin.kind in certain_in or origin.count(item, f"dropped: {outcome}") > 0
+
+    types, limits = "", []
+    if {*usual.types} - {*filter.types} and applied(
+        "titles", "type", certain_in=("dumps", "legacy")
+    ):
+        types = kinds(filter.types)
+    if {*usual.roles} - {*filter.roles} and applied(
+        "credits", "role", certain_in=("dumps", "legacy")
+    ):
         limits.append(f"counting only {listed(filter.roles).replace('_', ' ')} credits")
-    if dropped := [genre for genre in filter.exclude_genres if genre not in usual.exclude_genres]:
+    dropped = [genre for genre in filter.exclude_genres if genre not in usual.exclude_genres]
+    if dropped and applied("titles", "excluded genre", certain_in=("dumps",)):
         limits.append(f"leaving out {listed(dropped).lower()}")
-    return kinds(filter.types) if {*usual.types} - {*filter.types} else "", limits
+    return types, limits
+
+
+def _films(study: Study, year: int | None = None) -> str:
+    """What one snapshot holds, or each, under both the view and the filter."""
+    types, limits = _narrowing(study)
+    films = dashed(study.view.films(year)).replace("each year", "its year")
+    return ", ".join([films.replace("films", types or "films"), *limits])
 
 
 def lead(study: Study, words: Words) -> Iterator[Block]:
@@ -65,37 +80,60 @@ def lead(study: Study, words: Words) -> Iterator[Block]:
     if study.about:
         yield Aside(study.about)
     yield Paragraph(list(_centre(study, words)))
-    last, cautions = study.snapshots[-1], []
-    if drought := f.drought(study.releases, study.view.film_years(last.year)):
-        cautions.append(f"{words.thin(drought)}, so the ranking says little about that time")
-    if last.board[0].reach > 1 and (isolated := words.isolated(last.board[0], last)):
-        cautions.append(isolated)
-    if cautions:
+    if cautions := list(_cautions(study, words)):
         yield Aside(take_care(cautions))
+    if is_imdb_dumps(study.origin) and (caveat := " ".join(_lost_genres(study))):
+        yield Aside(caveat)
     yield Paragraph(" ".join(_terms(study, words)))
 
 
 def _centre(study: Study, words: Words) -> Iterator[Text]:
-    last, (types, limits) = study.snapshots[-1], _narrowing(study)
-    firsts = last.top(1)
-    films = ", ".join(
-        [dashed(study.view.films(last.year)).replace("films", types or "films"), *limits]
-    )
+    last = study.snapshots[-1]
+    firsts, films = last.top(1), _films(study, last.year)
     leader = firsts[0]
     if leader.mean_distance is None:
         yield f"In {films}, none of the {words.ranked} shared a film with anyone."
         return
-    verb = "was" if len(firsts) == 1 else "were"
-    field = f"{last.ranked:,} {words.ranked}"
-    rank = f"the most central of the {field}" if last.ranked > 1 else f"alone among {words.ranked}"
-    yield [f"In {last.year}, ", strong(words.names(firsts)), f" {verb} {rank} in {films}. "]
-    yield (
-        f"{words.labels[leader.id]} stood on average {leader.mean_distance:.2f} steps from the "
-        f"{words.people(leader.reach - 1)} within reach"
-    )
+    yield [f"In {last.year}, ", strong(words.names(firsts))]
+    if last.ranked == 1:
+        yield f" had no rival: there were no other {words.ranked} in {films}. "
+    elif last.ranked == len(firsts):
+        yield f" were equally central, and the only {words.ranked} in {films}. "
+    else:
+        verb = "was" if len(firsts) == 1 else "were jointly"
+        yield f" {verb} the most central of the {last.ranked:,} {words.ranked} in {films}. "
+    yield f"{words.labels[leader.id]} stood "
+    if leader.reach == 2:
+        yield f"one step from the only {study.view.nouns[0]} within reach"
+    else:
+        others = words.people(leader.reach - 1)
+        yield f"on average {leader.mean_distance:.2f} steps from the {others} within reach"
     farewell = max(year for year in study.careers[leader.id].years if year <= last.year)
     long_gone = last.year - farewell >= _LONG_GONE
     yield f", and was last in one of these films in {farewell}." if long_gone else "."
+
+
+def _cautions(study: Study, words: Words) -> Iterator[str]:
+    last = study.snapshots[-1]
+    if drought := f.drought(study.releases, study.view.film_years(last.year)):
+        yield f"{words.thin(drought)}, so the ranking says little about that time"
+    if last.board[0].reach > 1:  # If not, the lead itself has said so.
+        yield from words.isolated(last.top(1), [last])
+    if len(last.top(1)) < last.ranked == len(last.top(study.k)):
+        yield f"in {last.year} {words.top} holds all {last.ranked:,} who are ranked, central or not"
+
+
+def _lost_genres(study: Study) -> Iterator[str]:
+    """The dumps' limit on genres, for a reader who chose some to keep or to leave out."""
+    filter = study.origin.filter
+    chosen = filter.exclude_genres != make_filter(genres=filter.genres).exclude_genres
+    excluded = listed(filter.exclude_genres, "or") if chosen else ""
+    if study.view.genres:
+        yield three_genres(study.view.genres).replace("IMDb's", "IMDb’s")
+    elif excluded:
+        yield "IMDb’s dumps keep at most three genres for each film."
+    if excluded:
+        yield f"A film that has more may have lost {excluded}, and so escape being left out."
 
 
 def _terms(study: Study, words: Words) -> Iterator[str]:
@@ -103,18 +141,26 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
     yield f"A step is a shared film, and {words.everyone} are ranked by {words.measure}:"
     yield "how few steps part them from everyone else."
     if len(years) > 1:
-        holds = "" if view.window else ", so old films never stop counting"
+        holds = "" if view.window else ", so a film stays in every later one"
         yield f"There are {len(years)} snapshots, {period(years)}."
-        yield f"Each holds {view.films().replace('each year', 'its year')}{holds}."
+        yield f"Each holds {_films(study)}{holds}."
         shared = [pair for pair in pairwise(years) if pair[1] - pair[0] < (view.window or 0)]
         if len(shared) > 1:
-            yield "Neighbouring snapshots overlap."
+            some = len(shared) < len(years) - 1
+            yield f"{'Some neighbouring' if some else 'Neighbouring'} snapshots overlap."
         elif shared:
             yield f"Those of {shared[0][0]} and {shared[0][1]} overlap."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
-        recent = counted(min(ACTIVE_YEARS, view.window or ACTIVE_YEARS), "year")
-        yield from (_GROUPS[group].format(years=recent) for group in view.among if group in _GROUPS)
+    if "living" in view.among:
+        yield (
+            "Living means not dead before that year or, where no death is known, born at most "
+            "100 years before."
+        )
+    if "active" in view.among:
+        recent = min(ACTIVE_YEARS, view.window or ACTIVE_YEARS)
+        when = f"the {recent} years up to that year" if recent > 1 else "that year"
+        yield f"Active means in one of these films in {when}."
     if words.by_name_alone:
         yield "The source knows people by name alone, so namesakes count as one."
 
@@ -126,20 +172,12 @@ def findings(study: Study, words: Words) -> Iterator[Block]:
 
 
 def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
-    longest = f.longest_reigns(study.snapshots)
-    if (length := len(longest[0].snapshots)) == 1:
-        yield "Longest reign", "nobody led two snapshots in a row."
-    else:
-        holds = [[words.names(reign.leaders), f" {period(reign.years)}"] for reign in longest]
-        cautions = [warnings(study, words, reign) for reign in longest[: _NAMED + 1]]
-        text = [f"{length} snapshots in a row, by ", series(holds, _NAMED), ".", *cautions]
-        yield "Longest reign", text
-
+    yield "Longest reign", _longest_reign(study, words)
     if not (moves := f.moves(study)):
-        yield "No change", f"the top {study.k} was the same throughout."
+        yield "No change", f"{words.top} was the same throughout."
         return
-    yield from _extremes(study, words, moves, rising=True)
-    yield from _extremes(study, words, moves, rising=False)
+    yield from _extremes(study, words, rising=True)
+    yield from _extremes(study, words, rising=False)
     if debuts := _best([move for move in moves if move.before == "unseen"], rising=True):
         first = [move for move in debuts if move.after == debuts[0].after]
         told = [
@@ -152,31 +190,47 @@ def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
         idle, every = len(f.idle(study)), len(study.years)
         thin = f"{idle} of the {every} {'adds' if idle == 1 else 'add'} few or no films"
         caution = take_care([thin] * bool(idle))
-        text = [words.names(entries), f", in {times} of {every} snapshots.", caution]
-        yield f"Most often in the top {study.k}", text
+        often = f", {'each ' * (len(entries) > 1)}in {times} of {every} snapshots."
+        yield f"Most often in {words.top}", [words.names(entries), often, caution]
 
 
-def _extremes(
-    study: Study, words: Words, moves: list[f.Move], *, rising: bool
-) -> Iterator[tuple[str, Text]]:
+def _longest_reign(study: Study, words: Words) -> Text:
+    longest = f.longest_reigns(study.snapshots)
+    if (length := len(longest[0].snapshots)) == 1:
+        return "nobody led two snapshots in a row."
+    named = longest if len(longest) <= _NAMED + 1 else longest[:_NAMED]
+    holds: list[Text] = [[words.names(r.leaders), f" {period(r.years)}"] for r in named]
+    if others := sum(len(reign.leaders) for reign in longest[len(named) :]):
+        holds.append(f"{others:,} more")
+    shared = any(len(snapshot.top(1)) > 1 for reign in longest for snapshot in reign.snapshots)
+    cautions = [caution for reign in named for caution in cautions_about(study, words, reign)]
+    return [
+        [f"{length} snapshots in a row, by ", series(holds), "."],
+        " A shared first place counts." * shared,
+        take_care(list(dict.fromkeys(cautions))),
+    ]
+
+
+def _extremes(study: Study, words: Words, *, rising: bool) -> Iterator[tuple[str, Text]]:
     """Moves that cross the known depth have no known length, and so are told apart."""
-    far = _best([m for m in moves if (m.before if rising else m.after) == "below"], rising=rising)
-    sign, top, deep = (1 if rising else -1), f"the top {study.k}", f"the top {study.depth}"
-    if (furthest := max(sign * move.gain for move in moves)) > 0:
+    moves, top, deep = f.crossings(study, rising=rising), words.top, f"the top {study.depth}"
+    far = _best([move for move in moves if "below" in (move.before, move.after)], rising=rising)
+    if furthest := max((abs(move.gain) for move in moves), default=0):
         told = [
             [words.name(move.entry), f", from {_at(move, 0)} to {_at(move, 1)}"]
             for move in moves
-            if sign * move.gain == furthest
+            if abs(move.gain) == furthest
         ]
-        label = f"Biggest rise to {top}" if rising else f"Biggest fall from {top}"
+        label = f"Biggest rise into {top}" if rising else f"Biggest fall from {top}"
         yield label + f", within {deep}" * bool(far), [series(told, _NAMED), "."]
     if far:
         told = [[words.name(move.entry), f" ({_at(move, int(rising))})"] for move in far]
-        label = (
-            f"Straight into {top} from outside {deep}"
-            if rising
-            else f"From {top} to outside {deep} at once"
-        )
+        if study.k == study.depth:
+            label = f"Up into {top}" if rising else f"Down out of {top}"
+        elif rising:
+            label = f"Straight into {top} from outside {deep}"
+        else:
+            label = f"From {top} to outside {deep} at once"
         yield label, [series(told, _NAMED), "."]
 
 

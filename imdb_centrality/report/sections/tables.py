@@ -22,7 +22,7 @@ _Step = tuple[Snapshot | None, Snapshot]  # A snapshot, after the one before it.
 def explorer(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Explorer(
         [
-            f"To look up anyone in the top {study.depth}",
+            f"To look up anyone {words.explored}",
             " and follow them through the years" * (len(study.snapshots) > 1),
             [", open ", d.link(PAGE, PAGE), " in a browser."],
         ]
@@ -31,7 +31,7 @@ def explorer(study: Study, words: Words) -> Iterator[d.Block]:
 
 def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
     steps: list[_Step] = list(zip([None, *study.snapshots], study.snapshots, strict=False))
-    top = "First place" if study.k == 1 else f"The top {study.k}"
+    top = words.top.capitalize()
     yield d.Heading(f"{top}, snapshot by snapshot" if steps[1:] else f"{top} in {study.years[0]}")
     count = ceil(len(steps) / _YEARS_ACROSS)
     cuts = pairwise(len(steps) * part // count for part in range(count + 1))
@@ -47,15 +47,21 @@ def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
 
 def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
     """Only the marks that are used."""
-    befores = {study.standing(e.id, old) for old, new in steps if old for e in new.top(study.k)}
-    if steps[1:]:
+    moves = [
+        (study.standing(e.id, old), e.rank)
+        for old, new in steps
+        if old
+        for e in new.board[: study.k]
+    ]
+    befores = {before for before, rank in moves if before != rank}
+    if befores - {"unseen", "unranked"}:
         yield "▲ and ▼ count the places moved since the snapshot before."
     if "below" in befores:
         yield f"A plus sign means at least that many, from outside the top {study.depth}."
     if "unseen" in befores:
-        yield f"“Debut” marks someone who had no {words.film} here then."
+        yield f"“Debut” marks someone who had no {words.film} here by the snapshot before."
     if "unranked" in befores:
-        yield "“Back” marks someone who had older films, but no rank then."
+        yield "“Back” marks someone who had an earlier film, but no rank in the snapshot before."
     if any(_exits(study, words, step) for step in steps):
         yield "“Left” lists those who dropped out, with their new ranks."
     tops = [snapshot.top(study.k) for _, snapshot in steps]

@@ -5,19 +5,22 @@ from collections.abc import Iterator
 from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report.document import Block, Figure, Heading, Paragraph
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
-from imdb_centrality.report.model import Snapshot, Study
-from imdb_centrality.report.sections.words import Words
+from imdb_centrality.report.model import SCORE_DIGITS, Snapshot, Study
+from imdb_centrality.report.sections.words import Words, in_years
 
 
 def scores(study: Study, words: Words) -> Iterator[Block]:
     yield Heading("How close the centre is")
-    last, peak = study.snapshots[-1], max(reversed(study.snapshots), key=lambda s: s.board[0].score)
+    last = study.snapshots[-1]
+    bests = {s.year: round(s.board[0].score, SCORE_DIGITS) for s in study.snapshots}
+    peak = max(bests.values())
     text = f"First place had a {words.measure} of {last.board[0].score:.4f} in {last.year}"
-    if f"{peak.board[0].score:.4f}" != f"{last.board[0].score:.4f}":
-        text += f", down from its peak of {peak.board[0].score:.4f} in {peak.year}"
+    if f"{peak:.4f}" != f"{bests[last.year]:.4f}":
+        years = [year for year, best in bests.items() if best == peak]
+        text += f", down from its peak of {peak:.4f} {in_years(years)}"
     if len(top := last.board[: study.k]) > 1:
         text += f". The {ordinal(len(top))} in the list of {last.year} had {top[-1].score:.4f}"
-    yield Paragraph(f"{text}. A score of 1 would mean a film with everyone.")
+    yield Paragraph(f"{text}. A score of 1 means having shared a film with everyone else.")
     lines = []
     for colour, place in enumerate(sorted({1, study.k})):
         points = [(s.year, s.board[:place][-1].score) for s in study.snapshots]
@@ -31,10 +34,11 @@ def scores(study: Study, words: Words) -> Iterator[Block]:
 
 def sizes(study: Study, words: Words) -> Iterator[Block]:
     first, *later = study.snapshots
-    yield Heading("How the graph grew" if later and not study.view.window else "The graph’s size")
+    grew = not study.view.window and study.snapshots[-1].films > first.films
+    yield Heading("How the graph grew" if grew else "The graph’s size")
     yield Paragraph(" ".join(_size(snapshot, words) for snapshot in [first, *later[-1:]]))
     counts = {
-        "Pairs of co-stars": [snapshot.pairs for snapshot in study.snapshots],
+        f"Pairs of {words.costars}": [snapshot.pairs for snapshot in study.snapshots],
         words.everyone.capitalize(): [snapshot.actors for snapshot in study.snapshots],
         "Films": [snapshot.films for snapshot in study.snapshots],
     }
@@ -53,7 +57,8 @@ def sizes(study: Study, words: Words) -> Iterator[Block]:
 
 
 def _size(snapshot: Snapshot, words: Words) -> str:
+    films, pairs = counted(snapshot.films, "film"), counted(snapshot.pairs, "pair")
     return (
-        f"The snapshot of {snapshot.year} has {words.people(snapshot.actors)}, "
-        f"{counted(snapshot.films, 'film')} and {counted(snapshot.pairs, 'pair')} of co-stars."
+        f"The snapshot of {snapshot.year} has {words.people(snapshot.actors)}, {films} and {pairs} "
+        f"of {words.costars}."
     )

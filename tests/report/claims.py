@@ -1,0 +1,727 @@
+"""Every kind of sentence and table in a report, with its proof. `checker.py` explains the patterns.
+
+A proof's `r` is the `Reader`, and `r.truth` holds the oracle's answers.
+"""
+
+import re
+from collections import Counter
+from fractions import Fraction
+
+import imdb_centrality as ic
+from tests.report.checker import SLOTS, claim, numbers, table
+
+
+def shows(text, value):
+    """Whether the text is the value, rounded to as many decimals as the text has."""
+    half_a_digit = Fraction(1, 2 * 10 ** len(text.partition(".")[2]))
+    return abs(Fraction(text) - value) <= half_a_digit + Fraction(1, 10**12)
+
+
+@claim(
+    "Findings",
+    "Who led, and why",
+    "How close the centre is",
+    "The graph’s size",
+    "Side by side",
+    "To reproduce it",
+    "Source(?: and method)?|Filter|Formula|Data|Casts|Credits",
+    "A step is a shared film, and <actors> are ranked by <measure>: how few steps part them from "
+    "everyone else",
+    "Two <actors> are linked when they share a film",
+    "A rank is 1 plus the number of <ranked> whose score is strictly greater",
+    "A score of 1 means having shared a film with everyone else",
+    "A place depends on a film by as much as the <measure> would fall without that one credit",
+    "Films that lead to a part of the film world with few other ways in count most, and they need "
+    "not be the famous ones",
+    "The search builds on Borassi, Crescenzi and Marino’s Fast and Simple Computation of Top-k "
+    "Closeness Centralities",
+    "The rankings speak of (?:these films|this film) alone",
+    "These commands make it again, from the folder where the source was first read",
+    "Only the costs of the searches may differ",
+    "The source had these SHA-256 checksums:",
+    "Where the leaders came from",
+    "The higher the line, the better the rank; orange marks first place",
+    "A dotted line is outside <deep>, and where nothing is drawn there is no rank",
+    "<measure> at the top of the ranking",
+    "By <measure>",
+    "Higher is more central",
+    "The size of each snapshot",
+    "(?:Actor \\d+: )?ranks? in each snapshot",
+    "On a logarithmic scale(?:, with the best at the top)?",
+    "Explore <deep>",
+    "Search for a name, or press one in the table, to follow that person",
+    "▲ and ▼ count the places moved since the snapshot before",
+    "A plus sign means at least that many, from outside <deep>",
+    "“Debut” marks someone who had no <film> here by the snapshot before",
+    "“Back” marks someone who had an earlier film, but no rank in the snapshot before",
+    "“Left” lists those who dropped out, with their new ranks",
+    "An equals sign gives a rank that is shared",
+)
+def no_finding(r):
+    """Headings, definitions and keys. Their terms are checked, and other proofs rest on them."""
+
+
+# The title and the lead
+
+
+@claim(
+    "(?:The centre of the film world|The most central <ranked> in <film>s?<limits>)"
+    "(, by harmonic closeness)?(?:, (one year|{n} years) at a time)?, {span}"
+)
+def title(r, harmonic, at_a_time, window, span):
+    t = r.truth
+    assert bool(harmonic) == (t.view["measure"] == "harmonic")
+    assert (window or (at_a_time and 1)) == (t.window if t.steps else None)
+    first = max(t.years[0] - t.window + 1, min(t.releases)) if t.window else t.years[0]
+    assert span == (first, t.years[-1])
+
+
+@claim(
+    "In <last>, {people} was the most central of the {n} <ranked> in {held}<limits>",
+    "In <last>, {people} were jointly the most central of the {n} <ranked> in {held}<limits>",
+)
+def most_central(r, people, ranked, held):
+    t, year = r.truth, r.truth.years[-1]
+    assert people.tells(t.leaders(year))
+    assert (ranked, held) == (len(t.ranks(year)), t.held(year))
+
+
+@claim(
+    "In <last>, {people} had no rival: there were no other <ranked> in {held}<limits>",
+    "In <last>, {people} were equally central, and the only <ranked> in {held}<limits>",
+)
+def all_lead(r, people, held):
+    most_central(r, people, len(people.named) + people.more, held)
+
+
+@claim("In {held}<limits>, none of the <ranked> shared a film with anyone")
+def all_alone(r, held):
+    assert held == r.truth.held(r.truth.years[-1])
+    nobody_shared(r, r.truth.years[-1])
+
+
+_GONE = "(?:, and was last in one of these films in {year})?"
+
+
+@claim("{who} stood on average {x} steps from the {n} <actors> within reach" + _GONE)
+def mean_distance(r, who, mean, others, farewell):
+    t, year = r.truth, r.truth.years[-1]
+    steps = t.reached(who, year)
+    assert others == len(steps)
+    assert shows(mean, Fraction(sum(steps), others))
+    assert farewell in (None, max(t.world.years[film] for film in t.films_of(who, year)))
+
+
+@claim("{who} stood one step from the only <actor> within reach" + _GONE)
+def one_step(r, who, farewell):
+    mean_distance(r, who, "1.00", 1, farewell)
+
+
+@claim("There are {n} snapshots, {period}")
+def snapshots(r, count, period):
+    assert (count, *period) == (len(r.truth.years), r.truth.years[0], r.truth.years[-1])
+
+
+@claim("Each holds {held}<limits>(, so a film stays in every later one)?")
+def each_holds(r, held, stays):
+    t = r.truth
+    assert held == t.held("its year")
+    assert not stays or all({*t.films(old)} <= {*t.films(new)} for old, new in t.steps)
+
+
+def _overlapping(t):
+    return [(old, new) for old, new in t.steps if new - t.window + 1 <= old]
+
+
+@claim("(Some )?neighbouring snapshots overlap")
+def overlap(r, some):
+    assert _overlapping(r.truth)
+    assert bool(some) == (_overlapping(r.truth) != r.truth.steps)
+
+
+@claim("Those of {year} and {year} overlap")
+def one_overlap(r, old, new):
+    assert _overlapping(r.truth) == [(old, new)]
+
+
+@claim("Only <ranked> are ranked, but steps may pass through anyone")
+def among(r):
+    assert r.truth.among
+
+
+@claim(
+    "Living means not dead before that year or, where no death is known, born at most 100 years "
+    "before"
+)
+def living(r):
+    assert "living" in r.truth.among
+
+
+@claim("Active means in one of these films in (?:the {n} years up to )?that year")
+def active(r, years):
+    assert "active" in r.truth.among
+    assert (years or 1) == min(5, r.truth.window or 5)
+
+
+# Warnings
+
+
+@claim(
+    "there (?:are no|is only (1)|are only {n}) <film>s? here for {span}, against {n} for {year} "
+    "alone(, so the ranking says little about that time)?"
+)
+def thin_years(r, one, few, span, most, busiest, in_the_last):
+    t, years = r.truth, range(span[0], span[1] + 1)
+    assert int(one or few or 0) == sum(t.releases[year] for year in years)
+    assert most == t.releases[busiest]
+    assert all(map(t.is_thin, years))
+    if in_the_last:
+        assert t.years[-1] - (t.window or 999) < span[0] <= span[1] == t.years[-1]
+
+
+@claim("{n} of the {n} adds? few or no films")
+def thin_snapshots(r, thin, count):
+    t = r.truth
+    assert count == len(t.years)
+    assert thin == sum(all(map(t.is_thin, range(old + 1, new + 1))) for old, new in t.steps)
+
+
+@claim(
+    "in {year} {who} could reach only {n} of the {n} other <actors>, so this centre is a local one"
+)
+def local_centre(r, year, who, reached, others):
+    t = r.truth
+    assert who in t.leaders(year)
+    assert (reached, others) == (len(t.reached(who, year)), len(t.graph(year)) - 1)
+    assert 2 * reached < others
+
+
+@claim("in {year} nobody who is ranked shared a film, so first place scored 0")
+def nobody_shared(r, year):
+    assert not any(r.truth.graph(year)[who] for who in r.truth.ranks(year))
+
+
+@claim("in {year} <top> holds all {n} who are ranked, central or not")
+def top_holds_all(r, year, count):
+    assert count == len(r.truth.top(year)) == len(r.truth.ranks(year))
+
+
+# Findings
+
+
+@claim("Longest reign: {n} snapshots in a row, by {reigns}")
+def longest_reign(r, length, told):
+    reigns = r.truth.reigns()
+    assert length == max(len(years) for _, years in reigns)
+    longest = r.about["reigns"] = [(who, years) for who, years in reigns if len(years) == length]
+    untold = {(who, (years[0], years[-1])) for who, years in longest}
+    for people, period in told.named:
+        holders = {who for who, held in untold if held == period}
+        assert people.tells(holders)
+        untold -= {(who, period) for who in holders}
+    assert told.more == len(untold)
+
+
+@claim("A shared first place counts")
+def shared_reign(r):
+    assert any(len(r.truth.leaders(year)) > 1 for _, years in r.about["reigns"] for year in years)
+
+
+@claim("Longest reign: nobody led two snapshots in a row")
+def no_reign(r):
+    assert not any(r.truth.leaders(old) & r.truth.leaders(new) for old, new in r.truth.steps)
+
+
+@claim("No change: <top> was the same throughout")
+def no_change(r):
+    t = r.truth
+    assert len({frozenset((who, t.ranks(y)[who]) for who in t.top(y)) for y in t.years}) == 1
+
+
+def _biggest(r, told, within, moves):
+    moves = [move for move in moves if not within or max(move[1], move[3]) <= r.truth.depth]
+    most = max(abs(move[1] - move[3]) for move in moves)
+    assert told.tells([move for move in moves if abs(move[1] - move[3]) == most])
+
+
+@claim("Biggest rise into <top>(, within <deep>)?: {moves}")
+def biggest_rise(r, within, told):
+    _biggest(r, told, within, [m for m in r.truth.moves() if m[1] > r.truth.k >= m[3]])
+
+
+@claim("Biggest fall from <top>(, within <deep>)?: {moves}")
+def biggest_fall(r, within, told):
+    _biggest(r, told, within, [m for m in r.truth.moves() if m[1] <= r.truth.k < m[3]])
+
+
+@claim("Straight into <top> from outside <deep>: {ranks}", "Up into <deep>: {ranks}")
+def from_far_below(r, told):
+    t = r.truth
+    assert told.tells([(m[0], *m[3:]) for m in t.moves() if m[1] > t.depth and m[3] <= t.k])
+
+
+@claim("From <top> to outside <deep> at once: {ranks}", "Down out of <deep>: {ranks}")
+def to_far_below(r, told):
+    t = r.truth
+    assert told.tells([m[:3] for m in t.moves() if m[1] <= t.k and m[3] > t.depth])
+
+
+@claim("Highest debut: {debuts}")
+def highest_debut(r, told):
+    t = r.truth
+    debuts = [
+        (who, rank, new, old)
+        for old, new in t.steps
+        for who, rank in t.ranks(new).items()
+        if t.career(who)[0] > old
+    ]
+    assert told.tells([debut for debut in debuts if debut[1] == min(d[1] for d in debuts)])
+
+
+@claim("Most often in <top>: {people}, (?:each )?in {n} of {n} snapshots")
+def most_often(r, people, times, count):
+    t = r.truth
+    counts = Counter(who for year in t.years for who in t.top(year))
+    assert (times, count) == (max(counts.values()), len(t.years))
+    assert people.tells([who for who in counts if counts[who] == times])
+
+
+# Who led, and why
+
+
+@claim("{span}: {people}(, tied)?")
+def reign(r, span, people, tied=None):
+    t = r.truth
+    assert {*span} <= {*t.years}
+    assert all(people.tells(t.leaders(year)) for year in t.years if span[0] <= year <= span[1])
+    assert bool(tied) == (len(t.leaders(span[0])) > 1)
+    r.about |= {"year": span[0], "who": people.named[0]}
+
+
+def _took_over(r, span, people, again, before):
+    """The new leader's rank in the snapshot before, or None."""
+    t, [who] = r.truth, people.named
+    reign(r, span, people)
+    assert (before, span[0]) in t.steps
+    assert bool(again) == any(who in t.leaders(year) for year in t.years if year < before)
+    return t.ranks(before).get(who)
+
+
+@claim("{span}: {people}( again)?, up from {nth} in {year}")
+def up_from(r, span, people, again, rank, before):
+    assert _took_over(r, span, people, again, before) == rank > 1
+
+
+@claim("{span}: {people}( again)?, up from outside <deep> in {year}")
+def up_from_far_below(r, span, people, again, before):
+    assert (_took_over(r, span, people, again, before) or 0) > r.truth.depth
+
+
+@claim("{span}: {people}( again)?, after having no rank in {year}")
+def back_to_lead(r, span, people, again, before):
+    assert _took_over(r, span, people, again, before) is None
+
+
+@claim("{span}: {people}, a debut: no <film> here by {year}")
+def debut_to_lead(r, span, people, before):
+    _took_over(r, span, people, None, before)
+    assert r.truth.career(people.named[0])[0] > before
+
+
+@claim("{span}: {people}, now alone")
+def now_alone(r, span, people):
+    reign(r, span, people)
+    [before] = [old for old, new in r.truth.steps if new == span[0]]
+    assert {*people.named} < r.truth.leaders(before)
+
+
+_PLACE = "(?:The|{who}’s) place(?: in {year})? "
+
+
+def _losses(r, who, year, titles=()):
+    """The leader's loss without each film. The titles must be those of the greatest, in order."""
+    t, who = r.truth, r.about["who"] if who is None else who
+    assert year in (None, r.about["year"])
+    assert who in t.leaders(r.about["year"])
+    losses, named = t.losses(who, r.about["year"]), [film for film, _ in titles]
+    assert all(t.world.years[film] == made for film, made in titles)
+    assert [losses[film] for film in named] == sorted(losses.values(), reverse=True)[: len(named)]
+    r.about |= {"who": who, "losses": losses, "named": named}
+    return losses
+
+
+@claim(_PLACE + "rested on a single film, {titles}")
+def one_film(r, who, year, titles):
+    assert len(_losses(r, who, year, titles.named)) == 1
+
+
+@claim(_PLACE + "rested on {n} films: {titles}")
+def few_films(r, who, year, count, titles):
+    losses = _losses(r, who, year, titles.named)
+    assert count == len(losses) == len(titles.named)
+    assert all(losses.values())
+
+
+@claim(_PLACE + "depended most on {titles}, out of their {n} films in that snapshot")
+def weightiest_films(r, who, year, titles, count):
+    losses = _losses(r, who, year, titles.named)
+    assert count == len(losses)
+    assert all(losses[film] for film, _ in titles.named)
+
+
+@claim(
+    _PLACE
+    + "depended on no one film: (?:either of the two|any one of the {n}) could go, at no loss"
+)
+def no_one_film(r, who, year, count):
+    assert list(_losses(r, who, year).values()) == [0] * (count or 2)
+
+
+@claim(
+    "Without (?:it|the first of these), the <measure> would fall from {x} to {x}"
+    "(?:; 2nd place had {x})?"
+)
+def without_the_film(r, own, without, second):
+    t, who, year = r.truth, r.about["who"], r.about["year"]
+    assert own != without
+    assert shows(own, t.score(who, year))
+    assert shows(without, t.score(who, year, r.about["named"][0]))
+    if second:
+        assert 2 in t.ranks(year).values()
+        assert shows(second, t.score_at(2, year))
+
+
+@claim("{n} other films? counted as much as the last one named")
+def equal_films(r, count):
+    losses, named = r.about["losses"], r.about["named"]
+    assert count == sum(losses[film] == losses[named[-1]] for film in losses if film not in named)
+
+
+# The chart of the leaders
+
+
+def _ever_led(t):
+    return Counter(who for year in t.years for who in t.leaders(year))
+
+
+def _next_best(r, drawn, left_out):
+    """Nobody who is left out may be better. Notes how many of them tie with the last."""
+    ranks = r.truth.ranks(r.truth.years[-1])
+    last = max(ranks[who] for who in drawn)
+    assert all(ranks[who] >= last for who in left_out)
+    r.about["tied"] = sum(ranks[who] == last for who in left_out)
+
+
+@claim("The most central in <last>")
+def bars(r):
+    _next_best(r, r.drawn(), r.truth.ranks(r.truth.years[-1]).keys() - r.drawn())
+
+
+@claim("Everyone who led(, then the next best of <last>)?")
+def everyone_who_led(r, then):
+    t, drawn = r.truth, r.drawn()
+    led = _ever_led(t)
+    assert {*drawn[: len(led)]} == {*led}
+    assert bool(then) == (len(drawn) > len(led))
+    if then:
+        _next_best(r, drawn[len(led) :], t.ranks(t.years[-1]).keys() - drawn)
+
+
+@claim("{n} more ties? with the last")
+def more_tie(r, count):
+    assert count == r.about["tied"]
+
+
+@claim("{n} of the {n} who led; none of the rest led more often")
+def some_who_led(r, shown, count):
+    led, drawn = _ever_led(r.truth), r.drawn()
+    assert (shown, count) == (len(drawn), len(led))
+    assert min(led[who] for who in drawn) >= max(led[who] for who in led.keys() - drawn)
+
+
+# The rankings
+
+
+_EXPLORED = "(?:in <deep>|among the first {n} names)"
+
+
+@claim(
+    f"To look up anyone {_EXPLORED}(?: and follow them through the years)?, open report.html in a "
+    "browser",
+    f"With scripts on, you can find anyone {_EXPLORED} here",
+    f"Their line is drawn where they are {_EXPLORED}",
+)
+def explored(r, first):
+    t = r.truth
+    is_cut = any(len(t.top(year, t.depth)) > t.depth for year in t.years)
+    assert first == (t.depth if is_cut else None)
+
+
+@claim("<top>(?:, snapshot by snapshot| in {year})")
+def rankings_heading(r, year):
+    assert year is None or r.truth.years == [year]
+
+
+@claim("(?:Places 11 to {n}, )?{span}")
+def folded_table(r, places, span):
+    t = r.truth
+    assert {*span} <= {*t.years}
+    longest = max(len(t.ranks(year)) for year in t.years if span[0] <= year <= span[1])
+    assert places in (None, min(longest, t.k))
+
+
+def _mark(t, who, year):
+    """How they moved since the snapshot before."""
+    if year == t.years[0]:
+        return ""
+    before = t.years[t.years.index(year) - 1]
+    old, new = t.ranks(before).get(who), t.ranks(year)[who]
+    if old is None:
+        return "debut" if t.career(who)[0] > before else "back"
+    if old > t.depth:
+        return f"▲{t.depth + 1 - new}+"
+    return f"▲{old - new}" if old > new else f"▼{new - old}" if new > old else ""
+
+
+def _stacked(cell):
+    """The people in a cell that has one on each line."""
+    return SLOTS["people"][1](re.sub(r" \(.*\)", "", cell).replace("\n", " and "))
+
+
+@table(r"Place(?:\|\d+)+")
+def rankings(r, header, row):
+    t = r.truth
+    for year, cell in zip(map(int, header[1:]), row[1:], strict=True):
+        ranks = t.ranks(year)
+        in_order = sorted(t.top(year), key=ranks.get)
+        if row[0] == "Also tied":
+            tied = _stacked(cell)
+            assert len(tied.named) + tied.more == len(in_order[t.k :])
+            assert all(ranks[who] == ranks[in_order[-1]] for who in tied.named)
+        elif row[0] == "Left":
+            gone = [who for old, new in t.steps if new == year for who in t.top(old) - t.top(new)]
+            assert _stacked(cell).tells(gone)
+            for who, said in re.findall(r"(\d+) \((.*)\)", cell):
+                rank = ranks.get(int(who))
+                assert (said == "unranked") == (rank is None)
+                assert rank is None or numbers(said) == (min(rank, t.depth + 1),)
+                assert rank is None or said.endswith("+") == (rank > t.depth)
+        elif int(row[0]) > len(in_order):
+            assert not cell
+        else:
+            who, rank = int(re.search(r"Actor (\d+)", cell)[1]), ranks[in_order[int(row[0]) - 1]]
+            tie = f"={rank} " * (Counter(ranks.values())[rank] > 1)
+            assert (ranks[who], cell) == (rank, f"{tie}Actor {who} {_mark(t, who, year)}".strip())
+
+
+# Those who are followed
+
+
+@claim("{people}")
+def followed(r, people):
+    assert people.tells(r.truth.followed)
+
+
+_CAREER = "{who} is in (?:no <film> here|{n} <film>s? here, {period}), and "
+
+
+def _career(r, who, films, period):
+    """Their rank in each snapshot that ranks them."""
+    t, made = r.truth, r.truth.career(who)
+    assert (films, period) == ((len(made), (made[0], made[-1])) if made else (None, None))
+    r.about["ranks"] = {year: t.ranks(year)[who] for year in t.years if who in t.ranks(year)}
+    return r.about["ranks"]
+
+
+@claim(_CAREER + "is not among the <ranked> of any of these snapshots")
+def never_ranked(r, who, films, period):
+    assert not _career(r, who, films, period)
+
+
+@claim(_CAREER + "in {year} was {nth} of {n}")
+def ranked_once(r, who, films, period, year, rank, count):
+    assert len(_career(r, who, films, period)) == 1
+    rank_in(r, year, rank, count)
+
+
+@claim(_CAREER + "stood highest in {year}: {nth} of {n}")
+def best_rank(r, who, films, period, year, rank, count):
+    assert rank == min(_career(r, who, films, period).values())
+    rank_in(r, year, rank, count)
+    r.about["best"] = year
+
+
+@claim("The rank was the same in {years}")
+def same_rank(r, years):
+    ranks, best = r.about["ranks"], r.about["best"]
+    assert years.tells([year for year in ranks if year != best and ranks[year] == ranks[best]])
+
+
+@claim("In {year}: {nth} of {n}")
+def rank_in(r, year, rank, count):
+    assert (rank, count) == (r.about["ranks"][year], len(r.truth.ranks(year)))
+
+
+@table(r"Year\|Rank\|Among\|Percentile\|<measure>\|Films")
+def one_career(r, header, row):
+    t, (year, rank, count, films) = r.truth, numbers(" ".join([*row[:3], row[5]]))
+    [who] = [who for who in t.followed if who in t.ranks(year)]
+    assert (rank, count) == (t.ranks(year)[who], len(t.ranks(year)))
+    assert films == len(t.films_of(who, year))
+    assert shows(row[3], Fraction(100 * (count - rank + 1), count))
+    assert shows(row[4], t.score(who, year))
+
+
+@table(r"Year(?:\|Actor \d+)+\|Among")
+def several_careers(r, header, row):
+    ranks = r.truth.ranks(int(row[0]))
+    people = numbers(" ".join(header))
+    assert row[1:] == [*(str(ranks.get(who, "")) for who in people), str(len(ranks))]
+
+
+# Scores and sizes
+
+
+@claim("First place had a <measure> of {x} in <last>(?:, down from its peak of {x} in {years})?")
+def best_score(r, score, peak, years):
+    bests = {year: r.truth.score_at(1, year) for year in r.truth.years}
+    assert shows(score, bests[r.truth.years[-1]])
+    assert shows(peak or score, max(bests.values()))
+    if peak:
+        assert float(peak) > float(score)
+        assert years.tells([year for year in bests if bests[year] == max(bests.values())])
+
+
+@claim("The {nth} in the list of <last> had {x}")
+def last_score(r, place, score):
+    assert shows(score, r.truth.score_at(place, r.truth.years[-1]))
+
+
+@claim("How the graph grew")
+def grew(r):
+    t = r.truth
+    assert {*t.films(t.years[0])} < {*t.films(t.years[-1])}
+
+
+@claim(
+    "The snapshot of {year} has {n} (?:<actor>|<actors>), {n} films? and {n} pairs? of <co-stars>"
+)
+def size(r, year, people, films, pairs):
+    graph = r.truth.graph(year)
+    assert (people, films) == (len(graph), len(r.truth.films(year)))
+    assert 2 * pairs == sum(map(len, graph.values()))
+
+
+# The source and the method
+
+
+@claim(
+    "(Dumps in IMDb’s format|A table of films), “[^”]+”"
+    r"(, (?:whose oldest file is )?dated \d+-\d+-\d+)?, with {n} titles?"
+)
+def source(r, kind, dated, titles):
+    assert ("table" in kind) == (r.truth.source == "table")
+    assert bool(dated) == (r.truth.source != "invented")
+    assert titles == len(r.truth.world.casts)
+
+
+@claim("The filter keeps {n} films?, {n} (?:<actor>|<actors>) and {n} credits?")
+def kept(r, films, people, credits):
+    casts = r.truth.world.casts
+    assert (films, people, credits) == (len(casts), len(set().union(*casts)), sum(map(len, casts)))
+
+
+@claim(
+    "The films? came out {period}(?:: at least half of them by {year}, and at least 99% by {year})?"
+)
+def came_out(r, period, half, most):
+    years = r.truth.world.years
+    assert period == (min(years), max(years))
+    for year, percent in ((half, 50), (most, 99)) if half else ():
+        assert 100 * sum(made <= year for made in years) >= percent * len(years)
+
+
+@claim("A film here has {x} <actors> on average, and at most {n}")
+def cast_sizes(r, mean, most):
+    sizes = list(map(len, r.truth.world.casts))
+    assert shows(mean, Fraction(sum(sizes), len(sizes)))
+    assert most == max(sizes)
+
+
+@claim("It keeps cinema films and TV films, and credits as (actor or actress|director)")
+def roles(r, kept):
+    assert (kept == "director") == (r.truth.source == "directors")
+
+
+@claim(
+    "Genres left out: Documentary, Game-Show, News, Reality-TV and Talk-Show",
+    "Adult films are left out",
+    "Films with no year are left out",
+)
+def default_filter(r):
+    """Every random world is read with these rules."""
+
+
+@claim(
+    r"Among the n in a snapshot, one who reaches r of them \(counting themselves\) at distances "
+    r"that add up to f has (closeness) \(r − 1\)² / \(\(n − 1\) f\)",
+    "Among the n in a snapshot, one’s (harmonic) closeness is the sum of 1 / distance over all the "
+    "others within reach, divided by n − 1",
+)
+def formula(r, measure):
+    assert measure == r.truth.view["measure"]
+
+
+@claim("The rows behind this report lie beside it: (.*)")
+def files(r, names):
+    assert {*re.split(", | and ", names)} == {file.name for file in r.folder.glob("*.csv")}
+
+
+@claim(r"This report was made by imdb-centrality (\S+)")
+def version(r, number):
+    assert number == ic.__version__
+
+
+@claim(
+    r"Information courtesy of IMDb \(https://www.imdb.com\)",
+    "Used with permission",
+    "IMDb rebuilds its dumps every day, and other files give other rankings",
+    "IMDb’s dumps keep at most three genres for each film",
+    "A film that has more may have lost <genres>, and is then left out here",
+)
+def of_the_dumps(r):
+    assert r.truth.source in ("dumps", "directors")
+
+
+@claim(
+    "Short casts",
+    "IMDb’s current dumps list only a film’s top-billed actors, ten at most, where the paper had "
+    "whole casts",
+    "Short casts lengthen distances and leave out bit players, so rankings from them differ from "
+    "the paper’s",
+)
+def of_the_dumps_actors(r):
+    assert r.truth.source == "dumps"
+
+
+@claim(
+    "IMDb’s dumps list only a film’s principal credits, so many who worked on it are missing, and "
+    "so are their links"
+)
+def of_the_dumps_crew(r):
+    assert r.truth.source == "directors"
+
+
+@claim("The data is invented", "Every name and title here is made up")
+def invented(r):
+    assert r.truth.source == "invented"
+
+
+@claim(
+    "The data was supplied by whoever made this report",
+    "Each of its rules applies only where the source has the facts for it",
+    "The table has no genres, so the genre filter could not be applied",
+    "Read credits.csv [^.]*",
+)
+def of_a_table(r):
+    assert r.truth.source == "table"

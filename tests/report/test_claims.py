@@ -1,0 +1,141 @@
+"""Every sentence of many reports, proved from the naive oracle."""
+
+import random
+
+import pytest
+
+import imdb_centrality as ic
+from tests import samples, worlds
+from tests.random_world import YEARS, World
+from tests.report import checker, claims  # noqa: F401  (The proofs register themselves.)
+from tests.report.reading import rendered
+from tests.report.truth import Truth
+
+WHOLE = {"window": None, "genres": [], "among": [], "measure": "closeness"}
+
+
+def new_world(seed, folder, casts=None, years=None):
+    (folder := folder / f"world-{len(list(folder.iterdir()))}").mkdir()
+    return World(seed, folder, casts, years)
+
+
+def small_world(seed, folder):
+    """With islands, ties, loners and gaps, as these are where sentences go wrong."""
+    rng = random.Random(seed)
+    crowd = worlds.crowd(rng.choice([6, 15, 40]), rng.choice([8, 20, 45]), seed, rng.randint(2, 5))
+    casts = worlds.side_by_side(crowd, worlds.ring(rng.randint(3, 5)), [[0]], seed=seed)
+    busy = rng.sample(YEARS, 6)
+    return new_world(seed, folder, casts, rng.choices(busy, [12, 4, 4, 2, 1, 1], k=len(casts)))
+
+
+def any_question(world, source="dumps"):
+    """The truth about a random view, in which someone is ranked."""
+    rng = world.rng
+    while True:
+        view = world.any_view()
+        if source != "dumps":  # These know no genres, sexes or lives.
+            view |= {"genres": [], "among": [g for g in view["among"] if g == "active"]}
+        years = sorted(rng.sample([*YEARS, 2008, 2020], rng.choice([1, 2, 4, 6, 9])))
+        followed = rng.sample(sorted(set().union(*world.casts)), rng.choice([0, 1, 2, 4]))
+        truth = Truth(world, years, rng.choice([1, 3, 3, 10, 25]), view, followed, source)
+        if truth.years:
+            return truth
+
+
+def database(world, source):
+    folder = world.file.parent
+    if source == "dumps":
+        return world.db
+    if source == "invented":
+        return ic.ingest(folder, folder / "invented.duckdb", invented=True)
+    if source == "table":
+        table = worlds.as_credits(world.casts, folder / "credits.csv", world.years)
+        return ic.ingest(table, folder / "table.duckdb")
+    dump = samples.write_dump(
+        folder / "crew",
+        [samples.title(f"tt{film}", f"Film {film}", year) for film, year in enumerate(world.years)],
+        [
+            samples.credit(f"tt{film}", who, "director")
+            for film, cast in enumerate(world.casts)
+            for who in cast
+        ],
+        [samples.person(who, f"Actor {who}") for who in set().union(*world.casts)],
+    )
+    return ic.ingest(dump, folder / "crew.duckdb", roles="director")
+
+
+def reader_of(truth, out):
+    """A reader of the report that the product writes on this question."""
+    db = database(truth.world, truth.source)
+    db.report(out, years=truth.years, k=truth.k, actors=[*map(str, truth.followed)], **truth.view)
+    return checker.Reader(truth, out)
+
+
+def questions(folder):
+    for seed in range(2):
+        world = new_world(seed, folder)
+        yield from (any_question(world) for _ in range(3))
+    for seed in range(4):
+        world = small_world(seed, folder)
+        yield from (any_question(world) for _ in range(4))
+    yield from (any_question(world, source) for source in ("invented", "table", "directors"))
+    yield from rare_questions(folder)
+
+
+def rare_questions(folder):
+    """What chance seldom brings."""
+
+    def asked(films, k=3, followed=(), **view):
+        casts = [cast for casts in films.values() for cast in casts]
+        years = [year for year, casts in films.items() for _ in casts]
+        return Truth(new_world(0, folder, casts, years), list(films), k, WHOLE | view, followed)
+
+    def star(centre, others):
+        return [[centre, other] for other in others if other != centre]
+
+    # The centre and the end of a long tail change places, and then change back.
+    tail = [[n, n + 1] for n in range(104, 110)]
+    first, second = star(0, range(105)) + tail, [[110 - a, 110 - b] for a, b in tail]
+    second += star(110, range(6, 110))
+    swaps = {1990: first, 1991: second, 1992: first}
+    yield asked(swaps, window=1)
+    yield asked(swaps | {1993: [*first[:100], *star(1, range(2, 111))]}, k=1, window=1)
+    yield asked(swaps, k=100, window=1)
+    # Thirty tie, and nothing changes but that the same people meet again.
+    yield asked({1990: [[*range(30)]] * 2, 1991: [], 1992: [[0, 1]]}, followed=[0])
+    yield asked({1990: [[0, 1]] * 3, 2010: []})
+    yield asked({1990: [[0], [1]]})
+    # Only some windows overlap, and the last year is thin.
+    yield asked({1990: [[0, 1]], 1991: [], 1992: star(0, range(30)), 1999: [[0, 1]] * 2}, window=3)
+
+
+def test_every_sentence_is_true_and_every_kind_is_met(tmp_path):
+    met = set()
+    for number, truth in enumerate(questions(tmp_path)):
+        print(f"Report {number}:", truth.source, truth.years, truth.k, truth.view, truth.followed)
+        reader = reader_of(truth, tmp_path / f"report-{number}")
+        reader.check_markdown()
+        reader.check_page()
+        met |= reader.met
+    assert not sorted(checker.every_part() - met)
+
+
+@pytest.mark.parametrize(
+    ("said", "instead", "error"),
+    [
+        ("There are 2 snapshots", "Actor 1 was loved. There are 2 snapshots", "No proof is known"),
+        ('<th style="text-align:right">Place', "<th>Wage", "No proof is known for the table"),
+        ("of the 5 actors", "of the 6 actors", "False: In 1991"),
+        ("Actor 3, from 5th", "Actor 3, from 4th", "False: Biggest rise"),
+        ("▲4", "▲3", "False: "),
+    ],
+)
+def test_the_checker_refuses_what_is_unknown_or_false(tmp_path, said, instead, error):
+    casts = [[0, 1], [1, 2], [2, 3], [1, 4], [3, 0], [3, 1], [3, 4]]
+    world = new_world(0, tmp_path, casts, [1990] * 4 + [1991] * 3)
+    reader = reader_of(Truth(world, [1990, 1991], 2, WHOLE), tmp_path / "report")
+    html = rendered(reader.folder / "report.md")
+    reader.check(html)
+    assert said in html
+    with pytest.raises(AssertionError, match=error):
+        reader.check(html.replace(said, instead))

@@ -1,0 +1,118 @@
+"""What a report ought to say of a random world, worked out by the naive oracle."""
+
+from collections import Counter
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+
+from tests import naive
+
+
+class Truth:
+    """The facts behind one report. `source` is "dumps", "invented", "directors" or "table"."""
+
+    def __init__(self, world, years, k, view, followed=(), source="dumps"):
+        self.world, self.k, self.view, self.depth = world, k, view, max(k, 100)
+        self.followed, self.source = followed, source
+        self.window, self.among = view["window"], view["among"]
+        self.graph = cache(lambda year: world.graph(year, **view))
+        self.ranks = cache(lambda year: {row[1]: row[0] for row in world.ranking(year, **view)})
+        self.years = [year for year in years if self.ranks(year)]
+        self.steps = list(pairwise(self.years))
+        self.all_films = world.films(max(world.years), genres=view["genres"])
+        self.releases = Counter(world.years[film] for film in self.all_films)
+
+    def top(self, year, k=None):
+        """Those of rank k or better, with all ties. The default is the report's k."""
+        return {who for who, rank in self.ranks(year).items() if rank <= (k or self.k)}
+
+    def leaders(self, year):
+        return self.top(year, 1)
+
+    def films(self, year):
+        return self.world.films(year, **self.view)
+
+    def films_of(self, who, year):
+        return [film for film in self.films(year) if who in self.world.casts[film]]
+
+    def career(self, who):
+        """The year of each of their films of the view's genres, rising."""
+        return sorted(self.world.years[f] for f in self.all_films if who in self.world.casts[f])
+
+    def reached(self, who, year):
+        """The distance to each of the others within reach."""
+        return [steps for steps in naive.distances(self.graph(year), who).values() if steps]
+
+    def score(self, who, year, without=None):
+        """Their score, perhaps without their credit in one film."""
+        graph = self.graph(year)
+        others = max(len(graph) - 1, 1)
+        if without is not None:
+            casts = {film: set(self.world.casts[film]) for film in self.films(year)}
+            casts[without].remove(who)
+            graph = naive.costars([*casts.values(), [who]])
+        return Fraction(naive.scored(graph, who, self.view["measure"])[0], others)
+
+    def score_at(self, place, year):
+        """The score at this place in the list, counting from 1."""
+        return self.score(sorted(self.ranks(year), key=self.ranks(year).get)[place - 1], year)
+
+    def losses(self, who, year):
+        """What they would lose without each of their films."""
+        own = self.score(who, year)
+        return {film: own - self.score(who, year, film) for film in self.films_of(who, year)}
+
+    def moves(self):
+        """(who, old rank, old year, new rank, new year) for all who are ranked in two in a row."""
+        return [
+            (who, self.ranks(old)[who], old, self.ranks(new)[who], new)
+            for old, new in self.steps
+            for who in self.ranks(old).keys() & self.ranks(new).keys()
+        ]
+
+    def reigns(self):
+        """(who, years) for every run of snapshots in which one person held or shared the lead."""
+        runs = [
+            self.years[start:stop] for stop in range(len(self.years) + 1) for start in range(stop)
+        ]
+        return [(who, run) for run in runs for who in set.intersection(*map(self.leaders, run))]
+
+    def is_thin(self, year):
+        earlier = (count for made, count in self.releases.items() if made < year)
+        return max(earlier, default=0) > 10 * self.releases[year]
+
+    def terms(self):
+        """The words that this report must use for the things that it speaks of."""
+        actor, actors = ("person", "people") if self.source == "directors" else ("actor", "actors")
+        ranked = [group for group in ("living", "active") if group in self.among]
+        ranked.append("actresses" if "actresses" in self.among else actors)
+        ranked += ["named in listed.txt"] * (self.world.file in self.among)
+        return {
+            "actor": actor,
+            "actors": actors,
+            "co-stars": "collaborators" if self.source == "directors" else "co-stars",
+            "ranked": " ".join(ranked),
+            "measure": "harmonic closeness" if self.view["measure"] == "harmonic" else "closeness",
+            "film": f"{self.genres().lower()} film".strip(),
+            "genres": self.genres() or "no genre",
+            "top": "first place" if self.k == 1 else f"the top {self.k}",
+            "deep": f"the top {self.depth}",
+            "limits": ", counting only director credits" * (self.source == "directors"),
+            "last": str(self.years[-1]),
+        }
+
+    def genres(self):
+        return " or ".join(sorted(self.view["genres"]))
+
+    def held(self, year):
+        """The films of a snapshot in words. The year may be "its year"."""
+        kind = self.genres().lower()
+        if not self.window:
+            return f"{kind or 'all'} films up to {year}"
+        if self.window == 1:
+            when = year
+        elif year == "its year":
+            when = f"the {self.window} years up to its year"
+        else:
+            when = f"{year - self.window + 1}–{year}"
+        return f"{kind} films of {when}".strip()

@@ -19,6 +19,8 @@ from imdb_centrality.search.topk import DEEP, Ground, top_k, top_of_each_era
 from imdb_centrality.search.totals import COLUMNS
 from imdb_centrality.store.results import Columns, Search, Size, saving
 
+_PAIRS_SHARE = 0.08  # Of a shallow study's time, what counting the pairs takes.
+
 
 class _Ranked(NamedTuple):
     size: Size
@@ -58,6 +60,8 @@ def rank_years(
 class _Ranker:
     def __init__(self, scope: Scope, searcher: Searcher, k: int, method: Method) -> None:
         self._scope, self._searcher, self._k, self._method = scope, searcher, k, method
+        share = _PAIRS_SHARE * (scope.view.window is None and method == "batched" and k < DEEP)
+        self._pairs_meter, searcher.meter = searcher.meter.split([share, 1 - share])
 
     def rank(self, years: list[int], meter: Meter) -> list[_Ranked]:
         searcher, view = self._searcher, self._scope.view
@@ -84,7 +88,9 @@ class _Ranker:
             ranking, arcs, seconds = self._whole(snapshot, years[0], goals[0], meter)
             rankings = [ranking]
         else:
+            meter.spend(0.03)
             ground = Ground(graph, workers, deep=self._k >= DEEP)
+            meter.spend(0.03 if self._k >= DEEP else 0.15)
             rankings, arcs = top_of_each_era(ground, goals, meter)
         costs = np.array([arcs, built - started, seconds + searcher.clock() - built])
         # Each year bears a part of what the run cost, in proportion to its credits.
@@ -127,7 +133,9 @@ class _Ranker:
     @cached_property
     def _pairs(self) -> Counts:
         """Those in each prefix of the films. With no window, one count serves every year."""
-        return count_pairs(self._searcher.history.whole.graph, self._searcher.workers)
+        pairs = count_pairs(self._searcher.history.whole.graph, self._searcher.workers)
+        self._pairs_meter.finish()
+        return pairs
 
     def _whole(
         self, snapshot: Snapshot, year: int, goal: Goal, meter: Meter

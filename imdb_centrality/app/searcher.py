@@ -27,7 +27,7 @@ GROWTH = 1.6
 
 class Searcher:
     def __init__(self, scope: Scope, history: History, workers: Workers, meter: Meter) -> None:
-        self.history, self.workers, self._meter = history, workers, meter
+        self.history, self.workers, self.meter = history, workers, meter
         self._grows = scope.view.window is None
         self._lock = threading.Lock()
         self._running, self._clock, self._read_at = 0, 0.0, 0.0
@@ -55,7 +55,7 @@ class Searcher:
             meter.finish()
             return result
 
-        meters = self._meter.split([1 + self.history.credits(run[-1]) for run in runs])
+        meters = self.meter.split([1 + self.history.credits(run[-1]) for run in runs])
         pool = ThreadPoolExecutor(min(at_once, self.workers.threads))
         try:
             tasks = [pool.submit(work, *task) for task in zip(runs, meters, strict=True)]

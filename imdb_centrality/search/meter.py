@@ -31,6 +31,10 @@ class Meter:
         """A meter for a job that takes at most this share of what is left."""
         return Meter(self.step(share, _TICKS), _TICKS)
 
+    def spend(self, share: float) -> None:
+        """Count a step that cannot report as it goes, once it is done."""
+        self._spend(share * self._left)
+
     def finish(self) -> None:
         self._spend(self._left)
 

@@ -1,6 +1,8 @@
 import gc
 import random
 import tracemalloc
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -144,3 +146,31 @@ def test_a_score_is_the_same_to_the_last_bit_by_every_route(tmp_path):
     for k in (1, None):
         nodes = ic.top_closeness(first + second, k, measure="harmonic").select(columns)
         assert nodes.cast({"id": str}).rows() == everyone.rows()[:k]
+
+
+def test_progress_moves_while_a_search_is_prepared_and_ends_only_with_the_work(monkeypatch):
+    from imdb_centrality.app import ranker
+    from imdb_centrality.search.batched import runner
+
+    done, seen = [], {}
+
+    class Recorder(ic.Progress):
+        @contextmanager
+        def task(self, description, total=None):
+            yield lambda steps: done.append(steps / total) if description == "Searching" else None
+
+    def watch(module, name):
+        original = getattr(module, name)
+
+        def watched(*args):
+            seen.setdefault(name, sum(done))
+            return original(*args)
+
+        monkeypatch.setattr(module, name, watched)
+
+    watch(runner, "run_batch")
+    watch(ranker, "count_pairs")
+    table = worlds.as_credits(worlds.side_by_side(worlds.crowd(3000, 2000, 1)), Path("c.csv"))
+    ic.ingest(table, progress=Recorder()).top()
+    assert 0.1 < seen["run_batch"] < seen["count_pairs"] < 0.95
+    assert sum(done) == pytest.approx(1)

@@ -37,6 +37,7 @@ def prune(runner: Runner) -> None:
         surveying = runner.ground.workers.beside(surveying)
     walks = count_walks(graph)
     runner.count_arcs(walks.arcs)
+    runner.meter.spend(0.04)
     if not graph.cliques:
         # Where a few hubs are two steps from most nodes, walks will leave little to survey.
         hubs = np.count_nonzero(2 * walks.two_steps >= runner.ground.reach.omega.max())
@@ -65,6 +66,7 @@ class _Bundler:
         merit = surveyed.estimates[-1].view(np.uint32)  # The same order.
         self._circles, arcs = circles(ground.graph, merit, ground.workers)
         runner.count_arcs(arcs)
+        runner.meter.spend(0.1)
 
     def pilot(self, nodes: Nodes) -> None:
         """If the first pilot missed likely winners, its thresholds are too low to pack against."""
@@ -83,6 +85,7 @@ class _Bundler:
                 return
             limits = (1 - margin) * self._estimates_at_thresholds()
             packed = pack(ground, ledger.pending, sources, self._circles, self._surveyed, limits)
+            runner.meter.spend(0.06)
             runner.run(loosen(packed, runner.batch * ground.workers.threads), share=0.85)
 
     def _has_missed(self, k: int) -> bool:
@@ -114,6 +117,7 @@ def _survey(runner: Runner, wanted: Flags) -> Survey:
     with ground.sweeps.borrow() as sweep:
         surveyed = survey(ground.graph, pivots, ground.reach.omega[:, pivots] > 0, sweep, wanted)
         runner.count_arcs(sweep.arcs[0])
+    runner.meter.spend(0.1)
     return surveyed
 
 

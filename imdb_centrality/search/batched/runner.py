@@ -27,7 +27,7 @@ class Runner:
     """One search of a graph, with a goal for each of its eras."""
 
     def __init__(self, ground: Ground, goals: Sequence[Goal], meter: Meter) -> None:
-        self.ground, self._meter, self.thin, self.batch = ground, meter, ground.thin, BATCH
+        self.ground, self.meter, self.thin, self.batch = ground, meter, ground.thin, BATCH
         self.ledger = Ledger(goals, ground.reach, ground.source_of)
         self.count_arcs = self.ledger.boards[-1].count_arcs
         # Nodes that a lane took to the end in the last era, with its ceilings for each era.
@@ -36,7 +36,7 @@ class Runner:
     def run(self, starts: Starts, share: float) -> None:
         """Search the lanes, for a share of the meter. It stops if the graph turns out thin."""
         ground, ledger, was_thin = self.ground, self.ledger, self.thin
-        advance = self._meter.step(share, starts.lanes.rows)
+        advance = self.meter.step(share, starts.lanes.rows)
 
         def run_part(first: int) -> None:
             if self.thin != was_thin:
@@ -107,6 +107,6 @@ class Runner:
                     break
         sources = ledger.left(sources, era)
         sources = ground.source_of[in_patches(paths.relays, node_of[sources], 2 * BUNDLE)]
-        advance = self._meter.step(0.9, len(sources))
+        advance = self.meter.step(0.9, len(sources))
         search_singly(ground.graph, era, ledger.cut, sources, board, workers, advance)
         ledger.close(era, sources)

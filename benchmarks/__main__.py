@@ -23,7 +23,7 @@ def main(
         Path | None, typer.Option(metavar="FOLDER", help="Holds the paper's networks.")
     ] = None,
     thin: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Holds edge lists of thin graphs.")
+        Path | None, typer.Option(metavar="FOLDER", help="Holds edge lists of road maps.")
     ] = None,
     only: Annotated[str | None, typer.Option(help="Such as films,studies [default: all].")] = None,
     slow: Annotated[
@@ -60,7 +60,7 @@ def main(
         sections["networks"] = lambda: searches.on_networks(graphs)
         sections["networkx"] = lambda: networks.inside_networkx(graphs, repeats)
     if thin is not None:
-        sections["thin"] = lambda: searches.on_thin_graphs(thin)
+        sections["thin"] = lambda: searches.on_road_maps(thin)
     chosen = only.split(",") if only else list(sections)
     if unknown := {*chosen} - {*sections}:
         raise typer.BadParameter(

@@ -12,15 +12,15 @@ import numpy as np
 
 from benchmarks.inputs import Inputs
 from benchmarks.measure import apart, command, release_2
-from imdb_centrality.app.history import History
+from imdb_centrality.app.loader import SnapshotLoader
 from imdb_centrality.app.scope import Scope
-from imdb_centrality.graph.costars import costar_graph
+from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.arrays import ArcGraph, Graph
+from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.networks.network import from_file
-from imdb_centrality.search.arrays import ArcGraph, Graph
 from imdb_centrality.search.methods import Measure, Method
-from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.topk import Goal, top_k
-from imdb_centrality.search.workers import Workers
+from imdb_centrality.search.ranking import Query
+from imdb_centrality.search.topk import top_k
 from imdb_centrality.store.database import Store
 
 K = 10
@@ -56,7 +56,7 @@ class Snapshot(NamedTuple):
     year: int
 
     def build(self, inputs: Inputs) -> Graph:
-        return History(Scope(Store(inputs.database(self.source))), [self.year]).whole.graph
+        return SnapshotLoader(Scope(Store(inputs.database(self.source))), [self.year]).whole.graph
 
     def for_release_2(self, inputs: Inputs) -> dict[str, object]:
         database = inputs.database(self.source, release_2(inputs.work))
@@ -129,9 +129,9 @@ class Contest(NamedTuple):
 
 
 def _ours(contest: Contest, method: Method) -> Result:
-    graph, goal = contest.graph.build(contest.inputs), Goal(K, contest.measure)
+    graph, query = contest.graph.build(contest.inputs), Query(K, contest.measure)
     with Workers(contest.threads) as workers:
-        runs = [top_k(graph, goal, method, workers) for _ in range(contest.repeats)]
+        runs = [top_k(graph, query, method, workers) for _ in range(contest.repeats)]
     scores = runs[0].ranking.scores[:K] / (graph.size - 1)
     return Result(graph.size, median(run.seconds for run in runs), scores.tolist())
 

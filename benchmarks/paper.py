@@ -7,11 +7,12 @@ from typing import Annotated, NamedTuple
 import typer
 
 from benchmarks.measure import print_table
+from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.arrays import ArcGraph
 from imdb_centrality.networks.network import from_file
-from imdb_centrality.search.arrays import ArcGraph
 from imdb_centrality.search.methods import Method
-from imdb_centrality.search.topk import Found, Goal, top_k
-from imdb_centrality.search.workers import Workers
+from imdb_centrality.search.ranking import Query
+from imdb_centrality.search.topk import Result, top_k
 
 KS = (1, 10)
 
@@ -67,10 +68,10 @@ def main(folder: Annotated[Path, typer.Argument(help="Holds the networks' edge l
     print_table("Arcs visited by bfscut on one thread, in percent", header, rows)
 
 
-def search(graph: ArcGraph, k: int, method: Method) -> Found:
+def search(graph: ArcGraph, k: int, method: Method) -> Result:
     """On one thread, where the arcs that bfscut visits are the same each time."""
     with Workers(1 if method == "bfscut" else None) as workers:
-        return top_k(graph, Goal(k), method, workers)
+        return top_k(graph, Query(k), method, workers)
 
 
 def _arcs(name: str, graph: ArcGraph) -> Iterator[list[str]]:

@@ -13,7 +13,7 @@ from imdb_centrality.search.methods import Measure
 
 _WITH_RELEASE_2 = ["Ours", "Release 2", "Ratio"]
 _WITH_NETWORKIT = [*_WITH_RELEASE_2, "NetworKit", "Gain"]
-_PEER_LIMIT = 2  # On thin graphs by harmonic, NetworKit is stopped at so many times our time.
+_PEER_LIMIT = 2  # On road maps by harmonic, NetworKit is stopped at so many times our time.
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Searches:
 
         print_table("The paper's networks", ["Network", "Nodes", *_WITH_NETWORKIT], rows())
 
-    def on_thin_graphs(self, folder: Path) -> None:
+    def on_road_maps(self, folder: Path) -> None:
         contests = {
             file.name.partition(".")[0]: Contest(
                 self.inputs, EdgeList(file, directed=False), self.threads, 5
@@ -73,8 +73,10 @@ class Searches:
             return [name, f"{ours.nodes:,}", *cells, *_against_networkit(ours, contest, limit)]
 
         header = ["Graph", "Nodes", *_WITH_NETWORKIT]
-        print_table("Thin graphs, by closeness", header, map(closeness_row, contests))
-        print_table("Thin graphs, by harmonic closeness", header, map(harmonic_row, contests))
+        print_table("High-diameter graphs, by closeness", header, map(closeness_row, contests))
+        print_table(
+            "High-diameter graphs, by harmonic closeness", header, map(harmonic_row, contests)
+        )
 
     def on_hard_shapes(self) -> None:
         def row(name: str) -> list[str]:

@@ -1,4 +1,4 @@
--- One row is a listing of the title of one of `runs` (run, title_id), each some credits in a row.
+-- One row is an entry of the title of one of `runs` (run, title_id), each some credits in a row.
 select run, enum_code(verdict) as verdict
 from runs
 join staged_titles on staged_titles.id = clean(runs.title_id)

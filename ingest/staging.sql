@@ -9,10 +9,10 @@ create temp type verdict as enum (
 -- One row is a title as it was listed.
 create temp table staged_titles (id varchar, verdict verdict);
 
--- One row is a listing in IMDb's dumps that is dropped for its type, by the number in its id alone.
+-- One row is a title's entry in IMDb's dumps that is dropped for its type, by the number in its id alone.
 create temp table other_titles (number integer);
 
--- One row is a listing that the filter keeps.
+-- One row is a title's entry that the filter keeps.
 create temp table kept_titles (id varchar, title varchar, year integer, genres varchar);
 
 -- One row is a credit in a title that is kept.

@@ -1,2 +1,2 @@
 -- One row is someone in the view's groups, with the last year in which they are.
-select actor, until from members;
+select actor, until from group_members;

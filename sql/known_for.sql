@@ -1,7 +1,7 @@
 -- One row is one of the $actors, with three of their films. The dumps do not say which films are
 -- famous, so these are the ones with the busiest casts.
 with casts as (
-    select actor, film from credits where film in (select film from roles)
+    select actor, film from credits where film in (select film from credits_of_actors)
 ),
 
 workloads as (
@@ -15,7 +15,7 @@ fame as (
 select
     actor,
     array_to_string(list(title || ' (' || year || ')' order by fame desc, film)[:3], '; ') as known_for
-from roles
+from credits_of_actors
 join fame using (film)
 join films using (film)
 group by actor;

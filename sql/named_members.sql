@@ -1,2 +1,2 @@
 -- One row is one of $actors who is in the view's groups, with the last year in which they are.
-select actor, until from members where actor in (select unnest($actors::integer[]));
+select actor, until from group_members where actor in (select unnest($actors::integer[]));

@@ -28,10 +28,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def workers():
-    import imdb_centrality.app.chains
-    import imdb_centrality.app.ranker
-    import imdb_centrality.app.reasons  # noqa: F401  (so that every kernel is loaded)
-    from imdb_centrality.search.workers import Workers
+    from imdb_centrality.compiler.workers import Workers
 
     with Workers(2) as pool:
         yield pool

@@ -68,3 +68,10 @@ def execute(path, sql):
     """A new file gets the storage version that every release has written."""
     with duckdb.connect(path, config={"storage_compatibility_version": "v1.2.0"}) as connection:
         return connection.execute(sql).fetchall()
+
+
+def retune(monkeypatch, **values):
+    """Search with other values of `search.tuning`, such as batches that suit a tiny graph."""
+    from imdb_centrality.search import topk, tuning
+
+    monkeypatch.setattr(topk, "TUNING", tuning.TUNING._replace(**values))

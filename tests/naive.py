@@ -3,6 +3,10 @@
 from collections import Counter, defaultdict, deque
 from fractions import Fraction
 
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import shortest_path
+
 
 def costars(casts):
     graph = defaultdict(set)
@@ -61,7 +65,30 @@ def scored(graph, node, measure):
 def ranking(graph, k=None, measure="closeness", among=None):
     """(rank, node, reach, farness) for each node of rank k or better among some, in order."""
     measured = {node: scored(graph, node, measure) for node in (graph if among is None else among)}
+    return _ranked(measured, k)
+
+
+def _ranked(measured, k=None):
     falling = sorted((value for value, *_ in measured.values()), reverse=True)
     ranks = {value: len(falling) - place for place, value in enumerate(reversed(falling))}
     rows = sorted((ranks[value], node, *totals) for node, (value, *totals) in measured.items())
     return [row for row in rows if k is None or row[0] <= k]
+
+
+def ranking_by_scipy(size, edges, measure="closeness"):
+    """The whole `ranking` of an undirected graph that is too large for Python's own searches."""
+    tails, heads = np.array(edges).T
+    matrix = coo_array((np.ones(len(tails)), (tails, heads)), (size, size)).tocsr()
+    measured = {}
+    for first in range(0, size, 500):
+        nodes = range(first, min(first + 500, size))
+        found = shortest_path(matrix, directed=False, unweighted=True, indices=nodes)
+        for node, row in zip(nodes, found, strict=True):
+            counts = np.bincount(row[np.isfinite(row)].astype(int)).tolist()
+            totals = sum(counts), sum(d * count for d, count in enumerate(counts))
+            if measure == "harmonic":
+                value = sum(Fraction(count, d) for d, count in enumerate(counts) if d)
+            else:
+                value = score(*totals)
+            measured[node] = value, *totals
+    return _ranked(measured)

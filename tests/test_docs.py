@@ -1,3 +1,4 @@
+import doctest
 import inspect
 import re
 from pathlib import Path
@@ -7,6 +8,7 @@ import typer
 
 import imdb_centrality as ic
 from imdb_centrality.cli.app import app
+from tests import worlds
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("reports/*/*.md"))]
@@ -37,3 +39,30 @@ def test_the_api_is_documented_and_its_examples_run(credits_file):
 def test_links_lead_somewhere(file):
     links = re.findall(r"\]\((?!https?:|#)([^)#]+)", file.read_text("utf-8"))
     assert [link for link in links if not (file.parent / link).exists()] == []
+
+
+METHODS = [method for name, method in vars(ic.Database).items() if not name.startswith("_")]
+PUBLIC = [*(getattr(ic, name) for name in ic.__all__ if name != "CentralityError"), *METHODS]
+
+
+@pytest.mark.parametrize("public", PUBLIC, ids=lambda public: public.__name__)
+def test_help_explains_each_argument_and_has_an_example_that_runs(public):
+    """The examples run on an invented table, in which two people have been given famous names."""
+    text = inspect.getdoc(public)
+    explained = {*re.findall(r"\w+", " ".join(re.findall(r"(?m)^    ([\w, ]+):", text)))}
+    assert {*inspect.signature(public).parameters} - {"self"} <= explained
+
+    casts = [*worlds.chain(60), *([0, actor] for actor in range(2, 40, 3))]
+    table = worlds.as_credits(casts, Path("films.csv"), [1970 + n % 31 for n in range(len(casts))])
+    header, *rows = table.read_text().splitlines()
+    rows = "\n".join(f"{row},actress" for row in rows)
+    rows = rows.replace("Actor 0,", "Kevin Bacon,").replace("Actor 2,", "Orson Welles,")
+    table.write_text(f"{header.replace(',actor,', ',Star,')},role\n{rows}\n")
+    names = {name: getattr(ic, name) for name in ic.__all__} | {"db": ic.ingest(table)}
+    examples = doctest.DocTestParser().get_examples(text)
+    assert examples
+    for example in examples:
+        if example.want:
+            assert f"{eval(example.source, names)!r}\n" == example.want
+        elif not example.options.get(doctest.SKIP):
+            exec(example.source, names)

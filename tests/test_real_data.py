@@ -9,7 +9,7 @@ import pytest
 
 import imdb_centrality as ic
 from benchmarks.paper import PRINTED
-from imdb_centrality.app.networks import search_network
+from imdb_centrality.app.graph import search_network
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.progress import SILENT
 from tests.helpers import account_of

@@ -4,10 +4,12 @@ import random
 from functools import partial
 from itertools import accumulate
 
+import numpy as np
 import polars as pl
 from hypothesis import strategies as st
 
-from imdb_centrality.graph.csr import arc_graph, clique_graph
+from imdb_centrality.graph.arrays import Hypergraph
+from imdb_centrality.graph.csr import adjacency, arc_graph
 from tests import naive
 
 
@@ -71,10 +73,9 @@ def networks(draw, directed=None):
     return size, edges, draw(st.booleans()) if directed is None else directed
 
 
-def as_cliques(casts):
-    rows = [(actor, film) for film, cast in enumerate(casts) for actor in cast]
-    frame = pl.DataFrame(rows, ["node", "clique"], orient="row")
-    return clique_graph(frame, frame["node"].max() + 1, len(casts))
+def as_hypergraph(casts):
+    films, actors = np.array([(film, actor) for film, cast in enumerate(casts) for actor in cast]).T
+    return Hypergraph(adjacency(films, actors, len(casts)), int(actors.max()) + 1)
 
 
 def as_network(casts):
@@ -83,8 +84,8 @@ def as_network(casts):
 
 
 def as_arcs(size, edges, directed):
-    frame = pl.DataFrame(edges, {"tail": pl.Int64, "head": pl.Int64}, orient="row")
-    return arc_graph(frame, size, directed=directed)
+    tails, heads = np.array(edges, np.int64).reshape(-1, 2).T
+    return arc_graph(tails, heads, size, directed=directed)
 
 
 def as_credits(casts, path, years=None):
@@ -99,10 +100,10 @@ def as_credits(casts, path, years=None):
 
 
 @st.composite
-def histories(draw):
-    """A world that grows in eras, so that islands merge; and the oracle's graph of each era."""
+def series(draw):
+    """A world that grows, so that islands merge; and the oracle's graph of each snapshot."""
     casts = draw(film_worlds)
     random.Random(draw(seeds)).shuffle(casts)
     ends = sorted(draw(st.lists(st.integers(1, len(casts)), max_size=7)))
-    graph = as_cliques(casts)._replace(earlier=tuple(ends))
+    graph = as_hypergraph(casts)._replace(earlier=tuple(ends))
     return graph, [naive.costars(casts[:end]) for end in [*ends, None]]

@@ -10,11 +10,11 @@ import typer
 from benchmarks.measure import print_table, times
 from benchmarks.paper import KS, PRINTED, network_files, search
 from benchmarks.rivals.components import largest_component
-from benchmarks.rivals.okamoto import is_wrong, survey, toprank
+from benchmarks.rivals.okamoto import is_wrong, run_trials, toprank
 from benchmarks.rivals.olsen import olsen
 from benchmarks.rivals.schedule import schedule
+from imdb_centrality.graph.arrays import ArcGraph
 from imdb_centrality.networks.network import from_file
-from imdb_centrality.search.arrays import ArcGraph
 
 CONSTANTS = (1, 0.3, 0.1, 0.03, 0.01, 0)
 
@@ -59,7 +59,7 @@ def _okamoto(name: str, whole: ArcGraph, seeds: int) -> Iterator[list[str]]:
     """`Kept` is how many of the whole network's best k are among the component's best k."""
     graph, numbers = largest_component(whole)
     textbook = graph.size * len(graph.out.targets)
-    samples, farness = survey(graph, range(seeds))
+    samples, farness = run_trials(graph, range(seeds))
     for k, quoted in zip(KS, PRINTED[name].okamoto or (), strict=True):
         bfscut = search(graph, k, "bfscut")
         kept = {*numbers[bfscut.ranking.nodes]} & {*search(whole, k, "bfscut").ranking.nodes[:k]}

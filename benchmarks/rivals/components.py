@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from imdb_centrality.search.arrays import ArcGraph, Counts, Csr
+from imdb_centrality.graph.arrays import ArcGraph, Counts, Csr
 
 
 def components_of(graph: ArcGraph) -> Counts:

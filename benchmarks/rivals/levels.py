@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from imdb_centrality.search.arrays import Counts, Csr
+from imdb_centrality.graph.arrays import Counts, Csr
 
 UNSEEN = 2**62
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.rivals.levels import delta_bfs, no_levels
-from imdb_centrality.search.arrays import ArcGraph, Counts, Floats
+from imdb_centrality.graph.arrays import ArcGraph, Counts, Floats
 
 
 class Sample(NamedTuple):
@@ -21,7 +21,7 @@ class Sample(NamedTuple):
     diameter: int  # Twice the least eccentricity in the sample.
 
 
-class Survey(NamedTuple):
+class Trials(NamedTuple):
     samples: list[Sample]
     farness: Counts  # What a search from each node would find.
 
@@ -31,7 +31,7 @@ class Guess(NamedTuple):
     arcs: int
 
 
-def survey(graph: ArcGraph, seeds: Iterable[int]) -> Survey:
+def run_trials(graph: ArcGraph, seeds: Iterable[int]) -> Trials:
     """Draw a sample for each seed. Searches go against the arcs, as distances are outward."""
     size = graph.size
     count = max(1, ceil(size ** (2 / 3) * log(size) ** (1 / 3)))
@@ -51,7 +51,7 @@ def survey(graph: ArcGraph, seeds: Iterable[int]) -> Survey:
         Sample(nodes, total / count, 2 * int(eccentricities[nodes].min()))
         for nodes, total in zip(drawn, sums, strict=True)
     ]
-    return Survey(samples, farness)
+    return Trials(samples, farness)
 
 
 def toprank(graph: ArcGraph, k: int, constant: float, sample: Sample, farness: Counts) -> Guess:

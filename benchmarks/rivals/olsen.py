@@ -16,7 +16,7 @@ import numpy as np
 from benchmarks.rivals.components import components_of
 from benchmarks.rivals.levels import UNSEEN, Change, delta_bfs, no_levels
 from benchmarks.rivals.schedule import Schedule
-from imdb_centrality.search.arrays import ArcGraph, Counts, Floats
+from imdb_centrality.graph.arrays import ArcGraph, Counts, Floats
 
 
 class Totals(NamedTuple):
@@ -35,14 +35,14 @@ class Answer(NamedTuple):
 
 def olsen(graph: ArcGraph, k: int, plan: Schedule) -> Answer:
     levels, components = no_levels(graph.size), components_of(graph)
-    ceilings = np.full(graph.size, np.inf)
+    upper_bounds = np.full(graph.size, np.inf)
     ancestors: list[tuple[Totals, Change]] = []
     solved: dict[int, Totals] = {}
     leaders: list[Fraction] = []  # A heap of the k best scores.
     arcs = 0
     for place, (node, depth, end) in enumerate(np.column_stack(plan).tolist()):
         # Rounding never reverses an order, so what is less as a float is truly less.
-        if len(leaders) == k and ceilings[plan.nodes[place:end]].max() < float(leaders[0]):
+        if len(leaders) == k and upper_bounds[plan.nodes[place:end]].max() < float(leaders[0]):
             continue
         while len(ancestors) > depth:
             _, change = ancestors.pop()
@@ -53,7 +53,7 @@ def olsen(graph: ArcGraph, k: int, plan: Schedule) -> Answer:
         ancestors.append((totals, change))
         arcs += change.arcs
         (heappush if len(leaders) < k else heappushpop)(leaders, totals.score)
-        _bound_around(node, totals, levels, components, ceilings)
+        _bound_around(node, totals, levels, components, upper_bounds)
     return Answer({node: each for node, each in solved.items() if each.score >= leaders[0]}, arcs)
 
 
@@ -66,10 +66,10 @@ def _adjusted(parent: Totals, change: Change, levels: Counts) -> Totals:
 
 @numba.njit  # type: ignore[untyped-decorator]
 def _bound_around(
-    node: int, totals: Totals, levels: Counts, components: Counts, ceilings: Floats
+    node: int, totals: Totals, levels: Counts, components: Counts, upper_bounds: Floats
 ) -> None:
     for other in range(len(levels)):
         if components[other] == components[node]:
             farness = totals.farness - (levels[other] - levels[node]) * totals.reach
             if farness > 0:
-                ceilings[other] = min(ceilings[other], (totals.reach - 1) ** 2 / farness)
+                upper_bounds[other] = min(upper_bounds[other], (totals.reach - 1) ** 2 / farness)

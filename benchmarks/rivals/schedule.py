@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from benchmarks.rivals.forest import Offer, cheapest_parents
-from imdb_centrality.search.arrays import ArcGraph, Counts, Csr, Floats
+from imdb_centrality.graph.arrays import ArcGraph, Counts, Csr, Floats
 
 SKETCH_SIZE = 64
 

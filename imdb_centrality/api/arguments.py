@@ -8,11 +8,11 @@ from os import PathLike, fsdecode
 from pathlib import Path
 from typing import Any, TypedDict
 
-from imdb_centrality.app.rankings import Top
-from imdb_centrality.app.scope import make_view, names_groups_or_files
+from imdb_centrality.app.top import Top
+from imdb_centrality.app.views import make_view, names_groups_or_files
 from imdb_centrality.app.years import Years, one_or_several
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import Values
+from imdb_centrality.films.options import Values
 from imdb_centrality.output.advice import for_python
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.search.methods import EVERYONE, Measure

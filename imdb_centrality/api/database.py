@@ -8,9 +8,14 @@ import polars as pl
 
 from imdb_centrality.api import arguments as a
 from imdb_centrality.api.arguments import Measuring, Selection, SomeYears, StrPath, Viewing, Who
-from imdb_centrality.app import fits, places, rankings
+from imdb_centrality.app.actor import actor
+from imdb_centrality.app.distances import distances
+from imdb_centrality.app.fit import fit
 from imdb_centrality.app.movers import movers
-from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.path import path
+from imdb_centrality.app.scope import Scope, SnapshotCache
+from imdb_centrality.app.snapshots import snapshots
+from imdb_centrality.app.top import study, top
 from imdb_centrality.app.years import study_years
 from imdb_centrality.films.origin import origin_of
 from imdb_centrality.progress import SILENT, Progress
@@ -20,14 +25,29 @@ from imdb_centrality.store.database import Store
 
 
 class Database:
-    """One source under one filter, and the results computed from it.
+    """One source of films under one filter, and the results computed from it.
 
-    Results are stored and reused. No connection stays open, so there is nothing to close. A view is
-    given by the keywords `window`, `genres`, `among` and `measure`.
+    The snapshot of a year is the graph in which two actors are linked if they share a film of that
+    year or an earlier one. An actor who reaches r of its n actors, themselves included, at
+    distances that add up to the farness f, has the closeness (r - 1)^2 / ((n - 1) f). Their rank is
+    1 plus the number who have a greater one.
+
+    Results are stored and reused. No connection stays open, so there is nothing to close. Most
+    methods take a *view*, as these keywords:
+
+        window: Only the films of so many years, up to each snapshot's.
+        genres: Only the films with one of these genres.
+        among: Rank only those who are in all of these: "actresses", "living", "active", a file of
+            names, or a collection of people. Paths still run through everyone.
+        measure: "closeness", or "harmonic": the sum of 1 / distance to the others, over n - 1.
+
+    Args:
+        path: A file that `ingest` or `run` has made.
+        threads: The most threads to use. The default is all cores.
+        progress: A `Progress`, which is told of notes and long work. The default is silence.
 
     >>> db = Database("imdb.duckdb")
     >>> db.top(year=1999, window=10, among="actresses", k=3)
-    >>> db.path("Kevin Bacon", "Orson Welles")
     """
 
     def __init__(
@@ -39,6 +59,7 @@ class Database:
     ) -> None:
         self._path, self._threads = a.path_of(path, "path").absolute(), a.threads_of(threads)
         self._progress = a.progress_of(progress)
+        self._cache = SnapshotCache()
         with self._store().read():
             pass
 
@@ -49,13 +70,19 @@ class Database:
         return Store(self._path, self._progress, self._threads)
 
     def _scope(self, view: Any, allowed: Any = Viewing) -> Scope:
-        return Scope(self._store(), a.view_of(view, allowed))
+        return Scope(self._store(), a.view_of(view, allowed), self._cache)
 
     def _who(self, who: Any) -> str:
         return a.who_of(who, self._store())
 
     def account(self) -> pl.DataFrame:
-        """What `ingest` read, dropped for each reason, and kept."""
+        """How many titles and credits `ingest` read, dropped for each reason, and kept.
+
+        Returns:
+            The columns item, outcome and count.
+
+        >>> db.account()
+        """
         return origin_of(self._store()).account.frame()
 
     def study(
@@ -71,10 +98,25 @@ class Database:
         method: Method = "batched",
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """The top k of each snapshot: by default every five years from 1940, and the last year."""
+        """The exact top k of each snapshot, through the years.
+
+        Args:
+            start, end, every: The first year, the last, and the step between snapshots. They
+                default to 1940, the last year with films, and 5 or the window.
+            years, year: Just these years, or this one, in place of that range.
+            k: How many to rank in each year.
+            ties: Whether to add all who tie with the last.
+            method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns year, rank, id, name, closeness, mean_distance, reach and farness.
+
+        >>> db.study(start=1980, every=10, k=3)
+        """
         scope = self._scope(view)
         chosen = study_years(scope, a.years_of(start, end, every, years, year))
-        return rankings.study(scope, chosen, a.top_of(k, ties, method)).frame()
+        return study(scope, chosen, a.top_of(k, ties, method)).frame()
 
     def top(
         self,
@@ -85,9 +127,24 @@ class Database:
         method: Method = "batched",
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """One ranking, by default of the last year. `k=None` ranks every actor."""
-        top = a.top_of(k, ties, method)
-        return rankings.top_of(self._scope(view), a.maybe_whole(year, "year"), top).frame()
+        """The exact top k of one snapshot, by closeness: (r - 1)^2 / ((n - 1) f).
+
+        Here r is the reach, f the farness, and n the number of actors in the snapshot.
+
+        Args:
+            year: The snapshot. The default is the last year with films.
+            k: How many to rank, or None for everyone.
+            ties: Whether to add all who tie with the last.
+            method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns year, rank, id, name, closeness, mean_distance, reach and farness.
+
+        >>> db.top(1999, k=5, measure="harmonic")
+        """
+        wanted = a.top_of(k, ties, method)
+        return top(self._scope(view), a.maybe_whole(year, "year"), wanted).frame()
 
     def movers(
         self,
@@ -97,13 +154,34 @@ class Database:
         k: int = 10,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """All in the top k of either year, with the exact rank in both, greatest gain first."""
+        """Everyone in the top k of either of two years, with both exact ranks, greatest gain first.
+
+        Args:
+            start, end: The two years. They default to the last with films, and one step before it.
+            k: How much of each year's ranking to take.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns id, name, rank_from, rank_to, change and new_films.
+
+        >>> db.movers(1980, 1990, k=20)
+        """
         years = a.maybe_whole(start, "start"), a.maybe_whole(end, "end")
         return movers(self._scope(view), *years, a.whole(k, "k")).frame()
 
     def snapshots(self, *, forget: SomeYears = (), **view: Unpack[Viewing]) -> pl.DataFrame:
-        """A view's stored searches, with sizes and costs, after dropping the years in `forget`."""
-        return rankings.snapshots(self._scope(view), a.year_list(forget, "forget") or ()).frame()
+        """The view's stored searches, each with the size of its snapshot and its cost.
+
+        The performance ratio is arcs_visited / (m n), for a graph of n actors and m arcs. Where
+        `shared` is true, the cost is a share of a search that served more than that year's top k.
+
+        Args:
+            forget: Years to drop from the studied ones first.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        >>> db.snapshots(forget=[1973])
+        """
+        return snapshots(self._scope(view), a.year_list(forget, "forget") or ()).frame()
 
     def actor(
         self,
@@ -117,14 +195,46 @@ class Database:
         exact: bool = False,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """Actors' ranks through the years. Each is a name, an id or an IMDb address."""
+        """Actors' ranks through the years, by default in the years that have been studied.
+
+        A rank is exact, except that in a snapshot of over 250,000 one beyond about 5,000 may be an
+        estimate. Then rank_exact is false, and rank_low to rank_high is its 95% interval.
+
+        Args:
+            who, others: Names, ids or IMDb addresses. `who` may be a collection of them.
+            start, end, every: The first year, the last, and the step between snapshots. They
+                default to 1940, the last year with films, and 5 or the window.
+            years, year: Just these years, or this one, in place of that range.
+            exact: Whether to compute every rank, however long that takes.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns of `top`, and films, actors, rank_exact, rank_low, rank_high, percentile
+            and best.
+
+        >>> db.actor("Kevin Bacon", "Orson Welles", years=[1990, 2000])
+        """
         names = [self._who(name) for name in [*a.each(who), *others]]
         chosen = a.years_of(start, end, every, years, year)
-        return places.actor(self._scope(view), names, chosen, exact).frame()
+        return actor(self._scope(view), names, chosen, exact).frame()
 
     def why(self, who: Who, *, year: int | None = None, **view: Unpack[Measuring]) -> pl.DataFrame:
-        """The actor's score without each of their films in turn, greatest loss first."""
-        from imdb_centrality.app.reasons import why
+        """How far an actor's score would fall without each one of their credits, greatest loss
+        first.
+
+        Losses do not add up: two films that lead to the same people each lose little.
+
+        Args:
+            who: A name, an id or an IMDb address.
+            year: The snapshot. The default is the last year with films.
+            view: Any of `window`, `genres` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns film_id, film, year, loss, reach_without and farness_without.
+
+        >>> db.why("Orson Welles", year=1990)
+        """
+        from imdb_centrality.app.why import why
 
         return why(
             self._scope(view, Measuring), self._who(who), a.maybe_whole(year, "year")
@@ -133,9 +243,20 @@ class Database:
     def distances(
         self, who: Who, *, year: int | None = None, at: int | None = None, **view: Unpack[Selection]
     ) -> pl.DataFrame:
-        """How many actors lie at each distance from one or, with `at`, who lies at that one."""
-        from imdb_centrality.app.chains import distances
+        """How many actors lie at each distance from one. A co-star is at distance 1.
 
+        Args:
+            who: A name, an id or an IMDb address.
+            year: The snapshot. The default is the last year with films.
+            at: List the people at this distance, in place of the counts.
+            view: Either of `window` and `genres`, as described for `Database`.
+
+        Returns:
+            The columns distance and actors, with a null distance for any who are out of reach.
+            With `at`, they are distance, id and name.
+
+        >>> db.distances("Kevin Bacon")
+        """
         where = a.maybe_whole(year, "year"), a.maybe_whole(at, "at")
         return distances(self._scope(view, Selection), self._who(who), *where).frame()
 
@@ -147,14 +268,34 @@ class Database:
         year: int | None = None,
         **view: Unpack[Selection],
     ) -> pl.DataFrame:
-        """A shortest chain of films, by default to Kevin Bacon. It has no rows if there is none."""
-        from imdb_centrality.app.chains import path
+        """A shortest chain of films between two actors. It has no rows if there is none.
 
+        Args:
+            who, whom: The two ends, as names, ids or IMDb addresses. `whom` defaults to Kevin
+                Bacon.
+            year: The snapshot. The default is the last year with films.
+            view: Either of `window` and `genres`, as described for `Database`.
+
+        Returns:
+            The columns step, from_id, from_name, film_id, film, year, to_id and to_name.
+
+        >>> db.path("Orson Welles", "Kevin Bacon")
+        """
         ends = self._who(who), None if whom is None else self._who(whom)
         return path(self._scope(view, Selection), *ends, a.maybe_whole(year, "year")).frame()
 
     def search(self, text: str, *, limit: int = 20) -> pl.DataFrame:
-        """People whose names match `text`, or come near to it."""
+        """People whose names match a text, or come near to it, likeliest first.
+
+        Args:
+            text: A name or a part of one, in any case and order, even with typos.
+            limit: The most people to list.
+
+        Returns:
+            The columns id, name, films, first_year, last_year and known_for.
+
+        >>> db.search("kevin bakon")
+        """
         return people.search(self._store(), self._who(text), a.whole(limit, "limit")).frame()
 
     def fit(
@@ -169,9 +310,26 @@ class Database:
         method: Method | None = None,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
-        """Regressions of the performance ratio on n, from searches of each year alone."""
+        """How the cost of a search grows with the number of actors, n.
+
+        It fits 1 / ratio = slope n + intercept ("inverse-linear") and ln ratio = slope ln n +
+        intercept ("power") to the performance ratios of searches of each year alone. It makes and
+        stores those that are missing.
+
+        Args:
+            start, end, every, years, year: The years, as for `study`. They default to the studied
+                ones.
+            k, method: Those of the searches. They default to the ones that have been studied.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        Returns:
+            The columns method, k, model, slope, intercept, r2, points, slope_low and slope_high.
+            The last two are the slope's 95% confidence interval.
+
+        >>> db.fit(method="bfscut", end=1990)
+        """
         chosen = a.years_of(start, end, every, years, year)
-        return fits.fit(self._scope(view), chosen, method, a.maybe_whole(k, "k")).frame()
+        return fit(self._scope(view), chosen, method, a.maybe_whole(k, "k")).frame()
 
     def report(
         self,
@@ -187,14 +345,25 @@ class Database:
         year: int | None = None,
         **view: Unpack[Viewing],
     ) -> Path:
-        """Write a report on the years given, or else the studied ones, and return its path."""
-        from imdb_centrality.app.reporting import Brief
-        from imdb_centrality.app.run import report
+        """Write a report, as Markdown and as a web page, and return the path of report.md.
+
+        Args:
+            out: The folder. A file there that we did not write is moved aside, never replaced.
+            actors: Whom to follow through the years. The default is Kevin Bacon.
+            k: How many places the tables show. The default is what was studied.
+            about: A note on the data, such as its credit, to stand under the title.
+            start, end, every, years, year: The years, as for `study`. They default to the studied
+                ones.
+            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+
+        >>> db.report("reports/welles", actors="Orson Welles", start=1980)
+        """
+        from imdb_centrality.app.report import ReportOptions, report
 
         named = tuple(map(self._who, a.each(actors)))
         note = None if about is None else a.text_of(about, "about")
-        brief = Brief(a.path_of(out, "out"), named, a.maybe_whole(k, "k"), note)
-        return report(self._scope(view), a.years_of(start, end, every, years, year), brief)
+        options = ReportOptions(a.path_of(out, "out"), named, a.maybe_whole(k, "k"), note)
+        return report(self._scope(view), a.years_of(start, end, every, years, year), options)
 
     def export(
         self,
@@ -204,7 +373,16 @@ class Database:
         costars: bool = False,
         **view: Unpack[Selection],
     ) -> int:
-        """Write a snapshot's credits, or co-star pairs, as CSV or Parquet. Counts the rows."""
+        """Write a snapshot's edges to a file for other tools, and return the number of rows.
+
+        Args:
+            file: Its name must end in .csv or .parquet.
+            year: The snapshot. The default is the last year with films.
+            costars: Whether to write the pairs of co-stars, in place of the credits.
+            view: Either of `window` and `genres`, as described for `Database`.
+
+        >>> db.export("pairs.csv", year=1990, costars=True)
+        """
         from imdb_centrality.app.export import export
 
         scope = self._scope(view, Selection)

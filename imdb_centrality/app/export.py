@@ -1,25 +1,23 @@
-"""A snapshot's edges as a file, for other tools."""
+"""`export`: a snapshot's edges as a file, for other tools."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 import polars as pl
 
-from imdb_centrality.app.delivery import deliver, refuse_inputs
-from imdb_centrality.app.history import History
+from imdb_centrality.app.loader import SnapshotLoader
+from imdb_centrality.app.own_files import move_in_export, refuse_inputs
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.costars import costar_pieces
 from imdb_centrality.output.escape import FORMULA
-from imdb_centrality.search.arrays import has_company
 from imdb_centrality.store import duck
-from imdb_centrality.store.database import ReadOnlyError, Store
-from imdb_centrality.system.files import cannot_write, checksum, is_folder, scratch_beside
+from imdb_centrality.system.files import cannot_write, is_folder, scratch_beside
 
 
 def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
@@ -48,17 +46,8 @@ def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
                     everything.sink_parquet(whole)
         except pl.exceptions.ComputeError as error:  # How polars reports a failed Parquet write.
             raise cannot_write(file, error) from error
-        _deliver(store, scratch / "whole", file)
+        move_in_export(store, scratch / "whole", file)
     return rows
-
-
-def _deliver(store: Store, finished: Path, file: Path) -> None:
-    """The database remembers the file, so that a later export may write over it."""
-    with suppress(ReadOnlyError), store.write() as connection:
-        connection.execute("insert into exports values (?)", [checksum(finished)])
-    with store.read() as connection:
-        ours = [digest for (digest,) in connection.execute("from exports").fetchall()]
-    deliver(store, {finished: file}, ours)
 
 
 def _credits(scope: Scope, year: int) -> pl.DataFrame:
@@ -67,18 +56,18 @@ def _credits(scope: Scope, year: int) -> pl.DataFrame:
     with scope.store.read() as connection:
         credits = duck.frame(connection, sql, **parameters)
     if credits.is_empty():
-        raise scope.empty(year)
+        raise scope.nobody_to_rank(year)
     return credits
 
 
 def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
     load_kernels(scope.progress)
-    snapshot = History(scope, [year]).whole
+    snapshot = SnapshotLoader(scope, [year]).whole
     if not snapshot.graph.size:
-        raise scope.empty(year)
-    if alone := np.count_nonzero(~has_company(snapshot.graph)):
+        raise scope.nobody_to_rank(year)
+    if isolated := np.count_nonzero(~snapshot.graph.has_neighbour()):
         scope.progress.note(
-            f"A list of pairs leaves out {scope.shown.count(int(alone))} with no link. So "
+            f"A list of pairs leaves out {scope.shown.count(int(isolated))} with no link. So "
             f"`graph` will find n below {snapshot.graph.size:,}, and so higher scores."
         )
     with scope.store.read() as connection:
@@ -93,5 +82,5 @@ def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
 
 
 def _defused(text: pl.Expr) -> pl.Expr:
-    """`escape.spreadsheet`, for whole columns."""
+    """Text that no spreadsheet takes for a formula: `escape.spreadsheet`, for whole columns."""
     return text.str.replace(f"({FORMULA})", "'$1")

@@ -1,10 +1,10 @@
-"""Who rose and who fell between two years."""
+"""`movers`: who rose and who fell between two years."""
 
 from typing import Any
 
-from imdb_centrality.app.places import film_years, find_places
-from imdb_centrality.app.rankings import leaders
+from imdb_centrality.app.actor import find_ranks
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.top import ranked_within
 from imdb_centrality.app.years import checked_years, usual_step, year_or_last
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.rows import Rows
@@ -27,20 +27,18 @@ def movers(scope: Scope, start: int | None, end: int | None, k: int) -> Rows:
             f"`--from {start}` is not before `--to {end}`. Give the earlier first."
         )
     years, k = checked_years(scope, [start, end]), min(k, EVERYONE)
-    leaders(scope, years, k)
+    ranked_within(scope, years, k)
     people = scope.query("leaders", years=years, k=k).data
     actors = [actor for actor, *_ in people]
-    find_places(scope, actors, years, exact=True)
-    ranks = {
-        (a, year): rank
-        for a, year, rank, _ in scope.query("placed", actors=actors, years=years).data
-    }
-    made = film_years(scope, actors)
+    find_ranks(scope, actors, years, exact=True)
+    stored = scope.query("stored_ranks", actors=actors, years=years).data
+    ranks = {(actor, year): rank for actor, year, rank, *_ in stored}
+    careers, in_last = scope.careers(actors), scope.view.film_years(end)
 
     rows = []
     for actor, id, name in people:
         before, after = (ranks.get((actor, year)) for year in years)
-        new = sum(year > start and year in scope.view.film_years(end) for year in made[actor])
+        new = sum(year > start and year in in_last for year in careers[actor].years)
         rows.append((id, name, before, after, before and after and before - after, new))
     rows.sort(key=_by_gain)
     return Rows(_COLUMNS, rows, f"From {start} to {end}. {scope.shown.describe()}")

@@ -1,25 +1,30 @@
-"""From a source to a report, skipping what is already done."""
+"""`run` and `demo`: from a source to a report, skipping what is already done."""
 
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from imdb_centrality.app.rankings import Top, study
-from imdb_centrality.app.reporting import Brief, write_report
+from imdb_centrality.app.ingest import ingest
+from imdb_centrality.app.report import ReportOptions, write_report
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.top import Top, study
 from imdb_centrality.app.years import Years, study_years
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import three_genres
-from imdb_centrality.films.ingest import ingest
-from imdb_centrality.films.loading import Load
+from imdb_centrality.films.options import Load, three_genres
 from imdb_centrality.films.origin import origin_of
 from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.formats import as_table
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
+from imdb_centrality.progress import Progress
 from imdb_centrality.report.model import DEPTH
+from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.people import resolve
+from imdb_centrality.system.files import cannot_write, checksum
+
+_DEMO_SCALE = 0.028  # That makes about 50,000 actors.
+_DEMO_DUMP = "invented-dump"
 
 
 def load(store: Store, source: Path | Sheet | None, how: Load, base_url: str | None) -> None:
@@ -71,14 +76,43 @@ def _keep_dumps(store: Store, how: Load) -> None:
         store.progress.note(three_genres(origin.filter.genres))
 
 
-def run(scope: Scope, years: Years, top: Top, brief: Brief) -> tuple[Rows, Path]:
+def run(scope: Scope, years: Years, top: Top, options: ReportOptions) -> tuple[Rows, Path]:
     """Study the years, deep enough for their report, and write it. Returns both."""
-    actors = tuple(resolve(scope.store, who).id for who in brief.actors)  # A typo should not wait.
+    actors = tuple(
+        resolve(scope.store, who).id for who in options.actors
+    )  # A typo should not wait.
     rows = study(scope, study_years(scope, years), top, DEPTH)
     ranked = sorted({year for year, *_ in rows.data})
-    return rows, write_report(scope, ranked, replace(brief, actors=actors, k=top.k))
+    return rows, write_report(scope, ranked, replace(options, actors=actors, k=top.k))
 
 
-def report(scope: Scope, years: Years, brief: Brief) -> Path:
-    """Report on the years asked for, studying those that need it; or else on all studied years."""
-    return write_report(scope, None if years == Years() else study_years(scope, years), brief)
+def demo(folder: Path, threads: int | None, progress: Progress) -> tuple[Rows, Path]:
+    """Invent a dump in `folder`, and study it there. Returns the rankings and the report."""
+    from imdb_centrality.films.synthetic import TRUTH, is_outdated, write_dump
+
+    progress.note("The demo's data is invented: every name and title is made up.")
+    dump, store = folder / _DEMO_DUMP, Store(folder / "demo.duckdb", progress, threads)
+    try:
+        with progress.task("Inventing a film world"):
+            if is_outdated(dump):
+                (dump / TRUTH).unlink()
+            write_dump("paper", dump, _DEMO_SCALE, threads=threads)
+    except (OSError, *duck.STORAGE_ERRORS) as error:
+        raise cannot_write(folder, error) from error
+    how = Load(replace=_holds_an_earlier_demo(Store(store.path, progress, threads), dump))
+    ingest(dump, store.path, how, progress, threads)
+    scope = Scope(store)
+    years = study_years(scope, Years())
+    rows = study(scope, years, Top(), DEPTH)
+    last_leader = rows.dicts()[-Top.k]["id"]  # That is the first of the last year's rows.
+    return rows, write_report(scope, years, ReportOptions(folder, (last_leader,), Top.k))
+
+
+def _holds_an_earlier_demo(store: Store, dump: Path) -> bool:
+    """Only that may be replaced unasked. Any other data stays, and `ingest` refuses."""
+    if not store.path.exists():
+        return False
+    origin = origin_of(store)
+    if (origin.name, origin.invented, origin.filter) != (_DEMO_DUMP, True, Load().filter):
+        return False
+    return not {*map(checksum, dump.glob("*.gz"))} >= {digest for *_, digest in origin.files.data}

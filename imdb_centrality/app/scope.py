@@ -2,65 +2,50 @@
 
 import hashlib
 import json
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from os import PathLike, fspath
-from typing import Any, cast
+from typing import Any
 
+from imdb_centrality.app import views
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import Values, filter_from_json, make_filter
+from imdb_centrality.films.options import filter_from_json
 from imdb_centrality.output.advice import command
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import Progress
-from imdb_centrality.search.methods import Measure
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.view import GIVEN, GROUPS, View
-
-Among = str | PathLike[str] | Iterable[str | PathLike[str]]
+from imdb_centrality.store.view import ALL_YEARS, GROUPS, Career, View
 
 
-def make_view(
-    window: int | None = None,
-    genres: Values | None = None,
-    among: Among | None = None,
-    measure: str = "closeness",
-    given: Sequence[str | int] = (),
-) -> View:
-    """A view from options as people write them: in any case and order, as lists or with commas."""
-    names = {name for item in _each(among or ()) for name in _groups_and_files(item)}
-    groups = [group for group in GROUPS if group in names]
-    return View(
-        window,
-        make_filter(genres=genres).genres,
-        (*groups, *sorted(names - {*groups}), *[GIVEN] * bool(given)),
-        cast(Measure, measure.lower()),
-        tuple(given),
-    )
+class SnapshotCache:
+    """What `loader.py` has read from a database. Whoever asks many questions can keep one.
 
+    It holds the few sets of films that were used last, each about 40 MB at IMDb's size. Threads may
+    share it, and at worst both read the same credits.
+    """
 
-def names_groups_or_files(text: str) -> bool:
-    """Whether `make_view` can take this for `among`. Otherwise it may be a person's name."""
-    return all(name in GROUPS or os.path.isfile(name) for name in _groups_and_files(text))  # noqa: PTH113
+    _MOST = 3
 
+    def __init__(self) -> None:
+        self._entries: dict[Hashable, Any] = {}
 
-def _each(among: Among) -> Iterable[str | PathLike[str]]:
-    return [among] if isinstance(among, str | PathLike) else among
+    def get(self, key: Hashable) -> Any:
+        return self._entries.get(key)
 
+    def keep(self, key: Hashable, value: object) -> None:
+        others = [entry for entry in self._entries.items() if entry[0] != key]
+        self._entries = dict([*others, (key, value)][-self._MOST :])
 
-def _groups_and_files(item: str | PathLike[str]) -> list[str]:
-    if isinstance(item, PathLike):  # A file that is named like a group is told by its folder.
-        return [f"./{path}" if (path := fspath(item)) in GROUPS else path]
-    parts = [item] if "," in item and os.path.lexists(item) else item.split(",")
-    names = filter(None, map(str.strip, parts))
-    return [name.lower() if name.lower() in GROUPS else name for name in names]
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """A copy that is sent to another process starts empty."""
+        return SnapshotCache, ()
 
 
 @dataclass(frozen=True)
 class Scope:
     store: Store
     view: View = field(default_factory=View)
+    cache: SnapshotCache = field(default_factory=SnapshotCache)
 
     @property
     def progress(self) -> Progress:
@@ -72,25 +57,19 @@ class Scope:
 
     @cached_property
     def listed(self) -> frozenset[int] | None:
-        """The actors whom all of the view's lists name, if it has any."""
-        if not self.view.files and not self.view.given:
-            return None
-        from imdb_centrality.app.groups import people_given, people_in
-
-        lists = [people_in(self.store, file) for file in self.view.files]
+        """The actors whom all of the view's lists of people name, if it has any."""
+        lists = [views.people_in(self.store, file) for file in self.view.files]
         if self.view.given:
-            lists.append(people_given(self.store, self.view.given))
-        return frozenset.intersection(*lists)
+            lists.append(views.people_given(self.store, self.view.given))
+        return frozenset.intersection(*lists) if lists else None
 
     @cached_property
     def key(self) -> str:
-        """What the view's results are stored under. A view that the data cannot give has none."""
+        """What the view's results are stored under. It raises if the data cannot give the view."""
         if self.view.genres or self.view.among:
-            from imdb_centrality.app.groups import check_facts
-
-            check_facts(self.store, self.view)
+            views.check_facts(self.store, self.view)
         among = [group for group in self.view.among if group in GROUPS]
-        if self.listed is not None:  # By whom they name, as files are moved and edited.
+        if self.listed is not None:  # A list is known by whom it names, as files get edited.
             digest = hashlib.sha256(json.dumps(sorted(self.listed)).encode()).hexdigest()
             among.append(f"list:{digest[:16]}")
         return " ".join(replace(self.view, among=tuple(among)).arguments())
@@ -105,7 +84,7 @@ class Scope:
         return replace(self.view, genres=genres, of_actors=filter.keeps_actors)
 
     def parameters(self, **more: object) -> dict[str, Any]:
-        """What SQL may ask of the view."""
+        """The parameters through which SQL sees the view."""
         return {
             "view": self.key,
             "window": len(self.view.film_years(0)),
@@ -119,13 +98,29 @@ class Scope:
         rows = self.store.query(name, **self.parameters(**parameters))
         return rows if self.view.measure == "harmonic" else rows.without("harmonic")
 
+    def arrays(self, name: str, **parameters: object) -> list[Any]:
+        """The columns of such a query, as numpy arrays."""
+        return self.store.arrays(name, **self.parameters(**parameters))
+
+    def careers(self, actors: list[int]) -> dict[int, Career]:
+        """For each of these actors, the facts by which the view ranks them or does not."""
+        years: dict[int, list[int]] = {actor: [] for actor in actors}
+        until = dict.fromkeys(actors, ALL_YEARS)
+        with self.store.read():
+            for actor, year in sorted(self.query("filmographies", actors=actors).data):
+                years[actor].append(year)
+            if self.view.among:
+                named = [actor for actor in actors if self.listed is None or actor in self.listed]
+                until = dict(self.query("named_members", actors=named).data)
+        return {actor: Career(years[actor], until.get(actor, 0)) for actor in actors}
+
     def command(self, *words: object) -> str:
         """A command on this view of this database, for a message."""
         if self.view.given:  # They came from Python, and are too many to repeat.
             return f"{command(*words)} on the same view"
         return self.store.command(*words, *self.view.arguments())
 
-    def empty(self, year: int) -> CentralityError:
+    def nobody_to_rank(self, year: int) -> CentralityError:
         return CentralityError(
             f"{self.shown.describe(year)}: there is nobody to rank. Choose another year, or "
             "widen the view."

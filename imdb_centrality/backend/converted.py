@@ -10,15 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from imdb_centrality.graph.csr import distinct
+from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.arrays import ArcGraph, Flags, Floats, nodes_where
+from imdb_centrality.graph.csr import distinct, transposed
 from imdb_centrality.networks.objects import adjacency_of
-from imdb_centrality.search.arrays import ArcGraph, Flags, Floats, nodes_where
+from imdb_centrality.search.bfs import Bfs
 from imdb_centrality.search.methods import Measure
-from imdb_centrality.search.plain.paths import Paths
-from imdb_centrality.search.ranking import Ranking
-from imdb_centrality.search.relays import transposed
-from imdb_centrality.search.topk import Goal, top_k
-from imdb_centrality.search.workers import Workers
+from imdb_centrality.search.ranking import Query, Ranking
+from imdb_centrality.search.topk import top_k
 
 Bunch = Sequence[Hashable] | None  # None is every node.
 
@@ -58,23 +57,23 @@ class Converted:
         return self._by_node(values, among)
 
     def _ranking(self, measure: Measure, among: Flags) -> Ranking:
-        goal = Goal(measure=measure, among=None if among.all() else among)
+        query = Query(measure=measure, among=None if among.all() else among)
         with Workers() as workers:
-            return top_k(self._inward, goal, "batched", workers).ranking
+            return top_k(self._inward, query, "batched", workers).ranking
 
     def _add_inverse_distances(self, values: Floats, among: Flags, starts: Flags) -> None:
         """The engine's sums are over all nodes. So this searches singly, from the smaller set."""
         out, into, directed = self._inward
         with Workers():
             if among.sum() <= starts.sum():
-                paths = Paths(self._inward)
+                bfs = Bfs(self._inward)
                 for node in nodes_where(among).tolist():
-                    reached, distances = paths.search(node)
+                    reached, distances, _ = bfs.search(node)
                     values[node] = np.sum(1 / distances[reached[1:][starts[reached[1:]]]])
             else:
-                paths = Paths(ArcGraph(into, out, directed))
+                bfs = Bfs(ArcGraph(into, out, directed))
                 for source in nodes_where(starts).tolist():
-                    reached, distances = paths.search(source)
+                    reached, distances, _ = bfs.search(source)
                     values[reached[1:]] += 1 / distances[reached[1:]]
 
     def _flags(self, nodes: Bunch) -> Flags:

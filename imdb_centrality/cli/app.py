@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from imdb_centrality import __version__
-from imdb_centrality.cli import loading, networks, people, rankings, workflows, writing
-from imdb_centrality.cli.groups import with_groups
+from imdb_centrality.cli import graph, ingest, questions, workflows
 from imdb_centrality.cli.help import PlainCommand, PlainGroup
+from imdb_centrality.cli.options import with_groups
 
 app = typer.Typer(
     cls=PlainGroup,
@@ -25,20 +25,20 @@ for command in (
     workflows.demo,
     workflows.run,
     workflows.fetch,
-    loading.ingest,
-    rankings.study,
-    rankings.top,
-    rankings.movers,
-    people.actor,
-    people.why,
-    people.distances,
-    people.path,
-    people.search,
-    rankings.snapshots,
-    rankings.fit,
-    writing.report,
-    writing.export,
-    networks.graph,
+    ingest.ingest,
+    questions.study,
+    questions.top,
+    questions.movers,
+    questions.actor,
+    questions.why,
+    questions.distances,
+    questions.path,
+    questions.search,
+    questions.snapshots,
+    questions.fit,
+    workflows.report,
+    workflows.export,
+    graph.graph,
 ):
     app.command(cls=PlainCommand)(with_groups(command))
 

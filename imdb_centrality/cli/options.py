@@ -1,17 +1,56 @@
-"""Options that several commands share, declared once."""
+"""Options that several commands share. Those that travel together reach a command as one value."""
 
 import os
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import typer
 
-from imdb_centrality.app import rankings, years
-from imdb_centrality.app.scope import Scope, make_view
+from imdb_centrality.app import top, years
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.views import make_view
 from imdb_centrality.cli import terminal
-from imdb_centrality.cli.groups import Group
 from imdb_centrality.search import methods
 from imdb_centrality.store.database import DEFAULT_PATH, PATH_VARIABLE, Store
+
+
+class Group(NamedTuple):
+    """In `Annotated[Value, Group(make)]`: the options are the parameters of `make`."""
+
+    make: Callable[..., Any]
+    without: tuple[str, ...] = ()
+
+    def options(self) -> list[Parameter]:
+        parameters = signature(self.make).parameters.values()
+        return [parameter for parameter in parameters if parameter.name not in self.without]
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as typer needs it, with each group spelled out as its options."""
+    flat: list[Parameter] = []
+    groups: dict[str, Group] = {}
+    for name, parameter in signature(command).parameters.items():
+        [mark, *_] = getattr(parameter.annotation, "__metadata__", [None])
+        if isinstance(mark, Group):
+            groups[name] = mark
+        options = mark.options() if name in groups else [parameter]
+        flat += [option.replace(kind=Parameter.KEYWORD_ONLY) for option in options]
+
+    @wraps(command)
+    def gathering(**given: Any) -> None:
+        values = {
+            name: group.make(**{option.name: given.pop(option.name) for option in group.options()})
+            for name, group in groups.items()
+        }
+        command(**given, **values)
+
+    gathering.__signature__ = Signature(flat)  # type: ignore[attr-defined]
+    gathering.__annotations__ = {option.name: option.annotation for option in flat}
+    return gathering
+
 
 DEFAULT_DB = DEFAULT_PATH
 DEFAULT_OUT = Path("reports/latest")
@@ -113,8 +152,8 @@ def _years(
     return years.Years(start, end, every, years.one_or_several(year, parse_years(only, "--years")))
 
 
-def _top(k: K = 10, ties: Ties = False, method: Method = "batched") -> rankings.Top:
-    return rankings.Top(k, ties, method)
+def _top(k: K = 10, ties: Ties = False, method: Method = "batched") -> top.Top:
+    return top.Top(k, ties, method)
 
 
 def parse_years(text: str | None, flag: str) -> tuple[int, ...] | None:
@@ -127,9 +166,9 @@ def parse_years(text: str | None, flag: str) -> tuple[int, ...] | None:
 
 
 # A view and its database: whole, or with just the options that have a meaning for a command.
-Viewed = Annotated[Scope, Group(_scope)]
-Measured = Annotated[Scope, Group(_scope, without=("among",))]
-Selected = Annotated[Scope, Group(_scope, without=("among", "measure"))]
-Filtered = Annotated[Scope, Group(_scope, without=("genres",))]  # There it is the filter's.
+FullView = Annotated[Scope, Group(_scope)]
+ViewWithoutAmong = Annotated[Scope, Group(_scope, without=("among",))]
+ViewOfFilms = Annotated[Scope, Group(_scope, without=("among", "measure"))]
+ViewWithoutGenres = Annotated[Scope, Group(_scope, without=("genres",))]  # `run` filters by it.
 Years = Annotated[years.Years, Group(_years)]
-Top = Annotated[rankings.Top, Group(_top)]
+Top = Annotated[top.Top, Group(_top)]

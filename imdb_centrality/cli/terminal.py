@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from imdb_centrality.output.advice import PROGRAM, shell_line
-from imdb_centrality.output.columns import wrapped
 from imdb_centrality.output.escape import plain
+from imdb_centrality.output.formats import wrapped
 from imdb_centrality.progress import Advance, Progress
 
 if TYPE_CHECKING:

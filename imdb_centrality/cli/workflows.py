@@ -1,4 +1,4 @@
-"""Commands that go from nothing to a report."""
+"""The commands that download or write files: from nothing to a report, and each step of that."""
 
 import sys
 from pathlib import Path
@@ -6,12 +6,11 @@ from typing import Annotated
 
 import typer
 
-from imdb_centrality.cli import layouts, terminal
 from imdb_centrality.cli import options as o
-from imdb_centrality.cli.loading import SOURCE_HELP, Loading
-from imdb_centrality.cli.output import emit, show
-from imdb_centrality.cli.writing import wrote
+from imdb_centrality.cli import output, terminal
+from imdb_centrality.cli.ingest import SOURCE_HELP, Loading
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import counted
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.view import View
 
@@ -23,10 +22,12 @@ def demo(out: o.Out = Path("demo"), threads: o.Threads = None, format: o.Format 
     Example:
       imdb-centrality demo --out demo
     """
-    from imdb_centrality.app.demo import run_demo
+    from imdb_centrality.app.run import demo
 
-    rows, report = run_demo(out, threads, terminal.progress())
-    _conclude(rows, format, f"{wrote(report)} Its names are invented.", out / "demo.duckdb", View())
+    rows, report = demo(out, threads, terminal.progress())
+    _conclude(
+        rows, format, f"{_wrote(report)} Its names are invented.", out / "demo.duckdb", View()
+    )
 
 
 def fetch(
@@ -61,7 +62,7 @@ def run(
     about: o.About = None,
     years: o.Years,
     top: o.Top,
-    scope: o.Filtered,
+    scope: o.ViewWithoutGenres,
     loading: Loading,
     base_url: o.BaseUrl = None,
     format: o.Format = "table",
@@ -74,22 +75,69 @@ def run(
       imdb-centrality run --replace
       imdb-centrality run dumps --every 1 --actor "Meryl Streep"
     """
-    from imdb_centrality.app.reporting import Brief
+    from imdb_centrality.app.report import ReportOptions
     from imdb_centrality.app.run import load, run
 
     load(scope.store, source, loading, base_url)
-    rows, report = run(scope, years, top, Brief(out, tuple(actor or ()), about=about))
-    _conclude(rows, format, wrote(report), scope.store.path, scope.view)
+    rows, report = run(scope, years, top, ReportOptions(out, tuple(actor or ()), about=about))
+    _conclude(rows, format, _wrote(report), scope.store.path, scope.view)
 
 
 def _conclude(rows: Rows, format: o.FormatName, note: str, db: Path, view: View) -> None:
     """A person gets a summary and what to try next; a program gets all the rows."""
     if format != "table" or not sys.stdout.isatty():
-        show(rows, format, layout=layouts.evolution)
+        output.show(rows, format, layout=output.evolution)
         terminal.progress().note(note)
         return
-    emit([""])
-    show(rows, format, layout=layouts.summary)
-    emit([""])
+    output.emit([""])
+    output.show(rows, format, layout=output.summary)
+    output.emit([""])
     terminal.progress().note(note)
-    emit(layouts.next_steps(rows, Store(db).arguments(), view))
+    output.emit(output.next_steps(rows, Store(db).arguments(), view))
+
+
+def report(
+    *,
+    out: o.Out = o.DEFAULT_OUT,
+    actor: o.Actors = None,
+    k: Annotated[int | None, o.text("-k", "K", "How many to show [default: as studied].")] = None,
+    about: o.About = None,
+    years: o.Years,
+    scope: o.FullView,
+) -> None:
+    """Write a report, in Markdown and as a web page.
+
+    It covers the years given, or else all that the view has been studied in.
+
+    \b
+    Examples:
+      imdb-centrality report --out reports/welles --actor "Orson Welles"
+      imdb-centrality report --from 1929 --window 10 --out reports/decades
+    """
+    from imdb_centrality.app.report import ReportOptions, report
+
+    written = report(scope, years, ReportOptions(out, tuple(actor or ()), k, about))
+    scope.progress.note(_wrote(written))
+
+
+def _wrote(report: Path) -> str:
+    return f"Wrote {report}, and {report.with_suffix('.html').name} beside it to explore."
+
+
+def export(
+    *,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .parquet or .csv.")],
+    year: o.Year = None,
+    costars: Annotated[bool, typer.Option("--costars", help="Write pairs of co-stars.")] = False,
+    scope: o.ViewOfFilms,
+) -> None:
+    """Write a snapshot's credits, or its pairs of co-stars.
+
+    \b
+    Examples:
+      imdb-centrality export --year 1960 credits.parquet
+      imdb-centrality export --year 1960 pairs.csv --costars
+    """
+    from imdb_centrality.app.export import export
+
+    scope.progress.note(f"Wrote {counted(export(scope, year, file, costars), 'row')} to {file}.")

@@ -2,7 +2,7 @@
 
 Kernels release the GIL and run under a thread pool, not under numba's threading layers. They
 allocate nothing: callers pass scratch and output arrays. That lets them run without reference
-counting, which would otherwise cost an atomic operation for each array in each call of a step.
+counting, which would otherwise cost an atomic operation for each array in each inner call.
 """
 
 import threading
@@ -31,7 +31,7 @@ _loaded: set[Any] = set()
 _LOADING = threading.Lock()
 
 # In compiled code `int(x)` keeps x narrow or unsigned, and a literal compiles its callee anew.
-wide = cast(Callable[[Any], int], np.int64)
+int64 = cast(Callable[[Any], int], np.int64)
 
 
 def kernel(function: F) -> F:
@@ -44,13 +44,13 @@ def kernel(function: F) -> F:
     return cast(F, dispatcher)
 
 
-def step(function: F) -> F:
+def subroutine(function: F) -> F:
     """Compile a function that only compiled code calls."""
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
 
 
 def inline(function: F) -> F:
-    """Compile a small step into each of its callers."""
+    """Compile a small function into each of its callers."""
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
@@ -61,7 +61,7 @@ def load_kernels(progress: Progress) -> None:
     """
     for (module, name), dispatcher in _kernels.copy().items():
         if dispatcher not in _loaded:
-            # A kernel is listed before the steps that it calls exist. This waits for another
+            # A kernel is listed before the functions that it calls exist. This waits for another
             # thread's import of its module, or repeats one that Ctrl-C stopped.
             import_module(module)
             uninterrupted(partial(_load, _kernels[module, name], progress))

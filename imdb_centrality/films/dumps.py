@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from imdb_centrality.films.filter import VOCABULARY
+from imdb_centrality.films.options import VOCABULARY
 from imdb_centrality.films.staging import Staging, malformed_message
 from imdb_centrality.text.dialect import find_header, heading_key, no_column, position_of
 from imdb_centrality.text.file import TextFile
 from imdb_centrality.text.table import Table
 
 if TYPE_CHECKING:
-    from imdb_centrality.films.sieve import Sieve
+    from imdb_centrality.films.prefilter import Prefilter
 
 _HEADINGS = {
     "title.basics": {
@@ -33,7 +33,7 @@ _HEADINGS = {
 }
 NAMES = tuple(_HEADINGS)
 _OPTIONAL = ("born", "died")
-SIEVE_FROM = 2**24  # Bytes. A smaller file is read before the sieve's code could be loaded.
+PREFILTER_FROM = 2**24  # Bytes. A smaller file is read before the prefilter's code could be loaded.
 
 
 def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
@@ -45,16 +45,16 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
         raise titles.file.error(titles.line_of(*fault), malformed_message(*fault))
     staging.check_title_filter()
 
-    sieve = _sieve(credits, "title_id", "tt", "dumps/title_verdicts", staging)
-    for piece in credits.pieces(staging.advance, sieve):
+    prefilter = _prefilter(credits, "title_id", "tt", "dumps/title_verdicts", staging)
+    for piece in credits.pieces(staging.advance, prefilter):
         staging.take_credits(piece.drop("line"))
-    if sieve is not None:
-        staging.drop_credits(sieve.counts)
+    if prefilter is not None:
+        staging.drop_credits(prefilter.counts)
     staging.run("kept_people")
 
     absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.positions}}
-    sieve = _sieve(names, "id", "nm", "dumps/wanted_people", staging)
-    for piece in names.pieces(staging.advance, sieve):
+    prefilter = _prefilter(names, "id", "nm", "dumps/wanted_people", staging)
+    for piece in names.pieces(staging.advance, prefilter):
         staging.take("incoming_names", piece.with_columns(**absent))
 
 
@@ -73,12 +73,14 @@ def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:
     staging.take("incoming_titles", titles)
 
 
-def _sieve(table: Table, id: str, prefix: str, verdicts: str, staging: Staging) -> "Sieve | None":
-    if table.positions[id] or table.file.path.stat().st_size < SIEVE_FROM:
+def _prefilter(
+    table: Table, id: str, prefix: str, verdicts: str, staging: Staging
+) -> "Prefilter | None":
+    if table.positions[id] or table.file.path.stat().st_size < PREFILTER_FROM:
         return None
-    from imdb_centrality.films.sieve import Sieve
+    from imdb_centrality.films.prefilter import Prefilter
 
-    return Sieve(prefix, staging.query(verdicts), staging.verdicts.index("unknown title"))
+    return Prefilter(prefix, staging.query(verdicts), staging.verdicts.index("unknown title"))
 
 
 def _table(file: TextFile, name: str) -> Table:

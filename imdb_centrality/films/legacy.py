@@ -14,9 +14,9 @@ import polars as pl
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.staging import Count, Staging
 from imdb_centrality.store import duck
-from imdb_centrality.text.ahead import ahead
+from imdb_centrality.system.threads import read_ahead
 from imdb_centrality.text.file import Block, TextFile
-from imdb_centrality.text.lines import line_frames
+from imdb_centrality.text.table import line_frames
 
 CAST_LISTS = {"actors.list": "actor", "actresses.list": "actress"}
 OTHER_LISTS = ("genres.list", "movies.list")
@@ -170,7 +170,7 @@ class _Account:
 def _frames(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[pl.DataFrame]:
     """The lines of data that are not blank, each split at its first tabs: line, left, right."""
     halves = pl.col("text").str.splitn("\t", 2).struct.rename_fields(["left", "right"])
-    with ahead(line_frames(_data(file, layout, staging)), depth=2) as frames:
+    with read_ahead(line_frames(_data(file, layout, staging)), depth=2) as frames:
         for lines in frames:
             split = lines.lazy().select("line", halves).unnest("text")
             yield split.with_columns(pl.col("left", "right").str.strip_chars()).collect()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from imdb_centrality.films.filter import Filter, filter_from_json
+from imdb_centrality.films.options import Filter, filter_from_json
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store

@@ -11,10 +11,10 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.filter import Filter
+from imdb_centrality.films.options import Filter
 from imdb_centrality.progress import Advance
 from imdb_centrality.store import duck
-from imdb_centrality.system.memory import free_memory
+from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile
 
 MEMORY_LIMIT = 2**30  # Beyond this, DuckDB spills to the scratch folder.

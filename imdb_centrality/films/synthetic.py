@@ -25,7 +25,7 @@ _TSV = r"format csv, delimiter '\t', quote '', escape '', nullstr '\N', header, 
 Integers = NDArray[np.int64]
 
 
-class Era(NamedTuple):
+class Period(NamedTuple):
     until: int
     actors: int  # In all, by its end.
     credits_per_newcomer: float
@@ -33,7 +33,7 @@ class Era(NamedTuple):
 
 
 class Profile(NamedTuple):
-    eras: list[Era]
+    periods: list[Period]
     cast_spread: float
     largest_cast: int
     episodes: int
@@ -42,23 +42,23 @@ class Profile(NamedTuple):
 PROFILES = {
     "paper": Profile(
         [
-            Era(1909, 0, 7.0, 10),
-            Era(1940, 69_011, 7.5, 10),
-            Era(1945, 83_068, 10.0, 16),
-            Era(1950, 97_824, 9.5, 16),
-            Era(1955, 120_430, 7.2, 15),
-            Era(1960, 146_253, 7.6, 16),
-            Era(1965, 174_826, 5.4, 10),
-            Era(1970, 210_527, 4.9, 9.5),
-            Era(1975, 257_896, 4.5, 9.5),
-            Era(1980, 310_278, 4.4, 10),
-            Era(1985, 375_322, 4.2, 10.5),
-            Era(1990, 463_078, 3.9, 11),
-            Era(1995, 557_373, 3.8, 11.5),
-            Era(2000, 681_358, 3.6, 11.5),
-            Era(2005, 880_032, 3.4, 11.5),
-            Era(2010, 1_237_879, 3.0, 12),
-            Era(2014, 1_797_446, 2.8, 12),
+            Period(1909, 0, 7.0, 10),
+            Period(1940, 69_011, 7.5, 10),
+            Period(1945, 83_068, 10.0, 16),
+            Period(1950, 97_824, 9.5, 16),
+            Period(1955, 120_430, 7.2, 15),
+            Period(1960, 146_253, 7.6, 16),
+            Period(1965, 174_826, 5.4, 10),
+            Period(1970, 210_527, 4.9, 9.5),
+            Period(1975, 257_896, 4.5, 9.5),
+            Period(1980, 310_278, 4.4, 10),
+            Period(1985, 375_322, 4.2, 10.5),
+            Period(1990, 463_078, 3.9, 11),
+            Period(1995, 557_373, 3.8, 11.5),
+            Period(2000, 681_358, 3.6, 11.5),
+            Period(2005, 880_032, 3.4, 11.5),
+            Period(2010, 1_237_879, 3.0, 12),
+            Period(2014, 1_797_446, 2.8, 12),
         ],
         cast_spread=0.75,
         largest_cast=600,
@@ -66,13 +66,13 @@ PROFILES = {
     ),
     "today": Profile(
         [
-            Era(1909, 0, 5.0, 7),
-            Era(1940, 60_000, 6.0, 8),
-            Era(1960, 125_000, 5.5, 9),
-            Era(1980, 270_000, 4.2, 9),
-            Era(2000, 520_000, 3.6, 9),
-            Era(2010, 830_000, 2.8, 9),
-            Era(2025, 1_750_000, 2.4, 9),
+            Period(1909, 0, 5.0, 7),
+            Period(1940, 60_000, 6.0, 8),
+            Period(1960, 125_000, 5.5, 9),
+            Period(1980, 270_000, 4.2, 9),
+            Period(2000, 520_000, 3.6, 9),
+            Period(2010, 830_000, 2.8, 9),
+            Period(2025, 1_750_000, 2.4, 9),
         ],
         cast_spread=0.45,
         largest_cast=10,
@@ -121,7 +121,7 @@ def is_outdated(folder: Path) -> bool:
 def invent_credits(profile: str, scale: float = 1.0, seed: int = 1) -> pl.DataFrame:
     """Cast films year by year, and return the columns actor, title and year."""
     world = _World(PROFILES[profile], scale, np.random.default_rng(seed))
-    for year in range(_FIRST_YEAR, world.profile.eras[-1].until + 1):
+    for year in range(_FIRST_YEAR, world.profile.periods[-1].until + 1):
         world.live(year)
     actors, titles, years = map(np.concatenate, zip(*world.credits, strict=True))
     # Real ids say little about the graph, so these must not hand out locality for free.
@@ -135,7 +135,7 @@ class _World:
 
     def __init__(self, profile: Profile, scale: float, rng: np.random.Generator) -> None:
         self.profile, self.scale, self.rng = profile, scale, rng
-        size = int(profile.eras[-1].actors * scale)
+        size = int(profile.periods[-1].actors * scale)
         self.fame = np.minimum(rng.pareto(0.85, size) + 0.02, 60.0) * rng.lognormal(0, 0.45, size)
         self.market = np.zeros(size, np.int16)
         self.retires = np.zeros(size, np.int16)
@@ -143,9 +143,11 @@ class _World:
         self.credits: list[tuple[Integers, Integers, Integers]] = []
 
     def live(self, year: int) -> None:
-        eras = self.profile.eras
-        era = next(era for era in eras if era.until >= year)
-        total = np.interp(year, [era.until for era in eras], [era.actors for era in eras])
+        periods = self.profile.periods
+        period = next(period for period in periods if period.until >= year)
+        total = np.interp(
+            year, [period.until for period in periods], [period.actors for period in periods]
+        )
         dominance = np.interp(year, [1910, 1950, 1975], [1.6, 1.5, 1.05])
         share = 1 / np.arange(1, _MARKETS + 1) ** dominance
         working = np.flatnonzero(self.retires[: self.born] >= year)
@@ -153,7 +155,7 @@ class _World:
         newcomers = self.rng.multinomial(int(total * self.scale) - self.born, share / share.sum())
         for market in np.flatnonzero(newcomers).tolist():
             debutants = self._debut(newcomers[market], market, year)
-            sizes = self._cast_sizes(len(debutants), era)
+            sizes = self._cast_sizes(len(debutants), period)
             locals_ = np.concatenate([working[self.market[working] == market], debutants])
             film = np.repeat(np.arange(len(sizes)), sizes)
             cast = self._draw(locals_, self.fame[locals_], len(film))
@@ -172,9 +174,9 @@ class _World:
         self.retires[debutants] = year + np.minimum(careers, 60)
         return debutants
 
-    def _cast_sizes(self, newcomers: int, era: Era) -> Integers:
-        seats = newcomers * era.credits_per_newcomer
-        drawn = self.rng.lognormal(np.log(era.median_cast), self.profile.cast_spread, int(seats))
+    def _cast_sizes(self, newcomers: int, period: Period) -> Integers:
+        seats = newcomers * period.credits_per_newcomer
+        drawn = self.rng.lognormal(np.log(period.median_cast), self.profile.cast_spread, int(seats))
         sizes: Integers = np.clip(drawn.round().astype(np.int64), 1, self.profile.largest_cast)
         return sizes[: np.searchsorted(sizes.cumsum(), seats) + 1]
 

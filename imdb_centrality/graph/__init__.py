@@ -1,1 +1,1 @@
-"""Graphs as arrays, built with polars."""
+"""Graphs as arrays: their types, how they are built, and their connected components."""

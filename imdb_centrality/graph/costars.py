@@ -1,45 +1,65 @@
-"""The explicit co-star graph, with an arc for each ordered pair who share a film."""
+"""The explicit co-star graph, with an arc for each ordered pair who share a film, built by polars.
+
+Only the paper's BFSCut and the export of pairs need it. The default search works on the actor-film
+graph instead (see `bipartite.py`), and needs only the number of pairs.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
-import polars as pl
 
+from imdb_centrality.compiler.intrinsics import prefetch
+from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.workers import ScratchPool, Workers
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.csr import adjacency
-from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, offsets_of
-from imdb_centrality.search.relays import transposed
+from imdb_centrality.graph.arrays import (
+    NO_NODE,
+    ArcGraph,
+    Counts,
+    Csr,
+    Hypergraph,
+    Nodes,
+    all_nodes,
+    offsets_of,
+)
+from imdb_centrality.graph.csr import adjacency, transposed
 from imdb_centrality.system.forks import with_polars
-from imdb_centrality.system.memory import free_memory
+from imdb_centrality.system.resources import free_memory
+
+if TYPE_CHECKING:
+    import polars as pl
 
 MAX_ARCS = 2**31 - 1
-PIECE_WALKS = 4_000_000
+PIECE_WALKS = 4_000_000  # The graph is built in pieces of about this many actor-film-actor walks.
 _BYTES_PER_ARC = 4
-_BYTES_PER_WALK = 64  # While a piece is joined and sorted.
+_BYTES_PER_WALK = 64  # This is needed only while a piece is joined and sorted.
 
 
-def costar_pieces(graph: CliqueGraph) -> Iterator[tuple[int, Csr]]:
-    """The explicit graph a few rows at a time, each piece with the number of its first row."""
-    members_of, cliques_of = graph.members_of, transposed(graph.members_of, graph.size)
-    members = _entries(members_of, 0, members_of.rows, "clique", "head")
-    casts = members.group_by("clique", maintain_order=True).agg("head")["head"]
-    walks = offsets_of(members_of.degrees()[cliques_of.targets])[cliques_of.offsets]
-    cuts = np.searchsorted(walks, np.arange(0, walks[-1], PIECE_WALKS))
-    for start, stop in pairwise(np.union1d(cuts, [graph.size]).tolist()):
-        roles = _entries(cliques_of, start, stop, "tail", "clique")
-        pairs = roles.select("tail", head=casts.gather(roles["clique"])).explode("head")
-        pairs = pairs.filter(pl.col("tail") + start != pl.col("head"))
-        yield start, adjacency(pairs, "tail", "head", stop - start)
-
-
-def costar_graph(graph: CliqueGraph, pairs: int) -> ArcGraph:
-    """The whole explicit graph, given its number of pairs. Refuses one that is too large."""
+def costar_graph(graph: Hypergraph, pairs: int) -> ArcGraph:
+    """The whole explicit graph, given its number of pairs. It refuses one that is too large."""
     _check_fits(2 * pairs)
     return with_polars(_joined_pieces, graph, pairs)
 
 
-def _joined_pieces(graph: CliqueGraph, pairs: int) -> ArcGraph:
+def costar_pieces(graph: Hypergraph) -> Iterator[tuple[int, Csr]]:
+    """The explicit graph a few rows at a time, each piece with the number of its first row."""
+    import polars as pl
+
+    members, memberships = graph.members, transposed(graph.members, graph.size)
+    credits = _as_frame(members, 0, members.rows, "film", "costar")
+    casts = credits.group_by("film", maintain_order=True).agg("costar")["costar"]
+    walks = offsets_of(members.degrees()[memberships.targets])[memberships.offsets]
+    cuts = np.searchsorted(walks, np.arange(0, walks[-1], PIECE_WALKS))
+    for start, stop in pairwise(np.union1d(cuts, [graph.size]).tolist()):
+        roles = _as_frame(memberships, start, stop, "actor", "film")
+        pairs = roles.select("actor", costar=casts.gather(roles["film"])).explode("costar")
+        pairs = pairs.filter(pl.col("actor") + start != pl.col("costar"))
+        yield start, adjacency(pairs["actor"].to_numpy(), pairs["costar"].to_numpy(), stop - start)
+
+
+def _joined_pieces(graph: Hypergraph, pairs: int) -> ArcGraph:
     links = Csr(np.zeros(graph.size + 1, np.int64), np.empty(2 * pairs, np.uint32))
     for start, piece in costar_pieces(graph):
         offsets = links.offsets[start] + piece.offsets
@@ -48,10 +68,12 @@ def _joined_pieces(graph: CliqueGraph, pairs: int) -> ArcGraph:
     return ArcGraph(links, links, directed=False)
 
 
-def _entries(csr: Csr, start: int, stop: int, row: str, target: str) -> pl.DataFrame:
-    """Some rows of a CSR as a frame, numbered from 0."""
+def _as_frame(csr: Csr, start: int, stop: int, row: str, target: str) -> "pl.DataFrame":
+    """The entries of some rows of a CSR, with those rows numbered from 0."""
+    import polars as pl
+
     offsets = csr.offsets[start : stop + 1]
-    rows = np.repeat(np.arange(stop - start, dtype=np.uint32), np.diff(offsets))
+    rows = np.repeat(all_nodes(stop - start), np.diff(offsets))
     return pl.DataFrame({row: rows, target: csr.targets[offsets[0] : offsets[-1]]})
 
 
@@ -64,3 +86,43 @@ def _check_fits(arcs: int) -> None:
             f"{needed / 2**30:.1f} GiB of memory; {free / 2**30:.1f} GiB are free, and the "
             f"limit is {MAX_ARCS:,} arcs. Use the default method, batched, which needs none."
         )
+
+
+def count_pairs(graph: Hypergraph, workers: Workers) -> Counts:
+    """For each f from 0 on, the number of pairs who share one of the first f films.
+
+    No pair is listed: a film adds all its pairs but those who have met in an earlier one.
+    """
+    members, memberships = graph.members, transposed(graph.members, graph.size)
+    pool = ScratchPool(
+        lambda: (np.full(graph.size, NO_NODE, np.uint32), np.zeros(members.rows, np.int64))
+    )
+
+    def count(start: int, stop: int) -> None:
+        with pool.borrow() as (last_met, repeats):
+            _count_repeats(memberships, members, last_met, repeats, start, stop)
+
+    workers.split(count, graph.size)
+    sizes = members.degrees()
+    return offsets_of(sizes * (sizes - 1) - sum(repeats for _, repeats in pool.made)) // 2
+
+
+@kernel
+def _count_repeats(
+    memberships: Csr, members: Csr, last_met: Nodes, repeats: Counts, start: int, stop: int
+) -> None:
+    """For each film of each actor in a range, count the co-stars whom they have met before."""
+    films, last = memberships.targets, len(memberships.targets) - 1
+    for actor in range(start, stop):
+        if memberships.offsets[actor + 1] - memberships.offsets[actor] == 1:
+            continue
+        for arc in range(memberships.offsets[actor], memberships.offsets[actor + 1]):
+            prefetch(members.offsets, films[min(arc + 16, last)])
+            prefetch(members.targets, members.offsets[films[min(arc + 8, last)]])
+            film, met = films[arc], 0
+            last_met[actor] = NO_NODE
+            for costar in members.targets[members.offsets[film] : members.offsets[film + 1]]:
+                met += last_met[costar] == actor
+                last_met[costar] = actor
+            if met:
+                repeats[film] += met

@@ -1,93 +1,87 @@
-"""From edges to adjacency lists, by two counting sorts.
+"""Adjacency lists from lists of edges, by counting sort.
 
-The first groups the arcs by head. Turning that round groups them by tail, with each row's heads
-rising, so that repeats stand side by side.
+One pass groups the arcs by head. Transposing that groups them by tail, with each row's heads in
+rising order, so that repeated arcs stand side by side and are easy to drop.
 """
 
 from typing import Annotated
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
+from imdb_centrality.compiler.intrinsics import prefetch
 from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.compiler.lanes import prefetch
-from imdb_centrality.search.arrays import ArcGraph, CliqueGraph, Csr, check_size
-from imdb_centrality.search.relays import transposed
+from imdb_centrality.graph.arrays import ArcGraph, Counts, Csr, Nodes, all_nodes, check_size
 
-Ends = Annotated[NDArray[np.uint32], "Array(uint32, 1, 'C', readonly=True)"]
-
-
-def adjacency(edges: pl.DataFrame, tail: str, head: str, rows: int) -> Csr:
-    """The CSR from column `tail` to column `head`, with each row sorted and free of repeats."""
-    tails, heads = _ends(edges[tail].to_numpy()), _ends(edges[head].to_numpy())
-    by_head = _grouped(heads, tails, int(heads.max(initial=0)) + 1, both_ways=False)
-    return distinct(transposed(by_head, rows), loops=True)
+Ends = NDArray[np.integer]  # One end of each edge.
+_ReadOnly = Annotated[NDArray[np.uint32], "Array(uint32, 1, 'C', readonly=True)"]
 
 
-def clique_graph(memberships: pl.DataFrame, nodes: int, cliques: int) -> CliqueGraph:
-    """The factored graph of a frame with the columns `node` and `clique`, numbered from 0."""
-    check_size(nodes)
-    return CliqueGraph(adjacency(memberships, "clique", "node", cliques), nodes)
-
-
-def arc_graph(edges: pl.DataFrame, nodes: int, *, directed: bool) -> ArcGraph:
-    """`linked`, for a frame with the columns `tail` and `head`."""
-    return linked(edges["tail"].to_numpy(), edges["head"].to_numpy(), nodes, directed=directed)
-
-
-def linked(tails: Ends, heads: Ends, nodes: int, *, directed: bool) -> ArcGraph:
+def arc_graph(tails: Ends, heads: Ends, nodes: int, *, directed: bool) -> ArcGraph:
     """The graph of these edges, without its loops and repeats."""
     check_size(nodes)
-    by_head = _grouped(_ends(heads), _ends(tails), nodes, both_ways=not directed)
-    out = distinct(transposed(by_head, nodes), loops=False)
-    del by_head
+    arcs = [(heads, tails)] if directed else [(heads, tails), (tails, heads)]
+    out = distinct(transposed(_grouped(arcs, nodes), nodes), loops=False)
     return ArcGraph(out, transposed(out, nodes) if directed else out, directed)
 
 
-def _ends(numbers: NDArray[np.integer]) -> Ends:
-    """Of one type, so that the kernel is compiled once."""
-    ends = np.ascontiguousarray(numbers, np.uint32).view()
-    ends.flags.writeable = False
-    return ends
+def adjacency(tails: Ends, heads: Ends, rows: int) -> Csr:
+    """The heads of each tail, in rising order and without repeats."""
+    by_head = _grouped([(heads, tails)], int(heads.max(initial=0)) + 1)
+    return distinct(transposed(by_head, rows), loops=True)
 
 
-def _grouped(keys: Ends, values: Ends, rows: int, *, both_ways: bool) -> Csr:
-    offsets = np.zeros(rows + 2, np.int64)
-    targets = np.empty(len(keys) * (1 + both_ways), np.uint32)
-    _group(keys, values, both_ways, Csr(offsets, targets))
-    return Csr(offsets[:-1], targets)
+def transposed(csr: Csr, columns: int) -> Csr:
+    """For each target, the rows that list it, in rising order."""
+    return _grouped([(csr.targets, np.repeat(all_nodes(csr.rows), csr.degrees()))], columns)
 
 
 def distinct(csr: Csr, *, loops: bool) -> Csr:
-    """Without repeats that stand side by side. The arrays are reused."""
-    arcs = _close_up(csr, loops)
+    """The rows without repeats that stand side by side. It overwrites the arrays of `csr`."""
+    arcs = _drop_repeats(csr, loops)
     return Csr(csr.offsets, csr.targets[:arcs])
 
 
-@kernel
-def _group(keys: Ends, values: Ends, both_ways: bool, csr: Csr) -> None:
-    """The offsets start a place late, and filling the rows moves them back."""
-    offsets, last = csr.offsets, len(keys) - 1
-    for _ in range(1 + both_ways):
-        for key in keys:
-            offsets[key + 2] += 1
-        keys, values = (values, keys) if both_ways else (keys, values)
-    for row in range(2, len(offsets)):
-        offsets[row] += offsets[row - 1]
-    for _ in range(1 + both_ways):
-        for arc in range(len(keys)):
-            prefetch(offsets, keys[min(arc + 32, last)] + 1)
-            prefetch(csr.targets, offsets[keys[min(arc + 16, last)] + 1])
-            slot = keys[arc] + 1
-            csr.targets[offsets[slot]] = values[arc]
-            offsets[slot] += 1
-        keys, values = values, keys
+def _grouped(parts: list[tuple[Ends, Ends]], rows: int) -> Csr:
+    """A stable counting sort of (keys, values): row r lists the values whose key is r."""
+    pairs = [(_read_only(keys), _read_only(values)) for keys, values in parts]
+    # Row r's cursor is at r + 1. Once the row is filled, that cell holds the start of row r + 1.
+    cursors = np.zeros(rows + 2, np.int64)
+    for keys, _ in pairs:
+        _count(keys, cursors[2:])
+    np.cumsum(cursors, out=cursors)
+    targets = np.empty(cursors[-1], np.uint32)
+    for keys, values in pairs:
+        _scatter(keys, values, cursors[1:], targets)
+    return Csr(cursors[:-1], targets)
+
+
+def _read_only(numbers: Ends) -> _ReadOnly:
+    """The numbers as one type of array, so that each kernel is compiled only once."""
+    view = np.ascontiguousarray(numbers, np.uint32).view()
+    view.flags.writeable = False
+    return view
 
 
 @kernel
-def _close_up(csr: Csr, loops: bool) -> int:
-    """Drop the repeats from sorted rows, in place. Returns how many arcs are left."""
+def _count(keys: _ReadOnly, counts: Counts) -> None:
+    for key in keys:
+        counts[key] += 1
+
+
+@kernel
+def _scatter(keys: _ReadOnly, values: _ReadOnly, cursors: Counts, targets: Nodes) -> None:
+    last = len(keys) - 1
+    for arc in range(len(keys)):
+        prefetch(cursors, keys[min(arc + 32, last)])
+        prefetch(targets, cursors[keys[min(arc + 16, last)]])
+        targets[cursors[keys[arc]]] = values[arc]
+        cursors[keys[arc]] += 1
+
+
+@kernel
+def _drop_repeats(csr: Csr, loops: bool) -> int:
+    """Close up the rows in place, and return how many arcs are left."""
     start = kept = 0
     for row in range(len(csr.offsets) - 1):
         previous = -1

@@ -1,97 +1,137 @@
-"""Edge lists: as SNAP, networkx, pandas, R, igraph and Gephi write them, or a spreadsheet."""
+"""The result of every reader: the nodes' ids in order, and the edges by node number."""
 
 import re
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.networks import sample as s
-from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.layout import guess_layout
-from imdb_centrality.networks.listing import Listing, as_integers, numbered
-from imdb_centrality.networks.lookalikes import refuse_sizes
-from imdb_centrality.networks.rows import read_rows
-from imdb_centrality.networks.sample import Layout
-from imdb_centrality.output.escape import FORMULA
-from imdb_centrality.text.file import Block, TextFile
+from imdb_centrality.graph.arrays import Flags, Nodes, check_size
+from imdb_centrality.system.resources import free_memory
 
-_ENDS = pl.col("tail", "head")
+INTEGER = r"^(0|-?[1-9][0-9]{0,17})(\.0+)?$"  # pandas may write 7 as 7.0.
+_ROUNDED = r"^-?[0-9](\.[0-9]+)?e\+(0[0-9]|1[0-4])$"  # R writes 1e+05, and numpy 7.000e+00.
+_NUMBER_IN_ID = r"^(?:nm|tt)?(-?[0-9]+)$"  # The rule of `id_number` in staging.sql.
+HASH_FROM = 2**19  # Fewer ends are found before a kernel would have loaded.
+_BYTES_PER_NODE = 100  # The least that a search takes.
 
 
-def read_edge_list(file: TextFile, blocks: Iterator[Block], hints: Hints) -> Listing:
-    lines, blocks = opening(blocks)
-    layout = guess_layout(file, lines, hints)
-    edges = typed(file, _unguarded(read_rows(file, blocks, layout, hints), layout))
-    if not len(edges):
+class Edges(NamedTuple):
+    ids: pl.Series  # Of each node, in the order that breaks ties.
+    tails: Nodes
+    heads: Nodes
+    # Whether the edges, or each of them, go one way only. None where the input does not say.
+    one_way: bool | Flags | None = None
+    kind: str = "an edge list"
+
+
+def numbered(tails: pl.Series, heads: pl.Series, nodes: pl.Series | None = None) -> Edges:
+    """Edges between ids that are all integers or all text. `nodes` may add some with no edge."""
+    columns = [tails, heads] if nodes is None else [tails, heads, nodes]
+    if tails.dtype.is_integer() and len(tails):
+        bounds = [bound for c in columns if len(c) for bound in (c.min(), c.max())]
+        low, high = int(min(bounds)), int(max(bounds))  # type: ignore[type-var, arg-type]
+        if high - low < 4 * len(tails):
+            return _by_table(columns, low, high)
+    ids = pl.concat([column.unique() for column in columns]).unique().alias("id").to_frame()
+    order = [pl.col("id")]
+    if tails.dtype == pl.String:
+        digits = pl.col("id").str.extract(_NUMBER_IN_ID)
+        order.insert(0, digits.cast(pl.Int128, strict=False))
+    in_order = ids.sort(order, nulls_last=True)["id"]
+    check_size(len(in_order))
+    return Edges(in_order, positions(tails, in_order), positions(heads, in_order))
+
+
+def numbered_without_threads(tails: pl.Series, heads: pl.Series) -> Edges:
+    """What `numbered` returns, more slowly, for a forked process: see `system.forks`."""
+    if tails.dtype == pl.String:
+        texts = [*tails.to_list(), *heads.to_list()]
+        in_order = sorted({*texts}, key=_text_order)
+        position = {id: number for number, id in enumerate(in_order)}
+        ends = np.fromiter(map(position.__getitem__, texts), np.uint32, len(texts))
+        ids = pl.Series("id", in_order, pl.String)
+    else:
+        numbers, found = np.unique(np.r_[tails.to_numpy(), heads.to_numpy()], return_inverse=True)
+        ids, ends = pl.Series("id", numbers), found.astype(np.uint32)
+    check_size(len(ids))
+    return Edges(ids, ends[: len(tails)], ends[len(tails) :])
+
+
+def _text_order(id: str) -> tuple[bool, int, str]:
+    """Ids that hold a number of 128 bits come first, by that number."""
+    match = re.fullmatch(_NUMBER_IN_ID, id)
+    number = Decimal(match[1]) if match else None  # `int` refuses thousands of digits.
+    if number is None or not -(2**127) <= number < 2**127:
+        return True, 0, id
+    return False, int(number), id
+
+
+def positions(ends: pl.Series, ids: pl.Series) -> Nodes:
+    """The place of each end among distinct ids, which hold them all."""
+    if ids.dtype == pl.Int64 and len(ends) >= HASH_FROM:
+        from imdb_centrality.networks.integers import hashed_positions
+
+        return hashed_positions(ends, ids)
+    numbers = pl.int_range(len(ids), dtype=pl.UInt32, eager=True)
+    # In chunks, polars would build its table again for each.
+    return ends.rechunk().replace_strict(ids, numbers, return_dtype=pl.UInt32).to_numpy()
+
+
+def _by_table(columns: Sequence[pl.Series], low: int, high: int) -> Edges:
+    """Integers that lie close together need no hashing."""
+    present = np.zeros(high - low + 1, np.bool_)
+    for column in columns:
+        for chunk in column.get_chunks():
+            present[chunk.to_numpy() - low] = True
+    ids = np.flatnonzero(present) + low
+    check_size(len(ids))
+    numbers = np.cumsum(present, dtype=np.uint32) - np.uint32(1)
+    tails, heads = (
+        np.concatenate([numbers.take(chunk.to_numpy() - low) for chunk in column.get_chunks()])
+        for column in columns[:2]
+    )
+    return Edges(pl.Series("id", ids), tails, heads)
+
+
+def as_integers(ids: pl.Series) -> pl.Series:
+    """Ids that were text, with null for each that an integer would merge or alter, such as 007."""
+    whole = ids.str.extract(INTEGER).cast(pl.Int64)
+    if not whole.has_nulls():
+        return whole
+    rounded = ids.str.extract(_ROUNDED, 0).cast(pl.Float64)
+    exact = rounded.cast(pl.Int64).set(rounded.fill_null(0) % 1 != 0, None)
+    return whole.fill_null(exact)
+
+
+def declared(nodes: dict[str, str | None], edges: Sequence[tuple[str, str, bool]]) -> Edges:
+    """From each node's id and label, and edges between those ids that say if they go one way.
+
+    Ids that only count the nodes give way to labels, if each node has one of its own.
+    """
+    if not nodes:
+        return numbered(*[pl.Series(dtype=pl.String)] * 2)
+    ids, labels = (pl.Series(list(texts), dtype=pl.String) for texts in (nodes, nodes.values()))
+    own = labels.filter(labels != "").n_unique() == len(ids)
+    names = labels if own and ids.str.contains(r"^n?[0-9]+(\.0)?$").all() else ids
+    if not (whole := as_integers(names)).has_nulls() and whole.n_unique() == len(names):
+        names = whole
+    schema = {"tail": pl.String, "head": pl.String, "one_way": pl.Boolean}
+    frame = pl.DataFrame(edges, schema, orient="row")
+    tails, heads = (
+        frame[end].replace_strict(ids, names, return_dtype=names.dtype) for end in ("tail", "head")
+    )
+    return numbered(tails, heads, names)._replace(one_way=frame["one_way"].to_numpy())
+
+
+def check_room(nodes: int) -> None:
+    """Refuse a count of nodes, which takes a few bytes to state, before making that many."""
+    check_size(nodes)
+    if (needed := nodes * _BYTES_PER_NODE) > (free := free_memory()):
         raise CentralityError(
-            f"{file.path} has no edges. Write two node ids on each line"
-            + (", or give --no-comments if ids open with # or %." if lines[1:] else ".")
+            f"The graph is said to have {nodes:,} nodes, which would take {needed / 2**30:.1f} GiB "
+            f"of memory; {free / 2**30:.1f} GiB are free. Check that count, or use a part of it."
         )
-    texts = [text for line, text in lines if line >= layout.first_line]
-    rows = [s.cells_of(text, layout.delimiter) for text in texts if not re.match(s.MARKED, text)]
-    listing = numbered(edges["tail"], edges["head"])
-    if hints.header is None and not layout.first_line and rows:
-        if edges["tail"].dtype.is_integer():
-            refuse_sizes(file, rows[0], edges[1:])
-        elif len(edges) > 2 and not edges[1:].select(_among(edges.row(0))).item():
-            file.note("the first row's ids are in no other row. If it is a header, give --header.")
-    known = {*layout.ends, *(at for at, heading in enumerate(layout.headings) if not heading)}
-    if any(
-        cell not in ("", "{}") for row in rows for at, cell in enumerate(row) if at not in known
-    ):
-        file.note("has more than two columns. The others are ignored: edges have no weights.")
-    if layout.beside:
-        kinds = edges[str(layout.beside[0])].str.to_lowercase()
-        if kinds.is_in(["directed", "undirected"]).fill_null(False).all():
-            return listing._replace(one_way=(kinds == "directed").to_numpy())
-    return listing
-
-
-def opening(blocks: Iterator[Block]) -> tuple[list[tuple[int, str]], Iterator[Block]]:
-    """The first lines that are not empty, with their numbers; and all the blocks again."""
-    lines: list[tuple[int, str]] = []
-    taken, rows = [], 0
-    for block in blocks:
-        taken.append(block)
-        for number, found in enumerate(re.finditer(rb"(.*)\n", block.data), block.first_line):
-            if not re.match(s.EMPTY, text := found[1].decode()):
-                marked = bool(re.match(s.MARKED, text))
-                if not marked or len(lines) < 2 * s.SAMPLE:
-                    lines.append((number, text))
-                if (rows := rows + (not marked)) == s.SAMPLE:
-                    return lines, chain(taken, blocks)
-    return lines, iter(taken)
-
-
-def typed(file: TextFile, edges: pl.DataFrame) -> pl.DataFrame:
-    """With integers for ends if every id is one, and otherwise text."""
-    if edges["tail"].dtype != pl.String:
-        return edges
-    tails, heads = as_integers(edges["tail"]), as_integers(edges["head"])
-    if not (others := tails.null_count() + heads.null_count()):
-        return edges.with_columns(tail=tails, head=heads)
-    odd = pl.concat([edges["tail"].filter(tails.is_null()), edges["head"].filter(heads.is_null())])
-    if odd.str.contains(r"^[0-9](\.[0-9]+)?E\+[0-9]+$").all():
-        raise CentralityError(
-            f"{file.path} has ids such as {odd[0]}, which a spreadsheet may have rounded. Save "
-            "them again with all their digits."
-        )
-    if others < len(edges):
-        file.note(f"most ids are whole numbers, but {odd[0][:40]!r} is not: all are read as text.")
-    return edges
-
-
-def _among(ids: tuple[str, ...]) -> pl.Expr:
-    return pl.any_horizontal(_ENDS.is_in(ids[:2])).any()
-
-
-def _unguarded(edges: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-    """Without the apostrophes that `export` puts before formulas, if it put one before each."""
-    if layout.headings[:2] != ("source", "target") or edges["tail"].dtype != pl.String:
-        return edges
-    formula = _ENDS.str.contains(FORMULA)
-    if edges.select(pl.any_horizontal(formula & ~_ENDS.str.starts_with("'")).any()).item():
-        return edges
-    return edges.with_columns(_ENDS.str.replace(f"^'({FORMULA[1:]})", "$1"))

@@ -7,15 +7,15 @@ from itertools import chain
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.networks.edges import read_edge_list
+from imdb_centrality.networks.edge_list import read_edge_list
+from imdb_centrality.networks.edges import Edges
 from imdb_centrality.networks.gml import read_gml
+from imdb_centrality.networks.graphml import read_xml
 from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.listing import Listing
 from imdb_centrality.networks.lookalikes import refusal
-from imdb_centrality.networks.markup import read_markup
+from imdb_centrality.networks.matrix_market import read_konect, read_matrix_market
 from imdb_centrality.networks.objects import from_frame
 from imdb_centrality.networks.pajek import read_pajek
-from imdb_centrality.networks.sized import read_konect, read_matrix_market
 from imdb_centrality.output.advice import command
 from imdb_centrality.system.files import cannot_read
 from imdb_centrality.text.file import Block, TextFile, byte_chunks
@@ -25,12 +25,12 @@ _REMARKS = r"\s*+(?:(?:[#%]|//|/\*).*+\s*+)*+"
 _XML = r"\s*<(\?xml|!--|!DOCTYPE (?!html)|graphml\b|gexf\b)"
 _SAVE = "Save the graph as an edge list or as GraphML"
 
-_READERS: dict[str, Callable[[TextFile, Iterator[Block]], Listing]] = {
+_READERS: dict[str, Callable[[TextFile, Iterator[Block]], Edges]] = {
     r"\s*%+ *MatrixMarket": read_matrix_market,
     r"\s*% *(?-i:sym|asym|bip)\s": read_konect,
     _REMARKS + r"\*(vertices|network)\b": read_pajek,
     _REMARKS + r'(\w+ +("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[': read_gml,
-    _XML: lambda file, blocks: read_markup(file, (block.data for block in blocks), "utf-8"),
+    _XML: lambda file, blocks: read_xml(file, (block.data for block in blocks), "utf-8"),
 }
 # These are told from the bytes, before any is taken for text.
 _NO_TEXT = {
@@ -59,7 +59,7 @@ _NO_EDGE_LIST = {
 _BY_NAME = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS", ".sif": "SIF"}
 
 
-def read_file(file: TextFile, hints: Hints) -> Listing:
+def read_file(file: TextFile, hints: Hints) -> Edges:
     """With `hints.columns`, any text is an edge list."""
     try:
         regular = file.path.is_file()
@@ -71,7 +71,7 @@ def read_file(file: TextFile, hints: Hints) -> Listing:
         if re.match("PAR1[\0-\x1f]", start):
             return _read_parquet(file, hints)
         if re.match(_XML, start) and not hints.encoding:  # It may be one long line.
-            return read_markup(file, byte_chunks(file.path))
+            return read_xml(file, byte_chunks(file.path))
         if not hints.columns:
             _refuse_data(file, start)
     blocks = file.blocks()
@@ -101,7 +101,7 @@ def _refuse_data(file: TextFile, start: str) -> None:
             raise CentralityError(f"{file.path} is {what}{advice}.")
 
 
-def _read_parquet(file: TextFile, hints: Hints) -> Listing:
+def _read_parquet(file: TextFile, hints: Hints) -> Edges:
     try:
         with file.path.open("rb") as stream:  # polars would take a path for a pattern.
             return from_frame(pl.read_parquet(stream), hints.columns)._replace(kind="Parquet")

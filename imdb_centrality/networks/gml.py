@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.networks.listing import Listing, declared
+from imdb_centrality.networks.edges import Edges, declared
 from imdb_centrality.text.file import Block, TextFile
 
 _GRAPH = re.compile(r"(?m)^(\s*graph\s*\[)")
@@ -19,7 +19,7 @@ _FAULTS = {
 }
 
 
-def read_gml(file: TextFile, blocks: Iterator[Block]) -> Listing:
+def read_gml(file: TextFile, blocks: Iterator[Block]) -> Edges:
     try:
         import networkx as nx
     except ImportError:

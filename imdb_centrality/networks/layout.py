@@ -1,33 +1,152 @@
-"""Guessing an edge list's layout from its opening lines: by their values, as well as headings."""
+"""How an edge list is laid out: its delimiter, comments and header, and the columns of its ends.
+
+`guess_layout` tells these from the opening lines, by their values as well as by their headings.
+"""
 
 import re
-from itertools import takewhile
+from collections.abc import Sequence
+from itertools import permutations, takewhile
+from typing import NamedTuple
 
-from imdb_centrality.networks import headings as h
-from imdb_centrality.networks import sample as s
-from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.lookalikes import refuse_lookalikes
-from imdb_centrality.networks.sample import Layout, Row, cells_of, column, is_number
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.networks.hints import Columns, Hints
 from imdb_centrality.output.words import counted
-from imdb_centrality.text.dialect import DELIMITERS, heading_key
+from imdb_centrality.text.dialect import (
+    ANY_SEPARATOR,
+    DELIMITERS,
+    Header,
+    cells_of,
+    heading_key,
+    sniff_header,
+)
 from imdb_centrality.text.file import TextFile
 
+Ends = tuple[int, int]
+
+_PLAIN = [
+    {f"{word}{tail}" for word in words for tail in ("", "id", "node", "nodeid", "name")}
+    for words in [("source", "src", "from"), ("target", "dst", "dest", "destination", "to")]
+]
+_PAIRS = {
+    tuple(pair.split("/"))
+    for pair in """
+        source/target src/dst src/dest src/tgt source/destination from/to origin/destination
+        origin/dest start/end tail/head u/v i/j parent/child sender/receiver sender/recipient
+        follower/followee follower/followed citing/cited ego/alter left/right first/second
+    """.split()  # noqa: SIM905
+}
+_ENDINGS = {("1", "2"), ("0", "1"), ("a", "b"), ("x", "y")}  # These need a word beside them.
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
+_NO_END = re.compile(r"|unnamed\d+|index|edgeid|weights?")
+
+Row = list[str]
+
+SAMPLE = 1000
+WHOLE = r"-?\d+(?:\.0+)?"
+NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|\.\d+)(?:[eE][-+]?\d+)?"
+ATTRIBUTES = r"""[\t ,;|]\{(?:['"\d].*)?\}\s*$"""  # What networkx writes after an edge.
+SPREADSHEET_ERROR = r"^\s*#(N/A|DIV/0!|NAME\?|NULL!|NUM!|REF!|VALUE!)"
+EMPTY = r'^(?:[\s,;|]|"")*$'
+# A comment is any line that opens with # or % or, where ids may open so, only if a space follows.
+MARKED, SPACED = r"^\s*[#%]", r"^\s*[#%]+(\s|$)"
+
 _HEADER_WITHIN = 10
-_TWO_NUMBERS = re.compile(rf"\s*{s.WHOLE}(?:{s.ANY_SEPARATOR}){s.WHOLE}(?:[\s,;|]|$)")
+_TWO_NUMBERS = re.compile(rf"\s*{WHOLE}(?:{ANY_SEPARATOR}){WHOLE}(?:[\s,;|]|$)")
 _GROUPED = r"\d{1,3}([,\u00a0\u202f]\d{3})+"
 _THOUSANDS = re.compile(rf"\s*({_GROUPED}[\t;]|\d+[\t;]{_GROUPED}\b|\d+ \d{{3}}[\t;]\d+ \d{{3}}\b)")
-_WEIGHTED = re.compile(rf"\s*[^\s,;|]+ +[^\s,;|]+( +{s.NUMBER})+\s*")
+_WEIGHTED = re.compile(rf"\s*[^\s,;|]+ +[^\s,;|]+( +{NUMBER})+\s*")
 _USUAL = {"node1", "id1", "nodea", "actor1"}
 
 
-def guess_layout(file: TextFile, lines: list[tuple[int, str]], hints: Hints) -> Layout:
-    """`lines` are the first that are not empty, each with its number."""
+class Layout(NamedTuple):
+    delimiter: str | None  # A space for any white space. None between numbers, where any will do.
+    ends: Ends = (0, 1)
+    first_line: int = 0
+    comments: str = MARKED
+    headings: tuple[str, ...] = ()
+    width: int | None = None  # A word beyond this many cells shows that a name was split.
+    attributes: bool = False
+    beside: tuple[int, ...] = ()  # Other columns that are wanted.
+
+
+def plainly_named_ends(headings: Sequence[str]) -> Ends | None:
+    """The ends, where they are headed source and target, or from and to."""
+    keys = [heading_key(heading) for heading in headings]
+    tails, heads = ([at for at, key in enumerate(keys) if key in words] for words in _PLAIN)
+    return (tails[0], heads[0]) if tails and heads else None
+
+
+def named_ends(headings: Sequence[str]) -> Ends | None:
+    """The ends, also where their headings only form a pair, like `u, v` or `gene_a, gene_b`."""
+    if ends := plainly_named_ends(headings):
+        return ends
+    words = [[word.lower() for word in _WORD.findall(heading)] for heading in headings[:40]]
+    for tail, head in permutations(range(len(words)), 2):
+        if len(words[tail]) == len(words[head]):
+            unlike = [(a, b) for a, b in zip(words[tail], words[head], strict=True) if a != b]
+            worded = len(words[tail]) > 1 and not all(map(str.isdigit, words[tail]))
+            if len(unlike) == 1 and (unlike[0] in _PAIRS or (unlike[0] in _ENDINGS and worded)):
+                return tail, head
+    return None
+
+
+def likeliest_ends(headings: Sequence[str]) -> Ends:
+    """The ends by name, or else the first two columns that are no index and no weight."""
+    left = [at for at, text in enumerate(headings) if not _NO_END.fullmatch(heading_key(text))]
+    return named_ends(headings) or ((left[0], left[1]) if len(left) > 1 else (0, 1))
+
+
+def chosen_ends(columns: Columns, headings: Sequence[str]) -> Ends:
+    """The ends that the user gave."""
+    keys = [heading_key(heading) for heading in headings]
+
+    def position(column: str) -> int:
+        if re.fullmatch("[1-9][0-9]{0,5}", column):
+            return int(column) - 1
+        if column in headings:
+            return headings.index(column)
+        if heading_key(column) in keys:
+            return keys.index(heading_key(column))
+        raise CentralityError(
+            f"There is no column {column!r} among the headings ({', '.join(headings[:12])}). "
+            "Give two of those, or their numbers from 1."
+        )
+
+    tail, head = map(position, columns)
+    if tail == head:
+        raise CentralityError("An edge's ends are in two different columns. Try `--columns 1,2`.")
+    return tail, head
+
+
+def is_whole(cell: str) -> bool:
+    return bool(re.fullmatch(WHOLE, cell))
+
+
+def is_number(cell: str) -> bool:
+    return bool(re.fullmatch(NUMBER, cell))
+
+
+def column(rows: list[Row], *positions: int) -> list[str]:
+    """The cells at these positions, without those that are empty or missing."""
+    return [row[at] for row in rows for at in positions if at < len(row) and row[at]]
+
+
+def counts_rows(rows: list[Row]) -> bool:
+    """Whether the first cells are 0, 1, 2... or 1, 2, 3..."""
+    firsts = column(rows, 0)
+    return any(firsts == [str(start + at) for at in range(len(rows))] for start in (0, 1))
+
+
+def guess_layout(
+    file: TextFile, lines: list[tuple[int, str]], hints: Hints
+) -> tuple[Layout, list[Row]]:
+    """The layout and the first rows, given the first numbered lines that are not empty."""
     comments = _comments([text for _, text in lines], hints)
     lines = _without(lines, comments)
     texts = [text for _, text in lines]
     if not texts:
-        return Layout(" ", comments=comments)
-    tails = [found for text in texts if (found := re.search(s.ATTRIBUTES, text))]
+        return Layout(" ", comments=comments), []
+    tails = [found for text in texts if (found := re.search(ATTRIBUTES, text))]
     if attributes := len(tails) == len(texts):  # networkx puts its delimiter before them.
         hints = hints._replace(delimiter=hints.delimiter or tails[0][0][0])
         texts = [found.string[: found.start()] for found in tails]
@@ -36,7 +155,7 @@ def guess_layout(file: TextFile, lines: list[tuple[int, str]], hints: Hints) -> 
     headings = cells_of(texts[skipped - 1], delimiter) if skipped else []
     if _has_row_names(headings, rows, quoted='"' in texts[0]):
         headings.insert(0, "")
-    ends = h.chosen(hints.columns, headings) if hints.columns else h.likeliest(headings)
+    ends = chosen_ends(hints.columns, headings) if hints.columns else likeliest_ends(headings)
     keys = [heading_key(heading) for heading in headings]
     layout = Layout(
         delimiter,
@@ -48,45 +167,50 @@ def guess_layout(file: TextFile, lines: list[tuple[int, str]], hints: Hints) -> 
         beside=(keys.index("type"),) if "type" in keys else (),  # Gephi's Directed or Undirected.
     )
     if hints.columns or not rows:
-        return layout
-    refuse_lookalikes(file, layout, rows, hints)
+        return layout, rows
     widths = [len(row) for row in rows]
-    return layout._replace(width=max(len(headings), min(widths)) if headings else max(widths))
+    return layout._replace(width=max(len(headings), min(widths)) if headings else max(widths)), rows
 
 
 def _without(lines: list[tuple[int, str]], comments: str) -> list[tuple[int, str]]:
-    skipped = re.compile(rf"(?!{s.SPREADSHEET_ERROR}){comments}")
-    return [line for line in lines if not skipped.match(line[1])][: s.SAMPLE]
+    skipped = re.compile(rf"(?!{SPREADSHEET_ERROR}){comments}")
+    return [line for line in lines if not skipped.match(line[1])][:SAMPLE]
 
 
 def _comments(texts: list[str], hints: Hints) -> str:
     """An id may open with # or % if a second cell does, or under a header with a delimiter."""
     if hints.comments is not None:
-        return s.MARKED if hints.comments else s.EMPTY
-    texts = [text for _, text in _without(list(enumerate(texts)), s.SPACED)]
-    plain = [text for text in texts if not re.match(s.MARKED, text)]
+        return MARKED if hints.comments else EMPTY
+    texts = [text for _, text in _without(list(enumerate(texts)), SPACED)]
+    plain = [text for text in texts if not re.match(MARKED, text)]
     if len(plain) == len(texts) or (plain[1:] and all(map(_TWO_NUMBERS.match, plain[1:]))):
-        return s.MARKED
+        return MARKED
     delimiter = hints.delimiter or _delimiter(plain or texts)
     rows = [cells_of(text, delimiter) for text in texts]
-    header = hints.header or h.named(rows[0]) or rows[0][:1] == [""]
+    header = hints.header or named_ends(rows[0]) or rows[0][:1] == [""]
     headed = header and plain[:1] == texts[:1] and delimiter != " "
     marked = [cell for cell in column(rows, 1) if re.match(r"[#%]\w", cell)]
-    return s.SPACED if headed or marked else s.MARKED
+    return SPACED if headed or marked else MARKED
 
 
 def _header(file: TextFile, texts: list[str], hints: Hints) -> tuple[int, str | None]:
     """How many lines there are up to the end of the header, and the delimiter."""
-    for count, text in enumerate(texts[:_HEADER_WITHIN] if hints.header is not False else [], 1):
-        mark = hints.delimiter or _delimiter([text])
-        cells = cells_of(text, mark)
+
+    def names_ends(header: Header) -> bool:
+        count, _, mark, cells = header
         # Above a header there may be a title, but no row of as many cells: those would be edges.
         above = [len(line.strip(DELIMITERS).split(mark)) for line in texts[: count - 1]]
-        titled = len(cells) not in above and (count == 1 or mark != " " or h.plainly_named(cells))
-        if titled and _names_ends(cells, texts[count:], mark, hints):
-            if count > 1:
-                file.note(f"skipped {counted(count - 1, 'line')} above the header.")
-            return count, hints.delimiter or _of_rows(texts[count:], mark)
+        may_be = len(cells) not in above and (
+            count == 1 or mark != " " or plainly_named_ends(cells)
+        )
+        return bool(may_be) and _names_ends(cells, texts[count:], mark, hints)
+
+    lines = list(enumerate(texts[:_HEADER_WITHIN], 1)) if hints.header is not False else []
+    header = sniff_header(
+        file, lines, lambda text: [hints.delimiter or _delimiter([text])], names_ends
+    )
+    if header:
+        return header.line, hints.delimiter or _of_rows(texts[header.line :], header.delimiter)
     count = int(bool(hints.header))
     if hints.header is None and (count := _rows_of_words(texts) or _stands_out(texts, hints)):
         file.note(
@@ -101,9 +225,9 @@ def _names_ends(cells: Row, below: list[str], delimiter: str, hints: Hints) -> b
     """Headings that only form a pair may be two nodes, like `n1 n2`. The other rows tell."""
     if hints.columns and not all(map(str.isdigit, hints.columns)):
         return {*map(heading_key, hints.columns)} <= {*map(heading_key, cells)}
-    if h.plainly_named(cells):
+    if plainly_named_ends(cells):
         return True
-    if not (ends := h.named(cells)) or any(map(is_number, cells)):
+    if not (ends := named_ends(cells)) or any(map(is_number, cells)):
         return False
     pair = [cells[end] for end in ends]
     rows = [row for text in below if (row := cells_of(text, delimiter)) != cells]
@@ -120,8 +244,8 @@ def _rows_of_words(texts: list[str]) -> int:
     """How many opening lines have no number for an id, if all the others have two. Else 0."""
     if not cells_of(texts[0], None)[0]:
         return 0
-    numbers = [[s.is_whole(cell.strip('"')) for cell in cells_of(text, None)[:2]] for text in texts]
-    skipped = next((place for place, row in enumerate(numbers) if any(row)), 0)
+    numbers = [[is_whole(cell.strip('"')) for cell in cells_of(text, None)[:2]] for text in texts]
+    skipped = next((position for position, row in enumerate(numbers) if any(row)), 0)
     return skipped if skipped <= 3 and all(map(all, numbers[skipped:])) else 0
 
 
@@ -134,12 +258,12 @@ def _stands_out(texts: list[str], hints: Hints) -> int:
         return 0
     if not first[0]:  # The corner above the index, as pandas and R write it.
         return int(len(first) > 2 and all(row[0] for row in rows))
-    if first == [str(place) for place in range(len(first))]:  # pandas' own headings.
+    if first == [str(position) for position in range(len(first))]:  # pandas' own headings.
         return int(not any(map(is_number, ids)))
     if "weight" in map(heading_key, first[:2]) and all(map(is_number, column(rows, 1))):
         return 1
     words = not any(map(is_number, first)) and {*first}.isdisjoint(ids)
-    figures = (column(rows, place) for place in range(0 if rows[2:] else 2, len(first)))
+    figures = (column(rows, position) for position in range(0 if rows[2:] else 2, len(first)))
     above_figures = any(len(cells) == len(rows) and all(map(is_number, cells)) for cells in figures)
     return int(words and above_figures and all(len(row) == len(first) for row in rows))
 
@@ -148,11 +272,11 @@ def _has_row_names(headings: Row, rows: list[Row], quoted: bool) -> bool:
     """R's write.table has no heading above them."""
     if not headings or any(len(row) != len(headings) + 1 for row in rows):
         return False
-    unnamed_weights = all(is_number(row[-1]) and not s.is_whole(row[-1]) for row in rows)
+    unnamed_weights = all(is_number(row[-1]) and not is_whole(row[-1]) for row in rows)
     distinct = len({*column(rows, 0)}) == len(rows)
     if not quoted and len(headings) == 2 and unnamed_weights:
         return False
-    return bool(rows) and (distinct if quoted else s.counts_rows(rows))
+    return bool(rows) and (distinct if quoted else counts_rows(rows))
 
 
 def _delimiter(texts: list[str]) -> str:
@@ -169,5 +293,5 @@ def _of_rows(texts: list[str], delimiter: str) -> str | None:
     """The delimiter, or None if the rows are of numbers and do not keep to it."""
     if not all(map(_TWO_NUMBERS.match, texts)) or any(map(_THOUSANDS.match, texts)):
         return delimiter
-    kept = all(s.is_whole(id) for text in texts for id in [*cells_of(text, delimiter), ""][:2])
+    kept = all(is_whole(id) for text in texts for id in [*cells_of(text, delimiter), ""][:2])
     return delimiter if kept else None

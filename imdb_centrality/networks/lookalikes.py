@@ -6,9 +6,8 @@ from itertools import combinations
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.networks import headings as h
 from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.sample import (
+from imdb_centrality.networks.layout import (
     SAMPLE,
     Layout,
     Row,
@@ -16,6 +15,8 @@ from imdb_centrality.networks.sample import (
     counts_rows,
     is_number,
     is_whole,
+    named_ends,
+    plainly_named_ends,
 )
 from imdb_centrality.text.dialect import heading_key
 from imdb_centrality.text.file import TextFile
@@ -39,9 +40,9 @@ def refusal(file: TextFile, cause: str) -> CentralityError:
 def refuse_lookalikes(file: TextFile, layout: Layout, rows: list[Row], hints: Hints) -> None:
     """`rows` are the first below the header."""
     headings, rows = list(layout.headings), [_before_remark(row) for row in rows]
-    if not h.plainly_named(headings) and _is_matrix(headings, rows):
+    if not plainly_named_ends(headings) and _is_matrix(headings, rows):
         raise refusal(file, _MATRIX)
-    if h.named(headings):
+    if named_ends(headings):
         return
     keys = [heading_key(heading) for heading in headings[:2]]
     if "weight" in keys and layout.ends == (0, 1):

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.csr import linked
+from imdb_centrality.graph.arrays import ArcGraph
+from imdb_centrality.graph.csr import arc_graph
+from imdb_centrality.networks.edges import Edges
 from imdb_centrality.networks.formats import read_file
 from imdb_centrality.networks.hints import Hints
-from imdb_centrality.networks.listing import Listing
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import SILENT, Progress
-from imdb_centrality.search.arrays import ArcGraph
 from imdb_centrality.system.forks import with_polars
 from imdb_centrality.text.file import TextFile
 
@@ -25,17 +25,17 @@ class Network(NamedTuple):
     ids: pl.Series  # Of each node, in the order that breaks ties.
 
 
-def from_listing(listing: Listing, directed: bool) -> Network:
+def from_edges(edges: Edges, directed: bool) -> Network:
     """An edge that is said to go both ways does so, even in a directed graph."""
-    ids, tails, heads, one_way, _ = listing
+    ids, tails, heads, one_way, _ = edges
     if not len(ids):
         raise CentralityError("The graph has no nodes, so there is nothing to rank.")
     if directed and one_way is not None:
         if not np.any(one_way):
-            return Network(linked(tails, heads, len(ids), directed=False), ids)
+            return Network(arc_graph(tails, heads, len(ids), directed=False), ids)
         back = ~np.broadcast_to(one_way, len(tails))
         tails, heads = np.append(tails, heads[back]), np.append(heads, tails[back])
-    return Network(linked(tails, heads, len(ids), directed=directed), ids)
+    return Network(arc_graph(tails, heads, len(ids), directed=directed), ids)
 
 
 def from_file(
@@ -52,18 +52,18 @@ def from_file(
 def _read(path: Path, directed: bool, hints: Hints) -> tuple[Network, list[str]]:
     """A file's graph, and the notes on it, of which the first is the summary."""
     file = TextFile(path, hints.encoding)
-    listing = read_file(file, hints)
-    network = from_listing(listing, directed)
-    _account(file, listing, network.graph, directed)
+    edges = read_file(file, hints)
+    network = from_edges(edges, directed)
+    _note_counts(file, edges, network.graph, directed)
     return network, [file.notes[-1], *file.notes[:-1]]
 
 
-def _account(file: TextFile, listing: Listing, graph: ArcGraph, directed: bool) -> None:
+def _note_counts(file: TextFile, edges: Edges, graph: ArcGraph, directed: bool) -> None:
     """Note what became of the edges, and last of all how many there are."""
-    ids, tails, heads, one_way, kind = listing
-    edges = len(graph.out.targets) // (1 if graph.directed else 2)
+    ids, tails, heads, one_way, kind = edges
+    kept = len(graph.out.targets) // (1 if graph.directed else 2)
     loops = int(np.count_nonzero(tails == heads))
-    if (repeats := len(tails) - loops - edges) > 0:
+    if (repeats := len(tails) - loops - kept) > 0:
         file.note(f"left out {counted(repeats, 'repeat')} of an edge, which counts once.")
     if loops:
         file.note(f"left out {counted(loops, 'self-loop')}: the node counts, the loop does not.")
@@ -73,7 +73,7 @@ def _account(file: TextFile, listing: Listing, graph: ArcGraph, directed: bool) 
         )
     if directed and not graph.directed:
         file.note("it says that it is undirected, so its edges go both ways even with --directed.")
-    summary = f"read {counted(len(ids), 'node')} and {counted(edges, 'edge')} as {kind}."
+    summary = f"read {counted(len(ids), 'node')} and {counted(kept, 'edge')} as {kind}."
     if len(tails):
         tail, head = (repr(ids[int(ends[0])])[:60] for ends in (tails, heads))
         summary += f" The first edge is {tail} {'->' if graph.directed else '-'} {head}."

@@ -15,17 +15,16 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.networks import headings
-from imdb_centrality.networks.headings import Ends
-from imdb_centrality.networks.hints import Columns
-from imdb_centrality.networks.listing import (
-    Listing,
+from imdb_centrality.graph.arrays import Csr, Nodes
+from imdb_centrality.networks.edges import (
+    Edges,
     check_room,
     numbered,
     numbered_without_threads,
 )
+from imdb_centrality.networks.hints import Columns
+from imdb_centrality.networks.layout import Ends, chosen_ends, named_ends
 from imdb_centrality.output.words import counted
-from imdb_centrality.search.arrays import Csr, Nodes
 from imdb_centrality.system.forks import is_forked, require_polars
 
 _TABLE = 2**24
@@ -44,11 +43,11 @@ def is_graph(edges: Any) -> bool:
     )
 
 
-def from_object(edges: Any, columns: Columns | None) -> Listing:
+def from_object(edges: Any, columns: Columns | None) -> Edges:
     if is_graph(edges):
         nodes, tails, heads = (_of_networkx if hasattr(edges, "adjacency") else _of_igraph)(edges)
-        ids, places = _in_order(nodes)
-        return Listing(ids, places[tails], places[heads], edges.is_directed())
+        ids, positions = _in_order(nodes)
+        return Edges(ids, positions[tails], positions[heads], edges.is_directed())
     if hasattr(edges, "tocoo"):
         return _from_matrix(edges)
     try:
@@ -60,7 +59,7 @@ def from_object(edges: Any, columns: Columns | None) -> Listing:
         raise _not_edges(f"this {type(edges).__name__} does not make {wanted}") from error
 
 
-def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
+def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Edges:
     if not len(frame):
         raise _not_edges("there are no rows", "Give at least one edge")
     ends = [_as_ids(frame.to_series(position)) for position in _ends(frame.columns, columns)]
@@ -72,7 +71,7 @@ def from_frame(frame: pl.DataFrame, columns: Columns | None) -> Listing:
     return _numbered(*ends)
 
 
-def _numbered(tails: pl.Series, heads: pl.Series) -> Listing:
+def _numbered(tails: pl.Series, heads: pl.Series) -> Edges:
     return numbered_without_threads(tails, heads) if is_forked() else numbered(tails, heads)
 
 
@@ -86,7 +85,7 @@ def adjacency_of(graph: Any) -> tuple[list[Hashable], Csr]:
         table = np.empty(max(nodes) + 1, np.uint32)  # It spares a look-up in Python for each arc.
         table[nodes] = np.arange(len(nodes))
         return nodes, Csr(offsets, table.take(np.fromiter(others, np.int64, len(others))))
-    number = {node: place for place, node in enumerate(nodes)}
+    number = {node: position for position, node in enumerate(nodes)}
     return nodes, Csr(offsets, np.fromiter(map(number.__getitem__, others), np.uint32, len(others)))
 
 
@@ -127,12 +126,12 @@ def _in_order(nodes: Sequence[Any]) -> tuple[pl.Series, Nodes]:
     return _numbered(ids, ids)[:2]
 
 
-def _from_matrix(matrix: Any) -> Listing:
+def _from_matrix(matrix: Any) -> Edges:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
         raise CentralityError(f"An adjacency matrix is square and not empty, not {matrix.shape}.")
     check_room(matrix.shape[0])
     tails, heads = (ends.astype(np.uint32) for ends in matrix.nonzero())
-    return Listing(pl.Series(np.arange(matrix.shape[0])), tails, heads)
+    return Edges(pl.Series(np.arange(matrix.shape[0])), tails, heads)
 
 
 def _as_frame(edges: Any, columns: Columns | None) -> pl.DataFrame:
@@ -180,7 +179,7 @@ def _are_whole(floats: pl.Series) -> bool:
 
 
 def _ends(names: Sequence[str], columns: Columns | None) -> Ends:
-    ends = headings.chosen(columns, names) if columns else headings.named(names)
+    ends = chosen_ends(columns, names) if columns else named_ends(names)
     if ends is None and len(names) == 2:
         return 0, 1
     if ends is None or max(ends) >= len(names):

@@ -7,14 +7,14 @@ section's heading for an edge, and igraph stops at a blank line.
 import re
 from collections.abc import Iterator
 
-from imdb_centrality.networks.listing import Listing, check_room, declared
+from imdb_centrality.networks.edges import Edges, check_room, declared
 from imdb_centrality.text.file import Block, TextFile
 
 _VERTEX = re.compile(r'\S+\s*(?:"([^"]*)"|(\S*))')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist")
 
 
-def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Listing:
+def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Edges:
     nodes: dict[str, str | None] = {}
     edges: list[tuple[str, str, bool]] = []
     section = ""

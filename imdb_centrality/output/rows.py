@@ -26,8 +26,8 @@ class Rows:
         return [dict(zip(self.columns, row, strict=True)) for row in self.data]
 
     def select(self, *names: str) -> "Rows":
-        places = [list(self.columns).index(name) for name in names]
-        data = [tuple(row[place] for place in places) for row in self.data]
+        positions = [list(self.columns).index(name) for name in names]
+        data = [tuple(row[position] for position in positions) for row in self.data]
         return Rows({name: self.columns[name] for name in names}, data, self.caption)
 
     def without(self, *names: str) -> "Rows":

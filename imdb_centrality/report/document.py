@@ -77,13 +77,13 @@ class Figure(NamedTuple):
     shown: bool = True  # If not, it is only a file beside the report.
 
 
-class Folded(NamedTuple):
+class Details(NamedTuple):
     summary: str
     blocks: Sequence["Block"]
     instead: Text = ""  # What the page says in their place, if they would make it too large.
 
 
-class Listing(NamedTuple):
+class ShellLines(NamedTuple):
     """Lines for a shell."""
 
     label: str
@@ -97,7 +97,7 @@ class Explorer(NamedTuple):
 
 
 Block: TypeAlias = (
-    Heading | Paragraph | Aside | Bullets | Table | Figure | Folded | Listing | Explorer
+    Heading | Paragraph | Aside | Bullets | Table | Figure | Details | ShellLines | Explorer
 )
 
 

@@ -1,14 +1,14 @@
-"""What happened in the rankings, and where the data is too thin to say much."""
+"""What happened in the rankings, and where the data is too sparse to say much."""
 
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from imdb_centrality.report.model import Entry, Snapshot, Standing, Study
+from imdb_centrality.report.model import Entry, RankOrAbsence, Snapshot, Study
 
 MOST_EXPLAINED = 3  # Of the newcomers who share first place in one snapshot.
-_THIN = 10  # A year is thin if an earlier one has more than this many times its films.
+_SPARSE = 10  # A year is sparse if an earlier one has more than this many times its films.
 
 
 class Reign(NamedTuple):
@@ -23,8 +23,8 @@ class Reign(NamedTuple):
 class Move(NamedTuple):
     entry: Entry
     years: tuple[int, int]
-    before: Standing
-    after: Standing
+    before: RankOrAbsence
+    after: RankOrAbsence
 
     @property
     def gain(self) -> int:
@@ -35,7 +35,7 @@ class Move(NamedTuple):
 
 
 class Drought(NamedTuple):
-    """Thin years in a row, and the busiest year before them."""
+    """Sparse years in a row, and the busiest year before them."""
 
     years: range
     films: int
@@ -80,7 +80,7 @@ def moves(study: Study) -> list[Move]:
     for earlier, later in pairwise(study.snapshots):
         entries = {entry.id: entry for entry in earlier.top(study.k) + later.top(study.k)}
         for id, entry in entries.items():
-            before, after = study.standing(id, earlier), study.standing(id, later)
+            before, after = study.rank_in(id, earlier), study.rank_in(id, later)
             if before != after:
                 found.append(Move(entry, (earlier.year, later.year), before, after))
     return found
@@ -89,8 +89,8 @@ def moves(study: Study) -> list[Move]:
 def crossings(study: Study, *, rising: bool) -> list[Move]:
     """The moves into the top k from a lower rank, or else those out of it to a lower rank."""
 
-    def is_lower(standing: Standing) -> bool:
-        return standing > study.k if isinstance(standing, int) else standing == "below"
+    def is_lower(rank_in: RankOrAbsence) -> bool:
+        return rank_in > study.k if isinstance(rank_in, int) else rank_in == "below"
 
     return [move for move in moves(study) if is_lower(move.before if rising else move.after)]
 
@@ -104,21 +104,21 @@ def regulars(study: Study) -> tuple[list[Entry], int]:
 
 
 def drought(releases: dict[int, int], years: range) -> Drought | None:
-    """The run of thin years that ends with the last of these, going back no further than they."""
-    thin: list[int] = []
+    """The run of sparse years that ends with the last of these, going back no further than they."""
+    sparse: list[int] = []
     most = 0
     for year in range(min(releases), years.stop):
         films = releases.get(year, 0)
         most = max(most, films)
-        thin = [*thin, year] if films * _THIN < most and year in years else []
-    if not thin:
+        sparse = [*sparse, year] if films * _SPARSE < most and year in years else []
+    if not sparse:
         return None
-    busiest = max((year for year in releases if year < thin[0]), key=releases.__getitem__)
-    return Drought(range(thin[0], years.stop), sum(releases.get(y, 0) for y in thin), busiest)
+    busiest = max((year for year in releases if year < sparse[0]), key=releases.__getitem__)
+    return Drought(range(sparse[0], years.stop), sum(releases.get(y, 0) for y in sparse), busiest)
 
 
 def idle(study: Study) -> dict[int, range]:
-    """The snapshots that add only thin years to the one before, with those years."""
+    """The snapshots that add only sparse years to the one before, with those years."""
     steps = {after: range(before + 1, after + 1) for before, after in pairwise(study.years)}
     return {
         year: step

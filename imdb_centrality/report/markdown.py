@@ -30,11 +30,11 @@ def _blocks(blocks: Iterable[d.Block]) -> Iterator[str]:
                 yield "\n".join(markdown_table(list(map(_inline, header)), cells, right))
             case d.Figure(file, chart, shown=True):
                 yield f"![{markdown(chart.title)}]({file})"
-            case d.Folded(summary, inner):
+            case d.Details(summary, inner):
                 yield f"<details><summary>{escape(summary)}</summary>"
                 yield from _blocks(inner)
                 yield "</details>"
-            case d.Listing(_, lines):
+            case d.ShellLines(_, lines):
                 yield "\n".join(f"    {line}" for line in lines)
 
 

@@ -1,21 +1,47 @@
 """Everything that a report knows. Nothing in this package looks at a database."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.report.costs import Cost, Search
-from imdb_centrality.store.view import View
+from imdb_centrality.store.view import Career, View
 
 DEPTH = 100  # Ranks are known at least this far down.
 SCORE_DIGITS = 12  # Scores that agree to this many decimals differ only by rounding error.
 
 # Why someone has no known rank: it is too low; they have no film yet; or the view leaves them out.
 Absence = Literal["below", "unseen", "unranked"]
-Standing = int | Absence
+RankOrAbsence = int | Absence
+
+
+class Search(NamedTuple):
+    year: int
+    method: str
+    k: int
+
+
+class Trend(NamedTuple):
+    """A fit of the performance ratio, and points along it: actors, and 1 / ratio."""
+
+    model: str
+    slope: float
+    slope_low: float  # With `slope_high`, a 95% confidence interval.
+    slope_high: float
+    intercept: float
+    r2: float
+    curve: list[tuple[float, float]]
+
+
+class Cost(NamedTuple):
+    """The searches by one method for one k, each of one year alone."""
+
+    method: str
+    k: int
+    years: list[int]
+    points: list[tuple[int, float]]  # For each of them, the actors and the performance ratio.
+    trends: list[Trend]
 
 
 class Entry(NamedTuple):
@@ -30,7 +56,7 @@ class Entry(NamedTuple):
 @dataclass(frozen=True)
 class Snapshot:
     year: int
-    board: list[Entry]  # Best first, with all ties, as deep as the study.
+    ranking: list[Entry]  # Best first, with all ties, as deep as the study.
     actors: int
     ranked: int
     films: int
@@ -38,23 +64,15 @@ class Snapshot:
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        return {entry.id: entry.rank for entry in self.board}
+        return {entry.id: entry.rank for entry in self.ranking}
 
     def top(self, k: int) -> list[Entry]:
-        return [entry for entry in self.board if entry.rank <= k]
+        return [entry for entry in self.ranking if entry.rank <= k]
 
     def tied_after(self, last: Entry) -> list[Entry]:
         """Those who share this entry's rank, but would be cut from a list that ends with it."""
-        later = self.board[self.board.index(last) + 1 :]
+        later = self.ranking[self.ranking.index(last) + 1 :]
         return [entry for entry in later if entry.rank == last.rank]
-
-
-class Career(NamedTuple):
-    years: list[int]  # Of each of their films of the view, rising.
-    until: int  # The last year in which they are in the view's groups.
-
-    def has_film(self, years: range) -> bool:
-        return bisect_left(self.years, years.start) < bisect_left(self.years, years.stop)
 
 
 class Film(NamedTuple):
@@ -68,7 +86,7 @@ class Profile(NamedTuple):
 
     id: str
     name: str
-    places: list[dict[str, Any]]
+    rows: list[dict[str, Any]]
 
 
 def is_frame(origin: Origin) -> bool:
@@ -100,7 +118,7 @@ class Study:
     view: View  # With the genres of a filter that keeps only some.
     k: int
     snapshots: list[Snapshot]  # In rising years. None is empty.
-    careers: dict[str, Career]  # Of everyone on a board or in a profile, by id.
+    careers: dict[str, Career]  # Of everyone in a ranking or in a profile, by id.
     reasons: dict[str, list[Film]]  # The rows of `why` for a leader's first year in first place.
     releases: dict[int, int]  # How many films of the view each year has.
     profiles: list[Profile]
@@ -120,11 +138,11 @@ class Study:
     def years(self) -> list[int]:
         return [snapshot.year for snapshot in self.snapshots]
 
-    def standing(self, id: str, snapshot: Snapshot) -> Standing:
+    def rank_in(self, id: str, snapshot: Snapshot) -> RankOrAbsence:
         if rank := snapshot.ranks.get(id):
             return rank
         career, year = self.careers[id], snapshot.year
         if year < career.years[0]:
             return "unseen"
-        ranked = year <= career.until and career.has_film(self.view.working_years(year))
+        ranked = self.view.is_ranked(year, career.has_film_in, career.member_until)
         return "below" if ranked else "unranked"

@@ -1,58 +1,64 @@
-"""Estimating a low rank in a large graph, from a sample that is the same whoever is asked about."""
+"""Estimating a low rank in a large graph, from a uniform sample of the nodes that are ranked.
+
+The sample is seeded, so it is the same whoever is asked about. It also decides which ranks are high
+enough that they must be exact.
+"""
 
 from math import ceil, floor, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.search.arrays import Flags, Floats
+from imdb_centrality.graph.arrays import Flags, Floats
 
-ALWAYS_EXACT_NODES = 250_000
+ALWAYS_EXACT_NODES = 250_000  # In a snapshot that ranks no more than this, every rank is exact.
 ALWAYS_EXACT_RANK = 5_000
 SAMPLE = 4096
-GLANCE = 512  # The first part of the sample. It is enough to show that a rank is high.
+FIRST_PART = 512  # This much of the sample is enough to show that a rank is high.
 _Z_95 = 1.96
 _Z_SURE = 3.5  # A rank that should be exact is taken for a lower one under once in 1,000 times.
 
 
 class Estimate(NamedTuple):
     rank: int
-    low: int  # With `high`, a 95% interval.
+    low: int  # With `high`, a 95% confidence interval.
     high: int
 
 
-def sample_of(ranked: Flags, part: slice = slice(None), seed: int = 0) -> Flags:
-    nodes, chosen = np.flatnonzero(ranked), np.zeros_like(ranked)
+def sample_of(is_ranked: Flags, part: slice = slice(None), seed: int = 0) -> Flags:
+    """Which nodes are in this part of the sample."""
+    nodes, chosen = np.flatnonzero(is_ranked), np.zeros_like(is_ranked)
     chosen[nodes[np.random.default_rng(seed).choice(len(nodes), SAMPLE, False)[part]]] = True
     return chosen
 
 
-def exact_from(sample: Floats, nodes: int) -> float:
-    """The least score whose rank is exact. Given only the glance, it may be too high.
+def least_exact_score(sample: Floats, nodes: int) -> float:
+    """The least score whose rank must be exact. The rest of the sample can only lower it.
 
-    A rank is exact if the glance puts it within ALWAYS_EXACT_RANK, or the whole sample does not
-    show it to be beyond.
+    A rank must be exact if the first part puts it within ALWAYS_EXACT_RANK, or if the whole sample
+    does not show it to be beyond.
     """
-    glance = np.sort(sample[:GLANCE])[::-1]
-    least = float(glance[len(glance) * ALWAYS_EXACT_RANK // nodes])
+    first_part = np.sort(sample[:FIRST_PART])[::-1]
+    least = float(first_part[len(first_part) * ALWAYS_EXACT_RANK // nodes])
     if len(sample) < SAMPLE:
         return least
-    for hits, score in enumerate(np.sort(sample)[::-1].tolist(), 1):
-        if _interval(hits, nodes, _Z_SURE)[0] > ALWAYS_EXACT_RANK:
+    for better, score in enumerate(np.sort(sample)[::-1].tolist(), 1):
+        if _wilson_interval(better, nodes, _Z_SURE)[0] > ALWAYS_EXACT_RANK:
             return min(least, float(score))
     return 0.0
 
 
 def estimate(score: float, sample: Floats, nodes: int) -> Estimate:
-    hits = int(np.count_nonzero(sample > score))
-    rank = min(1 + round(hits / SAMPLE * nodes), nodes)
-    return Estimate(rank, *_interval(hits, nodes, _Z_95))
+    """The rank of a score among so many nodes, from the scores of the whole sample."""
+    better = int(np.count_nonzero(sample > score))
+    rank = min(1 + round(better / SAMPLE * nodes), nodes)
+    return Estimate(rank, *_wilson_interval(better, nodes, _Z_95))
 
 
-def _interval(hits: int, nodes: int, z: float) -> tuple[int, int]:
-    """Wilson's interval for a share, sampled without replacement, as ranks."""
+def _wilson_interval(better: int, nodes: int, z: float) -> tuple[int, int]:
+    """Wilson's interval for the share that is better, sampled without replacement, as ranks."""
     spread = z * z * (nodes - SAMPLE) / (nodes - 1)
-    middle = (hits + spread / 2) / (SAMPLE + spread)
-    half = sqrt(spread * (hits * (SAMPLE - hits) / SAMPLE + spread / 4)) / (SAMPLE + spread)
+    middle = (better + spread / 2) / (SAMPLE + spread)
+    half = sqrt(spread * (better * (SAMPLE - better) / SAMPLE + spread / 4)) / (SAMPLE + spread)
     low, high = 1 + floor((middle - half) * nodes), 1 + ceil((middle + half) * nodes)
     return max(low, 1), min(high, nodes)

@@ -1,26 +1,64 @@
-"""Exact ranks. Floats order two scores rightly unless they are near; integers settle the rest."""
+"""A query, the best scores found for it so far, and the exact ranking that they end in.
 
+Floats order two scores rightly unless they are very near. Those few are compared in integers.
+"""
+
+import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.search.arrays import NO_NODE, Counts, Floats, Nodes, nodes_where
-from imdb_centrality.search.board import Board, Scored
-from imdb_centrality.search.totals import (
-    DEPTH,
-    EXACT_DEPTH,
+from imdb_centrality.graph.arrays import (
+    NO_NODE,
+    Counts,
+    Flags,
+    Floats,
+    Nodes,
+    all_nodes,
+    nodes_where,
+    sorted_by,
+)
+from imdb_centrality.search.methods import EVERYONE, Measure
+from imdb_centrality.search.scores import (
+    EXACT_LEVELS,
     FARNESS,
+    LEVELS,
     REACH,
-    exact_scores,
+    WHOLE,
+    Totals,
+    exact_keys,
+    new_totals,
     scores_of,
 )
 
-NEAR = 1e-12
+_NEAR = 1e-12  # Two floats that differ by a smaller share than this may be in the wrong order.
+
+LevelSizes = Callable[[int], Counts]  # It searches from a node, and counts those at each distance.
+
+
+class Query(NamedTuple):
+    """To rank the best `k` of the nodes in `among`, or of all, but none below `least_score`."""
+
+    k: int = EVERYONE
+    measure: Measure = "closeness"
+    among: Flags | None = None
+    least_score: float = 0.0
+
+    @property
+    def harmonic(self) -> bool:
+        return self.measure == "harmonic"
+
+
+class Scored(NamedTuple):
+    """Nodes or sources that were searched to the end, each with its row of totals."""
+
+    nodes: Nodes
+    totals: Totals
 
 
 class Ranking(NamedTuple):
-    """Nodes by rank, then by number."""
+    """Nodes by rank, and then by number."""
 
     nodes: Nodes
     ranks: Counts
@@ -34,70 +72,106 @@ class Ranking(NamedTuple):
         return Ranking._make(column[:end] for column in self)
 
 
-def ranking_of(
-    board: Board, levels: Callable[[int], Counts], source_of: Nodes | None = None
-) -> Ranking:
-    """The answer to a board's goal, once all who may be in it are scored.
+class TopK:
+    """The sources that have been scored for one query, and the threshold that they set.
 
-    `source_of` gives each node's source, where those are not the nodes themselves.
+    The *threshold* is the k-th best score so far, or the query's least score. It only ever rises,
+    so a source that is proved to be below it can never be in the answer. It is kept in an array of
+    one cell, so that running kernels see it rise.
     """
-    goal, (sources, totals) = board.goal, board.scored()
-    scores = scores_of(totals, goal.harmonic)
-    high = scores >= board.threshold[0] * (1 - NEAR)
-    nodes, rows = spread(sources[high], goal.among, source_of)
-    totals, scores = totals[high], scores[high]
-    twin = np.empty(len(totals), np.uint32)
-    twin[rows] = nodes
-    tiers = order(Scored(twin, totals), goal.harmonic, levels)[rows]
 
-    by_rank = np.sort((tiers << 32) + np.arange(len(rows))) & NO_NODE
-    nodes, rows, tiers = nodes[by_rank], rows[by_rank], tiers[by_rank]
-    ranks = np.searchsorted(tiers, tiers) + 1
-    ranking = Ranking(nodes, ranks, totals[rows, REACH], totals[rows, FARNESS], scores[rows])
-    # Someone just below the floor may have a better who was cut.
-    sure = ranks[ranking.scores >= goal.floor * (1 - NEAR / 2)]
-    return ranking.top(min(goal.k, sure.max(initial=0)))
+    def __init__(self, query: Query, threshold: Floats | None = None) -> None:
+        self.query = query
+        self.threshold = np.empty(1) if threshold is None else threshold
+        self.threshold[0] = query.least_score
+        self.arcs = 0  # How many have been read for this query.
+        self._scored = [Scored(all_nodes(0), new_totals(0))]
+        self._best_scores: Floats = np.empty(0)
+        self._lock = threading.Lock()
+
+    def record(self, sources: Nodes, totals: Totals) -> None:
+        """Take in finished searches. Each source must be one to rank, and come only once."""
+        k = self.query.k
+        with self._lock:
+            self._scored.append(Scored(sources, totals))
+            if k == EVERYONE:
+                return
+            scores = scores_of(totals, self.query.harmonic)
+            self._best_scores = np.concatenate([self._best_scores, scores])
+            if len(self._best_scores) >= k:
+                self._best_scores = np.partition(self._best_scores, -k)[-k:]
+                self.threshold[0] = max(self.threshold[0], self._best_scores[0])
+
+    def count_arcs(self, arcs: float) -> None:
+        with self._lock:
+            self.arcs += round(arcs)
+
+    def scored(self) -> Scored:
+        """All that has been recorded, in that order."""
+        with self._lock:
+            sources, totals = zip(*self._scored, strict=True)
+            self._scored = [Scored(np.concatenate(sources), np.concatenate(totals))]
+            return self._scored[0]
+
+    def ranking(self, level_sizes: LevelSizes, source_of: Nodes | None = None) -> Ranking:
+        """The answer, once every source that may be in it has been recorded.
+
+        `source_of` gives each node's source, if the sources are not the nodes themselves.
+        """
+        query, (sources, totals) = self.query, self.scored()
+        scores = scores_of(totals, query.harmonic)
+        high = scores >= self.threshold[0] * (1 - _NEAR)
+        nodes, rows = nodes_of(sources[high], query.among, source_of)
+        totals, scores = totals[high], scores[high]
+        one_node_each = np.empty(len(totals), np.uint32)
+        one_node_each[rows] = nodes
+        better = count_better(Scored(one_node_each, totals), query.harmonic, level_sizes)[rows]
+
+        order = sorted_by(better, all_nodes(len(rows)))
+        nodes, rows, better = nodes[order], rows[order], better[order]
+        ranks = np.searchsorted(better, better) + 1
+        ranking = Ranking(nodes, ranks, totals[rows, REACH], totals[rows, FARNESS], scores[rows])
+        # A node just below the least score has no sure rank: a better one may have been cut.
+        sure = ranks[ranking.scores >= query.least_score * (1 - _NEAR / 2)]
+        return ranking.top(min(query.k, sure.max(initial=0)))
 
 
-def spread(
-    sources: Nodes, among: np.ndarray | None, source_of: Nodes | None
-) -> tuple[Nodes, Counts]:
-    """The ranked nodes that these sources stand for, rising, and the place of each's source."""
+def nodes_of(sources: Nodes, among: Flags | None, source_of: Nodes | None) -> tuple[Nodes, Counts]:
+    """The ranked nodes that these sources stand for, rising, and each one's index in `sources`."""
     if source_of is None:
-        places = np.argsort(sources)
-        return sources[places], places
-    place_of = np.full(int(source_of.max()) + 1, NO_NODE, np.uint32)
-    place_of[sources] = np.arange(len(sources))
-    there = (place_of != NO_NODE).take(source_of)
-    nodes = nodes_where(there if among is None else there & among)
-    return nodes, place_of[source_of[nodes]].astype(np.int64)
+        indices = np.argsort(sources)
+        return sources[indices], indices
+    index_of = np.full(int(source_of.max()) + 1, NO_NODE, np.uint32)
+    index_of[sources] = all_nodes(len(sources))
+    is_listed = (index_of != NO_NODE).take(source_of)
+    nodes = nodes_where(is_listed if among is None else is_listed & among)
+    return nodes, index_of[source_of[nodes]].astype(np.int64)
 
 
-def order(scored: Scored, harmonic: bool, levels: Callable[[int], Counts]) -> Counts:
-    """For each row, how many others have a strictly greater score.
-
-    `levels` gives the number of nodes at each distance from a node.
-    """
+def count_better(scored: Scored, harmonic: bool, level_sizes: LevelSizes) -> Counts:
+    """For each row, how many others have a strictly greater score."""
     scores = scores_of(scored.totals, harmonic)
     falling = np.argsort(-scores)
     nodes, totals, scores = scored.nodes[falling], scored.totals[falling], scores[falling]
-    near = scores[1:] >= scores[:-1] * (1 - NEAR)
+    near = scores[1:] >= scores[:-1] * (1 - _NEAR)
     starts = np.append(np.flatnonzero(np.append(True, ~near)), len(nodes))
     better = np.repeat(starts[:-1], np.diff(starts))
 
-    # In a run of near scores all tie, unless their rows differ or are too deep to be exact.
-    telling = totals[:, DEPTH + 1 :] if harmonic else totals[:, :DEPTH]
-    deep = (totals[:, DEPTH] > EXACT_DEPTH) & harmonic
-    doubtful = near & ((telling[1:] != telling[:-1]).any(axis=1) | deep[1:] | deep[:-1])
-    for run in np.unique(np.searchsorted(starts, np.flatnonzero(doubtful), "right")):
+    # All in a run of near scores tie, unless their totals differ or are too deep to be exact.
+    decisive = totals[:, WHOLE:] if harmonic else totals[:, :LEVELS]
+    too_deep = (totals[:, LEVELS] > EXACT_LEVELS) & harmonic
+    in_doubt = near & ((decisive[1:] != decisive[:-1]).any(axis=1) | too_deep[1:] | too_deep[:-1])
+    for run in np.unique(np.searchsorted(starts, np.flatnonzero(in_doubt), "right")):
         span = slice(starts[run - 1], starts[run])
-        better[span] += _count_better(Scored(nodes[span], totals[span]), harmonic, levels)
+        better[span] += _count_exactly(Scored(nodes[span], totals[span]), harmonic, level_sizes)
     result = np.empty_like(better)
     result[falling] = better
     return result
 
 
-def _count_better(scored: Scored, harmonic: bool, levels: Callable[[int], Counts]) -> Counts:
-    exact = exact_scores(scored.totals, harmonic, lambda row: levels(int(scored.nodes[row])))
-    places = {score: place for place, score in reversed(list(enumerate(sorted(exact)[::-1])))}
-    return np.array([places[score] for score in exact])
+def _count_exactly(scored: Scored, harmonic: bool, level_sizes: LevelSizes) -> Counts:
+    keys = exact_keys(scored.totals, harmonic, lambda row: level_sizes(int(scored.nodes[row])))
+    better: dict[int, int] = {}
+    for position, key in enumerate(sorted(keys, reverse=True)):
+        better.setdefault(key, position)
+    return np.array([better[key] for key in keys])

@@ -1,85 +1,305 @@
-"""The best nodes of a graph, by any method."""
+"""The exact top k nodes by closeness, or by harmonic closeness. The whole method is here, in order.
+
+The idea is BFSCut's (Borassi, Crescenzi and Marino, arXiv 1507.01490). Keep the k-th best score so
+far as a *threshold*, and stop each breadth-first search as soon as an upper bound on its score is
+below it. The `batched` method runs 512 such searches at once, starts most of them from a whole
+*bundle* of sources, and serves a *series* of growing snapshots with one pass.
+
+Only an upper bound below the threshold ever rejects a source, and `candidates.py` keeps the
+account. That happens in `bounds.reject_by_walks`, `bounds.reject_leaves` and `batch._cut_lanes`; in
+graphs of high diameter also in `landmarks._raise_bounds` and `one_by_one._search`; and for the
+paper's method in `bfscut._bfs_cut`. Everything else plans the work, and can cost time but never
+change a result.
+"""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from imdb_centrality.search.arrays import ArcGraph, Graph, nodes_where
-from imdb_centrality.search.batched.ground import Ground
-from imdb_centrality.search.batched.plan import prune
-from imdb_centrality.search.batched.runner import Runner
-from imdb_centrality.search.board import Board, Goal
-from imdb_centrality.search.meter import Meter, metering
-from imdb_centrality.search.methods import Method
-from imdb_centrality.search.paper.bfscut import bfscut
-from imdb_centrality.search.paper.reach import component_sizes
-from imdb_centrality.search.plain.paths import Paths
-from imdb_centrality.search.plain.single import Cut, search_singly
-from imdb_centrality.search.ranking import Ranking, ranking_of
-from imdb_centrality.search.relays import as_relays
-from imdb_centrality.search.workers import Workers
+from imdb_centrality.compiler.intrinsics import LANES
+from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.arrays import ArcGraph, Flags, Graph, Nodes, all_nodes, nodes_where
+from imdb_centrality.graph.bipartite import as_bipartite
+from imdb_centrality.graph.components import component_sizes
+from imdb_centrality.progress import ProgressShare, progress_bar
+from imdb_centrality.search.bfs import Bfs
+from imdb_centrality.search.bfscut import bfscut
+from imdb_centrality.search.bounds import CutRule, Walks, count_walks
+from imdb_centrality.search.bundles import pack
+from imdb_centrality.search.candidates import Candidates
+from imdb_centrality.search.clusters import cluster_keys
+from imdb_centrality.search.high_diameter import search_high_diameter
+from imdb_centrality.search.methods import EVERYONE, Method
+from imdb_centrality.search.one_by_one import search_one_by_one
+from imdb_centrality.search.pivots import Pivots, search_pivots
+from imdb_centrality.search.prepare import PreparedGraph
+from imdb_centrality.search.ranking import Query, Ranking, Scored, TopK, nodes_of
+from imdb_centrality.search.tuning import TUNING
 
-__all__ = ["Found", "Goal", "Ground", "top_k", "top_of_each_era"]
-
-DEEP = 1000  # A k.
+Merits = NDArray[np.number]  # For each source, any number that tends to rise with its score.
 
 
-class Found(NamedTuple):
-    ranking: Ranking  # All that the goal asks for, with those who tie with the last.
+class Result(NamedTuple):
+    ranking: Ranking  # All that the query asks for, with those who tie with the last.
     arcs: int
     seconds: float
 
 
 def top_k(
-    graph: Graph, goal: Goal, method: Method, workers: Workers, meter: Meter | None = None
-) -> Found:
-    """Meet a goal. `bfscut` needs an explicit graph. With no meter, the search has its own bar."""
-    if meter is None:
-        with metering(workers.progress, "Searching") as meter:
-            return top_k(graph, goal, method, workers, meter)
+    graph: Graph,
+    query: Query,
+    method: Method,
+    workers: Workers,
+    progress: ProgressShare | None = None,
+) -> Result:
+    """Answer a query by any method. With no share of a progress bar, it shows one of its own."""
+    if progress is None:
+        with progress_bar(workers.progress, "Searching") as progress:
+            return top_k(graph, query, method, workers, progress)
     started = time.perf_counter()
     if method == "batched":
-        ground = Ground(graph, workers, deep=goal.k >= DEEP)
-        [ranking], arcs = top_of_each_era(ground, [goal], meter)
+        prepared = prepare(graph, query.k, workers, progress)
+        [ranking], arcs = top_k_of_series(prepared, [query], progress)
     else:
-        board = _one_at_a_time(graph, goal, method, workers, meter)
-        ranking, arcs = ranking_of(board, Paths(graph).levels), board.arcs
-    return Found(ranking, arcs, time.perf_counter() - started)
+        ranking, arcs = _top_k_one_by_one(graph, query, method, workers, progress)
+    return Result(ranking, arcs, time.perf_counter() - started)
 
 
-def top_of_each_era(
-    ground: Ground, goals: Sequence[Goal], meter: Meter
+def prepare(graph: Graph, k: int, workers: Workers, progress: ProgressShare) -> PreparedGraph:
+    """Stage 1. Prepare: remove the leaves, renumber for the cache, and find the components.
+
+    No distance changes, and a node that is removed ties with the source that stands for it.
+    """
+    is_deep = k >= TUNING.deep_from_k
+    prepared = PreparedGraph(graph, workers, TUNING, is_deep)
+    progress.spend(0.03 if is_deep else 0.15)
+    return prepared
+
+
+def top_k_of_series(
+    prepared: PreparedGraph, queries: Sequence[Query], progress: ProgressShare
 ) -> tuple[list[Ranking], int]:
-    """Meet a goal in each era, by one batched search. Also returns the arcs that it read."""
-    prune(runner := Runner(ground, goals, meter))
-    boards = runner.ledger.boards
+    """The answer to a query in each snapshot of the graph, and the arcs that were read for all."""
+    candidates = Candidates(prepared, queries, progress)
+    decide_all(candidates)
+    # Stage 8. Rank. Every source that was not rejected has its totals, in integers. So near ties
+    # can be compared exactly.
     rankings = [
-        ranking_of(
-            board,
-            partial(ground.paths.levels, cliques=ground.original.cliques(era)),
-            ground.source_of,
+        top.ranking(
+            partial(prepared.bfs.level_sizes, hyperedges=prepared.original.hyperedges(snapshot)),
+            prepared.source_of,
         )
-        for era, board in enumerate(boards)
+        for snapshot, top in enumerate(candidates.tops)
     ]
-    return rankings, sum(board.arcs for board in boards)
+    return rankings, sum(top.arcs for top in candidates.tops)
 
 
-def _one_at_a_time(
-    graph: Graph, goal: Goal, method: Method, workers: Workers, meter: Meter
-) -> Board:
-    sources = nodes_where(np.ones(graph.size, np.bool_) if goal.among is None else goal.among)
-    board = Board(goal if method == "bfscut" else Goal(measure=goal.measure))
-    advance = meter.step(1, len(sources))
+def decide_all(candidates: Candidates) -> None:
+    """Stages 2 to 7, after which every source is scored or rejected in every snapshot."""
+    prepared, progress, sources = candidates.prepared, candidates.progress, candidates.remaining()
+    graph, tuning = prepared.graph, prepared.tuning
+    none_can_be_cut = (
+        candidates.tops[-1].query.k >= len(sources) and not candidates.thresholds.any()
+    )
+    if none_can_be_cut or candidates.has_high_diameter:
+        _finish(candidates, _neighbours_together(candidates, sources))
+        return
+    nodes, leaves = np.split(sources, [np.searchsorted(sources, np.uint32(graph.nodes))])
+    few = tuning.plan_from_batches * tuning.batch
+
+    # The search from the pivots, for stage 4, runs on another thread during stages 2 and 3. The
+    # flag is an array of one cell, so that clearing it stops that search.
+    wants_pivots = np.array([len(sources) > few])
+    await_pivots: Callable[[], Pivots] = partial(_search_pivots, candidates, wants_pivots)
+    if graph.is_hypergraph:
+        await_pivots = prepared.workers.start(await_pivots)
+
+    # Stage 2. Seed the threshold: score the nodes with most walks of two steps, as likely winners.
+    # Any k scores will do, since the k-th best of them is no higher than the true k-th best.
+    walks = count_walks(graph)
+    candidates.count_arcs(walks.arcs)
+    progress.spend(0.04)
+    if not graph.is_hypergraph and not _has_few_hubs(prepared, walks):
+        await_pivots = prepared.workers.start(await_pivots)
+    _seed(candidates, nodes, [walks.two_steps] * len(candidates.snapshots), tuning.batch)
+
+    # Stage 3. Reject by walks. A source has no more nodes within two steps than it has walks, which
+    # bounds its score with no search. Without this stage a search takes 1.6 times as long.
+    candidates.reject_by_walks(walks)
+
+    wants_pivots &= len(candidates.remaining()) > few and not candidates.has_high_diameter
+    reject_in_bundles: Callable[[Nodes], None] | None = None
+    if wants_pivots[0]:
+        # Stage 4. Estimate every score from the pivots, and seed again with the best. This proves
+        # nothing, but without the higher threshold a search takes 2.5 times as long.
+        pivots = await_pivots()
+        _seed_again(candidates, candidates.remaining(nodes), pivots)
+        candidates.reject_by_walks(walks)
+
+        # Stage 5. Reject in bundles. The balls of a search from many sources contain each one's
+        # own, so if it is cut, all of them are below the threshold. Most sources end here.
+        merits = pivots.estimates[-1].view(np.uint32)  # Positive floats sort as their bits do.
+        keys, arcs = cluster_keys(graph, merits, tuning, prepared.workers)
+        candidates.count_arcs(arcs)
+        progress.spend(0.1)
+        reject_in_bundles = partial(_reject_in_bundles, candidates, keys, pivots)
+        reject_in_bundles(nodes)
+
+    # Stage 6. Reject the leaves. A leaf never scores above a neighbour, so it falls with any of
+    # them. If many are left, their neighbours are decided first.
+    if len(candidates.reject_leaves(leaves)) > tuning.batch // 2:
+        _finish(candidates, _best(candidates.remaining(nodes), walks.two_steps))
+        if len(candidates.reject_leaves(leaves)) and reject_in_bundles:
+            reject_in_bundles(leaves)
+
+    # Stage 7. Finish: search from each source that is left, alone, until it is cut or scored.
+    _finish(candidates, _best(candidates.remaining(sources), walks.two_steps))
+
+
+def _seed(candidates: Candidates, nodes: Nodes, merits: Sequence[Merits], lanes: int) -> None:
+    """Search from the nodes of greatest merit in each snapshot, with about so many lanes in all."""
+    each = max(lanes // len(merits), 1)
+    best = [_best(candidates.remaining(nodes, s), merit, each) for s, merit in enumerate(merits)]
+    seeds = candidates.lone_sources(best)
+    # The last snapshot's lanes are asked for bounds in the earlier ones too. Those stand in for
+    # scores when `bundles.py` calibrates the estimates.
+    seeds.snapshots[seeds.lanes - len(best[-1]) :] |= candidates.undecided.take(best[-1])
+    candidates.search(seeds, share=0.05)
+
+
+def _has_few_hubs(prepared: PreparedGraph, walks: Walks) -> bool:
+    """Whether just a few nodes are two steps from most others, as on the internet.
+
+    Then walks will leave little for bundles, so the pivots are not searched unless stage 4 comes to
+    need them. That saves up to a fifth of the time on such graphs.
+    """
+    hubs = np.count_nonzero(2 * walks.two_steps >= prepared.reach.omega[-1].max())
+    return bool(0 < hubs <= prepared.tuning.plan_from_batches * prepared.tuning.batch)
+
+
+def _search_pivots(candidates: Candidates, is_wanted: Flags) -> Pivots:
+    prepared = candidates.prepared
+    drawn = np.random.default_rng(0).integers(len(prepared.source_of), size=LANES)
+    sources = prepared.source_of[drawn]
+    is_present = prepared.reach.omega[:, sources] > 0
+    with prepared.msbfs_pool.borrow() as bfs:
+        pivots = search_pivots(prepared.graph, sources, is_present, bfs, is_wanted)
+        candidates.count_arcs(bfs.arcs[0])
+    candidates.progress.spend(0.1)
+    return pivots
+
+
+def _seed_again(candidates: Candidates, nodes: Nodes, pivots: Pivots) -> None:
+    """Search from the best by the estimates, if the first seeds may have missed some of the top k.
+
+    If they have not, it is still done when no search has run to the end to calibrate on.
+    """
+    query, batch = candidates.tops[-1].query, candidates.prepared.tuning.batch
+    estimates = list(pivots.estimates)
+
+    def has_missed() -> bool:
+        likely = _best(all_nodes(len(estimates[-1])), estimates[-1], query.k)
+        return len(candidates.remaining(likely)) > 0
+
+    if query.k < len(nodes) and (query.among is not None or has_missed()):
+        _seed(candidates, nodes, estimates, (query.k * len(estimates) // batch + 2) * batch)
+    elif not candidates.calibration:
+        _seed(candidates, nodes, estimates, batch)
+
+
+def _reject_in_bundles(candidates: Candidates, keys: Nodes, pivots: Pivots, sources: Nodes) -> None:
+    """Pack and search, and then once more with smaller bundles for those that were not cut."""
+    tuning = candidates.prepared.tuning
+    for margin in (tuning.first_margin, tuning.second_margin):
+        sources = candidates.remaining(sources)
+        can_cut = candidates.thresholds.any() and not candidates.has_high_diameter
+        if can_cut and len(sources) > tuning.batch:
+            bundles = pack(candidates, sources, keys, pivots, margin)
+            candidates.progress.spend(0.06)
+            candidates.search(bundles, share=0.85)
+
+
+def _finish(candidates: Candidates, sources: Nodes) -> None:
+    """Decide these sources in every snapshot: in lanes, or by other means if lanes do not pay."""
+    candidates.search_alone(sources)
+    for snapshot in candidates.snapshots if candidates.has_high_diameter else ():
+        if len(left := candidates.remaining(sources, snapshot)):
+            search_high_diameter(candidates, left, snapshot)
+
+
+def _best(sources: Nodes, merits: Merits, count: int | None = None) -> Nodes:
+    """The sources by falling merit: all, or the first so many."""
+    keys = -merits.take(sources)
+    if count is not None and len(sources) > count:
+        chosen = np.argpartition(keys, count)[:count]
+        sources, keys = sources[chosen], keys[chosen]
+    return sources[np.argsort(keys)]
+
+
+def _neighbours_together(candidates: Candidates, sources: Nodes) -> Nodes:
+    """The sources in an order in which a batch's lanes end together, so it has fewer levels."""
+    prepared = candidates.prepared
+    if len(sources) <= prepared.tuning.batch or candidates.has_high_diameter:
+        return sources
+    degrees = prepared.graph.to_nodes.into.degrees()
+    merits = degrees << 12 | np.arange(len(degrees)) % 2**12  # The low bits tell equal hubs apart.
+    keys, arcs = cluster_keys(
+        prepared.graph, merits.astype(np.uint32), prepared.tuning, prepared.workers
+    )
+    candidates.count_arcs(arcs)
+    return sources[np.lexsort((keys[sources], prepared.reach.omega[-1, sources]))]
+
+
+def rank_everyone(
+    graph: Graph,
+    query: Query,
+    workers: Workers,
+    progress: ProgressShare,
+    earlier: Scored,
+    save: Callable[[Scored, int], None],
+) -> tuple[Ranking, int]:
+    """A whole ranking by the batched method, and the arcs read, in parts so that it can resume.
+
+    It goes on from the `earlier` nodes, and hands `save` each part but the last, with its arcs.
+    """
+    prepared = prepare(graph, EVERYONE, workers, ProgressShare())
+    candidates = Candidates(prepared, [query._replace(k=EVERYONE)], ProgressShare())
+    [top], source_of, tuning = candidates.tops, prepared.source_of, prepared.tuning
+    done, rows = np.unique(source_of[earlier.nodes], return_index=True)
+    candidates.record(0, done, earlier.totals[rows])
+
+    left = _neighbours_together(candidates, candidates.remaining())
+    part = tuning.batches_per_save * tuning.batch * workers.threads
+    advance, saved, saved_arcs = progress.step(1, len(left)), len(done), 0
+    for start in range(0, len(left), part):
+        _finish(candidates, left[start : start + part])
+        advance(min(part, len(left) - start))
+        if start + part < len(left):
+            sources, totals = top.scored()
+            nodes, indices = nodes_of(sources[saved:], query.among, source_of)
+            save(Scored(nodes, totals[saved:][indices]), top.arcs - saved_arcs)
+            saved, saved_arcs = len(sources), top.arcs
+    return top.ranking(prepared.bfs.level_sizes, source_of), top.arcs
+
+
+def _top_k_one_by_one(
+    graph: Graph, query: Query, method: Method, workers: Workers, progress: ProgressShare
+) -> tuple[Ranking, int]:
+    """The two methods without lanes. `bfscut` needs an explicit graph; `textbook` never cuts."""
+    sources = all_nodes(graph.size) if query.among is None else nodes_where(query.among)
+    top = TopK(query if method == "bfscut" else Query(measure=query.measure))
+    advance = progress.step(1, len(sources))
     if isinstance(graph, ArcGraph):
-        bfscut(graph, sources, board, workers, advance)
+        bfscut(graph, sources, top, workers, advance)
     elif method == "textbook":
-        relays = as_relays(graph)
-        cut = Cut(component_sizes(relays), goal.harmonic, board.threshold)
-        search_singly(relays, 0, cut, sources, board, workers, advance)
+        bipartite = as_bipartite(graph)
+        rule = CutRule(component_sizes(bipartite), query.harmonic, top.threshold)
+        search_one_by_one(bipartite, 0, rule, sources, top, workers, advance)
     else:
         raise TypeError("bfscut needs an explicit graph")
-    board.goal = goal
-    return board
+    top.query = query
+    return top.ranking(Bfs(graph).level_sizes), top.arcs

@@ -24,8 +24,14 @@ from imdb_centrality.output.advice import command
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.store import duck
-from imdb_centrality.system.descriptors import descriptor_of, lock_again
-from imdb_centrality.system.files import NOT_PERMITTED, cannot_read, cannot_write, error_code
+from imdb_centrality.system.files import (
+    NOT_PERMITTED,
+    cannot_read,
+    cannot_write,
+    descriptor_of,
+    error_code,
+    lock_again,
+)
 
 FORMAT_VERSION = 3
 DEFAULT_PATH = Path("imdb.duckdb")
@@ -54,7 +60,7 @@ class Store:
         self.path = path
         self.progress = progress
         self.threads = threads  # The most that any work on it may use, or None for all cores.
-        self._fingerprint: tuple[str, int] | None = None
+        self.fingerprint: tuple[str, int] | None = None  # It names the data, once that is seen.
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
         self._keeps_results = True
@@ -76,7 +82,7 @@ class Store:
     @contextmanager
     def write(self) -> Iterator[duck.Connection]:
         """A short-lived transaction: all of it is stored, or none."""
-        if self._keeps_results:
+        if self._keeps_results:  # A copy that was only migrated for reading must take no writes.
             self._copy = None
         with self._open(read_only=False) as (connection, _):
             connection.begin()
@@ -137,14 +143,14 @@ class Store:
         folder = Path(tempfile.mkdtemp(prefix="imdb-centrality-"))
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         real = self.path.resolve()
-        with self._open(read_only=True, alone=True):
+        with self._open(read_only=True, must_not_share=True):
             for file in filter(Path.exists, [log_of(real), real]):
                 shutil.copyfile(file, folder / file.name)
         self._copy = folder / real.name
 
     @contextmanager
     def _open(
-        self, *, read_only: bool, patient: bool = True, alone: bool = False
+        self, *, read_only: bool, patient: bool = True, must_not_share: bool = False
     ) -> Iterator[tuple[duck.Connection, int]]:
         """A connection, and the format that it found. A writer has brought that up to date."""
         file = self._copy or self.path
@@ -152,7 +158,7 @@ class Store:
             with _IN_PROCESS:
                 self._check_file(file, read_only=read_only)
                 with ExitStack() as stack:
-                    connection = self._connect(stack, file, read_only, patient, alone)
+                    connection = self._connect(stack, file, read_only, patient, must_not_share)
                     version = self._check_contents(connection)
                     if not read_only and version < FORMAT_VERSION:
                         self._migrate(connection, version)
@@ -180,19 +186,19 @@ class Store:
             raise self._read_only()
 
     def _connect(
-        self, stack: ExitStack, file: Path, read_only: bool, patient: bool, alone: bool
+        self, stack: ExitStack, file: Path, read_only: bool, patient: bool, must_not_share: bool
     ) -> duck.Connection:
         deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
         attempts = 0
         # DuckDB would let a second reader in, and closing that one would drop the caller's lock.
         if descriptor_of(file) is not None:
-            return stack.enter_context(self._join(file, read_only, alone))
+            return stack.enter_context(self._join(file, read_only, must_not_share))
         while True:
             try:
                 opening = duck.read if read_only else duck.connect
                 return stack.enter_context(opening(file, self.threads))
             except (duckdb.ResourceInUseException, duckdb.ConnectionException):
-                return stack.enter_context(self._join(file, read_only, alone))
+                return stack.enter_context(self._join(file, read_only, must_not_share))
             except duckdb.IOException as error:
                 if not any(sign in str(error) for sign in _LOCKED):
                     raise
@@ -205,10 +211,11 @@ class Store:
                     self.progress.note(f"Waiting for another program to unlock {self.path}.")
                 time.sleep(0.05)
 
-    def _join(self, file: Path, read_only: bool, alone: bool) -> duck.Connection:
+    def _join(self, file: Path, read_only: bool, must_not_share: bool) -> duck.Connection:
         """Share what the caller has open. Waiting would be no use: they are waiting for us."""
         try:
-            for mode in () if alone else (False, read_only):
+            modes = () if must_not_share else (False, read_only)  # A writer's will serve for both.
+            for mode in modes:
                 with suppress(duckdb.ConnectionException):  # It is open in the other mode.
                     return duck.join(file, read_only=mode)
         except duckdb.ResourceInUseException:  # It is attached, and DuckDB has peeked into it.
@@ -234,11 +241,11 @@ class Store:
             raise self._damaged("has lost the record of its source")
         [source] = sources
         fingerprint = source["fingerprint"], source.get("reader", 1)
-        if self._fingerprint not in (None, fingerprint):
+        if self.fingerprint not in (None, fingerprint):
             raise CentralityError(
                 f"The data in {self.path} was replaced meanwhile. Run the command again."
             )
-        self._fingerprint = fingerprint
+        self.fingerprint = fingerprint
         return version
 
     def _not_ours(self) -> CentralityError:

@@ -3,13 +3,13 @@
 import os
 import re
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
@@ -31,7 +31,7 @@ STORAGE_ERRORS = (
 
 # Installed as `ingest`, that folder would hide the function of the same name.
 _SQL_PACKAGES = {"sql": "imdb_centrality.sql", "ingest": "imdb_centrality.ingest_sql"}
-_SHARED = ("known_places", "members", "roles", "view_films")
+_SHARED = ("credits_of_actors", "group_members", "view_films")
 _COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _attached = count()
@@ -154,9 +154,11 @@ def literal(text: str) -> str:
 
 
 @contextmanager
-def showing(connection: Connection, name: str, frame: "pl.DataFrame") -> Iterator[None]:
-    """Let SQL read a frame under this name."""
-    connection.register(name, _ArrowStream(frame))
+def showing(
+    connection: Connection, name: str, table: "pl.DataFrame | Mapping[str, Any]"
+) -> Iterator[None]:
+    """Let SQL read a polars frame, or numpy arrays by their column names, under this name."""
+    connection.register(name, dict(table) if isinstance(table, Mapping) else _ArrowStream(table))
     yield
     connection.unregister(name)
 

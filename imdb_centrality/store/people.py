@@ -18,6 +18,8 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
+BACON = "Kevin Bacon"  # Whom a path leads to, and a report follows, unless another is named.
+
 _IMDB_ID = re.compile(r"(?:.*imdb\.[\w.]+/(?:[\w-]+/)?name/)?nm(\d+)(?:[/?#].*)?", re.IGNORECASE)
 _NUMERAL = re.compile(r"\([ivxlc]+\)$")
 _BY_PARTS = 3  # The loosest match: see matches.sql.
@@ -49,7 +51,7 @@ def resolve(store: Store, who: str) -> Person:
             near = _candidates(store, who, _SUGGESTED)[0]
             advice = "Try `imdb-centrality search NAME` with a part of the name."
             if near:
-                advice = f"Did you mean:{_listing(store, near)}"
+                advice = f"Did you mean:{_one_a_line(store, near)}"
             raise CentralityError(f"Nobody with a film in this database is {who!r}. {advice}")
         person = _the_one(store, who, people)
         if len(people) > 1:
@@ -126,9 +128,9 @@ def _namesakes(store: Store, names: Sequence[str]) -> list[list[Person]]:
             if not (pending := list({text for text in texts if not found[text]})):
                 break
             matches = store.query("namesakes", texts=pending, by=by).data
-            careers = _careers(store, (actor for _, actor in matches))
+            by_number = _people_by_number(store, (actor for _, actor in matches))
             for line, actor in matches:
-                text, person = pending[line - 1], careers[actor]
+                text, person = pending[line - 1], by_number[actor]
                 numeral = _NUMERAL.search(text.lower())
                 if by == "id" or not numeral or person.name.lower().endswith(numeral[0]):
                     found[text].append(person)
@@ -148,8 +150,8 @@ def _candidates(store: Store, text: str, most: int) -> tuple[list[Person], bool]
         if not matches or (matches[0][1] == _BY_PARTS and len(words) > 1):
             near = store.query("near_matches", key=key, turned=turned, fitted=actors[:1], most=most)
             guesses = list(takewhile(lambda actor: actor not in actors, (a for (a,) in near.data)))
-        careers = _careers(store, chosen := [*guesses, *actors][:most])
-    return [careers[actor] for actor in chosen], bool(guesses)
+        by_number = _people_by_number(store, chosen := [*guesses, *actors][:most])
+    return [by_number[actor] for actor in chosen], bool(guesses)
 
 
 def _cleaned(who: str) -> str:
@@ -157,7 +159,7 @@ def _cleaned(who: str) -> str:
     return f"nm{imdb_id[1]}" if (imdb_id := _IMDB_ID.fullmatch(text)) else text
 
 
-def _careers(store: Store, actors: Iterable[int]) -> dict[int, Person]:
+def _people_by_number(store: Store, actors: Iterable[int]) -> dict[int, Person]:
     if not (wanted := list(actors)):
         return {}
     return {row[0]: Person(*row) for row in store.query("careers", actors=wanted).data}
@@ -171,12 +173,12 @@ def _the_one(store: Store, who: str, people: list[Person], where: str = "") -> P
     if (person := clear_favourite(people)) is None:
         raise CentralityError(
             f"{where}{len(people)} people are called {who!r}. Give the id of one:"
-            f"{_listing(store, people)}"
+            f"{_one_a_line(store, people)}"
         )
     return person
 
 
-def _listing(store: Store, people: list[Person]) -> str:
+def _one_a_line(store: Store, people: list[Person]) -> str:
     lines = _described(store, people[:_LISTED])
     if len(people) > _LISTED:
         lines.append(f"and {len(people) - _LISTED} more, whom `imdb-centrality search NAME` lists")

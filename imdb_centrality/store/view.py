@@ -1,7 +1,25 @@
-"""A view: which graph is ranked, who is ranked in it, and by what."""
+"""A view: which graph is ranked, who is ranked in it, and by what.
 
+To add an option to views:
+
+1. Give `View` a field for it. Spell it in `arguments`, under which results are stored, but leave it
+   out at its default, so that stored results stay valid. Put its words in `films` or `people`, and
+   in the report's title (`report/sections/opening.py`).
+2. Take it in `app/views.make_view` and `cli/options._scope`. For Python, add it to the keywords and
+   to `view_of` in `api/arguments.py`, and to `run` in `api/functions.py`.
+3. Pass it to SQL in `app/scope.Scope.parameters`, and apply it in `sql/shared`: `view_films.sql`
+   chooses the films, and `group_members.sql` who is ranked.
+4. If it chooses films, add it to the key in `app/loader._credits_of`, to the conditions in
+   `sql/credits_of_films.sql`, and to the error for a view with no films in `app/years.py`.
+5. If it needs facts that a source may lack, check for them in `app/views.check_facts`, which
+   `Scope.key` calls, and list them in `_FACTS` of `store/results.py`.
+"""
+
+from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.words import counted, listed
@@ -13,6 +31,18 @@ GIVEN = "\0given"
 GIVEN_FILE = "given-people.txt"  # The command line needs them in a file.
 ACTIVE_YEARS = 5
 ALL_YEARS = 10_000
+
+Answer = TypeVar("Answer")  # A bool for one actor, or an array of them for many.
+
+
+class Career(NamedTuple):
+    """One actor, as a view sees them."""
+
+    years: list[int]  # The year of each of their films of the view, rising.
+    member_until: int  # The last year in which they are in the view's groups, or 0.
+
+    def has_film_in(self, years: range) -> bool:
+        return bisect_left(self.years, years.start) < bisect_left(self.years, years.stop)
 
 
 @dataclass(frozen=True)
@@ -42,10 +72,16 @@ class View:
         """The years whose films a snapshot holds."""
         return range(year + 1 - (self.window or ALL_YEARS), year + 1)
 
-    def working_years(self, year: int) -> range:
-        """To be ranked in a snapshot, one needs a film of these years."""
+    def is_ranked(
+        self, year: int, has_film_in: Callable[[range], Answer], member_until: Any
+    ) -> Answer:
+        """Who is ranked in this year: those with a film in its snapshot who are in the groups.
+
+        The last two arguments are those of a `Career`, or the same for many actors as arrays.
+        """
         years = self.film_years(year)
-        return years[-ACTIVE_YEARS:] if "active" in self.among else years
+        has_film = has_film_in(years[-ACTIVE_YEARS:] if "active" in self.among else years)
+        return has_film & (member_until >= year) if self.among else has_film
 
     def arguments(self) -> list[str]:
         """The command-line options that give this view."""

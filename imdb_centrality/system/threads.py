@@ -1,20 +1,30 @@
-"""Work that Ctrl-C must not leave half done, such as importing and compiling.
+"""Work on other threads, and waiting for it in a way that lets Ctrl-C through.
 
 Python raises KeyboardInterrupt in the main thread only, and a library that is stopped halfway
-through its import may never work again in that process. So such work runs on another thread, and
-Ctrl-C stops only the wait for it.
+through its import may never work again in that process. So importing and compiling run on another
+thread, and Ctrl-C stops only the wait for them.
 """
 
 import threading
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from types import ModuleType
 from typing import TypeVar
 
-from imdb_centrality.system.waiting import awaited
-
 R = TypeVar("R")
+
+T = TypeVar("T")
+
+
+def awaited(task: Future[R]) -> R:
+    """Its result. On Windows only a wait with a time limit lets Ctrl-C through."""
+    while not task.done():
+        with suppress(TimeoutError):
+            task.exception(timeout=0.1)
+    return task.result()
 
 
 def in_background(task: Callable[[], R]) -> Future[R]:
@@ -35,3 +45,20 @@ def uninterrupted(task: Callable[[], R]) -> R:
 def import_whole(module: str) -> ModuleType:
     """A module, whose import Ctrl-C cannot leave half done."""
     return uninterrupted(lambda: import_module(module))
+
+
+@contextmanager
+def read_ahead(items: Iterator[T], depth: int) -> Iterator[Iterator[T]]:
+    """The same items, made on another thread up to `depth` before they are asked for."""
+    pool = ThreadPoolExecutor(1)
+
+    def in_order() -> Iterator[T]:
+        coming = deque(pool.submit(next, items, None) for _ in range(depth))
+        while (item := awaited(coming.popleft())) is not None:
+            coming.append(pool.submit(next, items, None))
+            yield item
+
+    try:
+        yield in_order()
+    finally:
+        pool.shutdown(cancel_futures=True)

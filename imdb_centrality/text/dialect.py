@@ -11,6 +11,7 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.text.file import MAX_LINE, Block, TextFile
 
 DELIMITERS = "\t,;|"
+ANY_SEPARATOR = r"\s*[,;|]\s*|\s+"
 _HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
 # A tab-separated cell in quotes, with what they enclose. The end of a block may cut the last one.
 _QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z)')
@@ -30,9 +31,16 @@ def heading_key(heading: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", heading).casefold()))
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    """The cells of one line, read leniently."""
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+def cells_of(text: str, delimiter: str | None) -> list[str]:
+    """One line's cells, read leniently. A space is any white space, and None any separator."""
+    if delimiter is None:
+        return re.split(ANY_SEPARATOR, text.strip())
+    if delimiter == " ":
+        if '"' not in text:
+            return text.split()
+        text = text.strip().replace("\t", " ")
+    row = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in row]
 
 
 def strict_rows(
@@ -65,21 +73,41 @@ def strict_rows(
         ) from error
 
 
-def find_header(file: TextFile, merit: Callable[[list[str]], int]) -> Header:
-    """The line near the start, and the delimiter, whose cells have most of the wanted headings."""
-    start = next(file.blocks(), Block(1, b"")).data
-    lines = [line.decode() for line in start.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]]
+def sniff_header(
+    file: TextFile,
+    lines: Sequence[tuple[int, str]],
+    delimiters: Callable[[str], Iterable[str]],
+    merit: Callable[[Header], int],
+) -> Header | None:
+    """Of some numbered lines, each split at each of its likely `delimiters`, the first best header.
+
+    It is None if no reading has a merit above 0. Lines above the header get a note.
+    """
     readings = [
-        Header(number, line, delimiter, _split(line, delimiter))
-        for number, line in enumerate(lines, 1)
-        if line.strip()
-        for delimiter in DELIMITERS
+        Header(number, text, delimiter, cells_of(text, delimiter))
+        for number, text in lines
+        for delimiter in delimiters(text)
     ]
-    if not readings:
-        raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
-    header = max(readings, key=lambda reading: (merit(reading.cells), len(reading.cells) > 1))
-    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in lines[: header.line - 1]):
+    header = max(readings, key=merit, default=None)
+    if header is None or not merit(header):
+        return None
+    above = [text for number, text in lines if number < header.line]
+    if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in above):
         file.note(f"skipped {counted(skipped, 'line')} above the header.")
+    return header
+
+
+def find_header(file: TextFile, known_headings: Callable[[list[str]], int]) -> Header:
+    """The header of a table that must have one: the line with most of the known headings."""
+    start = next(file.blocks(), Block(1, b"")).data.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    lines = [(n, text) for n, line in enumerate(start, 1) if (text := line.decode()).strip()]
+
+    def merit(header: Header) -> int:
+        """Any line will do. With as many known headings, one that has several cells is better."""
+        return 1 + 2 * known_headings(header.cells) + (len(header.cells) > 1)
+
+    if (header := sniff_header(file, lines, lambda _: DELIMITERS, merit)) is None:
+        raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
     return header
 
 

@@ -1,4 +1,4 @@
-"""A delimited file as frames of text cells, for SQL to read.
+"""Text as polars frames: of cells, for a delimited file, or else of lines.
 
 Fast CSV readers merge rows at a stray quote and pass over ragged ones in silence. So polars only
 splits blocks that are proved regular: a row on each line, each as wide as the header. The others
@@ -12,7 +12,7 @@ import polars as pl
 
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Advance
-from imdb_centrality.text.ahead import ahead
+from imdb_centrality.system.threads import read_ahead
 from imdb_centrality.text.dialect import Header, quotes_are_syntax, strict_rows
 from imdb_centrality.text.file import Block, TextFile
 
@@ -22,7 +22,9 @@ _AHEAD = 24
 
 # Given whole lines with no quoting, their delimiter and their width: the lines that are wanted, or
 # None if any has another width.
-Sieve = Callable[[bytes, str, int], bytes | None]
+Prefilter = Callable[[bytes, str, int], bytes | None]
+
+FRAME_BYTES = 2**24
 
 
 class Table:
@@ -44,14 +46,16 @@ class Table:
     def whole(self, advance: Advance) -> pl.DataFrame:
         return pl.concat([self._frame([]), *self.pieces(advance)])
 
-    def pieces(self, advance: Advance, sieve: Sieve | None = None) -> Iterator[pl.DataFrame]:
+    def pieces(
+        self, advance: Advance, prefilter: Prefilter | None = None
+    ) -> Iterator[pl.DataFrame]:
         """The rows, about a million at a time: `line`, and the wanted columns by their own names.
 
-        A `sieve` is only a short cut: rows that it would drop may come all the same.
+        A `prefilter` is only a short cut: rows that it would drop may come all the same.
         """
         with (
-            ahead(self._body(advance), _AHEAD) as blocks,
-            ahead(self._frames(blocks, sieve), _AHEAD) as frames,
+            read_ahead(self._body(advance), _AHEAD) as blocks,
+            read_ahead(self._frames(blocks, prefilter), _AHEAD) as frames,
         ):
             for piece in frames:
                 while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
@@ -74,17 +78,17 @@ class Table:
         yield from blocks
 
     def _frames(
-        self, blocks: Iterator[Block], sieve: Sieve | None = None
+        self, blocks: Iterator[Block], prefilter: Prefilter | None = None
     ) -> Iterator[pl.DataFrame]:
         quoting = None  # Unknown until the first quote.
         for block in blocks:
             quoted = quoting is not False and b'"' in block.data
             if quoted and quoting is None:
                 quoted = quoting = quotes_are_syntax(self.header, block.data)
-            if sieve is None or quoted:
+            if prefilter is None or quoted:
                 regular = block.data if self._is_regular(block.data, quoted) else None
             else:
-                regular = sieve(block.data, self.header.delimiter, self._width)
+                regular = prefilter(block.data, self.header.delimiter, self._width)
             if regular:
                 yield self._split(Block(block.first_line, regular), quoted)
             elif regular is None:
@@ -111,9 +115,9 @@ class Table:
             has_header=False,
             separator=self.header.delimiter,
             quote_char='"' if quoted else None,
-            schema={str(place): pl.String for place in range(self._width)},
+            schema={str(position): pl.String for position in range(self._width)},
         )
-        wanted = {name: pl.nth(place) for name, place in self.positions.items()}
+        wanted = {name: pl.nth(position) for name, position in self.positions.items()}
         return cells.select(**wanted).collect().with_row_index("line", block.first_line)
 
     def _mend(self, first: Block, others: Iterator[Block], quoted: bool) -> Iterator[pl.DataFrame]:
@@ -124,8 +128,8 @@ class Table:
     def _frame(self, rows: list[tuple[int, list[str]]]) -> pl.DataFrame:
         lines = pl.Series("line", [line for line, _ in rows], pl.get_index_type())
         columns = [
-            pl.Series(name, [row[place] for _, row in rows], pl.String)
-            for name, place in self.positions.items()
+            pl.Series(name, [row[position] for _, row in rows], pl.String)
+            for name, position in self.positions.items()
         ]
         return pl.DataFrame([lines, *columns])
 
@@ -169,3 +173,19 @@ class Table:
                 f"{cause}: mend it, or get a new copy of the file.",
             )
         return row + [""] * (self._width - len(row))
+
+
+def line_frames(blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
+    """The lines that are not blank, as `line` (the number) and `text`. No frame is empty."""
+    for first in blocks:
+        data = bytearray()
+        for block in chain([first], blocks):
+            data += block.data
+            if len(data) >= FRAME_BYTES:
+                break
+        # The blank line keeps polars from taking the first bytes for a compression's magic.
+        lines = pl.read_lines(b"\n" + data, name="text").with_row_index(
+            "line", first.first_line - 1
+        )
+        if len(lines := lines.filter(pl.col("text").str.contains(r"\S"))):
+            yield lines

@@ -1,4 +1,4 @@
--- One row is a listing of a title whose id is as IMDb writes them, for the sieve.
+-- One row is an entry of a title whose id is as IMDb writes them, for films/prefilter.py.
 select imdb_number(id, 'tt') as number, enum_code(verdict) as verdict
 from staged_titles
 where number is not null

@@ -10,10 +10,31 @@ select
 from old_searches
 join old_snapshots using (view, year);
 
-insert into snapshots by name from old_snapshots;
+insert into snapshots by name
+select *, (select count(*) from old_rankings as top where top.view = its.view and top.year = its.year) as complete_to
+from old_snapshots as its;
+
+-- Ranks were in three tables: the tops of rankings, the ranks of named actors, and ranks without
+-- scores that were found on the way to those. Each actor gets the exact rank and the score if any
+-- table has them.
 insert into rankings by name from old_rankings;
-insert into places by name from old_places;
-insert into standings by name from old_standings;
+
+insert into rankings by name
+select
+    view,
+    year,
+    actor,
+    coalesce(old_standings.rank, old_places.rank) as rank,
+    reach,
+    farness,
+    harmonic,
+    case when not rank_exact and old_standings.rank is null then old_places.rank_low end as rank_low,
+    case when not rank_exact and old_standings.rank is null then old_places.rank_high end as rank_high
+from old_places
+full join old_standings using (view, year, actor)
+anti join old_rankings using (view, year, actor)
+order by view, year, rank, actor;
+
 insert into samples by name from old_samples;
 insert into unfinished_scores by name from old_unfinished_scores;
 insert into unfinished_costs by name from old_unfinished_costs;

@@ -10,6 +10,7 @@ create table snapshots (
     films bigint not null,
     credits bigint not null,
     pairs bigint,            -- counted when the year is first ranked
+    complete_to bigint not null default 0,  -- `rankings` has everyone of this rank or better
     primary key (view, year)
 );
 
@@ -26,38 +27,18 @@ create table searches (
     primary key (view, year, method, k)
 );
 
--- One row is an actor at the top of a ranking. A year's rows never skip anyone or split a tie.
+-- One row is all that is known of one actor's rank in one year: the top of the ranking, and below it
+-- those who were asked for by name.
 create table rankings (
     view varchar not null,
     year integer not null,
     rank integer not null,
     actor integer not null,
-    reach integer not null,
-    farness bigint not null,
-    harmonic double
-);
-
--- One row is the place of an actor who was asked for by name.
-create table places (
-    view varchar,
-    year integer,
-    actor integer,
-    reach integer not null,
-    farness bigint not null,
+    reach integer,  -- null, with the next two, for a rank that release 2 stored without its score
+    farness bigint,
     harmonic double,
-    rank integer not null,
-    rank_exact boolean not null,
-    rank_low integer not null,
-    rank_high integer not null,
-    primary key (view, year, actor)
-);
-
--- One row is a rank that was proved on the way to someone's place. Like `rankings`, from the top down.
-create table standings (
-    view varchar not null,
-    year integer not null,
-    rank integer not null,
-    actor integer not null
+    rank_low integer,  -- with rank_high, the 95% interval of an estimate; null if the rank is exact
+    rank_high integer
 );
 
 -- One row is the scores of one of the two parts of the sample that estimates a year's low ranks.
@@ -68,7 +49,7 @@ create table unfinished_scores (
     view varchar not null,
     year integer not null,
     actor integer not null,
-    reach integer not null,  -- from here on, see search/totals.py
+    reach integer not null,  -- from here on, see search/scores.py
     farness bigint not null,
     depth integer not null,
     whole bigint not null,
@@ -86,23 +67,23 @@ create table unfinished_costs (
 -- One row is the SHA-256 of a file that `export` wrote, and so may write over.
 create table exports (checksum varchar not null);
 
--- One row is a row of `rankings`, as `top` prints it. DuckDB 1.x cannot read a stored `if(...)`.
-create view named_rankings as
+-- One row is a row of `rankings` with its closeness. DuckDB 1.x cannot read a stored `if(...)`.
+create view scored_rankings as
 select
-    view,
-    year,
-    rank,
-    id,
-    name,
+    rankings.*,
     case
         when reach = 1 then 0
         else (reach - 1)::double * (reach - 1) / ((actors - 1)::double * farness)
     end as closeness,
-    harmonic,
     farness::double / nullif(reach - 1, 0) as mean_distance,
-    reach,
-    farness,
-    actor
+    ranked,
+    complete_to
 from rankings
-join people using (actor)
 join snapshots using (view, year);
+
+-- One row is an actor at the top of a ranking, as `top` prints it. It skips nobody and splits no tie.
+create view named_rankings as
+select view, year, rank, id, name, closeness, harmonic, mean_distance, reach, farness, actor
+from scored_rankings
+join people using (actor)
+where rank <= complete_to and rank_low is null;

@@ -95,11 +95,11 @@ def test_more_tries_after_ctrl_c_in_the_imports_and_the_loading(db, call):
 def test_a_module_of_kernels_that_was_half_imported_spoils_no_other(db):
     Path("half.py").write_text(
         "import sys\n"
-        "from imdb_centrality.compiler.jit import kernel, step\n"
+        "from imdb_centrality.compiler.jit import kernel, subroutine\n"
         "@kernel\n"
         "def outer(number: int) -> int: return inner(number)\n"
         "if sys.stops: raise sys.stops.pop()\n"
-        "@step\n"
+        "@subroutine\n"
         "def inner(number): return number + 1\n"
     )
     program = """

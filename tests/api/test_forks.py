@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from imdb_centrality.networks import listing
+from imdb_centrality.networks.edges import numbered, numbered_without_threads
 from tests.programs import python
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
@@ -133,6 +133,6 @@ TEXTS = st.text("a0-\né😀\uffff", max_size=3) | st.builds(
 )
 def test_a_child_numbers_ids_as_polars_does(edges):
     tails, heads = map(pl.Series, zip(*edges, strict=True))
-    found, expected = listing.numbered_without_threads(tails, heads), listing.numbered(tails, heads)
+    found, expected = numbered_without_threads(tails, heads), numbered(tails, heads)
     assert found.ids.equals(expected.ids, check_dtypes=True, check_names=True)
     assert (list(found.tails), list(found.heads)) == (list(expected.tails), list(expected.heads))

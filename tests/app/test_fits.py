@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import imdb_centrality as ic
-from imdb_centrality.app.fits import fit_models
-from imdb_centrality.report.paper import IMDB_POINTS
+from imdb_centrality.app.fit import fit_models
+from imdb_centrality.report.sections.cost import IMDB_POINTS
 from tests import worlds
 from tests.helpers import Notes
 

@@ -4,9 +4,9 @@ import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.search import estimate as place
+from imdb_centrality.search import estimate
 from tests import naive, worlds
-from tests.helpers import Notes, cli
+from tests.helpers import Notes, cli, execute
 
 
 def test_an_actor_through_the_years(db):
@@ -26,13 +26,13 @@ def test_an_estimate_is_marked_in_every_format_until_it_is_computed(tmp_path, mo
         ("ALWAYS_EXACT_NODES", 100),
         ("ALWAYS_EXACT_RANK", 5),
         ("SAMPLE", 80),
-        ("GLANCE", 20),
+        ("FIRST_PART", 20),
     ]:
-        monkeypatch.setattr(place, name, value)
+        monkeypatch.setattr(estimate, name, value)
     db = ic.ingest(worlds.as_credits(worlds.chain(200), tmp_path / "chain.csv"))
-    [estimate] = db.actor("30").to_dicts()
-    assert not estimate["rank_exact"]
-    assert estimate["rank_low"] < 140 < estimate["rank_high"]
+    [row] = db.actor("30").to_dicts()
+    assert not row["rank_exact"]
+    assert row["rank_low"] < 140 < row["rank_high"]
     marks = {
         "table": "estimate: ",
         "json": '"rank_exact": false',
@@ -82,17 +82,17 @@ def test_path(db):
 
 def test_estimates_and_exact_ranks_do_not_depend_on_earlier_questions(tmp_path, monkeypatch):
     for name, value in [("ALWAYS_EXACT_NODES", 300), ("ALWAYS_EXACT_RANK", 20), ("SAMPLE", 200)]:
-        monkeypatch.setattr(place, name, value)
-    monkeypatch.setattr(place, "GLANCE", 40)
+        monkeypatch.setattr(estimate, name, value)
+    monkeypatch.setattr(estimate, "FIRST_PART", 40)
     casts = worlds.side_by_side(worlds.crowd(700, 400, seed=3))
     made = [2000 + film // 100 for film in range(len(casts))]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", made))
     shutil.copy("imdb.duckdb", "other.duckdb")
     true = {
-        2000 + era: {
-            a: rank for rank, a, *_ in naive.ranking(naive.costars(casts[: 100 * era + 100]))
+        2000 + step: {
+            a: rank for rank, a, *_ in naive.ranking(naive.costars(casts[: 100 * step + 100]))
         }
-        for era in range(4)
+        for step in range(4)
     }
     actors = [list(true[2003])[rank] for rank in (0, 3, 18, 40, 300)]
     together = ic.Database("other.duckdb").actor(actors, years=list(true))
@@ -101,3 +101,18 @@ def test_estimates_and_exact_ranks_do_not_depend_on_earlier_questions(tmp_path, 
     for year, id, rank, exact in together.select("year", "id", "rank", "rank_exact").rows():
         assert rank == true[year][int(id)] if exact else true[year][int(id)] > 20
     assert db.snapshots().is_empty()
+
+
+def test_an_exact_rank_that_is_stored_takes_the_place_of_an_estimate(tmp_path, monkeypatch):
+    limits = {"ALWAYS_EXACT_NODES": 160, "ALWAYS_EXACT_RANK": 5, "SAMPLE": 80, "FIRST_PART": 20}
+    for name, value in limits.items():
+        monkeypatch.setattr(estimate, name, value)
+    db = ic.ingest(worlds.as_credits(worlds.chain(200), tmp_path / "chain.csv"))
+    assert db.actor(40, 10)["rank_exact"].to_list() == [False, False]
+    assert db.top(k=1)["id"].to_list() == ["100"]
+    db.actor(30, exact=True)  # It ranks everyone from the middle of the chain out to 30 and 170.
+    rows = db.actor(40, 150, 10)
+    assert rows["rank_exact"].to_list() == [True, True, False]
+    assert rows["rank"].to_list()[:2] == [120, 100]
+    assert execute("imdb.duckdb", "select count(*), max(rank) from named_rankings") == [(141, 140)]
+    assert execute("imdb.duckdb", "select count(*) from rankings") == [(142,)]

@@ -1,4 +1,5 @@
 import gc
+import pickle
 import random
 import tracemalloc
 from contextlib import contextmanager
@@ -7,11 +8,11 @@ from pathlib import Path
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.app import searcher
-from imdb_centrality.search import everyone
+from imdb_centrality.app import loader, searches
+from imdb_centrality.search import candidates
 from imdb_centrality.store.results import Results
 from tests import naive, worlds
-from tests.helpers import Notes
+from tests.helpers import Notes, retune
 
 CASTS = worlds.side_by_side(worlds.crowd(260, 150, seed=5), worlds.ring(5), [[0]])
 YEARS = random.Random(1).choices(range(1990, 1997), k=len(CASTS))
@@ -58,7 +59,7 @@ def test_a_top_k_has_k_rows_unless_ties_are_asked_for(db):
 
 def test_stored_results_are_reused_and_deepened(world):
     expected = naive.ranking(world_of(1996))
-    for k, method, searches in [
+    for k, method, count in [
         (20, "batched", 1),
         (5, "batched", 1),
         (5, "bfscut", 2),
@@ -67,13 +68,13 @@ def test_stored_results_are_reused_and_deepened(world):
         (9999, "batched", 4),
     ]:
         assert exact_rows(world.top(k=k, method=method)) == expected[:k]
-        assert len(world.snapshots()) == searches
+        assert len(world.snapshots()) == count
 
 
 @pytest.mark.parametrize("measure", ["closeness", "harmonic"])
 def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch, measure):
-    monkeypatch.setattr(everyone, "PART", 10)
-    save, saved = Results.add_part, []
+    retune(monkeypatch, batch=10, batches_per_save=1)
+    save, saved = Results.add_unfinished, []
 
     def stop_after_some(results, year, part, *cost):
         if len(saved) > 60:
@@ -82,13 +83,13 @@ def test_a_whole_ranking_resumes_and_then_answers_for_anyone(world, monkeypatch,
         saved.extend(part["actor"])
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        patch.setattr(Results, "add_part", stop_after_some)
+        patch.setattr(Results, "add_unfinished", stop_after_some)
         world.top(k=None, measure=measure)
     db = ic.Database(progress=(notes := Notes()))
     expected = naive.ranking(world_of(1996), measure=measure)
     assert exact_rows(db.top(k=None, measure=measure)) == expected
     assert f"Resuming: {len(set(saved))} actors" in notes.text
-    monkeypatch.delattr(searcher, "Workers")
+    monkeypatch.delattr(searches, "Workers")
     assert exact_rows(db.actor(expected[-9][1], measure=measure)) == [expected[-9]]
 
 
@@ -149,9 +150,6 @@ def test_a_score_is_the_same_to_the_last_bit_by_every_route(tmp_path):
 
 
 def test_progress_moves_while_a_search_is_prepared_and_ends_only_with_the_work(monkeypatch):
-    from imdb_centrality.app import ranker
-    from imdb_centrality.search.batched import runner
-
     done, seen = [], {}
 
     class Recorder(ic.Progress):
@@ -168,9 +166,27 @@ def test_progress_moves_while_a_search_is_prepared_and_ends_only_with_the_work(m
 
         monkeypatch.setattr(module, name, watched)
 
-    watch(runner, "run_batch")
-    watch(ranker, "count_pairs")
+    watch(candidates, "run_batch")
+    watch(searches, "count_pairs")
     table = worlds.as_credits(worlds.side_by_side(worlds.crowd(3000, 2000, 1)), Path("c.csv"))
     ic.ingest(table, progress=Recorder()).top()
     assert 0.1 < seen["run_batch"] < seen["count_pairs"] < 0.95
     assert sum(done) == pytest.approx(1)
+
+
+def test_loaded_credits_outlive_a_question_but_not_their_data(db, tmp_path, monkeypatch):
+    reads, read = [], loader._read_credits
+    monkeypatch.setattr(loader, "_read_credits", lambda *args: reads.append(1) or read(*args))
+    questions = [
+        lambda db: db.distances("NA"),
+        lambda db: db.top(1955, window=1),
+        lambda db: db.why("Anton Brisk", year=1950),
+        lambda db: db.distances("NA", genres="comedy"),
+        lambda db: db.path("NA", "Zoë Quill", year=1955),
+    ]
+    answers = [ask(db) for ask in questions]
+    assert len(reads) == 2  # One of all films, and one of the comedies.
+    for ask, answer in zip(questions, answers, strict=True):
+        assert ask(pickle.loads(pickle.dumps(db))).equals(answer)
+    ic.ingest(worlds.as_credits(worlds.chain(2), tmp_path / "c.csv", [1950, 1950]), replace=True)
+    assert db.distances(0).rows() == [(0, 1), (1, 1), (2, 1)]

@@ -7,9 +7,8 @@ import duckdb
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.search.batched import runner
 from tests import naive, samples
-from tests.helpers import Notes, cli
+from tests.helpers import Notes, cli, retune
 from tests.random_world import YEARS, World
 
 
@@ -25,7 +24,7 @@ def _world(request, tmp_path_factory):
 @pytest.fixture
 def world(_world, monkeypatch, request):
     """Tiny batches bring bundles and shared years into play. Each test draws its own views."""
-    monkeypatch.setattr(runner, "BATCH", 8)
+    retune(monkeypatch, batch=8)
     _world.rng.seed(f"{_world.casts[0]} {request.node.name}")
     return _world
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from benchmarks.rivals.__main__ import main
 from benchmarks.rivals.components import largest_component
 from benchmarks.rivals.forest import Offer, cheapest_parents
-from benchmarks.rivals.okamoto import is_wrong, survey, toprank
+from benchmarks.rivals.okamoto import is_wrong, run_trials, toprank
 from benchmarks.rivals.olsen import olsen
 from benchmarks.rivals.schedule import estimates, schedule
 from tests import naive, worlds
@@ -81,7 +81,7 @@ def test_toprank_is_what_a_run_of_its_own_would_give(network, k, constant, seed)
     assert set(numbers) in components
     assert len(numbers) == max(map(len, components))
     plain = nx.convert_node_labels_to_integers(whole.subgraph(numbers.tolist()), ordering="sorted")
-    (_, sample), farness = survey(graph, [seed + 1, seed])
+    (_, sample), farness = run_trials(graph, [seed + 1, seed])
 
     drawn = set(sample.nodes.tolist())
     searches = [naive.distances(plain.reverse(copy=False), node) for node in drawn]
@@ -102,7 +102,7 @@ def test_toprank_is_what_a_run_of_its_own_would_give(network, k, constant, seed)
 
 def test_toprank_errs_when_its_margin_is_small():
     graph = worlds.as_arcs(101, worlds.chain(100), False)
-    samples, farness = survey(graph, range(20))
+    samples, farness = run_trials(graph, range(20))
     narrow, wide = (
         [is_wrong(toprank(graph, 1, constant, sample, farness), farness) for sample in samples]
         for constant in (0, 1)
@@ -113,7 +113,7 @@ def test_toprank_errs_when_its_margin_is_small():
 
 def test_toprank_refuses_a_graph_in_pieces():
     with pytest.raises(ValueError, match="strongly connected"):
-        survey(worlds.as_arcs(2, [(0, 1)], True), [0])
+        run_trials(worlds.as_arcs(2, [(0, 1)], True), [0])
 
 
 def test_the_tables_have_rows_for_each_network_in_the_folder(tmp_path, capsys):

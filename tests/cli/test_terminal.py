@@ -15,9 +15,8 @@ from typer.testing import CliRunner
 import imdb_centrality as ic
 from imdb_centrality.cli import output
 from imdb_centrality.cli.app import app
-from imdb_centrality.search import everyone
-from imdb_centrality.search.batched import runner
 from tests import worlds
+from tests.helpers import retune
 
 NAMES = ["Maximiliana Wetherby-Featherstonehaugh", "Bartholomew Oakenshield", "Kevin Bacon"]
 TITLE = "The Extraordinarily Uncomfortable Circumstances of a Harbourmaster"
@@ -63,8 +62,7 @@ def test_tables_fit_and_break_no_word(tmp_path, width):
     "question", ["top(k=None)", "study(every=1, k=40)", "actor(7, years=[1999, 2000])"]
 )
 def test_one_bar_shows_the_whole_job(tmp_path, monkeypatch, question):
-    monkeypatch.setattr(everyone, "PART", 50)
-    monkeypatch.setattr(runner, "BATCH", 16)
+    retune(monkeypatch, batch=16, batches_per_save=3)
     bars = []
 
     class Watching(ic.Progress):

@@ -4,7 +4,7 @@ import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.text import file as text
-from imdb_centrality.text import lines
+from imdb_centrality.text import table
 from tests.helpers import Notes, account_of, stored_credits
 
 RULE = "-" * 77
@@ -75,7 +75,7 @@ def test_the_default_filter_and_the_account(lists):
 
 def test_the_papers_preset_in_small_pieces(lists, monkeypatch):
     monkeypatch.setattr(text, "_CHUNK", 170)
-    monkeypatch.setattr(lines, "FRAME_BYTES", 1)
+    monkeypatch.setattr(table, "FRAME_BYTES", 1)
     assert kept(lists, preset="paper") - USUAL == {
         ("Brisk, Anton (I)", "Reel (1961) (V)", 1961),
         ("Brisk, Anton (II)", "Salt Road, The (1950)", 1950),

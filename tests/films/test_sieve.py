@@ -19,15 +19,15 @@ def spelled(rng, prefix):
     return usual if rng.random() < 0.8 else rng.choice(odd)
 
 
-def contents(folder, monkeypatch, sieve_from):
-    monkeypatch.setattr(dumps, "SIEVE_FROM", sieve_from)
+def contents(folder, monkeypatch, prefilter_from):
+    monkeypatch.setattr(dumps, "PREFILTER_FROM", prefilter_from)
     ic.ingest(folder, replace=True)
     with duckdb.connect("imdb.duckdb", read_only=True) as connection:
         return [connection.execute(f"from {table} order by all").fetchall() for table in TABLES]
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_sieve_changes_nothing(tmp_path, monkeypatch, seed):
+def test_the_prefilter_changes_nothing(tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
     kinds, genres = ["movie", "movie", "tvEpisode"], ["Drama", "News", None]
     folder = samples.write_dump(

@@ -49,7 +49,7 @@ def test_names_differ_beyond_the_shortest():
 
 
 def test_the_demo_renews_an_earlier_demo_and_no_other_data(tmp_path, monkeypatch, credits_file):
-    monkeypatch.setattr("imdb_centrality.app.demo._SCALE", 0.002)
+    monkeypatch.setattr("imdb_centrality.app.run._DEMO_SCALE", 0.002)
     dump = samples.sample_dump(tmp_path / "old" / "invented-dump")
     pl.DataFrame({"actor": [1]}).write_parquet(dump / TRUTH)
     ic.ingest(dump, "old/demo.duckdb").top()

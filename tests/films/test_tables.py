@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from imdb_centrality.films.loading import Reading
+from imdb_centrality.films.options import Reading
 from tests.helpers import Notes, account_of, cli, stored_credits
 
 NAMES = [

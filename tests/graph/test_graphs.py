@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from imdb_centrality import CentralityError
 from imdb_centrality.graph import costars
-from imdb_centrality.search.arrays import check_size
+from imdb_centrality.graph.arrays import check_size
 from tests import naive, worlds
 
 
@@ -24,7 +24,7 @@ def test_the_costar_graph_is_the_same_in_pieces_of_any_size(monkeypatch, casts, 
     monkeypatch.setattr(costars, "PIECE_WALKS", piece)
     plain = naive.costars(casts)
     expected = [sorted(plain[node]) for node in range(len(plain))]
-    graph = costars.costar_graph(worlds.as_cliques(casts), sum(map(len, expected)) // 2)
+    graph = costars.costar_graph(worlds.as_hypergraph(casts), sum(map(len, expected)) // 2)
     assert lists(graph.out) == expected
 
 

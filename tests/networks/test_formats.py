@@ -124,7 +124,7 @@ def test_a_database_is_named(module, name):
 
 
 def test_a_count_of_nodes_that_would_fill_the_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("imdb_centrality.networks.listing.free_memory", lambda: 2**30)
+    monkeypatch.setattr("imdb_centrality.networks.edges.free_memory", lambda: 2**30)
     with pytest.raises(ic.CentralityError, match="said to have 2,000,000,000 nodes"):
         lists_in(saved("*Vertices 2000000000\n"))
 

@@ -174,16 +174,16 @@ def thin_years(r, one, few, span, most, busiest, in_the_last):
     t, years = r.truth, range(span[0], span[1] + 1)
     assert int(one or few or 0) == sum(t.releases[year] for year in years)
     assert most == t.releases[busiest]
-    assert all(map(t.is_thin, years))
+    assert all(map(t.is_sparse, years))
     if in_the_last:
         assert t.years[-1] - (t.window or 999) < span[0] <= span[1] == t.years[-1]
 
 
 @claim("{n} of the {n} adds? few or no films")
-def thin_snapshots(r, thin, count):
+def sparse_snapshots(r, sparse, count):
     t = r.truth
     assert count == len(t.years)
-    assert thin == sum(all(map(t.is_thin, range(old + 1, new + 1))) for old, new in t.steps)
+    assert sparse == sum(all(map(t.is_sparse, range(old + 1, new + 1))) for old, new in t.steps)
 
 
 @claim(

@@ -105,7 +105,7 @@ def rare_questions(folder):
     yield asked({1990: [[*range(30)]] * 2, 1991: [], 1992: [[0, 1]]}, followed=[0])
     yield asked({1990: [[0, 1]] * 3, 2010: []})
     yield asked({1990: [[0], [1]]})
-    # Only some windows overlap, and the last year is thin.
+    # Only some windows overlap, and the last year is sparse.
     yield asked({1990: [[0, 1]], 1991: [], 1992: star(0, range(30)), 1999: [[0, 1]] * 2}, window=3)
 
 

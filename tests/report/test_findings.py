@@ -5,7 +5,7 @@ from imdb_centrality.report.model import Entry, Snapshot
 
 def snapshots(*years):
     """Each year is a string of one-letter actors, with a space between places."""
-    boards = [
+    rankings = [
         [
             Entry(1 + len("".join(text.split()[:place])), actor, actor, 0.5, 2.0, 9)
             for place, tied in enumerate(text.split())
@@ -13,7 +13,7 @@ def snapshots(*years):
         ]
         for text in years
     ]
-    return [Snapshot(2000 + year, board, 9, 9, 9, 9) for year, board in enumerate(boards)]
+    return [Snapshot(2000 + year, ranking, 9, 9, 9, 9) for year, ranking in enumerate(rankings)]
 
 
 def spelled(found):

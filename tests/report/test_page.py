@@ -61,7 +61,7 @@ def visit(browser, study):
     assert events == []
 
 
-def board(page):
+def ranking(page):
     rows = page.locator("#board tbody tr").all_inner_texts()
     return [(int(row.split("\t")[0]), row.split("\t")[1].strip()) for row in rows]
 
@@ -97,9 +97,9 @@ def test_finding_following_and_stepping_by_keyboard(visit, study):
     top = db.top(2005, k=100).select("rank", "name").rows()
     [rank] = [rank for rank, name in top if name == "Zoë Quill"]
     assert f"Zoë Quill {rank}" in followed.last.inner_text()
-    assert board(page)[:10] == top[:10]
+    assert ranking(page)[:10] == top[:10]
     page.get_by_role("button", name="Show all 100").press("Enter")
-    assert board(page) == top
+    assert ranking(page) == top
 
     name = page.locator("#board button").nth(50)
     name.press("Space")

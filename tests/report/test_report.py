@@ -71,11 +71,11 @@ def test_it_says_where_the_data_mislead(tmp_path):
     casts = [[0, 1], [0, 2], *([n, n + 100] for n in range(3, 22)), [1, 50]]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1990] * 21 + [2003]))
     lines = prose(db.report(years=[1990, 1995, 2000, 2005])).splitlines()
-    thin = "there is only 1 film here for 1991–2005, against 21 for 1990 alone"
+    sparse = "there is only 1 film here for 1991–2005, against 21 for 1990 alone"
     [reign] = [line for line in lines if line.startswith("Longest reign")]
-    assert thin in reign
+    assert sparse in reign
     assert "Actor 0 could reach only 2 of the 40 other actors" in reign
-    assert thin in lines[3]
+    assert sparse in lines[3]
     assert "Actor 0 could reach only 3 of the 41 other actors" in lines[3]
     assert "for 1990 alone" not in prose(db.report(years=[1990]))
 

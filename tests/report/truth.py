@@ -77,7 +77,7 @@ class Truth:
         ]
         return [(who, run) for run in runs for who in set.intersection(*map(self.leaders, run))]
 
-    def is_thin(self, year):
+    def is_sparse(self, year):
         earlier = (count for made, count in self.releases.items() if made < year)
         return max(earlier, default=0) > 10 * self.releases[year]
 

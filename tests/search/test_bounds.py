@@ -1,51 +1,56 @@
-"""No ceiling is below the true score; that is, no bound on farness exceeds the true farness."""
+"""No upper bound is below the true score; that is, no bound on farness exceeds the true farness."""
 
 import random
-import threading
 
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.search.arrays import Csr, offsets_of
-from imdb_centrality.search.batched import plan, runner
-from imdb_centrality.search.batched.batch import Starts, run_batch
-from imdb_centrality.search.batched.ground import Ground
-from imdb_centrality.search.batched.runner import Runner
-from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.batched.walks import count_walks, cut_by_members, cut_by_walks
-from imdb_centrality.search.board import Board, Goal
-from imdb_centrality.search.meter import Meter
+from imdb_centrality.graph.arrays import Csr, offsets_of
+from imdb_centrality.graph.components import reach_of
+from imdb_centrality.progress import ProgressShare
+from imdb_centrality.search import bounds
+from imdb_centrality.search.batch import Bundles, run_batch
+from imdb_centrality.search.candidates import Candidates
+from imdb_centrality.search.landmarks import Landmarks
 from imdb_centrality.search.methods import MEASURES
-from imdb_centrality.search.paper.reach import reach_of
-from imdb_centrality.search.plain.paths import Paths
-from imdb_centrality.search.plain.single import search_singly
-from imdb_centrality.search.thin.landmarks import Landmarks
-from imdb_centrality.search.totals import scores_of
+from imdb_centrality.search.msbfs import new_msbfs
+from imdb_centrality.search.one_by_one import search_one_by_one
+from imdb_centrality.search.prepare import PreparedGraph
+from imdb_centrality.search.ranking import Query, TopK
+from imdb_centrality.search.scores import scores_of
+from imdb_centrality.search.topk import decide_all
+from imdb_centrality.search.tuning import TUNING
 from tests import naive, worlds
 
 measures = st.sampled_from(MEASURES)
 
 
 def networks(directed=None):
-    """Like `worlds.histories`: a graph, and the oracle's graph of each of its eras."""
+    """Like `worlds.series`: a graph, and the oracle's graph of each of its snapshots."""
     return worlds.networks(directed).map(lambda n: (worlds.as_arcs(*n), [naive.network(*n)]))
 
 
-def prepared(workers, graphs, measure, seed):
-    """A search whose threshold in each era is some node's very score, and each source's scores."""
-    (graph, eras), rng = graphs, random.Random(seed)
-    true = [{v: float(naive.scored(plain, v, measure)[0]) for v in plain} for plain in eras]
-    goals = [Goal(measure=measure, floor=rng.choice(list(era.values()))) for era in true]
-    search = Runner(Ground(graph, workers), goals, Meter())
-    scores = np.full((len(eras), search.ground.graph.sources), -1.0)
-    for row, era in zip(scores, true, strict=True):
-        row[search.ground.source_of[list(era)]] = list(era.values())
-    return search, search.ledger, scores
+def prepare(graph, workers, tuning=TUNING):
+    return PreparedGraph(graph, workers, tuning, deep=False)
 
 
-def truly_below(ledger, scores):
-    return np.packbits(scores < ledger.cut.thresholds[:, None], 0, "little")[0]
+def started(workers, graphs, measure, seed, tuning=TUNING):
+    """A search whose thresholds are the very scores of some nodes; and each source's scores."""
+    (graph, snapshots), rng = graphs, random.Random(seed)
+    true = [{v: float(naive.scored(plain, v, measure)[0]) for v in plain} for plain in snapshots]
+    queries = [
+        Query(measure=measure, least_score=rng.choice(list(snapshot.values()))) for snapshot in true
+    ]
+    search = Candidates(prepare(graph, workers, tuning), queries, ProgressShare())
+    scores = np.full((len(snapshots), search.prepared.graph.sources), -1.0)
+    for row, snapshot in zip(scores, true, strict=True):
+        row[search.prepared.source_of[list(snapshot)]] = list(snapshot.values())
+    return search, scores
+
+
+def truly_below(search, scores):
+    return np.packbits(scores < search.thresholds[:, None], 0, "little")[0]
 
 
 @given(networks())
@@ -67,81 +72,88 @@ def test_the_largest_component_is_counted_once(workers):
     assert (alpha[0], omega[0]) == (8, 9)
 
 
-@given(worlds.histories())
-def test_each_era_has_its_own_components(workers, graphs):
-    graph, eras = graphs
-    search = Runner(Ground(graph, workers), [Goal()] * len(eras), Meter())
-    for sizes, plain in zip(search.ledger.cut.reach.omega, eras, strict=True):
+@given(worlds.series())
+def test_each_snapshot_has_its_own_components(workers, graphs):
+    graph, snapshots = graphs
+    prepared = prepare(graph, workers)
+    for sizes, plain in zip(prepared.reach.omega, snapshots, strict=True):
         true = [len(naive.distances(plain, v)) if v in plain else 0 for v in range(graph.size)]
-        assert sizes[search.ground.source_of].tolist() == true
+        assert sizes[prepared.source_of].tolist() == true
 
 
-@given(worlds.histories() | networks(), measures, worlds.seeds)
+@given(worlds.series() | networks(), measures, worlds.seeds)
 def test_walks(workers, graphs, measure, seed):
-    search, ledger, scores = prepared(workers, graphs, measure, seed)
-    cut_by_walks(count_walks(search.ground.graph), ledger.cut, ledger.pending, ledger.below)
-    assert not (ledger.below & ~truly_below(ledger, scores)).any()
+    search, scores = started(workers, graphs, measure, seed)
+    search.reject_by_walks(bounds.count_walks(search.prepared.graph))
+    assert not (search.known_below & ~truly_below(search, scores)).any()
 
 
-@given(worlds.histories() | networks(), measures, worlds.seeds)
+@given(worlds.series() | networks(), measures, worlds.seeds)
 @settings(max_examples=150)
-def test_bundles_of_any_sources_in_any_eras(workers, graphs, measure, seed):
-    search, ledger, scores = prepared(workers, graphs, measure, seed)
-    rng, sources = random.Random(seed), search.ground.graph.sources
+def test_bundles_of_any_sources_in_any_snapshots(workers, graphs, measure, seed):
+    search, scores = started(workers, graphs, measure, seed)
+    rng, sources = random.Random(seed), search.prepared.graph.sources
     bundles = [rng.sample(range(sources), rng.randint(1, min(5, sources))) for _ in range(100)]
     lanes = Csr(offsets_of([len(b) for b in bundles]), np.concatenate(bundles).astype(np.uint32))
-    present = ledger.pending[lanes.targets].tolist()
-    eras = np.array([bits & rng.randrange(256) or bits for bits in present], np.uint8)
-    sweep = new_sweep(search.ground.graph, len(scores))
-    outcome, _ = run_batch(search.ground.graph, ledger.cut, Starts(lanes, eras), sweep)
-    ceilings = outcome.ceilings.repeat(lanes.degrees(), axis=0).T
-    searched = np.unpackbits(eras[None], 0, len(scores), "little") > 0
-    assert (ceilings >= scores[:, lanes.targets])[searched].all()
-    assert np.isfinite(ceilings[searched & (ledger.cut.reach.alpha[:, lanes.targets] > 0)]).any()
+    present = search.undecided[lanes.targets].tolist()
+    snapshots = np.array([bits & rng.randrange(256) or bits for bits in present], np.uint8)
+    bfs = new_msbfs(search.prepared.graph, len(scores))
+    result, _ = run_batch(search.prepared.graph, search.rule, Bundles(lanes, snapshots), bfs)
+    upper = result.bounds.repeat(lanes.degrees(), axis=0).T
+    searched = np.unpackbits(snapshots[None], 0, len(scores), "little") > 0
+    assert (upper >= scores[:, lanes.targets])[searched].all()
+    assert np.isfinite(upper[searched & (search.rule.reach.alpha[:, lanes.targets] > 0)]).any()
 
 
-@given(worlds.histories(), measures, worlds.seeds)
-def test_folded_sources_follow_their_cliques(workers, graphs, measure, seed):
-    search, ledger, scores = prepared(workers, graphs, measure, seed)
-    nodes, truth = search.ground.graph.nodes, truly_below(ledger, scores) & ledger.pending
-    ledger.below[:nodes] = truth[:nodes]
-    folded = np.arange(nodes, search.ground.graph.sources, dtype=np.uint32)
-    cut_by_members(search.ground.graph, folded, ledger.pending, ledger.below)
-    assert not (ledger.below & ~truth).any()
+@given(worlds.series(), measures, worlds.seeds)
+def test_leaves_fall_with_their_neighbours(workers, graphs, measure, seed):
+    search, scores = started(workers, graphs, measure, seed)
+    nodes, truth = search.prepared.graph.nodes, truly_below(search, scores) & search.undecided
+    search.known_below[:nodes] = truth[:nodes]
+    leaves = np.arange(nodes, search.prepared.graph.sources, dtype=np.uint32)
+    bounds.reject_leaves(search.prepared.graph, leaves, search.undecided, search.known_below)
+    assert not (search.known_below & ~truth).any()
 
 
-@given(worlds.histories() | networks(), measures, worlds.seeds)
-def test_a_whole_search(workers, monkeypatch, graphs, measure, seed):
-    monkeypatch.setattr(runner, "BATCH", 4)
-    search, ledger, scores = prepared(workers, graphs, measure, seed)
-    plan.prune(search)
-    assert not ledger.pending.any()
-    assert not (ledger.below & ~truly_below(ledger, scores)).any()
+@given(worlds.series() | networks(), measures, worlds.seeds)
+def test_a_whole_search(workers, graphs, measure, seed):
+    search, scores = started(workers, graphs, measure, seed, TUNING._replace(batch=4))
+    decide_all(search)
+    assert not search.undecided.any()
+    assert not (search.known_below & ~truly_below(search, scores)).any()
 
 
-@given(worlds.histories() | networks(directed=False), worlds.seeds)
+@given(worlds.series() | networks(directed=False), worlds.seeds)
 def test_landmarks(workers, graphs, seed):
-    (graph, eras), rng = graphs, random.Random(seed)
-    era = rng.randrange(len(eras))
-    nodes, true = np.array(sorted(eras[era]), np.uint32), naive.measures(eras[era])
+    (graph, snapshots), rng = graphs, random.Random(seed)
+    snapshot = rng.randrange(len(snapshots))
+    nodes, true = (
+        np.array(sorted(snapshots[snapshot]), np.uint32),
+        naive.measures(snapshots[snapshot]),
+    )
     start = int(rng.choice(nodes))
-    bounds = Landmarks(Paths(graph), graph.cliques(era), start, nodes, Board(Goal(3)))
-    assert {*nodes[bounds.inside].tolist()} == {*naive.distances(eras[era], start)}
-    bounds.search(nodes[bounds.inside], threading.Event())
+    landmarks = Landmarks(prepare(graph, workers), snapshot, start, nodes, TopK(Query(3)))
+    assert {*nodes[landmarks.is_inside].tolist()} == {*naive.distances(snapshots[snapshot], start)}
+    landmarks.search(nodes[landmarks.is_inside])
     assert all(
-        f <= true[v][1] for v, f in zip(bounds.bounds.nodes, bounds.bounds.farness, strict=True)
+        f <= true[v][1]
+        for v, f in zip(landmarks.bounds.nodes, landmarks.bounds.farness, strict=True)
     )
 
 
-@given(worlds.histories() | networks(), measures, worlds.seeds)
+@given(worlds.series() | networks(), measures, worlds.seeds)
 def test_bundles_without_lanes(workers, graphs, measure, seed):
-    search, ledger, scores = prepared(workers, graphs, measure, seed)
-    era = seed % len(scores)
-    sources, board = (
-        np.random.default_rng(seed).permutation(ledger.left(era=era)),
-        ledger.boards[era],
+    search, scores = started(workers, graphs, measure, seed)
+    snapshot = seed % len(scores)
+    sources, top = (
+        np.random.default_rng(seed).permutation(search.remaining(snapshot=snapshot)),
+        search.tops[snapshot],
     )
-    search_singly(search.ground.graph, era, ledger.cut, sources, board, workers, lambda _: None)
-    scored, totals = board.scored()
-    assert {*np.flatnonzero(scores[era] >= board.threshold[0])} <= {*scored}
-    assert np.allclose(scores_of(totals, measure == "harmonic"), scores[era, scored], rtol=1e-12)
+    search_one_by_one(
+        search.prepared.graph, snapshot, search.rule, sources, top, workers, lambda _: None
+    )
+    scored, totals = top.scored()
+    assert {*np.flatnonzero(scores[snapshot] >= top.threshold[0])} <= {*scored}
+    assert np.allclose(
+        scores_of(totals, measure == "harmonic"), scores[snapshot, scored], rtol=1e-12
+    )

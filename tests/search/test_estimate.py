@@ -3,9 +3,9 @@ from scipy.stats import hypergeom
 
 from imdb_centrality.search.estimate import (
     ALWAYS_EXACT_RANK,
-    GLANCE,
+    FIRST_PART,
     estimate,
-    exact_from,
+    least_exact_score,
     sample_of,
 )
 
@@ -18,7 +18,7 @@ def samples(count):
         np.concatenate(
             [
                 SCORES[sample_of(np.ones(NODES, np.bool_), part, seed)]
-                for part in (slice(GLANCE), slice(GLANCE, None))
+                for part in (slice(FIRST_PART), slice(FIRST_PART, None))
             ]
         )
         for seed in range(count)
@@ -38,10 +38,10 @@ def test_intervals_cover_the_true_rank_about_as_often_as_they_claim():
     assert max(widths) < 0.035 * NODES
 
 
-def test_high_places_are_exact_and_low_ones_are_not():
+def test_high_ranks_are_exact_and_low_ones_are_not():
     [sample] = samples(1)
-    hits = np.count_nonzero(sample >= exact_from(sample, NODES))
+    hits = np.count_nonzero(sample >= least_exact_score(sample, NODES))
     # The chance that so many of a sample come from above the last place that must be exact.
     assert hypergeom.sf(hits - 1, NODES, ALWAYS_EXACT_RANK, len(sample)) < 0.001
-    last_exact = [NODES + 1 - exact_from(sample, NODES) for sample in samples(100)]
+    last_exact = [NODES + 1 - least_exact_score(sample, NODES) for sample in samples(100)]
     assert max(last_exact) < 3 * ALWAYS_EXACT_RANK

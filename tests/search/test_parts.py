@@ -6,15 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.compiler.lanes import LANES, WORDS, load, store
-from imdb_centrality.search.batched.survey import BITS, nearest, nearness, survey
-from imdb_centrality.search.batched.sweep import new_sweep
-from imdb_centrality.search.batched.tally import add, drain, new_tally
-from imdb_centrality.search.batched.twins import twins
-from imdb_centrality.search.board import Scored
-from imdb_centrality.search.ranking import order
-from imdb_centrality.search.relays import as_relays
-from imdb_centrality.search.totals import new_totals, totals_of
+from imdb_centrality.compiler.intrinsics import LANES, WORDS, load, store
+from imdb_centrality.graph.bipartite import as_bipartite
+from imdb_centrality.search.counters import add, drain, new_counters
+from imdb_centrality.search.msbfs import new_msbfs
+from imdb_centrality.search.pivots import BITS, nearer, node_nearness, search_pivots
+from imdb_centrality.search.ranking import Scored, count_better
+from imdb_centrality.search.reduction import equivalent_nodes
+from imdb_centrality.search.scores import new_totals, totals_of
 from tests import naive, worlds
 
 
@@ -28,29 +27,29 @@ def numbers(table):
 
 
 @numba.njit
-def tally_up(tally, rows, weights, totals):
+def add_all(counters, rows, weights, totals):
     for row in range(len(rows)):
-        add(tally, row % 2, load(rows, row), weights[row])
-    drain(tally, totals)
+        add(counters, row % 2, load(rows, row), weights[row])
+    drain(counters, totals)
 
 
 @pytest.mark.parametrize("heaviest", [1, 3, 600, 2**18])
 @pytest.mark.parametrize("full", [False, True])
-def test_the_tally_adds_up(heaviest, full):
-    rng, tally = np.random.default_rng(heaviest), new_tally(2)
+def test_the_counters_add_up(heaviest, full):
+    rng, counters = np.random.default_rng(heaviest), new_counters(2)
     for size in (0, 1, 16, 17, 18, 1000, 5000):
         rows = (
             rng.integers(2**64, size=(size, WORDS), dtype=np.uint64) | np.uint64(2**64 - 1) * full
         )
         weights, totals = rng.integers(heaviest + 1, size=size), np.zeros((2, LANES), np.int64)
-        tally_up(tally, rows, weights, totals)
+        add_all(counters, rows, weights, totals)
         assert totals.tolist() == [(weights[e::2] @ bits(rows)[e::2]).tolist() for e in (0, 1)]
 
 
-def test_nearest_takes_the_greater_number_in_each_lane():
+def test_nearer_takes_the_greater_number_in_each_lane():
     @numba.njit
     def merge(table):
-        for bit, lanes in enumerate(nearest(nearness(table, 0), nearness(table, 1))):
+        for bit, lanes in enumerate(nearer(node_nearness(table, 0), node_nearness(table, 1))):
             store(table, bit, lanes)
 
     table = np.random.default_rng(1).integers(2**64, size=(2 * BITS, WORDS), dtype=np.uint64)
@@ -61,11 +60,13 @@ def test_nearest_takes_the_greater_number_in_each_lane():
 
 @given(worlds.networks())
 @settings(max_examples=40)
-def test_the_survey_holds_each_distance_to_each_pivot(workers, network):
-    plain, graph = naive.network(*network), as_relays(worlds.as_arcs(*network))
+def test_the_table_holds_each_distance_to_each_pivot(workers, network):
+    plain, graph = naive.network(*network), as_bipartite(worlds.as_arcs(*network))
     pivots = np.arange(graph.nodes, dtype=np.uint32)
-    there = np.ones((1, graph.nodes), np.bool_)
-    found = numbers(survey(graph, pivots, there, new_sweep(graph, 1), np.array([True])).table)
+    is_present = np.ones((1, graph.nodes), np.bool_)
+    found = numbers(
+        search_pivots(graph, pivots, is_present, new_msbfs(graph, 1), np.array([True])).table
+    )
     farthest = 15 - found[found > 0].min()  # It stops once a level finds next to nothing.
     for node in plain:
         distances = naive.distances(plain, node)
@@ -89,7 +90,7 @@ def test_ranks_are_exact_beyond_the_precision_of_floats(pairs):
     scores = [naive.score(*pair) for pair in pairs]
     totals = new_totals(len(pairs))
     totals[:, :2] = pairs
-    better = order(Scored(np.arange(len(pairs), dtype=np.uint32), totals), False, None)
+    better = count_better(Scored(np.arange(len(pairs), dtype=np.uint32), totals), False, None)
     assert better.tolist() == [sum(other > score for other in scores) for score in scores]
 
 
@@ -98,17 +99,17 @@ def test_harmonic_sums_that_differ_by_less_than_is_kept_are_searched_again(worke
     plain = np.full(20_010, 6)
     levels = [plain, plain + np.r_[np.zeros(20_005, int), 1, -4, 6, -4, 1], plain]
     scored = Scored(np.arange(3, dtype=np.uint32), totals_of(levels))
-    assert order(scored, True, levels.__getitem__).tolist() == [1, 0, 1]
+    assert count_better(scored, True, levels.__getitem__).tolist() == [1, 0, 1]
 
 
 @given(worlds.networks(directed=False) | worlds.film_worlds.map(worlds.as_network))
-def test_twins_have_the_same_neighbours(workers, network):
+def test_equivalent_nodes_have_the_same_neighbours(workers, network):
     plain = naive.network(*network)
-    chosen = twins(worlds.as_arcs(*network).out).tolist()
-    for node, twin in enumerate(chosen):
-        assert (plain[node] - {twin}, chosen[twin]) == (plain[twin] - {node}, twin)
+    chosen = equivalent_nodes(worlds.as_arcs(*network).out).tolist()
+    for node, other in enumerate(chosen):
+        assert (plain[node] - {other}, chosen[other]) == (plain[other] - {node}, other)
 
 
-def test_most_twins_are_found(workers):
+def test_most_equivalent_nodes_are_found(workers):
     hubs = [(hub, 10 + 50 * hub + leaf) for hub in range(10) for leaf in range(50)]
-    assert len({*twins(worlds.as_arcs(510, hubs, directed=False).out).tolist()}) < 30
+    assert len({*equivalent_nodes(worlds.as_arcs(510, hubs, directed=False).out).tolist()}) < 30

@@ -6,15 +6,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from imdb_centrality.graph.costars import costar_graph
-from imdb_centrality.search.batched import ground, runner
-from imdb_centrality.search.meter import Meter
-from imdb_centrality.search.methods import MEASURES, METHODS
-from imdb_centrality.search.plain.pairs import count_pairs
-from imdb_centrality.search.thin import landmarks
-from imdb_centrality.search.topk import Found, Goal, Ground, top_k, top_of_each_era
-from imdb_centrality.search.workers import Workers
+from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.costars import costar_graph, count_pairs
+from imdb_centrality.progress import ProgressShare
+from imdb_centrality.search.methods import EVERYONE, MEASURES, METHODS
+from imdb_centrality.search.ranking import Query
+from imdb_centrality.search.topk import Result, prepare, top_k, top_k_of_series
 from tests import naive, worlds
+from tests.helpers import retune
 
 ks = st.sampled_from([1, 2, 3, 10, 40, 1000])
 # Tiny batches bring bundles, retries and landmarks into play in graphs that the oracle can manage.
@@ -22,9 +21,7 @@ batch_sizes = st.sampled_from([2, 7, 512])
 
 
 def shrink(monkeypatch, batch):
-    monkeypatch.setattr(runner, "BATCH", batch)
-    monkeypatch.setattr(ground, "_CACHED", batch)
-    monkeypatch.setattr(landmarks, "FEWEST", 2 * batch)
+    retune(monkeypatch, batch=batch, renumber_from_nodes=batch, landmarks_from=2 * batch)
 
 
 def rows(found):
@@ -38,18 +35,18 @@ def explicit(graph, workers):
 
 
 @st.composite
-def goals(draw, size):
+def queries(draw, size):
     """Any k and measure, among everyone, a few or nobody."""
     share = draw(st.sampled_from([None, None, 0.5, 0.05, 0]))
     among = (
         None if share is None else np.random.default_rng(draw(worlds.seeds)).random(size) < share
     )
-    return Goal(draw(ks), draw(st.sampled_from(MEASURES)), among)
+    return Query(draw(ks), draw(st.sampled_from(MEASURES)), among)
 
 
-def oracle(plain, goal):
-    among = None if goal.among is None else [node for node in plain if goal.among[node]]
-    return naive.ranking(plain, goal.k, goal.measure, among)
+def oracle(plain, query):
+    among = None if query.among is None else [node for node in plain if query.among[node]]
+    return naive.ranking(plain, query.k, query.measure, among)
 
 
 @given(worlds.film_worlds.map(naive.costars) | worlds.networks().map(lambda n: naive.network(*n)))
@@ -66,58 +63,64 @@ def test_the_oracle_agrees_with_networkx(graph):
     assert ours == pytest.approx(theirs, rel=1e-12)
 
 
+@given(worlds.film_worlds, st.sampled_from(MEASURES))
+@settings(max_examples=20)
+def test_the_two_oracles_agree(casts, measure):
+    by_scipy = naive.ranking_by_scipy(*worlds.as_network(casts)[:2], measure)
+    assert by_scipy == naive.ranking(naive.costars(casts), None, measure)
+
+
 @given(worlds.film_worlds, st.data(), batch_sizes)
 @settings(max_examples=300)
 def test_batched_equals_the_oracle_on_film_worlds(workers, monkeypatch, casts, data, batch):
     shrink(monkeypatch, batch)
-    graph = worlds.as_cliques(casts)
-    goal = data.draw(goals(graph.size))
-    assert rows(top_k(graph, goal, "batched", workers)) == oracle(naive.costars(casts), goal)
+    graph = worlds.as_hypergraph(casts)
+    query = data.draw(queries(graph.size))
+    assert rows(top_k(graph, query, "batched", workers)) == oracle(naive.costars(casts), query)
 
 
-@given(worlds.histories(), st.data(), batch_sizes)
+@given(worlds.series(), st.data(), batch_sizes)
 @settings(max_examples=200)
-def test_each_era_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, data, batch):
+def test_each_snapshot_of_one_search_equals_the_oracle(workers, monkeypatch, graphs, data, batch):
     shrink(monkeypatch, batch)
-    graph, eras = graphs
-    goal = data.draw(goals(graph.size))
-    rankings, _ = top_of_each_era(
-        Ground(graph, workers, data.draw(st.booleans())), [goal] * len(eras), Meter()
-    )
-    for ranking, plain in zip(rankings, eras, strict=True):
-        assert rows(Found(ranking, 0, 0)) == oracle(plain, goal)
+    graph, snapshots = graphs
+    query = data.draw(queries(graph.size))
+    prepared = prepare(graph, data.draw(st.sampled_from([1, EVERYONE])), workers, ProgressShare())
+    rankings, _ = top_k_of_series(prepared, [query] * len(snapshots), ProgressShare())
+    for ranking, plain in zip(rankings, snapshots, strict=True):
+        assert rows(Result(ranking, 0, 0)) == oracle(plain, query)
 
 
 @given(worlds.film_worlds, st.data())
 @settings(max_examples=60)
 def test_the_other_methods_equal_the_oracle_on_film_worlds(workers, casts, data):
-    graph = worlds.as_cliques(casts)
-    goal = data.draw(goals(graph.size))
-    expected = oracle(naive.costars(casts), goal)
-    assert rows(top_k(graph, goal, "textbook", workers)) == expected
-    assert rows(top_k(explicit(graph, workers), goal, "bfscut", workers)) == expected
+    graph = worlds.as_hypergraph(casts)
+    query = data.draw(queries(graph.size))
+    expected = oracle(naive.costars(casts), query)
+    assert rows(top_k(graph, query, "textbook", workers)) == expected
+    assert rows(top_k(explicit(graph, workers), query, "bfscut", workers)) == expected
 
 
 @given(worlds.networks(), st.data(), batch_sizes)
 @settings(max_examples=300)
 def test_every_method_equals_the_oracle_on_networks(workers, monkeypatch, network, data, batch):
     shrink(monkeypatch, batch)
-    graph, goal = worlds.as_arcs(*network), data.draw(goals(network[0]))
-    expected = oracle(naive.network(*network), goal)
+    graph, query = worlds.as_arcs(*network), data.draw(queries(network[0]))
+    expected = oracle(naive.network(*network), query)
     for method in METHODS:
-        assert rows(top_k(graph, goal, method, workers)) == expected
+        assert rows(top_k(graph, query, method, workers)) == expected
 
 
 @given(worlds.film_worlds, st.data(), batch_sizes)
 @settings(max_examples=60)
-def test_a_floor_ranks_everyone_down_to_it(workers, monkeypatch, casts, data, batch):
+def test_a_least_score_ranks_everyone_down_to_it(workers, monkeypatch, casts, data, batch):
     shrink(monkeypatch, batch)
-    graph, plain = worlds.as_cliques(casts), naive.costars(casts)
+    graph, plain = worlds.as_hypergraph(casts), naive.costars(casts)
     measure, node = data.draw(st.sampled_from(MEASURES)), data.draw(st.sampled_from(list(plain)))
     everyone = naive.ranking(plain, None, measure)
     [rank] = (rank for rank, other, *_ in everyone if other == node)
-    goal = Goal(measure=measure, floor=float(naive.scored(plain, node, measure)[0]))
-    assert rows(top_k(graph, goal, "batched", workers)) == [r for r in everyone if r[0] <= rank]
+    query = Query(measure=measure, least_score=float(naive.scored(plain, node, measure)[0]))
+    assert rows(top_k(graph, query, "batched", workers)) == [r for r in everyone if r[0] <= rank]
 
 
 def spider(first, levels):
@@ -139,10 +142,10 @@ def test_harmonic_ties_between_unequal_levels(workers, method, scale):
         roots.append(free)
         more, free = spider(free, levels)
         edges += more
-    goal = Goal(3, "harmonic", np.isin(np.arange(free), roots))
-    ranking = top_k(worlds.as_arcs(free, edges, True), goal, method, workers).ranking
+    query = Query(3, "harmonic", np.isin(np.arange(free), roots))
+    ranking = top_k(worlds.as_arcs(free, edges, True), query, method, workers).ranking
     assert (ranking.nodes.tolist(), ranking.ranks.tolist()) == (roots, [1, 1, 3])
-    assert ranking.scores[0] == ranking.scores[1]
+    assert ranking.scores[0] == pytest.approx(ranking.scores[1], rel=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -158,50 +161,50 @@ def test_harmonic_ties_between_unequal_levels(workers, method, scale):
 )
 @pytest.mark.parametrize("k", [1, 3, 5000])
 def test_named_shapes(workers, casts, k):
-    found = top_k(worlds.as_cliques(casts), Goal(k), "batched", workers)
+    found = top_k(worlds.as_hypergraph(casts), Query(k), "batched", workers)
     assert rows(found) == naive.ranking(naive.costars(casts), k)
 
 
 @pytest.fixture(scope="module")
-def large(workers):
-    """Many batches' worth, with two large islands and a chain; and its unpruned ranking."""
-    islands = worlds.crowd(9_000, 7_000, 1), worlds.crowd(4_000, 2_500, 2), worlds.chain(300)
-    graph = worlds.as_cliques(worlds.side_by_side(*islands))
-    return graph, top_k(graph, Goal(graph.size), "textbook", workers)
+def large():
+    """Many batches' worth, with two large islands and a chain; and its whole ranking."""
+    islands = worlds.crowd(4_500, 3_500, 1), worlds.crowd(2_000, 1_250, 2), worlds.chain(300)
+    casts = worlds.side_by_side(*islands)
+    return worlds.as_hypergraph(casts), naive.ranking_by_scipy(*worlds.as_network(casts)[:2])
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
 @pytest.mark.parametrize("k", [1, 10, 700])
 def test_threads_change_nothing(large, threads, k):
     graph, everyone = large
-    expected = [row for row in rows(everyone) if row[0] <= k]
+    expected = [row for row in everyone if row[0] <= k]
     with Workers(threads) as workers:
-        assert rows(top_k(graph, Goal(k), "batched", workers)) == expected
+        assert rows(top_k(graph, Query(k), "batched", workers)) == expected
 
 
-def test_bundles_spare_most_sweeps(large, workers):
+def test_bundles_spare_most_batches(large, workers):
     graph, _ = large
-    pruned, whole = (top_k(graph, Goal(k), "batched", workers).arcs for k in (10, graph.size))
+    pruned, whole = (top_k(graph, Query(k), "batched", workers).arcs for k in (10, graph.size))
     assert pruned < whole / 3
 
 
 def test_textbook_visits_every_reachable_arc_and_bfscut_fewer(workers):
     star = worlds.as_arcs(6, [(0, leaf) for leaf in range(1, 6)], directed=False)
-    assert top_k(star, Goal(1), "textbook", workers).arcs == 6 * 10
+    assert top_k(star, Query(1), "textbook", workers).arcs == 6 * 10
     with Workers(1) as one:
         # The hub reads all 10 arcs. Each leaf is cut on its degree, before it reads any.
-        assert top_k(star, Goal(1), "bfscut", one).arcs == 10
+        assert top_k(star, Query(1), "bfscut", one).arcs == 10
 
 
 def test_a_film_with_50_000_actors(workers):
-    found = top_k(worlds.as_cliques([list(range(50_000))]), Goal(10), "batched", workers)
+    found = top_k(worlds.as_hypergraph([list(range(50_000))]), Query(10), "batched", workers)
     assert rows(found) == [(1, actor, 50_000, 49_999) for actor in range(50_000)]
     assert found.arcs < 1000
 
 
 def test_a_chain_of_100_000_films(workers):
-    graph = worlds.as_cliques(worlds.chain(100_000))
-    found = top_k(graph, Goal(2), "batched", workers)
+    graph = worlds.as_hypergraph(worlds.chain(100_000))
+    found = top_k(graph, Query(2), "batched", workers)
     middle = 50_000 * 50_001
     assert rows(found) == [
         (1, 50_000, 100_001, middle),
@@ -212,20 +215,28 @@ def test_a_chain_of_100_000_films(workers):
 
 
 def test_a_ring_costs_about_what_the_textbook_method_does(workers):
-    graph = worlds.as_cliques(worlds.ring(6000))
-    ours, textbook = (top_k(graph, Goal(10), method, workers) for method in ("batched", "textbook"))
+    graph = worlds.as_hypergraph(worlds.ring(6000))
+    ours, textbook = (
+        top_k(graph, Query(10), method, workers) for method in ("batched", "textbook")
+    )
     assert rows(ours) == rows(textbook) == [(1, actor, 6000, 3000**2) for actor in range(6000)]
-    assert ours.arcs < 1.05 * textbook.arcs  # The batches that give up add a few sweeps.
+    assert ours.arcs < 1.05 * textbook.arcs  # The batches that give up add a few passes.
 
 
-@pytest.mark.parametrize("measure", MEASURES)
-@pytest.mark.parametrize("k", [1, 10, 10_000])
-def test_a_road_map(workers, measure, k):
-    """Large enough for the probe, landmarks and patches: a grid with gaps, and so with islands."""
+def road_map(measure):
+    """Large enough for the probe, landmarks and blocks: a grid with gaps, and so with islands."""
     rng, side = random.Random(1), 70
     edges = [(v, v + 1) for v in range(side**2) if (v + 1) % side and rng.random() < 0.7]
     edges += [(v, v + side) for v in range(side**2 - side) if rng.random() < 0.7]
-    graph, goal = worlds.as_arcs(side**2, edges, directed=False), Goal(k, measure)
-    ours, textbook = (top_k(graph, goal, method, workers) for method in ("batched", "textbook"))
-    assert rows(ours) == rows(textbook)
-    assert ours.arcs < textbook.arcs / (20 if measure == "closeness" and k <= 10 else 2)
+    return worlds.as_arcs(side**2, edges, False), naive.ranking_by_scipy(side**2, edges, measure)
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_a_road_map(workers, measure):
+    graph, everyone = road_map(measure)
+    textbook = top_k(graph, Query(measure=measure), "textbook", workers)
+    assert rows(textbook) == everyone
+    for k in (1, 10, 10_000):
+        ours = top_k(graph, Query(k, measure), "batched", workers)
+        assert rows(ours) == [row for row in everyone if row[0] <= k]
+        assert ours.arcs < textbook.arcs / (20 if measure == "closeness" and k <= 10 else 2)

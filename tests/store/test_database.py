@@ -65,7 +65,7 @@ def test_the_same_source_keeps_its_results_and_another_needs_replace(credits_fil
 
 def test_results_are_not_stored_with_data_that_replaced_theirs(db, credits_file, tmp_path):
     store = Store(tmp_path / "imdb.duckdb")
-    store.query("head_count")
+    store.query("table_sizes")
     ic.ingest(credits_file, replace=True)
     with pytest.raises(ic.CentralityError, match="replaced meanwhile"), store.write():
         pass

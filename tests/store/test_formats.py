@@ -132,3 +132,26 @@ print(connection.execute(query).fetchall())
         text=True,
     )
     assert client.stdout == f"{expected}\n", client.stderr
+
+
+def test_the_three_tables_of_ranks_in_format_2_become_one():
+    restore(2)
+    execute(
+        DATABASE,
+        """
+        delete from places; delete from standings;
+        insert into places values ('', 1961, 0, 5, 5, null, 3, false, 1, 4),
+                                  ('', 1961, 4, 5, 9, null, 4, false, 3, 6);
+        insert into standings values ('', 1961, 1, 0), ('', 1961, 2, 2), ('', 1955, 1, 0);
+        """,
+    )
+    db = ic.Database()
+    query = """
+        select year, actor, rank, reach, rank_low, rank_high from rankings
+        where view = '' and (year = 1961 or actor = 0) order by all
+    """
+    untouched = [(1955, 0, 1, 4, None, None), (1961, 0, 1, 5, None, None)]
+    estimated = (1961, 4, 4, 5, 3, 6)
+    assert execute(DATABASE, query) == [*untouched, (1961, 2, 2, None, None, None), estimated]
+    assert db.actor("NA", year=1961).select("rank", "reach").rows() == [(2, 5)]
+    assert execute(DATABASE, query) == [*untouched, (1961, 2, 2, 5, None, None), estimated]

@@ -4,15 +4,14 @@ import os
 
 import pytest
 
-from imdb_centrality.system import cgroups
-from imdb_centrality.system.cores import available_cores
-from imdb_centrality.system.memory import free_memory
+from imdb_centrality.system import resources
+from imdb_centrality.system.resources import available_cores, free_memory
 
 
 @pytest.fixture
 def confine(tmp_path, monkeypatch):
-    monkeypatch.setattr(cgroups, "MEMBERSHIPS", tmp_path / "cgroup")
-    monkeypatch.setattr(cgroups, "MOUNT", tmp_path)
+    monkeypatch.setattr(resources, "CGROUP_MEMBERSHIPS", tmp_path / "cgroup")
+    monkeypatch.setattr(resources, "CGROUP_MOUNT", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
 
     def confine(memberships, files):

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables import words
 from imdb_centrality.films.tables.casts import looks_like_several
-from imdb_centrality.films.tables.headings import candidates, is_sure, promises_several
 from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
+from imdb_centrality.films.tables.vocabulary import are_words, candidates, is_sure, promises_several
 from imdb_centrality.text.dialect import heading_key, position_of
 from imdb_centrality.text.file import MAX_LINE
 
@@ -72,8 +71,8 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     if len(found["year"]) > 1:
         chosen["year"] = fitting("year", _are_years)[:1] or chosen["year"]
     chosen |= {
-        "role": fitting("role", lambda column: words.are_words("roles", column))[:1],
-        "type": fitting("type", lambda column: words.are_words("types", column))[:1],
+        "role": fitting("role", lambda column: are_words("roles", column))[:1],
+        "type": fitting("type", lambda column: are_words("types", column))[:1],
         "adult": fitting("adult", lambda column: mostly(column, _BOOLEAN))[:1],
         "key": [] if "title_id" in settled else found["key"],
         "actor": found["actor"],
@@ -87,7 +86,9 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     for field in chosen.keys() - {"key", "person_key"}:
         for position in chosen[field]:
             position_of(sheet.headings[position], sheet.headings, sheet.where)
-    return Columns(sheet, {field: places for field, places in chosen.items() if places}, cells)
+    return Columns(
+        sheet, {field: positions for field, positions in chosen.items() if positions}, cells
+    )
 
 
 def mostly(cells: pl.Series, pattern: str) -> bool:

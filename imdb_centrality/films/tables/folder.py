@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables.columns import NOT_CAST, choose, suited
-from imdb_centrality.films.tables.headings import promises_several
 from imdb_centrality.films.tables.parts import Part, part_of, stacked
 from imdb_centrality.films.tables.sheets import Sheet
+from imdb_centrality.films.tables.vocabulary import promises_several
 from imdb_centrality.output.words import listed
 from imdb_centrality.text.dialect import no_column
 

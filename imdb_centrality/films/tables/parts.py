@@ -8,9 +8,9 @@ import polars as pl
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, Columns, mostly
-from imdb_centrality.films.tables.headings import FIELDS
 from imdb_centrality.films.tables.lists import Refusal
 from imdb_centrality.films.tables.sheets import Sheet
+from imdb_centrality.films.tables.vocabulary import FIELDS
 from imdb_centrality.output.escape import FORMULA
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key

@@ -10,14 +10,13 @@ from typing import Any, Protocol
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.loading import Layout
-from imdb_centrality.films.tables.headings import merit
-from imdb_centrality.films.tables.records import OPENS_AS_JSON, json_columns
+from imdb_centrality.films.options import Layout
+from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON, json_columns
+from imdb_centrality.films.tables.vocabulary import merit
 from imdb_centrality.progress import Advance
 from imdb_centrality.text.dialect import find_header
 from imdb_centrality.text.file import TextFile, byte_chunks
-from imdb_centrality.text.lines import line_frames
-from imdb_centrality.text.table import Table
+from imdb_centrality.text.table import Table, line_frames
 from imdb_centrality.text.values import TOO_DEEP, python_cells, typed_cells
 
 FRAME = "a data frame"

@@ -11,8 +11,8 @@ from typing import Protocol
 
 from markupsafe import Markup, escape
 
-from imdb_centrality.output.columns import width_of, wrapped
 from imdb_centrality.output.escape import plain
+from imdb_centrality.output.formats import width_of, wrapped
 
 WIDE, NARROW = 820, 350  # Pixels: a page on GitHub, and a phone.
 COLOURS = 7

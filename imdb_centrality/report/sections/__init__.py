@@ -1,1 +1,39 @@
-"""The parts of a report, each a function from a study to blocks."""
+"""The sections of a report in their order, and the files that they make."""
+
+from imdb_centrality.output.formats import as_csv
+from imdb_centrality.report.document import Document, Figure
+from imdb_centrality.report.figures.canvas import as_file
+from imdb_centrality.report.markdown import as_markdown
+from imdb_centrality.report.model import Study
+from imdb_centrality.report.page import as_page
+from imdb_centrality.report.sections import actors, cost, leaders, method, opening, tables, trends
+from imdb_centrality.report.words import Words
+from imdb_centrality.system.files import readable_name
+
+_SECTIONS = (
+    opening.lead,
+    opening.findings,
+    leaders.first_place,
+    tables.explorer,
+    tables.year_by_year,
+    actors.profiles,
+    trends.scores,
+    trends.sizes,
+    cost.cost,
+    method.method,
+    method.reproduction,
+)
+
+
+def compose(study: Study) -> dict[str, str]:
+    """The text of each file, by its name."""
+    words = Words(study)
+    blocks = [block for section in _SECTIONS for block in section(study, words)]
+    document = Document(opening.title(study, words), blocks)
+    files = {
+        **{name: "\n".join(as_csv(rows)) + "\n" for name, rows in study.tables.items()},
+        **{block.file: as_file(block.chart) for block in blocks if isinstance(block, Figure)},
+        tables.PAGE: as_page(document, study, words),
+        "report.md": as_markdown(document),
+    }
+    return {name: readable_name(text) for name, text in files.items()}  # Paths are quoted in them.

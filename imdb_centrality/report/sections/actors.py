@@ -7,7 +7,7 @@ from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report import document as d
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
 from imdb_centrality.report.model import Profile, Study
-from imdb_centrality.report.sections.words import Words, in_years, period
+from imdb_centrality.report.words import Words, in_years, period
 
 _NAMES_IN_HEADING = 3
 _ROWS_IN_VIEW = 20
@@ -20,73 +20,73 @@ def profiles(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Heading(listed(names) if len(names) <= _NAMES_IN_HEADING else "Side by side")
     careers = [_career(study, words, person) for person in people]
     yield d.Bullets(careers) if people[1:] else d.Paragraph(careers[0])
-    if not (placed := [person for person in people if person.places]):
+    if not (ranked := [person for person in people if person.rows]):
         return
     changes = len(study.snapshots) > 1
     for number, person in enumerate(people, 1):
-        if person.places:
-            alone = changes and len(placed) == 1
+        if person.rows:
+            alone = changes and len(ranked) == 1
             yield d.Figure(f"actor-{number}.svg", _chart(study, words, [person]), shown=alone)
-    if placed[1:]:
-        yield d.Figure("actors.svg", _chart(study, words, placed), shown=changes)
-    if not all(place["rank_exact"] for person in placed for place in person.places):
+    if ranked[1:]:
+        yield d.Figure("actors.svg", _chart(study, words, ranked), shown=changes)
+    if not all(row["rank_exact"] for person in ranked for row in person.rows):
         yield d.Paragraph("≈ marks an estimate from a sample, with its 95% interval.")
-    table = _side_by_side(study, words, placed) if placed[1:] else _in_full(study, words, placed[0])
-    yield table if len(table.rows) <= _ROWS_IN_VIEW else d.Folded(table.label, [table])
+    table = _side_by_side(study, words, ranked) if ranked[1:] else _in_full(study, words, ranked[0])
+    yield table if len(table.rows) <= _ROWS_IN_VIEW else d.Details(table.label, [table])
 
 
 def _career(study: Study, words: Words, person: Profile) -> d.Text:
     made, noun = study.careers[person.id].years, words.film
     films = f"{counted(len(made), noun)} here, {period(made)}" if made else f"no {noun} here"
     text = [words.name(person), f" is in {films}, "]
-    if not person.places:
+    if not person.rows:
         return [*text, f"and is not among the {words.ranked} of any of these snapshots."]
-    best, last = next(place for place in person.places if place["best"]), person.places[-1]
-    if len(person.places) == 1:
-        return [*text, f"and in {best['year']} was {_standing(best)}."]
-    others = [place for place in person.places if place is not best]
+    best, last = next(row for row in person.rows if row["best"]), person.rows[-1]
+    if len(person.rows) == 1:
+        return [*text, f"and in {best['year']} was {_in_words(best)}."]
+    others = [row for row in person.rows if row is not best]
     in_doubt = any(
-        place["rank_low"] <= best["rank_high"] and not (place["rank_exact"] and best["rank_exact"])
-        for place in others
+        row["rank_low"] <= best["rank_high"] and not (row["rank_exact"] and best["rank_exact"])
+        for row in others
     )
     stood = "by the estimates stood" if in_doubt else "stood"
-    text.append(f"and {stood} highest in {best['year']}: {_standing(best)}.")
-    if same := [place["year"] for place in others if place["rank"] == best["rank"]]:
+    text.append(f"and {stood} highest in {best['year']}: {_in_words(best)}.")
+    if same := [row["year"] for row in others if row["rank"] == best["rank"]]:
         text.append(f" The {'estimate' if in_doubt else 'rank'} was the same {in_years(same)}.")
     if last["rank"] != best["rank"]:
-        text.append(f" In {last['year']}: {_standing(last)}.")
+        text.append(f" In {last['year']}: {_in_words(last)}.")
     return text
 
 
-def _standing(place: dict[str, Any]) -> str:
-    about = "" if place["rank_exact"] else "an estimated "
-    return f"{about}{ordinal(place['rank'])} of {place['actors']:,}"
+def _in_words(row: dict[str, Any]) -> str:
+    about = "" if row["rank_exact"] else "an estimated "
+    return f"{about}{ordinal(row['rank'])} of {row['actors']:,}"
 
 
-def _rank(place: dict[str, Any]) -> str:
-    if place["rank_exact"]:
-        return f"{place['rank']:,}"
-    return f"≈ {place['rank']:,} ({place['rank_low']:,}–{place['rank_high']:,})"
+def _rank(row: dict[str, Any]) -> str:
+    if row["rank_exact"]:
+        return f"{row['rank']:,}"
+    return f"≈ {row['rank']:,} ({row['rank_low']:,}–{row['rank_high']:,})"
 
 
 def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
     header = ["Year", "Rank", "Among", "Percentile", words.measure.capitalize(), "Films"]
     rows = [
         [
-            str(place["year"]),
-            _rank(place),
-            f"{place['actors']:,}",
-            f"{place['percentile']:.2f}",
-            f"{place[study.view.measure]:.4f}",
-            f"{place['films']:,}",
+            str(row["year"]),
+            _rank(row),
+            f"{row['actors']:,}",
+            f"{row['percentile']:.2f}",
+            f"{row[study.view.measure]:.4f}",
+            f"{row['films']:,}",
         ]
-        for place in person.places
+        for row in person.rows
     ]
     return d.Table("Rank in each snapshot", header, rows, [True] * len(header))
 
 
 def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Table:
-    ranks = [{place["year"]: _rank(place) for place in person.places} for person in people]
+    ranks = [{row["year"]: _rank(row) for row in person.rows} for person in people]
     header = ["Year", *(words.labels[person.id] for person in people), "Among"]
     rows = [
         [str(snapshot.year), *(own.get(snapshot.year, "") for own in ranks), f"{snapshot.ranked:,}"]
@@ -97,19 +97,19 @@ def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Ta
 
 
 def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
-    years = [place["year"] for person in people for place in person.places]
+    years = [row["year"] for person in people for row in person.rows]
     snapshots = [s for s in study.snapshots if min(years) <= s.year <= max(years)]
     lines = []
     for colour, person in enumerate(people):
-        ranks = {place["year"]: place["rank"] for place in person.places}
-        estimates = [place for place in person.places if not place["rank_exact"]]
+        ranks = {row["year"]: row["rank"] for row in person.rows}
+        estimates = [row for row in person.rows if not row["rank_exact"]]
         lines.append(
             Line(
                 words.labels[person.id],
                 [(s.year, ranks[s.year]) if s.year in ranks else None for s in snapshots],
                 colour,
-                end=("" if person.places[-1]["rank_exact"] else "≈ ")
-                + ordinal(person.places[-1]["rank"]),
+                end=("" if person.rows[-1]["rank_exact"] else "≈ ")
+                + ordinal(person.rows[-1]["rank"]),
                 ranges={p["year"]: (p["rank_low"], p["rank_high"]) for p in estimates},
             )
         )

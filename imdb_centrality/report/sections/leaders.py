@@ -8,9 +8,9 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.report import findings as f
 from imdb_centrality.report.document import Block, Bullets, Figure, Heading, Paragraph, Text, strong
 from imdb_centrality.report.figures.canvas import Chart
-from imdb_centrality.report.figures.rows import Bars, Ridges
+from imdb_centrality.report.figures.ranks import Bars, Ridges
 from imdb_centrality.report.model import SCORE_DIGITS, Entry, Snapshot, Study
-from imdb_centrality.report.sections.words import Words, also_tied, film, series, span, take_care
+from imdb_centrality.report.words import Words, also_tied, film, series, span, take_care
 
 _FILMS_NAMED = 3
 _USUAL_ROWS, _MOST_ROWS = 12, 24
@@ -35,13 +35,13 @@ def _reign(study: Study, words: Words, reign: f.Reign, firsts: dict[str, int]) -
     if others:
         yield ", tied"
     elif earlier:
-        before, year = study.standing(leader.id, earlier[-1]), earlier[-1].year
+        before, year = study.rank_in(leader.id, earlier[-1]), earlier[-1].year
         yield " again" * (before != 1 and any(s.ranks.get(leader.id) == 1 for s in earlier))
         yield {
             1: ", now alone",
             "unseen": f", a debut: no {words.film} here by {year}",
             "unranked": f", after having no rank in {year}",
-        }.get(before, f", up from {words.place(before)} in {year}")
+        }.get(before, f", up from {words.nth(before)} in {year}")
     yield "."
     for entry in reign.leaders:
         if firsts.get(entry.id) == start.year and entry.score > 0:
@@ -67,7 +67,7 @@ def _why(study: Study, words: Words, leader: Entry, snapshot: Snapshot) -> Itera
         yield f", out of their {len(films):,} films in that snapshot. "
     yield f"Without {'the first of these' if weighty[1:] else 'it'}, the {words.measure} "
     scores = [leader.score, max(leader.score - films[0].loss, 0)]
-    if second := next((entry for entry in snapshot.board if entry.rank == 2), None):
+    if second := next((entry for entry in snapshot.ranking if entry.rank == 2), None):
         scores.append(second.score)
     own, without, *rival = _told_apart(scores)
     yield f"would fall from {own} to {without}"
@@ -89,24 +89,24 @@ def _told_apart(scores: list[float]) -> list[str]:
 def cautions_about(study: Study, words: Words, reign: f.Reign) -> list[str]:
     """What makes a reign less than it seems: years with few films, or a leader with few links."""
     idle, cautions = f.idle(study), []
-    runs = [list(years) for thin, years in groupby(reign.years, idle.__contains__) if thin]
+    runs = [list(years) for sparse, years in groupby(reign.years, idle.__contains__) if sparse]
     if run := max(runs, key=len, default=None):
         drought = f.drought(study.releases, range(idle[run[0]].start, run[-1] + 1))
-        cautions += [words.thin(drought)] if drought else []
+        cautions += [words.sparse(drought)] if drought else []
     return cautions + words.isolated(reign.leaders, reign.snapshots)
 
 
 def _chart(study: Study, words: Words) -> Chart:
     last = study.snapshots[-1]
     if len(study.snapshots) == 1:
-        best = last.board[: min(study.k, _MOST_ROWS)]
+        best = last.ranking[: min(study.k, _MOST_ROWS)]
         bars = [(words.labels[e.id], e.score, e.rank == 1) for e in best]
         note = f"By {words.measure}.{also_tied(len(last.tied_after(best[-1])))}"
         return Bars(f"The most central in {last.year}", note, bars)
     leads = Counter(entry.id for snapshot in study.snapshots for entry in snapshot.top(1))
     most_often = dict(leads.most_common(_MOST_ROWS))
     shown = [id for id in leads if id in most_often]
-    others = [entry for entry in last.board[: study.k] if entry.id not in leads]
+    others = [entry for entry in last.ranking[: study.k] if entry.id not in leads]
     others = others[: max(_USUAL_ROWS - len(shown), 0)]
     who = "Everyone who led."
     if len(shown) < len(leads):
@@ -120,7 +120,7 @@ def _chart(study: Study, words: Words) -> Chart:
         f"is outside the top {study.depth}, and where nothing is drawn there is no rank.",
         study.years,
         [
-            (words.labels[id], [study.standing(id, s) for s in study.snapshots])
+            (words.labels[id], [study.rank_in(id, s) for s in study.snapshots])
             for id in [*shown, *(entry.id for entry in others)]
         ],
         study.depth,

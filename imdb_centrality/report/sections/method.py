@@ -1,14 +1,17 @@
-"""Where the data is from, how it is ranked, and how to do it again."""
+"""The closing sections: the source, the method, and the commands that make the report again."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
+from imdb_centrality.films.options import Reading
 from imdb_centrality.films.origin import Origin
+from imdb_centrality.output.advice import PROGRAM, as_path, quoted, shell_line
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.report import document as d
-from imdb_centrality.report.commands import commands
 from imdb_centrality.report.model import Study, is_frame, is_imdb_dumps, is_imdbs
-from imdb_centrality.report.sections.words import Words, kinds, period, series
+from imdb_centrality.report.words import Words, kinds, period, series
+from imdb_centrality.store.view import GIVEN_FILE
 
 _IMDB = "https://www.imdb.com"
 _PAPER = d.link(
@@ -21,6 +24,8 @@ _FORMULAS = {
     "harmonic": "one’s harmonic closeness is the sum of 1 / distance over all the others within "
     "reach, divided by n − 1",
 }
+
+_USUAL_DATABASE = "imdb.duckdb"
 
 
 def method(study: Study, words: Words) -> Iterator[d.Block]:
@@ -129,11 +134,55 @@ def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
         f"again, {where}. Only the "
         "costs of the searches may differ."
     )
-    yield d.Listing("Commands", commands(study))
+    yield d.ShellLines("Commands", _commands(study))
     daily = is_imdb_dumps(origin)
     yield d.Paragraph(
         "IMDb rebuilds its dumps every day, and other files give other rankings. " * daily
         + "The source had these SHA-256 checksums:"
     )
     sums = [f"{file['checksum']}  {plain(file['name'])}" for file in origin.files.dicts()]
-    yield d.Listing("Checksums", sums)
+    yield d.ShellLines("Checksums", sums)
+
+
+def _commands(study: Study) -> list[str]:
+    recipe, origin = study.recipe, study.origin
+    ingest = [*origin.filter.arguments(), *Reading(**origin.reading).arguments()]
+    database = [] if recipe.database == _USUAL_DATABASE else ["--db", recipe.database]
+    lines = [
+        ["ingest", _quoted_path(recipe.source), *map(quoted, [*ingest, *database])],
+        *(map(quoted, [*words, *database]) for words in _steps(study)),
+    ]
+    people = shell_line(["printf", r"%s\n", *recipe.view.given])
+    saving = [f"{people} > {GIVEN_FILE}"] if recipe.view.given else []
+    return [*saving, *(" ".join([PROGRAM, *words]) for words in lines)]
+
+
+def _steps(study: Study) -> Iterator[list[str]]:
+    """Shallow searches come first, as a deeper one would answer for them."""
+    view = study.recipe.view.arguments()
+    searched: dict[tuple[int, str], list[int]] = {}
+    for year, method, k in study.recipe.searches:
+        searched.setdefault((k, method), []).append(year)
+    steps = sorted(searched.items())
+    if steps and steps[-1][0] == (study.k, "batched"):
+        steps.pop()  # The last command makes these.
+    for (k, method), years in steps:
+        how = [] if method == "batched" else ["--method", method]
+        yield ["study", *_years(years), "-k", str(k), *view, *how]
+
+    actors = [word for person in study.profiles for word in ("--actor", person.id)]
+    about = ["--about", study.about] if study.about else []
+    yield ["report", *_years(study.years), "-k", str(study.k), *view, *actors, *about]
+
+
+def _years(years: list[int]) -> list[str]:
+    steps = [after - before for before, after in pairwise(years)]
+    if len(years) > 3 and len(set(steps[:-1])) == 1 and steps[-1] <= steps[0]:
+        return ["--from", str(years[0]), "--to", str(years[-1]), "--every", str(steps[0])]
+    return ["--years", ",".join(map(str, years))]
+
+
+def _quoted_path(path: str) -> str:
+    if path.startswith("~/"):
+        return "~/" + quoted(path[2:])
+    return quoted(as_path(path))

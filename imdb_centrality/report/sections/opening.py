@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from imdb_centrality.films.filter import make_filter, three_genres
+from imdb_centrality.films.options import make_filter, three_genres
 from imdb_centrality.output.words import listed, ordinal
 from imdb_centrality.report import findings as f
 from imdb_centrality.report.document import Aside, Block, Bullets, Heading, Paragraph, Text, strong
 from imdb_centrality.report.model import Study, is_imdb_dumps
 from imdb_centrality.report.sections.leaders import cautions_about
-from imdb_centrality.report.sections.words import (
+from imdb_centrality.report.words import (
     Words,
     dashed,
     kinds,
@@ -44,7 +44,7 @@ def title(study: Study, words: Words) -> str:
 
 
 def _narrowing(study: Study) -> tuple[str, list[str]]:
-    """What the filter keeps if it lacks a usual type, and how else it keeps less than is usual."""
+    """Words for how the filter is narrower than the default: its types, and its other limits."""
     origin = study.origin
     filter, usual = origin.filter, make_filter()
 
@@ -116,8 +116,8 @@ def _centre(study: Study, words: Words) -> Iterator[Text]:
 def _cautions(study: Study, words: Words) -> Iterator[str]:
     last = study.snapshots[-1]
     if drought := f.drought(study.releases, study.view.film_years(last.year)):
-        yield f"{words.thin(drought)}, so the ranking says little about that time"
-    if last.board[0].reach > 1:  # If not, the lead itself has said so.
+        yield f"{words.sparse(drought)}, so the ranking says little about that time"
+    if last.ranking[0].reach > 1:  # If not, the lead itself has said so.
         yield from words.isolated(last.top(1), [last])
     if len(last.top(1)) < last.ranked == len(last.top(study.k)):
         yield f"in {last.year} {words.top} holds all {last.ranked:,} who are ranked, central or not"
@@ -188,8 +188,8 @@ def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
     entries, times = f.regulars(study)
     if times > 1:
         idle, every = len(f.idle(study)), len(study.years)
-        thin = f"{idle} of the {every} {'adds' if idle == 1 else 'add'} few or no films"
-        caution = take_care([thin] * bool(idle))
+        sparse = f"{idle} of the {every} {'adds' if idle == 1 else 'add'} few or no films"
+        caution = take_care([sparse] * bool(idle))
         often = f", {'each ' * (len(entries) > 1)}in {times} of {every} snapshots."
         yield f"Most often in {words.top}", [words.names(entries), often, caution]
 

@@ -7,7 +7,7 @@ from math import ceil
 
 from imdb_centrality.report import document as d
 from imdb_centrality.report.model import Snapshot, Study
-from imdb_centrality.report.sections.words import Words, span
+from imdb_centrality.report.words import Words, span
 
 PAGE = "report.html"
 
@@ -42,16 +42,16 @@ def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
         years = span([snapshot.year for _, snapshot in group])
         tables = list(_tables(study, words, group, years))
         in_view = count <= _TABLES_IN_VIEW or group is groups[-1]
-        yield from tables if in_view else [d.Folded(years, tables)]
+        yield from tables if in_view else [d.Details(years, tables)]
 
 
 def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
     """Only the marks that are used."""
     moves = [
-        (study.standing(e.id, old), e.rank)
+        (study.rank_in(e.id, old), e.rank)
         for old, new in steps
         if old
-        for e in new.board[: study.k]
+        for e in new.ranking[: study.k]
     ]
     befores = {before for before, rank in moves if before != rank}
     if befores - {"unseen", "unranked"}:
@@ -72,7 +72,8 @@ def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
 def _tables(study: Study, words: Words, steps: list[_Step], years: str) -> Iterator[d.Block]:
     columns = [_column(study, words, step) for step in steps]
     rows: list[list[d.Text]] = [
-        [str(place), *cells] for place, cells in enumerate(zip_longest(*columns, fillvalue=""), 1)
+        [str(position), *cells]
+        for position, cells in enumerate(zip_longest(*columns, fillvalue=""), 1)
     ]
     tied = [[words.labels[e.id] for e in new.top(study.k)[study.k :]] for _, new in steps]
     left = [_exits(study, words, step) for step in steps]
@@ -90,17 +91,17 @@ def _tables(study: Study, words: Words, steps: list[_Step], years: str) -> Itera
     label = f"Places {_ROWS_IN_VIEW + 1} to {len(rows)}, {years}"
     rest = d.Table(label, header, rows[_ROWS_IN_VIEW:] + footers, right)
     bulky = len(rows) * len(study.snapshots) > _CELLS_ON_A_PAGE
-    yield d.Folded(label, [rest], "See the explorer above, or rankings.csv." * bulky)
+    yield d.Details(label, [rest], "See the explorer above, or rankings.csv." * bulky)
 
 
 def _column(study: Study, words: Words, step: _Step) -> list[d.Text]:
     old, new = step
-    sharing = Counter(entry.rank for entry in new.board)
+    sharing = Counter(entry.rank for entry in new.ranking)
     cells: list[d.Text] = []
-    for place, entry in enumerate(new.board[: study.k]):
+    for position, entry in enumerate(new.ranking[: study.k]):
         tie = f"={entry.rank} " if sharing[entry.rank] > 1 else ""
-        name = words.name(entry) if place < _ROWS_IN_VIEW else words.labels[entry.id]
-        mark = words.mark(study.standing(entry.id, old), entry.rank) if old else ""
+        name = words.name(entry) if position < _ROWS_IN_VIEW else words.labels[entry.id]
+        mark = words.mark(study.rank_in(entry.id, old), entry.rank) if old else ""
         remark = d.Span("em" if mark.isalpha() else "small", mark)
         cells.append([tie, name, *([" ", remark] if mark else [])])
     return cells
@@ -110,15 +111,15 @@ def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
     old, new = step
     staying = {entry.id for entry in new.top(study.k)}
     gone = [entry.id for entry in old.top(study.k) if entry.id not in staying] if old else []
-    now = {id: study.standing(id, new) for id in gone}
-    places = {
-        id: f"{study.depth + 1}+" if s == "below" else words.place(s) for id, s in now.items()
-    }
-    return [[words.labels[id], " ", d.Span("small", f"({place})")] for id, place in places.items()]
+    now = {id: study.rank_in(id, new) for id in gone}
+    ranks = {id: f"{study.depth + 1}+" if s == "below" else words.nth(s) for id, s in now.items()}
+    return [
+        [words.labels[id], " ", d.Span("small", f"({position})")] for id, position in ranks.items()
+    ]
 
 
 def _stacked(lines: "list[d.Text] | list[str]") -> d.Text:
     shown: list[d.Text] = [*lines]
     if len(lines) > _ROWS_IN_VIEW + 1:
         shown = [*lines[:_ROWS_IN_VIEW], f"{len(lines) - _ROWS_IN_VIEW:,} more"]
-    return [[d.BREAK, line] if place else line for place, line in enumerate(shown)]
+    return [[d.BREAK, line] if position else line for position, line in enumerate(shown)]

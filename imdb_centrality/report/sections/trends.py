@@ -6,26 +6,26 @@ from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report.document import Block, Figure, Heading, Paragraph
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
 from imdb_centrality.report.model import SCORE_DIGITS, Snapshot, Study
-from imdb_centrality.report.sections.words import Words, in_years
+from imdb_centrality.report.words import Words, in_years
 
 
 def scores(study: Study, words: Words) -> Iterator[Block]:
     yield Heading("How close the centre is")
     last = study.snapshots[-1]
-    bests = {s.year: round(s.board[0].score, SCORE_DIGITS) for s in study.snapshots}
+    bests = {s.year: round(s.ranking[0].score, SCORE_DIGITS) for s in study.snapshots}
     peak = max(bests.values())
-    text = f"First place had a {words.measure} of {last.board[0].score:.4f} in {last.year}"
+    text = f"First place had a {words.measure} of {last.ranking[0].score:.4f} in {last.year}"
     if f"{peak:.4f}" != f"{bests[last.year]:.4f}":
         years = [year for year, best in bests.items() if best == peak]
         text += f", down from its peak of {peak:.4f} {in_years(years)}"
-    if len(top := last.board[: study.k]) > 1:
+    if len(top := last.ranking[: study.k]) > 1:
         text += f". The {ordinal(len(top))} in the list of {last.year} had {top[-1].score:.4f}"
     yield Paragraph(f"{text}. A score of 1 means having shared a film with everyone else.")
     lines = []
-    for colour, place in enumerate(sorted({1, study.k})):
-        points = [(s.year, s.board[:place][-1].score) for s in study.snapshots]
-        short = ", or the last if fewer" * any(len(s.board) < place for s in study.snapshots)
-        label = f"{ordinal(place)} place{short}"
+    for colour, position in enumerate(sorted({1, study.k})):
+        points = [(s.year, s.ranking[:position][-1].score) for s in study.snapshots]
+        short = ", or the last if fewer" * any(len(s.ranking) < position for s in study.snapshots)
+        label = f"{ordinal(position)} place{short}"
         lines.append(Line(label, points, 1 - colour, end=f"{points[-1][1]:.4f}"))
     title = f"{words.measure.capitalize()} at the top of the ranking"
     chart = Plot(title, "Higher is more central.", Axis("years"), Axis("linear"), lines)

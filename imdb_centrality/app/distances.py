@@ -1,0 +1,35 @@
+"""`distances`: how many actors lie at each distance from one."""
+
+import numpy as np
+
+from imdb_centrality.app.loader import snapshot_with
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.graph.arrays import UNREACHABLE
+from imdb_centrality.output.rows import Rows
+
+
+def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
+    """How many actors lie at each distance or, with `at`, who lies at that one."""
+    if at is not None and not 0 <= at < UNREACHABLE:
+        raise CentralityError(f"{at} is not a distance. Give 1 for those who share a film.")
+    year, [person], snapshot = snapshot_with(scope, year, [who])
+    from imdb_centrality.search.scan import distances_from
+
+    found = distances_from(snapshot.graph, snapshot.node_of(person.actor))
+    origin = f"from {person.name}, in {scope.shown.films(year)}"
+    if at is not None:
+        rows = scope.query("people_at", distance=at, actors=snapshot.actors[found == at].tolist())
+        if not rows.data:
+            scope.progress.note(f"Nobody is at distance {at}.")
+        return rows.captioned(f"Those at distance {at} {origin}")
+
+    counts = np.bincount(found[found != UNREACHABLE]).tolist()
+    levels: list[tuple[int | None, int]] = list(enumerate(counts))
+    if unreachable := len(found) - sum(counts):
+        levels.append((None, unreachable))
+    summary = "Nobody else is within reach"
+    if others := sum(counts) - 1:
+        mean = sum(distance * count for distance, count in enumerate(counts)) / others
+        summary = f"The mean is {mean:.2f}, over {scope.shown.count(others, 'other')} within reach"
+    return Rows({"distance": int, "actors": int}, levels, f"Distances {origin}. {summary}.")

@@ -1,0 +1,108 @@
+"""Writing files without losing anything that a user made.
+
+A file is known as ours by its SHA-256, so an edit makes it the user's. Only such a file is ever
+written over, and any other that is in the way is moved aside first. A report carries its checksums
+in a comment at the end of report.md, so that it is known wherever it is copied. An exported table
+has no room for one, so the database keeps those.
+"""
+
+import hashlib
+import os
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.origin import origin_of
+from imdb_centrality.output.words import listed
+from imdb_centrality.store.database import ReadOnlyError, Store
+from imdb_centrality.system.files import checksum, move_aside, scratch_beside
+
+_REPORT = "report.md"
+_COMMENT = (
+    "\n<!-- SHA-256 of each file as it was written, so that an edited one is never replaced:\n"
+)
+_ENTRY = re.compile(r"^([0-9a-f]{64})  (\w[\w.-]*)$", re.MULTILINE)
+
+
+def write_report_folder(store: Store, folder: Path, texts: Mapping[str, str]) -> Path:
+    """Write every file in full before any replaces an earlier report's. Returns report.md."""
+    report = folder / _REPORT
+    checksums = {name: _checksum_of(text) for name, text in texts.items()}
+    others = {name: text for name, text in texts.items() if name != _REPORT}
+    with scratch_beside(report) as scratch:
+        targets = {}
+        for name, text in {**others, _REPORT: _with_checksums(texts[_REPORT], checksums)}.items():
+            (scratch / name).write_bytes(text.encode())
+            targets[scratch / name] = folder / name
+        earlier = _checksums_in(report)
+        _move_in(store, targets, earlier.values())
+        for name, ours in earlier.items():
+            if name not in texts and (old := folder / name).is_file() and checksum(old) == ours:
+                old.unlink()
+    return report
+
+
+def move_in_export(store: Store, finished: Path, target: Path) -> None:
+    with suppress(ReadOnlyError), store.write() as connection:
+        connection.execute("insert into exports values (?)", [checksum(finished)])
+    with store.read() as connection:
+        ours = [known for (known,) in connection.execute("from exports").fetchall()]
+    _move_in(store, {finished: target}, ours)
+
+
+def refuse_inputs(store: Store, targets: Collection[Path]) -> None:
+    """The database and its source may not even be moved, as later commands look for them."""
+    sources = {(size, known) for _, size, known in origin_of(store).files.data}
+    for target in filter(os.path.isfile, targets):  # `Path.is_file` raises on a name too long.
+        if target.samefile(store.path):
+            raise CentralityError(f"{target} is the database itself. Name another place.")
+        size = target.stat().st_size
+        if any(size == its_size and checksum(target) == known for its_size, known in sources):
+            raise CentralityError(
+                f"{target} is the source of this database, and was left as it is. Name another "
+                "place."
+            )
+
+
+def _move_in(store: Store, targets: Mapping[Path, Path], ours: Collection[str]) -> None:
+    """Move each finished file, in order, to its target. `ours` are checksums of earlier files."""
+    refuse_inputs(store, targets.values())
+    kept = [
+        move_aside(target)
+        for file, target in targets.items()
+        if _is_the_users(target, {*ours, checksum(file)})
+    ]
+    if kept:
+        store.progress.note(
+            f"What was in the way was not known to be our own, unedited output. It is kept in "
+            f"{kept[0].parent.absolute()} as {listed([file.name for file in kept])}."
+        )
+    for file, target in targets.items():
+        file.replace(target)
+
+
+def _is_the_users(target: Path, ours: Collection[str]) -> bool:
+    if target.is_symlink() or target.is_dir():
+        return True
+    return target.exists() and (not target.is_file() or checksum(target) not in ours)
+
+
+def _checksums_in(report: Path) -> dict[str, str]:
+    """The checksum that each file of an earlier report had when it was written."""
+    text = report.read_bytes().decode(errors="replace") if report.is_file() else ""
+    body, _, comment = text.rpartition(_COMMENT)
+    checksums = {name: known for known, name in _ENTRY.findall(comment)}
+    if checksums.get(_REPORT) == _checksum_of(body):  # Its own entry is of the text above it.
+        checksums[_REPORT] = _checksum_of(_with_checksums(body, checksums))
+    return checksums
+
+
+def _with_checksums(body: str, checksums: Mapping[str, str]) -> str:
+    entries = "".join(f"{known}  {name}\n" for name, known in checksums.items())
+    return f"{body}{_COMMENT}{entries}-->\n"
+
+
+def _checksum_of(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,186 @@
+"""`report`: gathering all that a report says, and putting it in its folder."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import starmap
+from pathlib import Path
+
+import imdb_centrality
+from imdb_centrality.app.actor import ranks_of
+from imdb_centrality.app.fit import fit_models, fit_rows, report_points
+from imdb_centrality.app.own_files import write_report_folder
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.snapshots import studied_depths
+from imdb_centrality.app.top import Top, ranked_within, study
+from imdb_centrality.app.why import finding_losses
+from imdb_centrality.app.years import OTHER_YEARS, Years, last_year, study_years, year_or_last
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import listed_years
+from imdb_centrality.report import model as m
+from imdb_centrality.report.findings import new_leaders
+from imdb_centrality.report.model import Cost, Search, Trend
+from imdb_centrality.report.sections import compose
+from imdb_centrality.report.sections.cost import IMDB_POINTS
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import BACON, Person, as_text, clear_favourite, namesakes, resolve
+
+_SAVED_FRAME = "films.parquet"
+_CURVE_POINTS = 32
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """What a report is to show, and where it goes."""
+
+    folder: Path
+    actors: tuple[str, ...] = ()
+    k: int | None = None
+    about: str | None = None
+
+
+def report(scope: Scope, years: Years, options: ReportOptions) -> Path:
+    """Report on the years asked for, or else on the studied ones."""
+    return write_report(scope, None if years == Years() else study_years(scope, years), options)
+
+
+def write_report(scope: Scope, years: list[int] | None, options: ReportOptions) -> Path:
+    """Report on the years, studying those that need it; or else on every studied year."""
+    return write_report_folder(scope.store, options.folder, compose(_gather(scope, years, options)))
+
+
+def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.Study:
+    """All that the report needs, after any searches that it lacks."""
+    store = scope.store
+    with store.read():
+        asked = {person.id: person for person in (resolve(store, who) for who in options.actors)}
+        studied = studied_depths(scope)
+    years, late = (years, []) if years else _usual_years(scope, sorted(studied))
+    years, k = _studied(scope, studied, years, options.k)
+    points_of = report_points(scope, years)
+    ranks = ranked_within(scope, years, depth := max(k, m.DEPTH))
+    with store.read():
+        snapshots = _snapshots(scope, ranks)
+        numbers = {id: actor for actor, id, _ in scope.query("leaders", years=years, k=depth).data}
+
+    firsts = new_leaders(snapshots)
+    with (
+        scope.progress.task("Weighing the leaders' films"),
+        finding_losses(scope, [(numbers[id], year) for id, year in firsts.items()]) as losses,
+    ):
+        with store.read():
+            named = list(asked.values()) or _usual_subject(store)
+            numbers |= {person.id: person.actor for person in named}
+            careers = scope.careers(list(numbers.values()))
+            stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
+            origin, view = origin_of(store), scope.shown
+            [coverage] = store.query("coverage").dicts()
+        films = [rows.select("film", "year", "loss").data for rows in losses()]
+
+    found = ranks_of(scope, named, years) if named else Rows({}, [])
+    profiles = [
+        m.Profile(person.id, person.name, [row for row in found.dicts() if row["id"] == person.id])
+        for person in named
+        if asked or found.data  # Kevin Bacon is left out of a view that never ranks him.
+    ]
+    if late:  # Programs that read the CSV files expect every studied year.
+        ranks = ranked_within(scope, years + late, k)
+        found = ranks_of(scope, named, years + late) if named else found
+    stored = replace(stored, data=[row for row in stored.data if row[0] in years + late])
+    searches = [Search(*row[:3]) for row in stored.data if row[0] in years]
+    asked_view = replace(scope.view, given=tuple(as_text(store, scope.view.given)))
+    tables = {
+        "rankings.csv": replace(ranks, data=[row for row in ranks.data if row[1] <= k]),
+        "snapshots.csv": stored,
+        "fits.csv": fit_rows(points_of),
+        "actors.csv": found,
+    }
+    version = imdb_centrality.__version__
+    return m.Study(
+        view=view,
+        k=k,
+        snapshots=snapshots,
+        careers={id: careers[actor] for id, actor in numbers.items()},
+        reasons={id: list(starmap(m.Film, rows)) for id, rows in zip(firsts, films, strict=True)},
+        releases=releases,
+        profiles=profiles,
+        costs=[_cost(top.method, top.k, points) for top, points in points_of.items()],
+        quoted=_cost("bfscut", 10, IMDB_POINTS),
+        origin=origin,
+        coverage=coverage,
+        about=" ".join((options.about or "").split()) or None,
+        recipe=m.Recipe(version, _source(origin), store.path.name, asked_view, searches),
+        tables={name: rows for name, rows in tables.items() if rows.data},
+    )
+
+
+def _usual_subject(store: Store) -> list[Person]:
+    usual = clear_favourite(namesakes(store, BACON))
+    return [usual] if usual else []
+
+
+def _usual_years(scope: Scope, studied: list[int]) -> tuple[list[int], list[int]]:
+    """The years to report on unasked, and the studied ones that lie after the data."""
+    if not studied:
+        raise CentralityError(
+            f"There are no rankings to report. Run {scope.command('study')} first."
+        )
+    last = last_year(scope)
+    years, late = [year for year in studied if year <= last], [y for y in studied if y > last]
+    if late:
+        scope.progress.note(
+            f"Leaving {listed_years(late)} to the CSV files, as no film here came out after {last}."
+        )
+    which = "the studied years" if years else "the last year with films"
+    years = years or [year_or_last(scope, None)]
+    scope.progress.note(
+        f"Taking {which}: {listed_years(years)}. {OTHER_YEARS} To drop a studied year, give "
+        "--forget to `snapshots`."
+    )
+    return years, late
+
+
+def _studied(
+    scope: Scope, studied: dict[int, int], years: list[int], k: int | None
+) -> tuple[list[int], int]:
+    """The years that are not empty, now studied to k: by default, as deep as most of them were."""
+    if k is None:
+        votes = Counter(min(studied.get(year, Top().k), m.DEPTH) for year in years)
+        k = max(votes, key=lambda depth: (votes[depth], depth))
+    top = Top(k)
+    if any(studied.get(year, 0) < top.k for year in years):
+        years = sorted({year for year, *_ in study(scope, years, top, m.DEPTH).data})
+    return years, top.k
+
+
+def _snapshots(scope: Scope, ranks: Rows) -> list[m.Snapshot]:
+    rankings = defaultdict(list)
+    columns = "rank", "id", "name", scope.view.measure, "mean_distance", "reach"
+    for year, *entry in ranks.select("year", *columns).data:
+        rankings[year].append(m.Entry(*entry))
+    sizes = scope.query("sizes").select("year", "actors", "ranked", "films", "pairs")
+    return [
+        m.Snapshot(year, rankings[year], *size) for year, *size in sizes.data if year in rankings
+    ]
+
+
+def _cost(method: str, k: int, points: Sequence[tuple[int, int, float]]) -> Cost:
+    low, high = min(n for _, n, _ in points), max(n for _, n, _ in points)
+    sizes = [low * (high / low) ** (i / _CURVE_POINTS) for i in range(_CURVE_POINTS + 1)]
+    trends = []
+    for fit in fit_models(points):
+        curve = [(n, value) for n in sizes if (value := fit.inverse_ratio(n)) > 0]
+        slopes = fit.slope, fit.slope_low, fit.slope_high
+        trends.append(Trend(fit.model, *slopes, fit.intercept, fit.r2, curve))
+    return Cost(method, k, [year for year, *_ in points], [point[1:] for point in points], trends)
+
+
+def _source(origin: Origin) -> str:
+    """As it was named, but without the user's name: reports are published."""
+    path = Path(_SAVED_FRAME if m.is_frame(origin) else origin.path or origin.name)
+    home = Path("~").expanduser()
+    if len(home.parts) > 1 and path.is_relative_to(home):
+        return f"~/{path.relative_to(home).as_posix()}"
+    return path.as_posix()

@@ -1,0 +1,128 @@
+"""Telling what kind of source a path is, and which files belong to it."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films import dumps, legacy
+from imdb_centrality.films.options import Reading
+from imdb_centrality.films.staging import Staging
+from imdb_centrality.films.synthetic import TRUTH
+from imdb_centrality.films.tables.credits import stage_tables
+from imdb_centrality.films.tables.folder import table_files
+from imdb_centrality.films.tables.sheets import FRAME, Sheet, digest, open_sheet
+from imdb_centrality.system.files import checksum, readable_name
+from imdb_centrality.system.threads import awaited
+from imdb_centrality.text.file import GZIP_MAGIC
+
+_ENDINGS = [ending + gz for ending in (".tsv", ".csv", ".txt", "") for gz in (".gz", "")]
+
+
+class FileRecord(NamedTuple):
+    """What a database records of a file."""
+
+    name: str
+    size: int
+    checksum: str
+    dated: date
+
+
+class Source(NamedTuple):
+    kind: Literal["dumps", "legacy", "credits"]
+    path: Path | None
+    files: dict[str, Path]
+    invented: bool = False
+    frame: Sheet | None = None  # In place of a path and files.
+
+    @property
+    def name(self) -> str:
+        return FRAME if self.path is None else readable_name(self.path.resolve().name)
+
+    def records(self) -> dict[str, FileRecord]:
+        """It reads every file to its end."""
+        if self.frame:
+            return {"credits": FileRecord(FRAME, *digest(self.frame), date.today())}
+        with ThreadPoolExecutor() as pool:
+            sums = {key: pool.submit(checksum, path) for key, path in self.files.items()}
+            return {
+                key: FileRecord(
+                    readable_name(file.name), file.stat().st_size, awaited(sums[key]), made_on(file)
+                )
+                for key, file in self.files.items()
+            }
+
+    def stage(self, reading: Reading, staging: Staging) -> None:
+        if self.kind == "credits":
+            files = map(staging.text_file, self.files.values())
+            sheets = [open_sheet(file, reading.layout, staging.advance) for file in files]
+            folder = self.path if self.path and self.path.is_dir() else None
+            stage_tables([self.frame] if self.frame else sheets, folder, reading, staging)
+        elif options := replace(reading, encoding=None, invented=False).arguments():
+            raise CentralityError(
+                f"Only a film table has columns to name or casts to part. Leave out {options[0]}."
+            )
+        elif self.kind == "dumps":
+            dumps.stage_dumps(self.files, staging)
+        else:
+            legacy.stage_legacy(self.files, staging)
+
+
+def identify(path: Path | Sheet) -> Source:
+    """A folder is dumps, legacy lists or tables, by the files in it. A file is a table."""
+    if isinstance(path, Sheet):
+        return Source("credits", None, {}, frame=path)
+    if path.is_file():
+        if path.name.lower().startswith((*dumps.NAMES, *legacy.CAST_LISTS)):
+            raise CentralityError(
+                f"{path} is one of several files that belong together. Give their folder instead."
+            )
+        return Source("credits", path, {"credits": path})
+    if not path.is_dir():
+        raise CentralityError(
+            f"There is no file or folder {path}. Check the path; `imdb-centrality fetch` "
+            "downloads IMDb's dumps."
+        )
+    if files := _find(path, dumps.NAMES):
+        _require(path, files, dumps.NAMES, "`imdb-centrality fetch` downloads all three.")
+        return Source("dumps", path, files, invented=(path / TRUTH).exists())
+    if files := _find(path, [*legacy.CAST_LISTS, *legacy.OTHER_LISTS]):
+        _require(path, files, legacy.CAST_LISTS, "Put both cast lists there.")
+        return Source("legacy", path, files)
+    if tables := table_files(path):
+        return Source("credits", path, {file.name: file for file in tables})
+    raise CentralityError(
+        f"{path} holds neither IMDb's dumps ({', '.join(dumps.NAMES)}), nor its legacy lists "
+        f"({', '.join(legacy.CAST_LISTS)}), nor tables (CSV, TSV, JSON, Parquet). Check the path."
+    )
+
+
+def made_on(file: Path) -> date:
+    """The day that gzip recorded, which survives copying; or else that of the last change."""
+    with file.open("rb") as raw:
+        header = raw.read(8)
+    packed = int.from_bytes(header[4:], "little") if header.startswith(GZIP_MAGIC) else 0
+    return date.fromtimestamp(min(packed or file.stat().st_mtime, time.time()))
+
+
+def _find(folder: Path, names: Iterable[str]) -> dict[str, Path]:
+    """Where a file is there in several forms, the one as downloaded is taken."""
+    entries = {entry.name.lower(): entry for entry in sorted(folder.iterdir())}
+    found = {}
+    for name in names:
+        forms = [entries[name + ending] for ending in _ENDINGS if name + ending in entries]
+        # Unpacking by hand can leave a folder with the file in it.
+        inside = ("data.tsv", "data.tsv.gz", f"{name}.tsv", name)
+        candidates = [path for form in forms for path in (form, *(form / file for file in inside))]
+        if file := next(filter(Path.is_file, candidates), None):
+            found[name] = file
+    return found
+
+
+def _require(folder: Path, found: dict[str, Path], names: Iterable[str], advice: str) -> None:
+    if missing := [name for name in names if name not in found]:
+        raise CentralityError(f"{folder} lacks {' and '.join(missing)}. {advice}")

@@ -1,0 +1,97 @@
+"""`top` and `study`: rankings. A year is searched unless the method has studied it that deep."""
+
+from dataclasses import dataclass
+
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.years import year_or_last
+from imdb_centrality.compiler import preloading
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import listed
+from imdb_centrality.search.methods import EVERYONE, Method, check_search
+
+
+@dataclass(frozen=True)
+class Top:
+    """The best `k`, found by `method`; with `ties`, also all who tie with the last."""
+
+    k: int = 10
+    ties: bool = False
+    method: Method = "batched"
+
+    def __post_init__(self) -> None:
+        check_search(self.k, self.method)
+        object.__setattr__(self, "k", min(self.k, EVERYONE))
+
+
+def top(scope: Scope, year: int | None, wanted: Top) -> Rows:
+    """The ranking of one year, by default the last."""
+    return study(scope, [year_or_last(scope, year)], wanted)
+
+
+def study(scope: Scope, years: list[int], wanted: Top, depth: int = 1) -> Rows:
+    """The top k of each year that is not empty, which then counts as studied.
+
+    With a `depth`, the default method searches at least that deep, which spares a report a second
+    search. The other methods are run for their cost, so they go no deeper than k.
+    """
+    with scope.store.read():  # Opening the file takes longer than the queries.
+        if not (missing := _unstudied(scope, years, wanted)):
+            return _stored(scope, years, wanted)
+    k = max(wanted.k, depth) if wanted.method == "batched" else wanted.k
+    search(scope, missing, k, wanted.method, studied_to=wanted.k)
+    return _stored(scope, years, wanted)
+
+
+def ranked_within(scope: Scope, years: list[int], depth: int) -> Rows:
+    """Everyone of rank `depth` or better. A search for them does not make a year a studied one."""
+    known = {
+        size["year"]
+        for size in scope.query("sizes").dicts()
+        if size["complete_to"] >= min(depth, size["ranked"])
+    }
+    if missing := [year for year in years if year not in known]:
+        search(scope, missing, depth, "batched", studied_to=None)
+    return _stored(scope, years, Top(depth, ties=True))
+
+
+def search(
+    scope: Scope,
+    years: list[int],
+    k: int,
+    method: Method,
+    studied_to: int | None,
+    one_at_a_time: bool = False,
+) -> None:
+    """Load the years while numba starts, and pass them to `searches.rank_years`."""
+    from imdb_centrality.app.loader import SnapshotLoader
+
+    with preloading("imdb_centrality.app.searches", scope.progress):
+        scope.store.prepare_to_store()
+        loader = SnapshotLoader(scope, years)
+    from imdb_centrality.app.searches import rank_years
+
+    rank_years(scope, loader, years, k, method, studied_to, one_at_a_time)
+
+
+def not_known_empty(scope: Scope, years: list[int]) -> list[int]:
+    """The years, but for those in which the view is known to rank nobody."""
+    sizes = scope.query("sizes").dicts() if years else []
+    empty = {size["year"] for size in sizes if not size["ranked"]}
+    return [year for year in years if year not in empty]
+
+
+def _unstudied(scope: Scope, years: list[int], wanted: Top) -> list[int]:
+    depths = scope.query("depths").data
+    done = {year for year, method, depth in depths if method == wanted.method and depth >= wanted.k}
+    return not_known_empty(scope, [year for year in years if year not in done])
+
+
+def _stored(scope: Scope, years: list[int], wanted: Top) -> Rows:
+    rows = scope.query("top", years=years, k=wanted.k, ties=wanted.ties)
+    if not rows.data:
+        raise scope.nobody_to_rank(years[-1])
+    if empty := sorted({*years} - {year for year, *_ in rows.data}):
+        scope.progress.note(
+            f"Skipped {listed(list(map(str, empty)))}, where the view is empty: it ranks nobody."
+        )
+    return rows.captioned(scope.shown.describe(years[0] if len(years) == 1 else None))

@@ -1,0 +1,163 @@
+"""From options as people write them to a view, and whether the data can give it."""
+
+import os
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from os import PathLike, fspath
+from pathlib import Path
+from typing import cast
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.options import Reading, Values, make_filter, three_genres
+from imdb_centrality.films.origin import Origin, origin_of
+from imdb_centrality.output.advice import as_path, command, typed
+from imdb_centrality.output.words import counted, listed
+from imdb_centrality.search.methods import Measure
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import as_text, resolve_all
+from imdb_centrality.store.view import GIVEN, GROUPS, View
+
+Among = str | PathLike[str] | Iterable[str | PathLike[str]]
+
+# What each option needs to know, and which sources tell it.
+_NEEDS = {
+    "genres": (
+        "the genres of films",
+        "IMDb's dumps have them, legacy lists if genres.list is there, and a table in a column "
+        "that --genres-column can name",
+    ),
+    "actresses": (
+        "to know who is an actress",
+        "IMDb's dumps and legacy lists tell that, and a table with a column of roles. Or name "
+        "them in a file, and give `--among FILE`",
+    ),
+    "living": (
+        "years of birth and death",
+        "IMDb's dumps have them. Or try `--among active`, or name people in a file and give "
+        "`--among FILE`",
+    ),
+}
+
+
+def make_view(
+    window: int | None = None,
+    genres: Values | None = None,
+    among: Among | None = None,
+    measure: str = "closeness",
+    given: Sequence[str | int] = (),
+) -> View:
+    """A view from options as people write them: in any case and order, as lists or with commas."""
+    names = {name for item in _each(among or ()) for name in _groups_and_files(item)}
+    groups = [group for group in GROUPS if group in names]
+    return View(
+        window,
+        make_filter(genres=genres).genres,
+        (*groups, *sorted(names - {*groups}), *[GIVEN] * bool(given)),
+        cast(Measure, measure.lower()),
+        tuple(given),
+    )
+
+
+def names_groups_or_files(text: str) -> bool:
+    """Whether `make_view` can take this for `among`. Otherwise it may be a person's name."""
+    return all(name in GROUPS or os.path.isfile(name) for name in _groups_and_files(text))  # noqa: PTH113
+
+
+def _each(among: Among) -> Iterable[str | PathLike[str]]:
+    return [among] if isinstance(among, str | PathLike) else among
+
+
+def _groups_and_files(item: str | PathLike[str]) -> list[str]:
+    if isinstance(item, PathLike):  # A file that is named like a group is told by its folder.
+        return [f"./{path}" if (path := fspath(item)) in GROUPS else path]
+    parts = [item] if "," in item and os.path.lexists(item) else item.split(",")
+    names = filter(None, map(str.strip, parts))
+    return [name.lower() if name.lower() in GROUPS else name for name in names]
+
+
+def check_facts(store: Store, view: View) -> None:
+    """Refuse a view that the data cannot give, and say how to get it."""
+    with store.read():
+        origin = origin_of(store)
+        if view.genres:
+            in_data = [genre for (genre,) in store.query("genres").data]
+            _require(store, origin, "genres", bool(in_data))
+            make_filter(genres=view.genres).check("genres", in_data)
+            _check_filter(store, origin, view.genres)
+            if origin.kind == "dumps":
+                store.progress.note(three_genres(view.genres))
+        for group, known in store.query("known_facts").dicts()[0].items():
+            if group in view.among:
+                _require(store, origin, group, known)
+    if "actresses" in view.among and "actress" not in origin.filter.roles:
+        raise _left_out(store, origin, "actresses", "--roles", "actor,actress")
+
+
+def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
+    if known:
+        return
+    what, where = _NEEDS[option]
+    if origin.reader == 1:
+        raise CentralityError(
+            f"This view needs {what}, which release 1 did not store in {store.path}. Run "
+            f"`imdb-centrality ingest SOURCE` on {origin.name}, with the same options: the stored "
+            "results are kept."
+        )
+    raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")
+
+
+def _check_filter(store: Store, origin: Origin, genres: Sequence[str]) -> None:
+    filter = origin.filter
+    for genre in genres:
+        if genre in filter.exclude_genres or (filter.genres and genre not in filter.genres):
+            raise _left_out(store, origin, f"{genre} films", "--genres", ",".join(genres))
+        if genre == "Adult" and not filter.adult:
+            raise _left_out(store, origin, "adult films", "--adult")
+
+
+def _left_out(store: Store, origin: Origin, what: str, *options: str) -> CentralityError:
+    advice = f"run `ingest` again with {typed(*options)}, and with another --db"
+    if origin.path:
+        other = store.path.with_stem(f"{store.path.stem}-{options[0].lstrip('-')}")
+        reading = Reading(**origin.reading).arguments()
+        advice = f"run {command('ingest', as_path(origin.path), *options, *reading, '--db', other)}"
+    return CentralityError(f"This database's filter left out {what}. To have them, {advice}.")
+
+
+def people_given(store: Store, whos: Sequence[str | int]) -> frozenset[int]:
+    """The actors whom a collection from Python names."""
+    people, unknown = resolve_all(store, as_text(store, whos), "among", "item")
+    for name in unknown:  # Leaving out a mistyped group would rank the wrong people.
+        if not people or get_close_matches(name.lower(), GROUPS, 1, cutoff=0.8):
+            raise _no_such_group(name, "is no group, no file, and nobody with a film here")
+    if unknown:
+        store.progress.note(
+            f"--among: left out {counted(len(unknown), 'name')} of nobody with a film here. The "
+            f"first is {unknown[0]!r}."
+        )
+    return frozenset(person.actor for person in people)
+
+
+def _no_such_group(name: str, fault: str) -> CentralityError:
+    near = get_close_matches(name.lower(), GROUPS, 1)
+    advice = f"Did you mean {near[0]}?" if near else f"The groups are {listed(GROUPS)}."
+    return CentralityError(f"--among: {name!r} {fault}. {advice}")
+
+
+def people_in(store: Store, name: str) -> frozenset[int]:
+    """The actors whom a file names, one WHO a line."""
+    from imdb_centrality.text.file import TextFile
+
+    if not Path(name).is_file():
+        raise _no_such_group(name, "is neither a group nor a file")
+    file = TextFile(Path(name))
+    lines = b"".join(block.data for block in file.blocks()).decode().split("\n")
+    people, unknown = resolve_all(store, lines, name)
+    if unknown:
+        file.note(
+            f"left out {counted(len(unknown), 'name')} of nobody with a film here. The first is "
+            f"{unknown[0]!r}, on line {lines.index(unknown[0]) + 1:,}."
+        )
+    for note in file.notes:
+        store.progress.note(note)
+    return frozenset(person.actor for person in people)

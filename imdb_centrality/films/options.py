@@ -1,0 +1,174 @@
+"""The options of `ingest`: the filter on titles and credits, and how to read a source."""
+
+import difflib
+import json
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Literal
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.output.advice import typed
+from imdb_centrality.output.words import listed
+
+Values = str | Iterable[str]
+
+_TYPES = (
+    "movie,short,tvEpisode,tvMiniSeries,tvMovie,tvPilot,tvSeries,tvShort,tvSpecial,video,videoGame"
+)
+_GENRES = (
+    "Action,Adult,Adventure,Animation,Biography,Comedy,Crime,Documentary,Drama,Family,Fantasy,"
+    "Film-Noir,Game-Show,History,Horror,Music,Musical,Mystery,News,Reality-TV,Romance,Sci-Fi,Short,"
+    "Sport,Talk-Show,Thriller,War,Western"
+)
+_ROLES = (
+    "actor,actress,self,archive_footage,archive_sound,casting_director,cinematographer,composer,"
+    "director,editor,producer,production_designer,writer"
+)
+
+VOCABULARY = {
+    "types": _TYPES.split(","),
+    "genres": _GENRES.split(","),
+    "exclude_genres": _GENRES.split(","),
+    "roles": _ROLES.split(","),
+}
+_NOT_FICTION = "Documentary,Game-Show,News,Reality-TV,Talk-Show"
+_ACTING = {"actor", "actress"}
+_ON_SCREEN = {*_ACTING, "self", "archive_footage", "archive_sound"}
+_PRESETS = {
+    "default": ("movie,tvMovie", "actor,actress", False),
+    "paper": ("movie,tvMovie,short,tvShort,video", "actor,actress,self,archive_footage", True),
+}
+
+Layout = Literal["table", "json", "slashes"]
+
+
+@dataclass(frozen=True)
+class Filter:
+    """Lists are sorted, and spelled as IMDb does, so that equal filters compare equal."""
+
+    types: tuple[str, ...]
+    genres: tuple[str, ...]
+    exclude_genres: tuple[str, ...]
+    roles: tuple[str, ...]
+    adult: bool
+
+    @property
+    def keeps_actors(self) -> bool:
+        """Whether those whom it keeps can be called actors: it keeps acting, and no crew."""
+        return not _ACTING.isdisjoint(self.roles) and _ON_SCREEN.issuperset(self.roles)
+
+    def has_unusual_values(self) -> bool:
+        """Whether any value is not in IMDb's vocabulary, and so must be looked for in the data."""
+        return any({*getattr(self, option)} - {*words} for option, words in VOCABULARY.items())
+
+    def check(self, option: str, in_data: Collection[str]) -> None:
+        """Refuse a value that is neither IMDb's nor among `in_data`, which is in lower case."""
+        known = {value: value for value in in_data}
+        known |= {word.lower(): word for word in VOCABULARY[option]}
+        for value in getattr(self, option):
+            if value.lower() not in known:
+                near = difflib.get_close_matches(value.lower(), known)
+                advice = "Did you mean" if near else "Is it one of"
+                choices = [known[key] for key in near] or VOCABULARY[option]
+                raise CentralityError(
+                    f"{flag(option)}: {value!r} is neither in the data nor in IMDb's "
+                    f"vocabulary. {advice} {', '.join(choices)}?"
+                )
+
+    def arguments(self) -> list[str]:
+        """The command-line options that give this filter."""
+        default = make_filter()
+        words = ["--adult"] if self.adult else []
+        for option in VOCABULARY:
+            if getattr(self, option) != getattr(default, option):
+                words += [flag(option), ",".join(getattr(self, option))]
+        return words
+
+    def in_words(self) -> str:
+        return typed(*words) if (words := self.arguments()) else "no filter options"
+
+
+def filter_from_json(text: str) -> Filter:
+    """A filter as a database holds it."""
+    parts = json.loads(text)
+    return Filter(**{option: tuple(parts[option]) for option in VOCABULARY}, adult=parts["adult"])
+
+
+def three_genres(genres: Sequence[str]) -> str:
+    """The caveat for anyone who chooses films by these genres from the dumps."""
+    return (
+        "IMDb's dumps keep at most three genres for each film. A film that has more may have lost "
+        f"{listed(genres, 'or')}, and is then left out here."
+    )
+
+
+def make_filter(
+    preset: str = "default",
+    *,
+    types: Values | None = None,
+    genres: Values | None = None,
+    exclude_genres: Values | None = None,
+    roles: Values | None = None,
+    adult: bool | None = None,
+) -> Filter:
+    """A preset, with each part that is given replacing the preset's."""
+    if preset.lower() not in _PRESETS:
+        raise CentralityError(f"There is no preset {preset!r}. Use {' or '.join(_PRESETS)}.")
+    preset_types, preset_roles, preset_adult = _PRESETS[preset.lower()]
+    wanted = _parse(genres or (), _GENRES)
+    if exclude_genres is None:  # Whoever asks for documentaries does not want them excluded.
+        exclude_genres = [genre for genre in _NOT_FICTION.split(",") if genre not in wanted]
+    return Filter(
+        types=_parse(preset_types if types is None else types, _TYPES),
+        genres=wanted,
+        exclude_genres=_parse(exclude_genres, _GENRES),
+        roles=_parse(preset_roles if roles is None else roles, _ROLES),
+        adult=preset_adult if adult is None else adult,
+    )
+
+
+def _parse(values: Values, vocabulary: str) -> tuple[str, ...]:
+    spelling = {word.lower(): word for word in vocabulary.split(",")}
+    text = values if isinstance(values, str) else ",".join(values)
+    keys = {value.strip().lower() for value in text.split(",")} - {""}
+    return tuple(spelling.get(key, key) for key in sorted(keys))
+
+
+def flag(option: str) -> str:
+    return "--" + option.replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a source cannot say of itself. Whatever is None is told from its contents."""
+
+    encoding: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # An empty heading: there is none.
+    invented: bool = False
+    layout: Layout | None = None
+    cast_separator: str | None = None  # Empty: a cell is one person.
+    nobody: str | None = None  # Placeholders for a name, parted by commas.
+
+    def recorded(self) -> dict[str, object]:
+        """As a database holds it. An option that is not used changes no source's fingerprint."""
+        given = {name: value for name, value in asdict(self).items() if value is not None}
+        return {"encoding": None, **given}
+
+    def arguments(self) -> list[str]:
+        """The command-line options that give this reading."""
+        options = {
+            "encoding": self.encoding,
+            **{f"{name}_column": heading for name, heading in self.columns.items()},
+            "layout": self.layout,
+            "cast_separator": self.cast_separator,
+            "nobody": self.nobody,
+        }
+        words = [f"{flag(name)}={value}" for name, value in options.items() if value is not None]
+        return [*words, "--invented"] if self.invented else words
+
+
+@dataclass(frozen=True)
+class Load:
+    filter: Filter = field(default_factory=make_filter)
+    reading: Reading = field(default_factory=Reading)
+    replace: bool = False

@@ -1,0 +1,187 @@
+"""The words of film tables: what a heading says of its column, and IMDb's words for their values.
+
+Patterns are matched against headings without case, spaces or punctuation, and an earlier pattern is
+a better match. A heading is only a hint: `columns.py` lets the values have the last word.
+"""
+
+import re
+from collections.abc import Collection, Sequence
+
+import polars as pl
+
+from imdb_centrality.films.options import VOCABULARY
+from imdb_centrality.text.dialect import heading_key
+
+_FILM = "(?:movie|film|title|show|series)"
+# These are believed without a look at the values.
+SURE = {
+    "actor": "actor actorname person personname performer primaryname name",
+    "title": "title movietitle filmtitle primarytitle movie film moviename",
+}
+# Those that promise several people, in English and in the languages that such tables often have.
+CASTS = (
+    "(?:credits|movie|film|full|main|lead|top|star)?casts?(?:list|names?|members?|actors)? "
+    "(?:main|lead|top)?(?:actors|stars|starring|performers)(?:list|names?)? "
+    "acteurs|distribution|darsteller|besetzung|reparto|actores|elenco|atores|attori|obsada"
+)
+_PATTERNS = {
+    "actor": (
+        f"actor actorname person personname performer primaryname {CASTS} "
+        "(?:main|lead)(?:actor|star)|(?:star|performer|actor|person)(?:full)?(?:name)? "
+        "acteur|schauspieler|ator|attore fullname name"
+    ),
+    "actress": "(?:main|lead)?actress(?:es)?(?:name)?",
+    "given": "(?:first|given|f)name",
+    "family": "(?:last|family|sur|l)name",
+    "title": (
+        f"{SURE['title']} {_FILM}s?(?:title|name)s?|(?:name|title)of(?:the)?{_FILM} "
+        "titre|titel|t[ií]tulo|titolo|tytuł|pel[ií]cula|filme "
+        "(?:original|english)title|titles|movies|films"
+    ),
+    "year": (
+        "year releaseyear startyear movieyear filmyear releasedate "
+        f"(?:{_FILM}|released|production|prod)year|year(?:of)?released?|yr "
+        f"(?:original|{_FILM}|theatrical)released?date released? "
+        "premiered?|date(?:published|released?) ann[ée]e|jahr|a[ñn]o|anno|jaar|rok date"
+    ),
+    "actor_id": "actorid personid nconst nameid",
+    "title_id": "titleid movieid filmid tconst",
+    "genres": f"genres genre {_FILM}genres?|genres?(?:list|names?)|listedin g[eé]neros?",
+    "role": "role category job credit(?:type|role)|role(?:type|name) department type",
+    "type": f"type {_FILM}type|(?:content|media|object)type kind category format",
+    "adult": "(?:is)?adult",
+    "born": "(?:actor|person)?(?:born|birth(?:year|date|day)?|(?:year|date)ofbirth|dob)",
+    "died": "(?:actor|person)?(?:died|death(?:year|date|day)?|(?:year|date)ofdeath|dod)",
+    # Ids that serve to join tables, but may be anything in a table that stands alone.
+    "person_key": "(?:imdb|tmdb)(?:name|person)id|(?:act|star|people|p)id|id(?:person|actor)",
+    "key": f"imdb{_FILM}id|(?:show|mov|m)id|id{_FILM} id (?:imdb|tmdb)id|const|key",
+}
+_COMPILED = {
+    field: [re.compile(pattern) for pattern in patterns.split()]
+    for field, patterns in _PATTERNS.items()
+}
+_NUMBERED = re.compile(
+    r"(?:(?:star|actor|actress|cast|castmember|lead|performer)s?(?:name)?)\d+(?:name)?"
+)
+# The columns that an option can name.
+FIELDS = (
+    *("actor", "title", "year", "actor_id", "title_id", "genres"),
+    *("role", "type", "adult", "born", "died"),
+)
+
+_OTHER_WORDS = {
+    "roles": {
+        "actor": "act actors acting cast castmember star stars performer lead leading main "
+        "leadactor supporting support supportingactor voice voiceactor cameo guest gueststar",
+        "actress": "actresses leadactress supportingactress voiceactress",
+        "self": "himself herself themselves",
+        "director": "directors directing codirector",
+        "writer": "writers writing screenplay screenwriter story novel author",
+        "producer": "producers production executiveproducer coproducer associateproducer",
+        "composer": "music originalmusiccomposer",
+        "cinematographer": "cinematography camera directorofphotography",
+        "editor": "editing",
+        "casting_director": "casting",
+        "crew": "sound art lighting stunts visualeffects costumedesign costumedesigner "
+        "costumemakeup makeup productiondesign artdirection creator",
+    },
+    "types": {
+        "movie": "movies film films feature featurefilm",
+        "tvMovie": "tvfilm televisionfilm",
+        "tvSeries": "tv show shows tvshow tvshows series serie television webseries",
+        "tvMiniSeries": "miniseries limitedseries",
+        "tvEpisode": "episode",
+        "tvSpecial": "special",
+        "short": "shortfilm",
+        "video": "videomovie",
+        "videoGame": "game",
+    },
+    "genres": {
+        "Documentary": "documentaries documentation docuseries",
+        "Comedy": "comedies",
+        "Mystery": "mysteries",
+        "Sci-Fi": "sciencefiction",
+        "Reality-TV": "reality",
+        "Romance": "romantic",
+        "Animation": "animated",
+        "History": "historical",
+    },
+}
+_WORDS = {
+    option: {heading_key(word): word for word in [*VOCABULARY[option], *others]}
+    | {other: word for word, text in others.items() for other in text.split()}
+    for option, others in _OTHER_WORDS.items()
+}
+_FILLER = re.compile(r"(?i)^\s*tv | (?:movies|films)\s*$")
+
+
+def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
+    """For each field, the positions whose headings suit it, best first."""
+    keys = [heading_key(heading) for heading in headings]
+    found = {
+        field: [n for pattern in patterns for n, key in enumerate(keys) if pattern.fullmatch(key)]
+        for field, patterns in _COMPILED.items()
+    }
+    found["numbered"] = [n for n, key in enumerate(keys) if _NUMBERED.fullmatch(key)]
+    return {field: list(dict.fromkeys(positions)) for field, positions in found.items()}
+
+
+def merit(cells: Sequence[str]) -> int:
+    """How much a line looks like a header. One word, such as Movie, may as well be a value."""
+    found = candidates(cells[:200])
+    fields = ("actor", "numbered", "title", "year", "actor_id", "title_id", "key", "genres")
+    count = sum(bool(found[field]) for field in fields)
+    return count if count > 1 and len(cells) > 1 else 0
+
+
+def is_sure(field: str, heading: str) -> bool:
+    return heading_key(heading) in SURE[field].split()
+
+
+def promises_several(heading: str) -> bool:
+    return any(re.fullmatch(pattern, heading_key(heading)) for pattern in CASTS.split())
+
+
+def are_words(option: str, cells: pl.Series) -> bool:
+    """Whether most cells that say anything are roles, or types. A character may be "Director"."""
+    said = cells.filter(cells.str.contains(r"\w") & (cells != r"\N"))
+    common = said.alias("cell").value_counts().top_k(200, by="count")
+    words = [(_WORDS[option].get(heading_key(cell)), count) for cell, count in common.rows()]
+    if option == "roles" and not any(word in ("actor", "actress") for word, _ in words):
+        # With nobody acting, these are characters such as Himself, unless all are of the crew.
+        return len(said) == len(cells) > 0 and all(word not in (None, "self") for word, _ in words)
+    return 2 * sum(count for word, count in words if word) > len(said)
+
+
+def in_imdb_words(option: str, cells: pl.Series, asked: Collection[str]) -> pl.Series:
+    """A word that the filter asks for stays as it is. An empty cell is an actor, or a movie."""
+    usual = VOCABULARY[option][0]
+    cells = cells.fill_null("")
+
+    def word(cell: str) -> str:
+        if cell.strip().lower() in asked:
+            return cell
+        key = heading_key(cell.replace(r"\N", ""))
+        return usual if key in ("", "na", "nan", "null") else _WORDS[option].get(key, cell)
+
+    return cells.replace({cell: word(cell) for cell in cells.unique()})
+
+
+def with_imdb_genres(cells: pl.Series) -> pl.Series:
+    """Genres such as "Horror Movies" or "Action & Adventure" gain IMDb's, and stay as well."""
+    distinct = cells.drop_nulls().unique().to_frame("cell")
+    parts = distinct.with_columns(part=pl.col("cell").str.extract_all(r"""[^,;:|/\[\]'"]+"""))
+    parts = parts.explode("part").drop_nulls()
+    gains = {part: ",".join(_genres(part)) for part in parts["part"].unique()}
+    gained = parts.with_columns(pl.col("part").replace(gains)).filter(pl.col("part") != "")
+    added = gained.group_by("cell").agg(pl.col("part").str.join(","))
+    return (
+        cells.replace(added["cell"], added["cell"] + "," + added["part"]) if len(added) else cells
+    )
+
+
+def _genres(text: str) -> list[str]:
+    keys = [heading_key(part) for part in _FILLER.sub("", text).split("&")]
+    known = _WORDS["genres"]
+    words = [known.get(key) or known.get(key.removesuffix("s")) for key in keys]
+    return [word for word in words if word and word.lower() != text.strip().lower()]

@@ -1,1 +1,0 @@
-"""The report as one web page, which needs nothing but itself."""

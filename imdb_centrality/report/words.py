@@ -1,0 +1,174 @@
+"""People, films, years and ranks, as one study's sentences give them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from imdb_centrality.output.escape import plain
+from imdb_centrality.output.words import counted, listed, ordinal
+from imdb_centrality.report.document import Span, Text, link, unmarked
+from imdb_centrality.report.findings import Drought
+from imdb_centrality.report.model import (
+    Entry,
+    Film,
+    Profile,
+    RankOrAbsence,
+    Snapshot,
+    Study,
+    is_imdbs,
+)
+
+_IMDB_PERSON = re.compile(r"nm[0-9]{7,}")
+_LONGEST_NAME = 60
+_YEARS_NAMED = 3
+_TYPES = {
+    "movie": "cinema films",
+    "short": "shorts",
+    "tvEpisode": "TV episodes",
+    "tvMiniSeries": "TV miniseries",
+    "tvMovie": "TV films",
+    "tvPilot": "TV pilots",
+    "tvSeries": "TV series",
+    "tvShort": "TV shorts",
+    "tvSpecial": "TV specials",
+    "video": "videos",
+    "videoGame": "video games",
+}
+
+Someone = Entry | Profile
+
+
+def period(years: Sequence[int]) -> str:
+    return f"in {years[0]}" if years[0] == years[-1] else f"from {years[0]} to {years[-1]}"
+
+
+def span(years: Sequence[int]) -> str:
+    return str(years[0]) if years[0] == years[-1] else f"{years[0]}–{years[-1]}"
+
+
+def in_years(years: Sequence[int]) -> str:
+    """As in "in 1950, 1955, 1960 and 4 more snapshots"."""
+    named = years if len(years) <= _YEARS_NAMED + 1 else years[:_YEARS_NAMED]
+    rest = [f"{len(years) - len(named)} more snapshots"] if named != years else []
+    return f"in {listed([*map(str, named), *rest])}"
+
+
+def also_tied(number: int) -> str:
+    """The sentence after a list that ends within a tie, if this many are cut from it."""
+    return f" {number:,} more {'ties' if number == 1 else 'tie'} with the last." if number else ""
+
+
+def dashed(text: str) -> str:
+    """With a dash, and not a hyphen, between two years."""
+    return re.sub(r"(?<=\d)-(?=\d{4}\b)", "–", text)
+
+
+def take_care(cautions: Sequence[str]) -> Text:
+    return [" ", Span("em", "Take care:"), f" {'. Also, '.join(cautions)}."] if cautions else ""
+
+
+def shortened(text: str) -> str:
+    text = plain(text)
+    return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1].rstrip() + "…"
+
+
+def series(items: Sequence[Text], most: int | None = None) -> list[Text]:
+    """As `listed`, for marked text: about `most` items, and a count of the rest."""
+    if most is not None and len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    *others, last = items
+    comma, final = ("; ", "; and ") if "," in unmarked(others) else (", ", " and ")
+    marks = [*[comma] * (len(others) - 1), final]
+    return [*([item, mark] for item, mark in zip(others, marks, strict=False)), last]
+
+
+def film(film: Film) -> Text:
+    return [Span("em", shortened(film.title)), f" ({film.year})"]
+
+
+def kinds(types: Sequence[str], conjunction: str = "and") -> str:
+    return listed([_TYPES.get(type, f"{type} titles") for type in types], conjunction)
+
+
+class Words:
+    def __init__(self, study: Study) -> None:
+        self._study = study
+        view = study.view
+        self.measure = "harmonic closeness" if view.measure == "harmonic" else "closeness"
+        self.film = f"{listed(view.genres, 'or').lower()} film".strip()
+        self.everyone = view.nouns[1]
+        self.ranked = view.people()
+        self.costars = "co-stars" if view.of_actors else "collaborators"
+        self.top = "first place" if study.k == 1 else f"the top {study.k}"
+        # To stay small, the page cuts each snapshot's list at the depth, even within a tie.
+        cut = any(len(snapshot.ranking) > study.depth for snapshot in study.snapshots)
+        self.explored = (
+            f"among the first {study.depth} names" if cut else f"in the top {study.depth}"
+        )
+
+        people: list[Someone] = [*study.profiles, *(e for s in study.snapshots for e in s.ranking)]
+        names = {id: shortened(name) for id, name in {p.id: p.name for p in people}.items()}
+        bearers = Counter(names.values())
+        self.labels = {
+            id: name if bearers[name] == 1 else f"{name} ({shortened(id)})"
+            for id, name in names.items()
+        }
+        is_table = study.origin.kind == "credits"
+        self.by_name_alone = is_table and all(person.id == person.name for person in people)
+
+    def people(self, number: int) -> str:
+        return counted(number, *self._study.view.nouns)
+
+    def address(self, id: str) -> str | None:
+        """Their page at IMDb. In other data, an id that looks real could lead to a stranger."""
+        real = _IMDB_PERSON.fullmatch(id) and is_imdbs(self._study.origin)
+        return f"https://www.imdb.com/name/{id}/" if real else None
+
+    def name(self, person: Someone) -> Text:
+        label, address = self.labels[person.id], self.address(person.id)
+        return link(label, address) if address else label
+
+    def names(self, people: Sequence[Someone]) -> Text:
+        return series(list(map(self.name, people)), 4)
+
+    def nth(self, rank: RankOrAbsence) -> str:
+        if isinstance(rank, int):
+            return ordinal(rank)
+        return f"outside the top {self._study.depth}" if rank == "below" else "unranked"
+
+    def mark(self, before: RankOrAbsence, rank: int) -> str:
+        """A move, as short as a table needs it."""
+        if isinstance(before, int):
+            return f"▲{before - rank}" if before > rank else f"▼{rank - before}" * (rank > before)
+        least = self._study.depth + 1 - rank
+        return {"below": f"▲{least}+", "unseen": "debut", "unranked": "back"}[before]
+
+    def sparse(self, drought: Drought) -> str:
+        noun = self.film
+        films = f"only {counted(drought.films, noun)}" if drought.films else f"no {noun}s"
+        most = self._study.releases[drought.busiest]
+        return (
+            f"there {'is' if drought.films == 1 else 'are'} {films} here for "
+            f"{span(drought.years)}, against {most:,} for {drought.busiest} alone"
+        )
+
+    def isolated(self, leaders: Sequence[Entry], snapshots: Sequence[Snapshot]) -> list[str]:
+        """A warning about the leader who reaches the least of a snapshot, if that is under half."""
+        ids = {leader.id for leader in leaders}
+        held = [(entry, s) for s in snapshots for entry in s.top(1) if entry.id in ids]
+        leader, snapshot = min(held, key=_share_reached)
+        if leader.reach == 1:
+            return [
+                f"in {snapshot.year} nobody who is ranked shared a film, so first place scored 0"
+            ]
+        if 2 * (leader.reach - 1) >= snapshot.actors - 1:
+            return []
+        return [
+            f"in {snapshot.year} {self.labels[leader.id]} could reach only {leader.reach - 1:,} of "
+            f"the {snapshot.actors - 1:,} other {self.everyone}, so this centre is a local one"
+        ]
+
+
+def _share_reached(held: tuple[Entry, Snapshot]) -> float:
+    leader, snapshot = held
+    return (leader.reach - 1) / max(snapshot.actors - 1, 1)

@@ -1,1 +1,0 @@
-"""The paper's method, and its bounds on reach."""

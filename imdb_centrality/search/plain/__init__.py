@@ -1,1 +1,0 @@
-"""One breadth-first search at a time."""

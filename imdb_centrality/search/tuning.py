@@ -1,0 +1,94 @@
+"""The numbers that steer the batched search, with their reasons.
+
+None of them can change a result. Tests shrink them, so that graphs small enough for the oracle
+reach every path.
+"""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    # Batches
+
+    # The searches that run together. It may not exceed the 512 bits of a set of lanes.
+    batch: int = 512
+    # In a graph with fewer arcs, a single batch is not worth waking a thread for.
+    threaded_from_arcs: int = 500_000
+    # A whole ranking is stored each time that every thread has run this many batches.
+    batches_per_save: int = 32
+
+    # Years share a search if the last has at most this many times the credits of the first.
+    series_growth: float = 1.6
+
+    # Preparing the graph
+
+    # From this k on, renumbering the graph by community costs less than it saves: it takes a few
+    # batches, and then a fifth off each. Structurally equivalent nodes are merged too.
+    deep_from_k: int = 1000
+    # A graph with fewer nodes fits the cache well enough without that renumbering.
+    renumber_from_nodes: int = 150_000
+    renumber_rounds: int = 6
+
+    # Planning bundles. Without bundles a search takes 4.1 times as long.
+
+    # Up to this many batches' worth of candidates are searched faster than bundles are planned.
+    plan_from_batches: int = 2
+    # A bundle's estimated score must stay this far below the threshold, as a share of it. The
+    # sources of bundles that were not cut are packed again with the second margin. Without that, a
+    # search by harmonic closeness takes up to 1.8 times as long.
+    first_margin: float = 0.015
+    second_margin: float = 0.05
+    # Bundles are split until they fill a multiple of this many batches, without which a search
+    # takes up to 1.3 times as long. It is fixed, so that the number of threads changes no cost.
+    batches_per_round: int = 2
+    # Estimates are calibrated on this many of the finished searches, those nearest to the
+    # threshold. Without calibration a search takes twice as long.
+    calibration_points: int = 64
+    # One in so many nodes is looked at, to tell how many a snapshot holds.
+    size_sample_step: int = 16
+    # A round of label propagation costs about a fifth of a batch, and saves about a tenth of all
+    # batches. So a graph gets one for each so many nodes, up to a limit.
+    nodes_per_round: int = 75_000
+    most_rounds: int = 2
+
+    # High-diameter graphs
+
+    # A graph has a high diameter if so many steps from its busiest node reach under this share.
+    probe_steps: int = 10
+    probe_share: float = 0.05
+    # With fewer candidates than this, a component is searched faster without landmarks.
+    landmarks_from: int = 600
+    landmark_components: int = 8
+    # A landmark costs about as much as so many lanes. Over the last `landmark_trial` landmarks,
+    # each must have rejected more candidates than that.
+    landmark_cost: int = 4
+    landmark_trial: int = 48
+    # Clearing a batch's bitsets costs more than searching a small component. So blocks are used
+    # only where the reach is above so many times the batch, and above this share of all nodes.
+    block_reach_batches: int = 8
+    block_reach_share: float = 1 / 16
+    # One block in so many is tried first. If over this share stay undecided, the rest are skipped.
+    trial_block_step: int = 8
+    trial_failure_share: float = 0.75
+
+    # Kernels are compiled with the values below, so a test cannot change them.
+
+    # Following an arc top-down costs about as much as following this many bottom-up.
+    top_down_cost: int = 6
+    # A batch gives up once it is this deep, if each node that it touched served fewer lanes than
+    # `least_sharing`. The graph then counts as one of high diameter.
+    give_up_depth: int = 32
+    least_sharing: int = 5
+    # A bundle is cut on the least alpha and greatest omega of its members, so these must be close.
+    reach_spread: float = 1.02
+    # The pivots' search ends with a level that adds less than this share to what it has found.
+    last_level_share: float = 0.03
+    # In label propagation, only the first so many neighbours vote.
+    voters: int = 16
+    # Without lanes, bundles grow by one for each cut up to this size. After one that was not cut,
+    # so many cuts go by before they grow again.
+    largest_bundle_without_lanes: int = 16
+    cuts_before_growing: int = 8
+
+
+TUNING = Tuning()

@@ -17,7 +17,7 @@ demo: .venv/has-core
 	$(BIN)/imdb-centrality demo
 
 test: .venv/has-test .venv/has-duckdb-1.2
-	$(BIN)/pytest -q --numprocesses auto --dist worksteal
+	$(BIN)/pytest -q --numprocesses auto --dist worksteal --cov
 
 # What other programs call, with the newest release of each library that pyproject.toml allows.
 test-newest:
@@ -31,6 +31,7 @@ lint: .venv/has-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # The last commit's sdist holds no tests, and the wheel that is built from it runs the demo.
 package-check:

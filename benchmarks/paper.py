@@ -78,7 +78,7 @@ def _arcs(name: str, graph: ArcGraph) -> Iterator[list[str]]:
     """The figure in bold is the one of the kind that the paper prints for this network."""
     printed = PRINTED[name]
     textbook = search(graph, max(KS), "textbook")
-    for place, k in enumerate(KS):
+    for position, k in enumerate(KS):
         result = search(graph, k, "bfscut")
         if result.ranking.nodes.tolist() != textbook.ranking.top(k).nodes.tolist():
             raise SystemExit(f"On {name}, bfscut and the textbook differ for k = {k}.")
@@ -89,8 +89,8 @@ def _arcs(name: str, graph: ArcGraph) -> Iterator[list[str]]:
         compared = int(printed.olsen is not None)
         cells = [f"{figure:.3f}" for figure in figures]
         cells[compared] = f"**{cells[compared]}**"
-        gap = figures[compared] / printed.ours[place] - 1
-        yield [name, str(k), *cells, f"{printed.ours[place]:.3f}", f"{gap:+.1%}"]
+        gap = figures[compared] / printed.ours[position] - 1
+        yield [name, str(k), *cells, f"{printed.ours[position]:.3f}", f"{gap:+.1%}"]
 
 
 if __name__ == "__main__":

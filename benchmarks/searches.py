@@ -26,10 +26,12 @@ class Searches:
         """NetworKit takes minutes, so it runs on the first cases only, perhaps to a time limit."""
 
         def rows(measure: Measure) -> Iterator[list[str]]:
-            for place, (source, year) in enumerate(cases):
+            for position, (source, year) in enumerate(cases):
                 contest = self._contest(source, year)._replace(measure=measure)
                 ours, cells = self._against_release_2(contest)
-                peer = _against_networkit(ours, contest, limit) if place < with_peer else ["", ""]
+                peer = (
+                    _against_networkit(ours, contest, limit) if position < with_peer else ["", ""]
+                )
                 yield [_name(source, year), f"{ours.nodes:,}", *cells, *peer]
 
         header = ["Snapshot", "Actors", *_WITH_NETWORKIT]

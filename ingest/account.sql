@@ -30,7 +30,7 @@ people_seen as (
     from (select count(name) as names, count(*) as copies from staged_names group by actor)
 ),
 
-lines (place, item, outcome, count) as (
+lines (position, item, outcome, count) as (
     select 1, 'titles', 'dropped: ' || verdict, count(*)
     from title_verdicts
     where verdict <> 'kept'
@@ -60,4 +60,4 @@ lines (place, item, outcome, count) as (
 select item, outcome, count::bigint as count
 from lines
 where count > 0 or outcome = 'read'
-order by place, outcome;
+order by position, outcome;

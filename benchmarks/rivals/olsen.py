@@ -40,9 +40,9 @@ def olsen(graph: ArcGraph, k: int, plan: Schedule) -> Answer:
     solved: dict[int, Totals] = {}
     leaders: list[Fraction] = []  # A heap of the k best scores.
     arcs = 0
-    for place, (node, depth, end) in enumerate(np.column_stack(plan).tolist()):
+    for position, (node, depth, end) in enumerate(np.column_stack(plan).tolist()):
         # Rounding never reverses an order, so what is less as a float is truly less.
-        if len(leaders) == k and upper_bounds[plan.nodes[place:end]].max() < float(leaders[0]):
+        if len(leaders) == k and upper_bounds[plan.nodes[position:end]].max() < float(leaders[0]):
             continue
         while len(ancestors) > depth:
             _, change = ancestors.pop()

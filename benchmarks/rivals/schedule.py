@@ -17,7 +17,7 @@ SKETCH_SIZE = 64
 
 
 class Schedule(NamedTuple):
-    """A forest in preorder. What hangs from place i is at the places before `ends[i]`."""
+    """A forest in preorder. What hangs from position i is at the positions before `ends[i]`."""
 
     nodes: Counts
     depths: Counts

@@ -13,7 +13,14 @@ from imdb_centrality.graph.arrays import Flags
 from imdb_centrality.networks.network import Network
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Progress
-from imdb_centrality.search.methods import EVERYONE, Measure, Method, check_measure, check_search
+from imdb_centrality.search.methods import (
+    EVERYONE,
+    Measure,
+    Method,
+    check_measure,
+    check_search,
+    other_nodes,
+)
 from imdb_centrality.search.ranking import Query, Ranking
 from imdb_centrality.search.scores import closeness_fraction
 from imdb_centrality.search.topk import top_k
@@ -54,7 +61,7 @@ def search_network(
 
 def _as_frame(ranking: Ranking, ids: pl.Series, measure: Measure) -> pl.DataFrame:
     """The ranking's rows, made without polars' expressions, which hang in a forked process."""
-    others, all_others = ranking.reach - 1, max(len(ids) - 1, 1)
+    others, all_others = ranking.reach - 1, other_nodes(len(ids))
     numerators, denominators = closeness_fraction(ranking.reach, ranking.farness)
     mean_distances = ranking.farness / np.where(others, others, np.nan)
     # numpy divides, as polars would multiply by the reciprocal, which can change the last bit.

@@ -23,7 +23,7 @@ from imdb_centrality.output.words import listed
 from imdb_centrality.progress import Progress
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import FORMAT_VERSION, ReadOnlyError, Store, log_of
-from imdb_centrality.store.results import renew
+from imdb_centrality.store.renew import renew
 from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
 from imdb_centrality.system.forks import require_polars
 

@@ -10,6 +10,7 @@ from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.search.leave_one_out import leave_one_out
+from imdb_centrality.search.methods import other_nodes
 from imdb_centrality.search.scores import FARNESS, REACH, fractions_of
 from imdb_centrality.store.people import resolve
 
@@ -53,7 +54,7 @@ def finding_losses(
         actor, year = case
         snapshot = loader.snapshot(year)
         own, hyperedges, without = leave_one_out(snapshot.graph, snapshot.node_of(actor))
-        [score], others = fractions_of(own, harmonic), max(snapshot.graph.size - 1, 1)
+        [score], others = fractions_of(own, harmonic), other_nodes(snapshot.graph.size)
         numbers, scores = snapshot.films[hyperedges].tolist(), fractions_of(without, harmonic)
         films = [
             (film, (score - lower) / others, totals[REACH], totals[FARNESS])

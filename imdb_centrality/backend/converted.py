@@ -15,7 +15,7 @@ from imdb_centrality.graph.arrays import ArcGraph, Flags, Floats, nodes_where
 from imdb_centrality.graph.csr import distinct, transposed
 from imdb_centrality.networks.objects import adjacency_of
 from imdb_centrality.search.bfs import Bfs
-from imdb_centrality.search.methods import Measure
+from imdb_centrality.search.methods import Measure, other_nodes
 from imdb_centrality.search.ranking import Query, Ranking
 from imdb_centrality.search.topk import top_k
 
@@ -42,7 +42,7 @@ class Converted:
         if among.any():
             ranking = self._ranking("closeness", among)
             others = ranking.reach - 1.0
-            share = others / max(len(values) - 1, 1) if improved else 1.0
+            share = others / other_nodes(len(values)) if improved else 1.0
             values[ranking.nodes] = others / np.maximum(ranking.farness, 1) * share
         return self._by_node(values, among)
 

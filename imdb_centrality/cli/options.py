@@ -59,6 +59,7 @@ FormatName = Literal["table", "json", "csv", "markdown"]
 
 
 def text(flag: str, metavar: str, help: str) -> typer.models.OptionInfo:
+    """An option that takes a value."""
     option: typer.models.OptionInfo = typer.Option(flag, metavar=metavar, help=help)
     return option
 

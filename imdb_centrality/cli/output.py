@@ -27,7 +27,7 @@ Layout = Callable[[Rows, int | None], Iterator[str]]
 _WRITERS = {"json": formats.as_json, "csv": formats.as_csv, "markdown": formats.as_markdown}
 
 _PIPED_WIDTH = 100
-_SUMMARISED = 5
+_SUMMARISED = 5  # The rows of the summary that ends a study.
 
 
 def show(

@@ -153,7 +153,7 @@ def actor(
 def why(
     *, who: o.Who, year: o.Year = None, scope: o.ViewWithoutAmong, format: o.Format = "table"
 ) -> None:
-    """Show which films an actor's place depends on.
+    """Show which films an actor's rank depends on.
 
     \b
     Example:

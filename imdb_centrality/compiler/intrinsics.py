@@ -19,8 +19,6 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
-# isort: split
-
 WORDS = 8
 LANES = 64 * WORDS
 
@@ -159,7 +157,6 @@ _define_operator(operator.invert, "not_", 1)
 STRIDE = 64
 
 Text = Annotated[NDArray[np.uint8], "Array(uint8, 1, 'C', readonly=True)"]
-Buffer = Annotated[NDArray[np.uint8], "uint8[::1]"]
 
 _BYTE = ir.IntType(8)
 _BYTE_VECTOR = ir.VectorType(_BYTE, STRIDE)
@@ -194,5 +191,5 @@ def _count_bits(_: Any, number: Any) -> Any:
 
 # Bit i is set if `text[start + i]` is the byte. All STRIDE bytes must exist.
 positions_of: Callable[[Text, int, int], int] = intrinsic(_positions_of)
-copy_stride: Callable[[Text, int, Buffer, int], None] = intrinsic(_copy_stride)
+copy_stride: Callable[[Text, int, NDArray[np.uint8], int], None] = intrinsic(_copy_stride)
 count_bits: Callable[[int], int] = intrinsic(_count_bits)

@@ -10,7 +10,6 @@ from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
 
 from imdb_centrality.compiler.jit import load_kernels
-from imdb_centrality.errors import CentralityError
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.system.resources import available_cores
 from imdb_centrality.system.threads import awaited
@@ -25,8 +24,6 @@ class Workers:
     """A pool of threads, with the kernels loaded. Use it in a `with` block."""
 
     def __init__(self, threads: int | None = None, progress: Progress = SILENT) -> None:
-        if threads is not None and threads < 1:
-            raise CentralityError(f"The number of threads must be at least 1, not {threads}.")
         self.threads = threads or available_cores()
         self.progress = progress
         # A task that calls many kernels in a row looks at this between them.

@@ -29,7 +29,7 @@ TERMS = (
 WAITS = (0.5, 1.0, 2.0, 4.0, 8.0)  # Seconds before each new attempt that follows a fruitless one.
 
 _TIMEOUT = httpx.Timeout(30.0, connect=5.0)
-_PASSING_TROUBLE = {408, 425, 429, 500, 502, 503, 504}
+_TRANSIENT_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 _RANGE = re.compile(r"bytes (\d+)-\d+/(\d+)")
 
 Version = dict[str, str | None]  # What tells one edition of a file from the next.
@@ -70,7 +70,7 @@ def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path
 
 
 class _Download:
-    """One file. Beside it, and beside its unfinished part, a note says which version that is."""
+    """One file. It and its unfinished part each have a sidecar file that records their version."""
 
     def __init__(self, client: httpx.Client, url: str, file: Path, progress: Progress) -> None:
         self._client, self._url, self._file, self._progress = client, url, file, progress
@@ -140,7 +140,7 @@ class _Download:
         if response.status_code == httpx.codes.REQUESTED_RANGE_NOT_SATISFIABLE:
             self._discard()
             raise _TryAgainError(status)
-        if response.status_code in _PASSING_TROUBLE:
+        if response.status_code in _TRANSIENT_STATUSES:
             raise _TryAgainError(status)
         if response.status_code not in (httpx.codes.OK, httpx.codes.PARTIAL_CONTENT):
             raise CentralityError(
@@ -159,7 +159,7 @@ class _Download:
                     "network has a login page, sign in; otherwise check --base-url."
                 )
             self._discard()
-            _note_of(self._part).write_text(json.dumps(version))
+            _sidecar(self._part).write_text(json.dumps(version))
         left = int(version["length"]) - offset if version["length"] else None
         with self._part.open("ab") as part, self._progress.task(self._file.name, left) as advance:
             for chunk in chain([opening], chunks):
@@ -167,13 +167,13 @@ class _Download:
                 advance(len(chunk))
         if not version["length"]:
             arrived = {**version, "arrived": str(self._received())}
-            _note_of(self._part).write_text(json.dumps(arrived))
+            _sidecar(self._part).write_text(json.dumps(arrived))
 
     def _accept(self, version: Version) -> None:
         if version["length"] is not None and self._received() < int(version["length"]):
             raise _TryAgainError("the download ended early")
         with self._progress.task(f"Checking {self._file.name}"):
-            if not _sound(self._part):
+            if not _is_intact(self._part):
                 self._discard()
                 raise _TryAgainError("what arrived is truncated or fails its gzip checksum")
         if modified := parsedate_tz(version["modified"]):
@@ -182,17 +182,17 @@ class _Download:
         if self._is_the_users():
             kept = move_aside(self._file)
             self._progress.note(f"{self._file} was not as downloaded, so it is now {kept.name}.")
-        _note_of(self._file).write_text(json.dumps(_stamped(version, self._part)))
+        _sidecar(self._file).write_text(json.dumps(_stamped(version, self._part)))
         self._part.replace(self._file)
         self._discard()
         self._progress.note(f"Downloaded {self._file} ({self._file.stat().st_size / 1e6:,.1f} MB).")
 
     def _is_the_users(self) -> bool:
         """Whether something would be lost with the file: IMDb keeps no earlier editions."""
-        noted = _version_of(self._file)
-        if not self._file.exists() or noted == _stamped(noted, self._file):
+        recorded = _version_of(self._file)
+        if not self._file.exists() or recorded == _stamped(recorded, self._file):
             return False
-        damaged = noted and not _sound(self._file)
+        damaged = recorded and not _is_intact(self._file)
         return not damaged and not filecmp.cmp(self._file, self._part, shallow=False)
 
     def _received(self) -> int:
@@ -200,10 +200,10 @@ class _Download:
 
     def _discard(self) -> None:
         self._part.unlink(missing_ok=True)
-        _note_of(self._part).unlink(missing_ok=True)
+        _sidecar(self._part).unlink(missing_ok=True)
 
 
-def _sound(file: Path) -> bool:
+def _is_intact(file: Path) -> bool:
     """Whether it is gzipped, whole, and true to its checksum."""
     with file.open("rb") as start, suppress(CentralityError):
         deque(byte_chunks(file), maxlen=0)
@@ -234,12 +234,12 @@ def _validator(version: Version) -> str | None:
     return etag if etag and not etag.startswith("W/") else version.get("modified")
 
 
-def _note_of(file: Path) -> Path:
+def _sidecar(file: Path) -> Path:
     return file.with_name(f".{file.name}.json")
 
 
 def _version_of(file: Path) -> Version:
     with suppress(FileNotFoundError, ValueError):
-        if isinstance(version := json.loads(_note_of(file).read_text()), dict):
+        if isinstance(version := json.loads(_sidecar(file).read_text()), dict):
             return version
     return {}

@@ -23,6 +23,8 @@ OTHER_LISTS = ("genres.list", "movies.list")
 
 
 class _Layout(NamedTuple):
+    """Where the data of one kind of list begins, and whether a line of dashes must end it."""
+
     heading: str
     start: re.Pattern[bytes]  # The data begins after this. The preamble has lines that look alike.
     needs_end: bool
@@ -45,6 +47,7 @@ _CREDIT = {
 # After the key come notes in parentheses, the part in brackets, and the billing.
 _NO_APPEARANCE = r"\((?:rumou?red|attached|in talks|credit only|scenes? (?:deleted|cut))\)"
 _SELF = r"(?i)^(?:himself|herself|themselves)\b"
+# A part such as "Himself - Nominee" shows that the title is an awards ceremony.
 _HONOURED = r"(?i)\b(?:nominees?|awardees?|honou?rees?|recipients?|winner:|presenter: best)"
 
 
@@ -110,6 +113,7 @@ def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
 
 
 def _credits(lines: pl.LazyFrame, usual_role: str) -> pl.LazyFrame:
+    """The columns of `_CREDIT` for each line, and whether the person `appears` in the title."""
     credit, notes, part = pl.col("right"), pl.col("notes").str, pl.col("part").str
     rest = pl.lit("  ") + credit.str.strip_prefix(pl.col("key"))
     return (

@@ -10,7 +10,6 @@ import polars as pl
 
 from imdb_centrality.compiler.intrinsics import (
     STRIDE,
-    Buffer,
     Text,
     copy_stride,
     count_bits,
@@ -18,7 +17,7 @@ from imdb_centrality.compiler.intrinsics import (
     positions_of,
 )
 from imdb_centrality.compiler.jit import inline, int64, kernel, load_kernels
-from imdb_centrality.graph.arrays import Counts
+from imdb_centrality.graph.arrays import Bytes, Counts
 from imdb_centrality.progress import SILENT
 
 KEPT = 0
@@ -51,7 +50,7 @@ class Prefilter:
 
 @kernel
 def _filter_lines(
-    text: Text, mark: int, width: int, prefix: int, verdicts: Buffer, kept: Buffer, counts: Counts
+    text: Text, mark: int, width: int, prefix: int, verdicts: Bytes, kept: Bytes, counts: Counts
 ) -> int:
     """The size of what is kept, or -1 if a line has another width. `text` ends in spare bytes."""
     start = size = marks = 0  # `marks` counts the delimiters of the line that is open.
@@ -75,7 +74,7 @@ def _filter_lines(
 
 
 @inline
-def _verdict(text: Text, start: int, mark: int, prefix: int, verdicts: Buffer) -> int:
+def _verdict(text: Text, start: int, mark: int, prefix: int, verdicts: Bytes) -> int:
     id = text[start : start + 11]
     digits = 7 if id[9] == mark else 8
     plain = int64(id[0]) << 8 | int64(id[1]) == prefix

@@ -1,4 +1,4 @@
-"""The workbench on which every kind of source is filtered, and the account of what was dropped."""
+"""The temporary tables in which any source is filtered, and the account of what was dropped."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field

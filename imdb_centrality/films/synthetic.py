@@ -122,7 +122,7 @@ def invent_credits(profile: str, scale: float = 1.0, seed: int = 1) -> pl.DataFr
     """Cast films year by year, and return the columns actor, title and year."""
     world = _World(PROFILES[profile], scale, np.random.default_rng(seed))
     for year in range(_FIRST_YEAR, world.profile.periods[-1].until + 1):
-        world.live(year)
+        world.cast_year(year)
     actors, titles, years = map(np.concatenate, zip(*world.credits, strict=True))
     # Real ids say little about the graph, so these must not hand out locality for free.
     actors = world.rng.permutation(len(world.fame))[actors] + 1
@@ -142,7 +142,8 @@ class _World:
         self.born = self.films = 0
         self.credits: list[tuple[Integers, Integers, Integers]] = []
 
-    def live(self, year: int) -> None:
+    def cast_year(self, year: int) -> None:
+        """Bring in one year's newcomers, and cast its films, market by market."""
         periods = self.profile.periods
         period = next(period for period in periods if period.until >= year)
         total = np.interp(

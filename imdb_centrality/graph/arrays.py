@@ -4,7 +4,7 @@ Each array alias carries its numba type, so a kernel's annotations are also its 
 numbers are unsigned, which spares compiled code the check for negative indices.
 """
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -136,6 +136,13 @@ def inverse(order: Nodes) -> Nodes:
     positions = np.empty_like(order)
     positions[order] = all_nodes(len(order))
     return positions
+
+
+def read_only(numbers: NDArray[np.integer], dtype: type[np.integer]) -> NDArray[Any]:
+    """The numbers as one type of array, so that a kernel which reads them is compiled only once."""
+    view = np.ascontiguousarray(numbers, dtype).view()
+    view.flags.writeable = False
+    return view
 
 
 def check_size(nodes: int) -> None:

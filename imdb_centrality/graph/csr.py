@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 
 from imdb_centrality.compiler.intrinsics import prefetch
 from imdb_centrality.compiler.jit import kernel
-from imdb_centrality.graph.arrays import ArcGraph, Counts, Csr, Nodes, all_nodes, check_size
+from imdb_centrality.graph.arrays import (
+    ArcGraph,
+    Counts,
+    Csr,
+    Nodes,
+    all_nodes,
+    check_size,
+    read_only,
+)
 
 Ends = NDArray[np.integer]  # One end of each edge.
 _ReadOnly = Annotated[NDArray[np.uint32], "Array(uint32, 1, 'C', readonly=True)"]
@@ -44,7 +52,7 @@ def distinct(csr: Csr, *, loops: bool) -> Csr:
 
 def _grouped(parts: list[tuple[Ends, Ends]], rows: int) -> Csr:
     """A stable counting sort of (keys, values): row r lists the values whose key is r."""
-    pairs = [(_read_only(keys), _read_only(values)) for keys, values in parts]
+    pairs = [(read_only(keys, np.uint32), read_only(values, np.uint32)) for keys, values in parts]
     # Row r's cursor is at r + 1. Once the row is filled, that cell holds the start of row r + 1.
     cursors = np.zeros(rows + 2, np.int64)
     for keys, _ in pairs:
@@ -54,13 +62,6 @@ def _grouped(parts: list[tuple[Ends, Ends]], rows: int) -> Csr:
     for keys, values in pairs:
         _scatter(keys, values, cursors[1:], targets)
     return Csr(cursors[:-1], targets)
-
-
-def _read_only(numbers: Ends) -> _ReadOnly:
-    """The numbers as one type of array, so that each kernel is compiled only once."""
-    view = np.ascontiguousarray(numbers, np.uint32).view()
-    view.flags.writeable = False
-    return view
 
 
 @kernel

@@ -71,7 +71,7 @@ def _text_order(id: str) -> tuple[bool, int, str]:
 
 
 def positions(ends: pl.Series, ids: pl.Series) -> Nodes:
-    """The place of each end among distinct ids, which hold them all."""
+    """The position of each end among distinct ids, which hold them all."""
     if ids.dtype == pl.Int64 and len(ends) >= HASH_FROM:
         from imdb_centrality.networks.integers import hashed_positions
 

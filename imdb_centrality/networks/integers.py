@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from imdb_centrality.compiler.intrinsics import Text, prefetch
 from imdb_centrality.compiler.jit import inline, int64, kernel
-from imdb_centrality.graph.arrays import NO_NODE, Counts, Nodes
+from imdb_centrality.graph.arrays import NO_NODE, Counts, Nodes, read_only
 from imdb_centrality.networks.layout import Layout
 
 _NEWLINE, _TAB, _SPACE, _QUOTE, _APOSTROPHE, _ZERO, _OPEN, _CLOSE = b"\n\t \"'0{}"
@@ -96,21 +96,16 @@ def _scan(
 
 
 def hashed_positions(ends: pl.Series, ids: pl.Series) -> Nodes:
-    """The place of each end among the ids, which must hold them all."""
-    keys, bits = _read_only(ids), (2 * len(ids)).bit_length()
+    """The position of each end among the ids, which must hold them all."""
+    keys, bits = read_only(ids.to_numpy(), np.int64), (2 * len(ids)).bit_length()
     slots, positions = np.full(2**bits, NO_NODE, np.uint32), np.empty(len(ends), np.uint32)
     _fill(keys, bits, slots)
     start = 0
     for chunk in ends.get_chunks():
-        _find(_read_only(chunk), keys, bits, slots, positions[start : start + len(chunk)])
+        wanted = read_only(chunk.to_numpy(), np.int64)
+        _find(wanted, keys, bits, slots, positions[start : start + len(chunk)])
         start += len(chunk)
     return positions
-
-
-def _read_only(integers: pl.Series) -> Ids:
-    array = integers.to_numpy().view()
-    array.flags.writeable = False
-    return array
 
 
 @inline

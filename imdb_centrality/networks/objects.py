@@ -109,7 +109,7 @@ def _of_igraph(graph: Any) -> tuple[list[Hashable], Nodes, Nodes]:
 
 
 def _in_order(nodes: Sequence[Any]) -> tuple[pl.Series, Nodes]:
-    """Ids of any kind in the order that breaks ties, and the place there of each."""
+    """Ids of any kind in the order that breaks ties, and the position of each in that order."""
     if all(isinstance(node, str) for node in nodes):
         ids = pl.Series(list(map(str.__str__, nodes)), dtype=pl.String)
     elif all(

@@ -35,10 +35,10 @@ class Column(NamedTuple):
 def as_json(rows: Rows) -> Iterator[str]:
     encode = json.JSONEncoder(ensure_ascii=False).encode
     yield "["
-    for place, row in enumerate(rows.data, 1):
+    for position, row in enumerate(rows.data, 1):
         line = encode(dict(zip(rows.columns, row, strict=True)))
         line = escape.CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
-        yield f"  {line}," if place < len(rows.data) else f"  {line}"
+        yield f"  {line}," if position < len(rows.data) else f"  {line}"
     yield "]"
 
 
@@ -77,6 +77,7 @@ def as_table(rows: Rows, width: int | None = None) -> Iterator[str]:
 
 
 def _is_spare(column: Column, names: Sequence[str] | None, caption: str) -> bool:
+    """Whether a reader can do without it: it is of ids, or repeats the caption's year."""
     heading, cells, _ = column
     if heading == "year":
         return len(cells) > 1 and len(set(cells)) == 1 and names is not None and cells[0] in caption
@@ -85,8 +86,10 @@ def _is_spare(column: Column, names: Sequence[str] | None, caption: str) -> bool
 
 def columns_of(rows: Rows) -> list[Column]:
     return [
-        Column(name, [escape.plain(_readable_cell(name, row[place])) for row in rows.data], right)
-        for place, (name, right) in enumerate(zip(rows.columns, _numeric(rows), strict=True))
+        Column(
+            name, [escape.plain(_readable_cell(name, row[position])) for row in rows.data], right
+        )
+        for position, (name, right) in enumerate(zip(rows.columns, _numeric(rows), strict=True))
     ]
 
 
@@ -187,7 +190,7 @@ def _squeezed(columns: Sequence[Column], width: int) -> list[int]:
     """Take from the widest text until the table fits."""
     widths, least = list(map(_full_width, columns)), list(map(_least_width, columns))
     while _total(widths) > width and widths != least:
-        spare = (place for place in range(len(widths)) if widths[place] > least[place])
+        spare = (position for position in range(len(widths)) if widths[position] > least[position])
         widths[max(spare, key=widths.__getitem__)] -= 1
     return widths
 

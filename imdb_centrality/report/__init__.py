@@ -1,4 +1,4 @@
 """A report, as a pure function of a `model.Study`.
 
-`sections` words the study as one `document`, which `markdown` and `page` then only set.
+`sections` writes the study up as one `document`, which `markdown` and `page` then render.
 """

@@ -1,4 +1,4 @@
-"""A document, before it has a form. Every string in it is text, and each form escapes it."""
+"""A document, before it is rendered. Its strings are plain text, which each renderer escapes."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby

@@ -12,6 +12,8 @@ _SPARSE = 10  # A year is sparse if an earlier one has more than this many times
 
 
 class Reign(NamedTuple):
+    """Snapshots in a row in which the same people were first."""
+
     leaders: list[Entry]  # As they stood in its first snapshot.
     snapshots: list[Snapshot]
 
@@ -21,6 +23,8 @@ class Reign(NamedTuple):
 
 
 class Move(NamedTuple):
+    """Someone's change of rank from one snapshot to the next."""
+
     entry: Entry
     years: tuple[int, int]
     before: RankOrAbsence
@@ -28,13 +32,13 @@ class Move(NamedTuple):
 
     @property
     def gain(self) -> int:
-        """In places, or 0 unless both ranks are known."""
+        """How many ranks they rose, or 0 unless both ranks are known."""
         if isinstance(self.before, int) and isinstance(self.after, int):
             return self.before - self.after
         return 0
 
 
-class Drought(NamedTuple):
+class SparseYears(NamedTuple):
     """Sparse years in a row, and the busiest year before them."""
 
     years: range
@@ -64,7 +68,7 @@ def longest_reigns(snapshots: Sequence[Snapshot]) -> list[Reign]:
 
 
 def new_leaders(snapshots: Sequence[Snapshot]) -> dict[str, int]:
-    """The year in which each leader first led, but for a few only of those who tie in it."""
+    """The year in which each leader first led, leaving out all but a few of those who tie."""
     seen: set[str] = set()
     firsts: dict[str, int] = {}
     for snapshot in snapshots:
@@ -89,8 +93,8 @@ def moves(study: Study) -> list[Move]:
 def crossings(study: Study, *, rising: bool) -> list[Move]:
     """The moves into the top k from a lower rank, or else those out of it to a lower rank."""
 
-    def is_lower(rank_in: RankOrAbsence) -> bool:
-        return rank_in > study.k if isinstance(rank_in, int) else rank_in == "below"
+    def is_lower(rank: RankOrAbsence) -> bool:
+        return rank > study.k if isinstance(rank, int) else rank == "below"
 
     return [move for move in moves(study) if is_lower(move.before if rising else move.after)]
 
@@ -103,7 +107,7 @@ def regulars(study: Study) -> tuple[list[Entry], int]:
     return [entries[id] for id, count in counts.items() if count == most], most
 
 
-def drought(releases: dict[int, int], years: range) -> Drought | None:
+def sparse_years(releases: dict[int, int], years: range) -> SparseYears | None:
     """The run of sparse years that ends with the last of these, going back no further than they."""
     sparse: list[int] = []
     most = 0
@@ -114,14 +118,16 @@ def drought(releases: dict[int, int], years: range) -> Drought | None:
     if not sparse:
         return None
     busiest = max((year for year in releases if year < sparse[0]), key=releases.__getitem__)
-    return Drought(range(sparse[0], years.stop), sum(releases.get(y, 0) for y in sparse), busiest)
+    return SparseYears(
+        range(sparse[0], years.stop), sum(releases.get(y, 0) for y in sparse), busiest
+    )
 
 
-def idle(study: Study) -> dict[int, range]:
+def sparse_snapshots(study: Study) -> dict[int, range]:
     """The snapshots that add only sparse years to the one before, with those years."""
     steps = {after: range(before + 1, after + 1) for before, after in pairwise(study.years)}
     return {
         year: step
         for year, step in steps.items()
-        if (found := drought(study.releases, step)) and found.years == step
+        if (found := sparse_years(study.releases, step)) and found.years == step
     }

@@ -17,6 +17,8 @@ RankOrAbsence = int | Absence
 
 
 class Search(NamedTuple):
+    """A stored search, which the commands that reproduce the report must make again."""
+
     year: int
     method: str
     k: int
@@ -45,6 +47,8 @@ class Cost(NamedTuple):
 
 
 class Entry(NamedTuple):
+    """A row of a ranking."""
+
     rank: int
     id: str
     name: str
@@ -76,6 +80,8 @@ class Snapshot:
 
 
 class Film(NamedTuple):
+    """A row of `why`."""
+
     title: str
     year: int
     loss: float
@@ -90,7 +96,7 @@ class Profile(NamedTuple):
 
 
 def is_frame(origin: Origin) -> bool:
-    """Whether the source was a frame in Python. Reader 1 took none, and recorded no path."""
+    """Whether the source was a frame in Python. Release 1 took none, and recorded no path."""
     return origin.path is None and origin.reader > 1
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report.document import Span, Text, link, unmarked
-from imdb_centrality.report.findings import Drought
+from imdb_centrality.report.findings import SparseYears
 from imdb_centrality.report.model import (
     Entry,
     Film,
@@ -17,6 +17,7 @@ from imdb_centrality.report.model import (
     Study,
     is_imdbs,
 )
+from imdb_centrality.search.methods import other_nodes
 
 _IMDB_PERSON = re.compile(r"nm[0-9]{7,}")
 _LONGEST_NAME = 60
@@ -143,13 +144,13 @@ class Words:
         least = self._study.depth + 1 - rank
         return {"below": f"▲{least}+", "unseen": "debut", "unranked": "back"}[before]
 
-    def sparse(self, drought: Drought) -> str:
+    def sparse(self, run: SparseYears) -> str:
         noun = self.film
-        films = f"only {counted(drought.films, noun)}" if drought.films else f"no {noun}s"
-        most = self._study.releases[drought.busiest]
+        films = f"only {counted(run.films, noun)}" if run.films else f"no {noun}s"
+        most = self._study.releases[run.busiest]
         return (
-            f"there {'is' if drought.films == 1 else 'are'} {films} here for "
-            f"{span(drought.years)}, against {most:,} for {drought.busiest} alone"
+            f"there {'is' if run.films == 1 else 'are'} {films} here for "
+            f"{span(run.years)}, against {most:,} for {run.busiest} alone"
         )
 
     def isolated(self, leaders: Sequence[Entry], snapshots: Sequence[Snapshot]) -> list[str]:
@@ -171,4 +172,4 @@ class Words:
 
 def _share_reached(held: tuple[Entry, Snapshot]) -> float:
     leader, snapshot = held
-    return (leader.reach - 1) / max(snapshot.actors - 1, 1)
+    return (leader.reach - 1) / other_nodes(snapshot.actors)

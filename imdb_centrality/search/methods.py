@@ -22,3 +22,8 @@ def check_search(k: int, method: str) -> None:
 def check_measure(measure: str) -> None:
     if measure not in MEASURES:
         raise CentralityError(f"There is no measure {measure!r}. Use {' or '.join(MEASURES)}.")
+
+
+def other_nodes(nodes: int) -> int:
+    """n - 1, by which a score is divided to give the measure. It is never 0."""
+    return max(nodes - 1, 1)

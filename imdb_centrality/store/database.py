@@ -28,10 +28,9 @@ from imdb_centrality.system.files import (
     NOT_PERMITTED,
     cannot_read,
     cannot_write,
-    descriptor_of,
     error_code,
-    lock_again,
 )
+from imdb_centrality.system.locks import descriptor_of, lock_again
 
 FORMAT_VERSION = 3
 DEFAULT_PATH = Path("imdb.duckdb")

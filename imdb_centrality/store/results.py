@@ -1,34 +1,14 @@
-"""Storing what searches find, and dropping what new data makes untrue.
-
-Each `saving` block is one transaction, on one view.
-"""
+"""Storing what searches find. Each `saving` block is one transaction, on one view."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, NamedTuple
 
+from imdb_centrality.search.methods import other_nodes
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
 Columns = Mapping[str, Any]  # Arrays, under the names of a table's columns.
-
-_DATA = ("source", "source_files", "source_counts", "source_notes", "people", "films", "credits")
-_RESULTS = (
-    "snapshots",
-    "searches",
-    "rankings",
-    "samples",
-    "unfinished_scores",
-    "unfinished_costs",
-)
-# Every result rests on `_CREDITS`, and on each of the `_FACTS` that its view's key names.
-_CREDITS = ("select actor, id from people", "select film, id, year from films", "from credits")
-_FACTS = {
-    "--genres": "select film, genres from films",
-    "actresses": "select actor, actress from people",
-    "living": "select actor, born, died from people",
-}
 
 
 class SnapshotSize(NamedTuple):
@@ -43,8 +23,7 @@ class SnapshotSize(NamedTuple):
 
     @property
     def others(self) -> int:
-        """n - 1, by which a score is divided to give the measure. It is never 0."""
-        return max(self.actors - 1, 1)
+        return other_nodes(self.actors)
 
 
 class SearchCost(NamedTuple):
@@ -99,7 +78,8 @@ class Results:
         tops = list(years.values())
         columns = {name: np.concatenate([top[name] for top in tops]) for name in tops[0]}
         lengths = [len(top["actor"]) for top in tops]
-        self._merge_ranks({**columns, "year": np.repeat(list(years), lengths)})
+        year = np.repeat(list(years), lengths)
+        self._merge_ranks({**columns, "year": year, "rank_low": np.full(len(year), np.nan)})
         # As no tie is split, n rows hold everyone of rank n or better.
         self._execute("deepen", years=list(years), depths=lengths)
 
@@ -127,15 +107,8 @@ class Results:
         self._delete("unfinished_costs", years)
 
     def _merge_ranks(self, columns: Columns) -> None:
-        """A stored row gives way only to an exact rank, and only if it lacks that or its score."""
         with duck.showing(self._connection, "found", columns):
-            is_exact = "found.rank_low is null" if "rank_low" in columns else "true"
-            self._connection.execute(
-                "delete from rankings using found where view = ? and rankings.year = found.year "
-                f"and rankings.actor = found.actor and {is_exact} "
-                "and (rankings.rank_low is not null or rankings.reach is null)",
-                [self._view],
-            )
+            self._execute("drop_superseded")
             self._execute("add_ranks")
 
     def _execute(self, name: str, **parameters: object) -> None:
@@ -157,30 +130,3 @@ class Results:
 def saving(store: Store, view: str) -> Iterator[Results]:
     with store.write() as connection:
         yield Results(connection, view)
-
-
-def renew(store: Store, built: Path, *, keep_results: bool) -> None:
-    """Take the data of the database `built`. Results are kept only if they are still true."""
-    with duck.read(built, store.threads) as new, store.write() as old:
-
-        def same(query: str) -> bool:
-            ordered = f"{query} order by all"
-            return duck.frame(old, ordered).equals(duck.frame(new, ordered))
-
-        kept = keep_results and all(map(same, _CREDITS))
-        # The empty text is in every view's key.
-        stale = [option for option, facts in _FACTS.items() if not same(facts)] if kept else [""]
-        for table in _RESULTS:
-            for option in stale:
-                old.execute(f"delete from {table} where contains(view, ?)", [option])
-        for table in _DATA:
-            with duck.showing(old, "fresh", duck.frame(new, f"from {table}")):
-                old.execute(f"truncate {table}")
-                old.execute(f"insert into {table} by name from fresh")
-    if kept:
-        store.progress.note("Read again by this release: the same credits, so results are kept.")
-    elif keep_results:
-        store.progress.note(
-            "Read again by this release, whose corrected reading gives other credits. The stored "
-            "results no longer hold, and will be computed anew."
-        )

@@ -12,7 +12,7 @@ To add an option to views:
 4. If it chooses films, add it to the key in `app/loader._credits_of`, to the conditions in
    `sql/credits_of_films.sql`, and to the error for a view with no films in `app/years.py`.
 5. If it needs facts that a source may lack, check for them in `app/views.check_facts`, which
-   `Scope.key` calls, and list them in `_FACTS` of `store/results.py`.
+   `Scope.key` calls, and list them in `_FACTS` of `store/renew.py`.
 """
 
 from bisect import bisect_left

@@ -6,7 +6,7 @@ import hashlib
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import chain, count, filterfalse
 from pathlib import Path
 
@@ -76,9 +76,9 @@ def cannot_write(target: Path | str, error: Exception) -> CentralityError:
     code, cause = error_code(error), _phrase(error)
     advice = _TO_WRITE.get(code or 0, "Choose another place")
     if code in (errno.EEXIST, errno.ENOTDIR):
-        for place in [Path(target), *Path(target).parents]:
-            if os.path.lexists(place) and not is_folder(place):
-                cause, advice = f": {place} is not a folder", "Move it, or choose another place"
+        for folder in [Path(target), *Path(target).parents]:
+            if os.path.lexists(folder) and not is_folder(folder):
+                cause, advice = f": {folder} is not a folder", "Move it, or choose another place"
     elif isinstance(error, IsADirectoryError):
         folder = error.filename2 or error.filename
         cause, advice = f": {folder} is a folder, not a file", "Move it, or choose another place"
@@ -126,26 +126,3 @@ def move_aside(file: Path) -> Path:
 def readable_name(text: str) -> str:
     """Text that holds a file's name, with any bytes of it that are not UTF-8 spelled out."""
     return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
-
-
-def descriptor_of(file: Path) -> int | None:
-    """A descriptor that this process has open for the file. Closing any drops all its locks.
-
-    On Windows a lock belongs to a handle, and as there is no /dev/fd this finds none.
-    """
-    wanted = file.stat()
-    for entry in Path("/dev/fd").glob("*"):
-        with suppress(OSError, ValueError):
-            if os.path.samestat(os.fstat(int(entry.name)), wanted):
-                return int(entry.name)
-    return None
-
-
-def lock_again(file: Path) -> None:
-    """Lock a file that is open here as DuckDB does: shared if it is only read."""
-    if (descriptor := descriptor_of(file)) is not None:
-        import fcntl
-
-        reading = fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_ACCMODE == os.O_RDONLY
-        with suppress(OSError):
-            fcntl.lockf(descriptor, (fcntl.LOCK_SH if reading else fcntl.LOCK_EX) | fcntl.LOCK_NB)

@@ -1,4 +1,4 @@
-"""The way out to the web: this machine's proxies and certificates.
+"""HTTP through this machine's proxies and with its certificates.
 
 httpx reads every setting when a client is made, and fails on any that it cannot parse. Here a
 setting is read only when a request needs it, and one that is at fault is named.
@@ -18,8 +18,9 @@ from socksio import SOCKSError
 
 from imdb_centrality.errors import CentralityError
 
-_ONLY_THESE = {"SSL_CERT_FILE": "cafile", "SSL_CERT_DIR": "capath"}
-_THESE_TOO = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
+# The first variables replace the machine's certificates, and the others add to them.
+_REPLACING_VARIABLES = {"SSL_CERT_FILE": "cafile", "SSL_CERT_DIR": "capath"}
+_ADDING_VARIABLES = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE")
 # By OpenSSL's codes for a failed verification.
 _CERTIFICATE_FAULTS = {
     **dict.fromkeys([9, 10], "is not valid at this date. Check this machine's clock"),
@@ -114,7 +115,7 @@ def _trusted() -> ssl.SSLContext:
     if variable := _certificate_variable():
         try:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
-            context.load_verify_locations(**{_ONLY_THESE[variable]: os.environ[variable]})
+            context.load_verify_locations(**{_REPLACING_VARIABLES[variable]: os.environ[variable]})
         except OSError as error:
             cause = "" if isinstance(error, ssl.SSLError) else f": {error.strerror}"
             raise CentralityError(
@@ -125,14 +126,14 @@ def _trusted() -> ssl.SSLContext:
     context = truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     bundled = httpx.create_ssl_context(trust_env=False).get_ca_certs(binary_form=True)
     context.load_verify_locations(cadata=b"".join(bundled))
-    for file in filter(None, map(os.environ.get, _THESE_TOO)):
+    for file in filter(None, map(os.environ.get, _ADDING_VARIABLES)):
         with suppress(OSError):  # They are other programs' settings.
             context.load_verify_locations(file)
     return context
 
 
 def _certificate_variable() -> str | None:
-    return next(filter(os.environ.get, _ONLY_THESE), None)
+    return next(filter(os.environ.get, _REPLACING_VARIABLES), None)
 
 
 def _among_causes(error: BaseException | None, kind: type[E]) -> E | None:

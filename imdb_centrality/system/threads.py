@@ -15,7 +15,6 @@ from types import ModuleType
 from typing import TypeVar
 
 R = TypeVar("R")
-
 T = TypeVar("T")
 
 

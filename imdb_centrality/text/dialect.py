@@ -88,9 +88,10 @@ def sniff_header(
         for number, text in lines
         for delimiter in delimiters(text)
     ]
-    header = max(readings, key=merit, default=None)
-    if header is None or not merit(header):
+    merits = list(map(merit, readings))
+    if not any(merits):
         return None
+    header = readings[merits.index(max(merits))]
     above = [text for number, text in lines if number < header.line]
     if skipped := sum(bool(text.strip(DELIMITERS + " ")) for text in above):
         file.note(f"skipped {counted(skipped, 'line')} above the header.")

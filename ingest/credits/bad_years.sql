@@ -1,9 +1,9 @@
 -- One row is a part with cells that are no year: the first, the last, and how many films have one.
 select
     part,
-    min(place) filter (malformed_year is not null) as first,
-    arg_min(malformed_year, place) as text,
-    max(place) filter (malformed_year is not null) as last,
+    min(position) filter (malformed_year is not null) as first,
+    arg_min(malformed_year, position) as text,
+    max(position) filter (malformed_year is not null) as last,
     count(distinct title_id) filter (malformed_year is not null) as bad,
     count(distinct title_id) as dated
 from keyed_films

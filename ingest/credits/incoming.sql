@@ -9,7 +9,7 @@ with typed as (
 select
     row,
     part,
-    place,
+    position,
     listed,
     coalesce(
         case when not is_missing(title_id) or clean(title_id) = title then clean(title_id) end,

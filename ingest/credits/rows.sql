@@ -1,8 +1,8 @@
 -- What film tables hold, as text. Columns that a table lacks stay null.
 
--- One row tells of a film, at a `place` in a `part`. It is `listed` if that part has years.
+-- One row tells of a film, at a `position` in a `part`. It is `listed` if that part has years.
 create temp table film_rows (
-    row bigint, part integer, place bigint, listed boolean,
+    row bigint, part integer, position bigint, listed boolean,
     title_id varchar, label varchar, title varchar, year varchar, genres varchar, type varchar, adult varchar
 );
 

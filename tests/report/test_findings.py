@@ -1,5 +1,5 @@
 from imdb_centrality.output.words import ordinal
-from imdb_centrality.report.findings import drought, longest_reigns, new_leaders, reigns
+from imdb_centrality.report.findings import longest_reigns, new_leaders, reigns, sparse_years
 from imdb_centrality.report.model import Entry, Snapshot
 
 
@@ -32,12 +32,12 @@ def test_reigns():
     assert new_leaders(study) == {"a": 2000, "b": 2001, "d": 2003, "e": 2004, "f": 2004, "g": 2004}
 
 
-def test_a_drought_is_judged_by_earlier_years_alone():
+def test_sparse_years_are_judged_by_earlier_years_alone():
     releases = {1990: 1, 1991: 50, 1992: 5, 1993: 4, 1995: 1, 1996: 900}
-    assert drought(releases, range(1993)) is None
-    assert drought(releases, range(1996)) == (range(1993, 1996), 5, 1991)
-    assert drought(releases, range(1994, 1996)) == (range(1994, 1996), 1, 1991)
-    assert drought(releases, range(1997)) is None
+    assert sparse_years(releases, range(1993)) is None
+    assert sparse_years(releases, range(1996)) == (range(1993, 1996), 5, 1991)
+    assert sparse_years(releases, range(1994, 1996)) == (range(1994, 1996), 1, 1991)
+    assert sparse_years(releases, range(1997)) is None
 
 
 def test_ordinals():

@@ -81,9 +81,9 @@ def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
 
 def _check_years(parts: Sequence[Part], staging: Staging) -> None:
     """A few cells that are no year lose their rows. Many mean that it is the wrong column."""
-    for number, place, text, last, bad, dated in staging.query("credits/bad_years").rows():
+    for number, position, text, last, bad, dated in staging.query("credits/bad_years").rows():
         part = parts[number]
-        fault = f"{part.at(place)}: {malformed_message('year', text)}"
+        fault = f"{part.at(position)}: {malformed_message('year', text)}"
         many = bad > dated / 20 and (bad > 3 or 2 * bad >= dated)
         if many or _is_cut_short(part, last):
             raise CentralityError(
@@ -175,9 +175,9 @@ def tidy_films(part: Part, reading: Reading, staging: Staging) -> None:
 
 
 def films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
-    """What the wanted rows say of their films, with the `place` of each in the part."""
+    """What the wanted rows say of their films, with the `position` of each in the part."""
     films = part.rows.select(name for name in OF_FILMS if name in part)
-    films = films.with_row_index("place").filter(wanted)
+    films = films.with_row_index("position").filter(wanted)
     if "type" in films:
         types = in_imdb_words("types", films["type"], staging.filter.types)
         films = films.with_columns(types)
@@ -192,7 +192,7 @@ def _genres(part: Part, films: pl.DataFrame) -> pl.Series:
     listed = cells.str.contains(r"[{\\]|^c\(").fill_null(False) & opens_list(cells)
     if not listed.any():
         return cells
-    named = items(only(cells, listed), lambda row, fault: refusal(films["place"][row], fault))
+    named = items(only(cells, listed), lambda row, fault: refusal(films["position"][row], fault))
     joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
     return only(cells, ~listed).scatter(joined["row"], joined["name"])
 

@@ -1,6 +1,6 @@
 """An SVG that is drawn from the top down. Text stays text, so the reader's fonts draw any script.
 
-A file has its own paper, light or dark as the reader's system is, and so is legible on any page.
+A file has its own background, light or dark as the reader's system is, so it is legible anywhere.
 """
 
 import re

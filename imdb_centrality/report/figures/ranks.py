@@ -119,10 +119,10 @@ def _labelled(across: Sequence[float], ranks: dict[int, int]) -> list[int]:
     if all(after - before >= _NUMBER * 0.8 for before, after in pairwise(across)):
         return list(ranks)
     peaks = [at for at, rank in ranks.items() if rank == min(ranks.values())]
-    landmarks = [peaks[0], max(ranks), min(ranks), peaks[-1]]
+    key_points = [peaks[0], max(ranks), min(ranks), peaks[-1]]
     chosen: list[int] = []
-    for at in [*landmarks, *(at for at in ranks if at not in peaks)]:
-        room = _NUMBER if at in landmarks else 2.5 * _NUMBER
+    for at in [*key_points, *(at for at in ranks if at not in peaks)]:
+        room = _NUMBER if at in key_points else 2.5 * _NUMBER
         if all(abs(across[at] - across[other]) >= room for other in chosen):
             chosen.append(at)
     return chosen

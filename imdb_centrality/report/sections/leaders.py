@@ -88,11 +88,11 @@ def _told_apart(scores: list[float]) -> list[str]:
 
 def cautions_about(study: Study, words: Words, reign: f.Reign) -> list[str]:
     """What makes a reign less than it seems: years with few films, or a leader with few links."""
-    idle, cautions = f.idle(study), []
-    runs = [list(years) for sparse, years in groupby(reign.years, idle.__contains__) if sparse]
+    added, cautions = f.sparse_snapshots(study), []
+    runs = [list(years) for sparse, years in groupby(reign.years, added.__contains__) if sparse]
     if run := max(runs, key=len, default=None):
-        drought = f.drought(study.releases, range(idle[run[0]].start, run[-1] + 1))
-        cautions += [words.sparse(drought)] if drought else []
+        found = f.sparse_years(study.releases, range(added[run[0]].start, run[-1] + 1))
+        cautions += [words.sparse(found)] if found else []
     return cautions + words.isolated(reign.leaders, reign.snapshots)
 
 

@@ -115,8 +115,8 @@ def _centre(study: Study, words: Words) -> Iterator[Text]:
 
 def _cautions(study: Study, words: Words) -> Iterator[str]:
     last = study.snapshots[-1]
-    if drought := f.drought(study.releases, study.view.film_years(last.year)):
-        yield f"{words.sparse(drought)}, so the ranking says little about that time"
+    if found := f.sparse_years(study.releases, study.view.film_years(last.year)):
+        yield f"{words.sparse(found)}, so the ranking says little about that time"
     if last.ranking[0].reach > 1:  # If not, the lead itself has said so.
         yield from words.isolated(last.top(1), [last])
     if len(last.top(1)) < last.ranked == len(last.top(study.k)):
@@ -187,9 +187,9 @@ def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
         yield "Highest debut", [series(told, _NAMED), "."]
     entries, times = f.regulars(study)
     if times > 1:
-        idle, every = len(f.idle(study)), len(study.years)
-        sparse = f"{idle} of the {every} {'adds' if idle == 1 else 'add'} few or no films"
-        caution = take_care([sparse] * bool(idle))
+        few, every = len(f.sparse_snapshots(study)), len(study.years)
+        sparse = f"{few} of the {every} {'adds' if few == 1 else 'add'} few or no films"
+        caution = take_care([sparse] * bool(few))
         often = f", {'each ' * (len(entries) > 1)}in {times} of {every} snapshots."
         yield f"Most often in {words.top}", [words.names(entries), often, caution]
 
@@ -235,7 +235,7 @@ def _extremes(study: Study, words: Words, *, rising: bool) -> Iterator[tuple[str
 
 
 def _best(moves: list[f.Move], *, rising: bool) -> list[f.Move]:
-    """By the place that they end in, or start from."""
+    """By the rank that they end in, or start from."""
     return sorted(moves, key=lambda move: int(move.after if rising else move.before))
 
 

@@ -113,9 +113,7 @@ def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
     gone = [entry.id for entry in old.top(study.k) if entry.id not in staying] if old else []
     now = {id: study.rank_in(id, new) for id in gone}
     ranks = {id: f"{study.depth + 1}+" if s == "below" else words.nth(s) for id, s in now.items()}
-    return [
-        [words.labels[id], " ", d.Span("small", f"({position})")] for id, position in ranks.items()
-    ]
+    return [[words.labels[id], " ", d.Span("small", f"({rank})")] for id, rank in ranks.items()]
 
 
 def _stacked(lines: "list[d.Text] | list[str]") -> d.Text:

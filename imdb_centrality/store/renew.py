@@ -1,0 +1,50 @@
+"""Putting newly read data in a database's place, and dropping the results that it makes untrue."""
+
+from pathlib import Path
+
+from imdb_centrality.store import duck
+from imdb_centrality.store.database import Store
+
+_DATA = ("source", "source_files", "source_counts", "source_notes", "people", "films", "credits")
+_RESULTS = (
+    "snapshots",
+    "searches",
+    "rankings",
+    "samples",
+    "unfinished_scores",
+    "unfinished_costs",
+)
+# Every result rests on `_CREDITS`, and on each of the `_FACTS` that its view's key names.
+_CREDITS = ("select actor, id from people", "select film, id, year from films", "from credits")
+_FACTS = {
+    "--genres": "select film, genres from films",
+    "actresses": "select actor, actress from people",
+    "living": "select actor, born, died from people",
+}
+
+
+def renew(store: Store, built: Path, *, keep_results: bool) -> None:
+    """Take the data of the database `built`. Results are kept only if they are still true."""
+    with duck.read(built, store.threads) as new, store.write() as old:
+
+        def same(query: str) -> bool:
+            ordered = f"{query} order by all"
+            return duck.frame(old, ordered).equals(duck.frame(new, ordered))
+
+        kept = keep_results and all(map(same, _CREDITS))
+        # The empty text is in every view's key.
+        stale = [option for option, facts in _FACTS.items() if not same(facts)] if kept else [""]
+        for table in _RESULTS:
+            for option in stale:
+                old.execute(f"delete from {table} where contains(view, ?)", [option])
+        for table in _DATA:
+            with duck.showing(old, "fresh", duck.frame(new, f"from {table}")):
+                old.execute(f"truncate {table}")
+                old.execute(f"insert into {table} by name from fresh")
+    if kept:
+        store.progress.note("Read again by this release: the same credits, so results are kept.")
+    elif keep_results:
+        store.progress.note(
+            "Read again by this release, whose corrected reading gives other credits. The stored "
+            "results no longer hold, and will be computed anew."
+        )

@@ -4,6 +4,7 @@ import gzip
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import polars as pl
 
@@ -35,6 +36,20 @@ class Inputs:
         if not database.exists():
             command(*program, "ingest", source, "--db", database)
         return database
+
+    def film_lists(self, database: Path) -> dict[str, Path]:
+        """Lists of a million lines, as ids and as titles. They name all its films, and others."""
+        with duckdb.connect(database, read_only=True) as connection:
+            films = pl.DataFrame(connection.sql("select id, title, year from films"))
+        numbers = pl.int_range(max(int(1e6 * self.scale) - len(films), 0), eager=True)
+        others = {"id": "tt9" + numbers.cast(pl.String), "title": "No. " + numbers.cast(pl.String)}
+        rows = pl.concat([films, pl.DataFrame(others)], how="diagonal").fill_null(2000)
+        rows = rows.sample(fraction=1, shuffle=True, seed=1)
+        forms = {"ids": pl.col("id"), "titles": pl.format("{} ({})", "title", "year")}
+        files = {form: self.work / f"{form}.txt" for form in forms}
+        for form, line in forms.items():
+            rows.select(line).write_csv(files[form], include_header=False, quote_style="never")
+        return files
 
     def shape(self, name: str) -> Path:
         if name == "film":

@@ -32,6 +32,9 @@ _VIEWS = [
     "--window 10",
     "--window 1",
     "--genres Horror",
+    "--min-votes 10",
+    "--min-votes 1000",
+    "--details",
     "--among actresses",
     "--among living",
     "--among active",
@@ -104,6 +107,11 @@ class Waits:
         today, best = self.inputs.dump("today"), self._best()
         for words in (["path", best[0], "nm0000001"], ["distances", best[0]]):
             yield self._against_release_2(f"`{words[0]}`", today, *words, repeats=self.repeats + 2)
+        one, every = (
+            typical(self._again("path", best[0], "nm0000001", *more) for _ in range(self.repeats))
+            for more in ([], ["--all"])
+        )
+        yield _row("`path --all`", every, "`path`", one)
         why, distances = (
             typical(self._again(name, best[0], "--format", "json") for _ in range(self.repeats))
             for name in ("why", "distances")
@@ -114,6 +122,11 @@ class Waits:
         default = typical(self._fresh(today, "top") for _ in range(self.repeats))
         for view in _VIEWS:
             yield _row(f"`top {view}`", self._fresh(today, "top", *view.split()), "`top`", default)
+        for form, file in self.inputs.film_lists(self._copy(PRODUCT)).items():
+            listed = self._fresh(today, "top", "--films", file)
+            yield _row(f"`top --films`, every film among 1 M {form}", listed, "`top`", default)
+            stored = self._again("top", "--films", file)
+            yield _row("the same, stored: reading the list", stored, "`top`", default)
 
     def reports(self) -> None:
         print_table("From the dumps to a report", _HEADER, self._reports())

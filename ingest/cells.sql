@@ -18,22 +18,38 @@ create temp macro is_missing(cell) as coalesce(
     true
 );
 
--- The year in 1999, 1999.0, 1,999, or a date or span that opens or ends with one. Else null.
--- [^\x00-@] stands for a letter, as \pL takes longer to compile than a small table does to read.
+-- A text without case, accents, spaces or the commonest marks, to tell spellings from other names.
+create temp macro letters_of(text) as nullif(translate(strip_accents(lower(text)), ' .,:-''’' || chr(160), ''), '');
+
+create temp macro has_odd_spaces(cell) as
+    contains(cell, '  ') or contains(cell, chr(160)) or contains(cell, chr(9)) or contains(cell, chr(10));
+
+-- The year in 1999, 1999.0, 1,999 or 19990331. In any other short cell, it is the first that stands
+-- alone after at most three words, as in "(II) (1999 TV Movie)", "31 March 1999" or "1999/2000".
 create temp macro year_of(cell) as case
     when strlen(cell) = 4 and try_cast(cell as integer)::varchar = cell and cell >= '1' then cell::integer
     when cell is null or cell = '\N' then null
-    when regexp_full_match(clean(cell), '[1-9][,.'' \x{a0}\x{202f}]?\d{3}([.,]0+)?')
+    when regexp_full_match(clean(cell), '[1-9][,.'' \x{a0}\x{202f}]?\d{3}([.,]0+)?|[12]\d{3}[01]\d[0-3]\d')
         then left(regexp_replace(cell, '\D', '', 'g'), 4)::integer
-    when regexp_full_match(
-        clean(cell),
-        -- 1999-03-31, 19990331
-        '[12]\d{3}[-/.]\d\d?([-/.]\d\d?([T ].*)?)?|[12]\d{3}[01]\d[0-3]\d'
-        -- 31/03/1999, March 31, 1999 (Spain)
-        || '|((\d\d?|[^\x00-@]{2,})[-/., ]+){1,3}[12]\d{3}( \d\d?:.*| \(\D+\))?'
-        -- (1999), (II) (1999 TV Movie), 1999–2003
-        || '|(\([IVX]+\) ?)?\(?[12]\d{3}( ?[-–] ?([12]\d{3})? ?)?( \D+)?\)?'
-    ) then regexp_extract(cell, '[12]\d{3}')::integer
+    when length(clean(cell)) <= 80 then try_cast(
+        regexp_extract(cell, '^\W*(?:(?:\d\d?|[A-Za-z][^\x00-@]*)\W+){0,3}?([12]\d{3})(?:\W|$)', 1) as integer
+    )
+end;
+
+-- The count in 12345, 12345.0, 12,345, 12.345, 1.2e6, 48K, 1.2M or "(48K votes)". Else null.
+create temp macro count_of(cell) as case
+    when regexp_full_match(cell, '\d+') then try_cast(cell as bigint)
+    when cell is not null then list_transform(
+        [regexp_replace(lower(cell), '[\s\x{a0}\x{202f}()''’]|votes?', '', 'g')],
+        lambda bare: case
+            when regexp_full_match(bare, '[1-9]\d{0,2}((,\d\d)*(,\d{3})+|(\.\d{3})+)')
+                then try_cast(regexp_replace(bare, '\D', '', 'g') as bigint)
+            when regexp_full_match(bare, '\d+([.,]0+|(\.\d+)?e\+?\d+)?|\d+([.,]\d+)?[km]')
+                then try_cast(try_cast(
+                    replace(replace(replace(bare, ',', '.'), 'k', 'e3'), 'm', 'e6') as double
+                ) as bigint)
+        end
+    )[1]
 end;
 
 -- Genres in lower case, from "A,B", "A|B", "A; B", "A:B" or "['A', 'B']".

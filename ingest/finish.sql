@@ -24,13 +24,18 @@ select
 from named
 order by actor;
 
--- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres.
-insert into films (film, id, title, year, genres)
+-- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres
+-- and the most of their votes.
+insert into films (film, id, title, year, genres, votes, countries)
 with one_row_each as (
     select id, arg_min(title, (year, title)) as title, min(year) as year, string_agg(genres, ',') as genres
     from kept_titles
     where id in (select title_id from staged_credits where acting and person_id is not null)
     group by id
+),
+
+facts as (
+    select id, max(votes) as votes, string_agg(countries, chr(31)) as countries from staged_facts group by id
 ),
 
 genre_lists as (
@@ -43,8 +48,11 @@ select
     id,
     title,
     year,
-    sorted
+    sorted,
+    votes,
+    list_sort(list_distinct(string_split(countries, chr(31))))
 from one_row_each
+left join facts using (id)
 left join genre_lists using (genres)
 order by film;
 

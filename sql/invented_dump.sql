@@ -140,5 +140,22 @@ copy (
     order by i
 ) to {names} ({tsv});
 
+-- Votes have a long tail, and a busy cast draws more of them. As at IMDb, under five make no row.
+copy (
+    with appeal as (
+        select title, sqrt(avg(films)) as appeal from truth join lives using (actor) group by title
+        union all
+        select title, 0.2 from others
+    )
+
+    select
+        tt(title) as tconst,
+        printf('%.1f', 3 + roll(title, 11, 60) / 10) as averageRating,
+        least(floor(appeal * pow(1000003 / (1 + roll(title, 12, 1000003)), 1.5)), 3e6)::bigint as numVotes
+    from appeal
+    where numVotes >= 5
+    order by title
+) to {ratings} ({tsv});
+
 -- Written last, so that it marks a finished dump.
 copy (from truth order by title, actor) to {truth} (format parquet, use_tmp_file true, kv_metadata {edition});

@@ -37,6 +37,18 @@ def distances(graph, source):
     return found
 
 
+def shortest_chains(casts, start, end):
+    """Every link (step, from, film, to) and every sequence of people, given each film's cast."""
+    graph = costars(casts.values())
+    to_go = distances(graph, end)
+    chains = [[start]] if start in to_go else []
+    while chains and chains[0][-1] != end:
+        chains = [[*c, n] for c in chains for n in graph[c[-1]] if to_go[n] < to_go[c[-1]]]
+    steps = {(n, *chain[n - 1 : n + 1]) for chain in chains for n in range(1, len(chain))}
+    links = {(n, a, f, b) for n, a, b in steps for f, cast in casts.items() if {a, b} <= {*cast}}
+    return links, chains
+
+
 def measures(graph):
     """Each node's reach and farness."""
     every = {node: distances(graph, node) for node in graph}

@@ -2,17 +2,20 @@
 
 import random
 
+import polars as pl
+
 import imdb_centrality as ic
 from tests import naive, samples, worlds
 
 GENRES = ["Comedy", "Horror", "Western"]
+COUNTRIES = ["Chile", "Korea, South", "Türkiye"]
 YEARS = range(1990, 2004)
 
 
 class World:
     """Films with genres and years, and people with a sex and a life, as dumps and as plain data."""
 
-    def __init__(self, seed, folder, casts=None, years=None):
+    def __init__(self, seed, folder, casts=None, years=None, as_table=False):
         rng = self.rng = random.Random(seed)
         islands = worlds.crowd(130, 110, seed), worlds.crowd_with_a_tail(50, seed), worlds.ring(6)
         self.casts = casts or worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
@@ -41,7 +44,46 @@ class World:
             ],
             [[a, f"Actor {a}", self.born[a], self.died[a], None, None] for a in people],
         )
-        self.db = ic.ingest(dump, folder / "world.duckdb")
+        self._choose_films(random.Random(seed), dump, as_table)
+        self.db = ic.ingest(self._table() if as_table else dump, folder / "world.duckdb")
+
+    def _choose_films(self, rng, folder, has_countries):
+        """Votes, countries and a list. Only a table can tell the countries."""
+        films = range(len(self.casts))
+        self.votes = [rng.choice([None, 5, 99, 100, 12_000]) for _ in films]
+        self.countries = [rng.sample(COUNTRIES, rng.randint(0, 2) * has_countries) for _ in films]
+        self.list, self.in_list = folder / "films.txt", {f for f in films if rng.random() < 0.7}
+        spellings = "tt{0}", "Film {0} ({1})", "https://www.imdb.com/title/tt{0}/?ref_=x"
+        lines = [rng.choice(spellings).format(film, self.years[film]) for film in self.in_list]
+        self.list.write_text("\n".join(lines))
+        samples.write_ratings(folder, {f"tt{f}": n for f, n in enumerate(self.votes) if n})
+
+    def _table(self):
+        rows = [
+            {
+                "title_id": f"tt{film}",
+                "title": f"Film {film}",
+                "year": self.years[film],
+                "genres": self.genres[film],
+                "votes": self.votes[film],
+                "countries": self.countries[film],
+                "actor_id": actor,
+                "actor": f"Actor {actor}",
+                "role": "actress" if actor in self.actresses else "actor",
+                "born": self.born[actor],
+                "died": self.died[actor],
+            }
+            for film, cast in enumerate(self.casts)
+            for actor in cast
+        ]
+        return pl.DataFrame(rows, infer_schema_length=None)
+
+    def any_choice(self):
+        """Some options that choose films, beside those of `any_view`."""
+        options = {"min_votes": self.rng.choice([6, 100]), "films": self.list}
+        if any(self.countries):
+            options["countries"] = self.rng.sample(COUNTRIES, 2)
+        return {name: value for name, value in options.items() if self.rng.random() < 0.4}
 
     def any_view(self):
         rng = self.rng
@@ -54,12 +96,15 @@ class World:
             "measure": rng.choice(["closeness", "harmonic"]),
         }
 
-    def films(self, year, window=None, genres=(), **_):
+    def films(self, year, window=None, genres=(), min_votes=0, countries=(), films=None, **_):
         return [
             film
             for film, made in enumerate(self.years)
             if year - (window or 99) < made <= year
             and (not genres or {*genres} & {*self.genres[film]})
+            and (self.votes[film] or 0) >= min_votes
+            and (not countries or {*countries} & {*self.countries[film]})
+            and (not films or film in self.in_list)
         ]
 
     def graph(self, year, **view):

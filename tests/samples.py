@@ -46,6 +46,14 @@ def person(id, name):
     return [id, name, None, None, "actor,writer", None]
 
 
+def write_ratings(folder, votes):
+    """The fourth dump, from each title's id and its number of votes."""
+    rows = "".join(f"{id}\t6.5\t{count}\n" for id, count in votes.items())
+    text = f"tconst\taverageRating\tnumVotes\n{rows}"
+    (folder / "title.ratings.tsv.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
+    return folder
+
+
 def write_dump(folder, titles, credits, people, *, gzipped=True):
     folder.mkdir(parents=True, exist_ok=True)
     for (name, header), rows in zip(_HEADERS.items(), (titles, credits, people), strict=True):

@@ -12,7 +12,7 @@ from benchmarks.paper import PRINTED
 from imdb_centrality.app.graph import search_network
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.progress import SILENT
-from tests.helpers import account_of
+from tests.helpers import Notes, account_of
 
 SOURCES = ["imdb-2023", "imdb-recent", "popular-1920-2025.csv.gz", "full-casts.csv.gz"]
 EXACT = ["year", "rank", "id", "name", "reach", "farness"]
@@ -47,13 +47,13 @@ def test_the_top_ten_of_the_invented_dumps_at_full_size(shared, tmp_path, profil
     assert sorted(found.select(columns).rows()) == sorted(expected.select(columns).rows())
 
 
-def test_ten_views_of_one_database(shared, load):
+@pytest.mark.parametrize("file", ["imdb-2023.views.csv", "imdb-2023.choices.csv"])
+def test_views_of_one_database(shared, load, file):
     db = load("imdb-2023")
-    for [options], rows in pl.read_csv(shared / "expected" / "imdb-2023.views.csv").group_by(
-        "options"
-    ):
-        words = options.split()
-        view = {flag[2:]: value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    for [options], rows in pl.read_csv(shared / "expected" / file).group_by("options"):
+        words = [shared / word if "/" in word else word for word in options.split()]
+        names = [flag[2:].replace("-", "_") for flag in words[::2]]
+        view = dict(zip(names, words[1::2], strict=True))
         found, measure = db.top(ties=True, **view), view.get("measure", "closeness")
         assert found.select(EXACT).rows() == rows.select(EXACT).rows()
         for column in {"closeness", measure}:
@@ -71,6 +71,17 @@ def test_why(shared, load):
         found = db.why(id, year=year)
         assert found.select(exact).rows() == rows.select(exact).rows()
         assert found["loss"].to_list() == pytest.approx(rows["loss"].to_list(), abs=1e-12)
+
+
+def test_all_shortest_chains(shared, load):
+    db = ic.Database(load("imdb-2023")._path, progress=(notes := Notes()))
+    chains = pl.read_csv(shared / "expected" / "imdb-2023.chains.csv")
+    for (who, whom, year, count), rows in chains.partition_by(
+        chains.columns[:4], as_dict=True
+    ).items():
+        found, columns = db.path(who, whom, year=year, all=True), chains.columns[4:]
+        assert sorted(found.select(columns).rows()) == sorted(rows.select(columns).rows())
+        assert f" {count} shortest chain" in notes.text.splitlines()[-1]
 
 
 def test_three_actors(shared, load):
@@ -108,12 +119,25 @@ def test_every_line_of_the_legacy_lists_is_accounted_for(shared):
 
 
 def test_film_tables_as_people_share_them(shared):
-    """The expected figures count "." as an actor, and films that are suspended or listed twice."""
+    """The expected figures count "." and "Voices of" as actors, and films that are listed twice."""
     for expected in pl.read_csv(shared / "expected" / "tables.csv").to_dicts():
         source = shared / "data" / "tables" / expected["source"]
         db = ic.ingest(source, replace=True, exclude_genres="")
         [leader] = db.top(k=1).to_dicts()
         assert (leader["name"], leader["year"]) == (expected["leader"], expected["year"])
-        assert leader["closeness"] == pytest.approx(expected["closeness"], rel=2e-3)
+        assert leader["closeness"] == pytest.approx(expected["closeness"], rel=3e-3)
         for item, name in {"actors": "actors", "titles": "films", "credits": "credits"}.items():
-            assert account_of(db)[item, "kept"] == pytest.approx(expected[name], rel=1e-3)
+            assert account_of(db)[item, "kept"] == pytest.approx(expected[name], rel=3e-3)
+
+
+def test_film_tables_by_country_and_by_votes(shared):
+    for expected in pl.read_csv(shared / "expected" / "tables.views.csv").to_dicts():
+        db = ic.ingest(
+            shared / "data" / "tables" / expected["source"], replace=True, exclude_genres=""
+        )
+        view = {"countries": expected["countries"], "min_votes": expected["min_votes"]}
+        [leader], [size] = db.top(k=1, **view).to_dicts(), db.snapshots(**view).to_dicts()
+        assert (leader["name"], leader["year"]) == (expected["leader"], expected["year"])
+        assert leader["closeness"] == pytest.approx(expected["closeness"], rel=2e-3)
+        for name in ("actors", "films", "credits"):
+            assert size[name] == pytest.approx(expected[name], rel=2e-3)

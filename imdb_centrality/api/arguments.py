@@ -31,6 +31,9 @@ class Selection(TypedDict, total=False):
 
     window: int | None
     genres: Values | None
+    min_votes: int | None
+    countries: Values | None
+    films: StrPath | None
 
 
 class Measuring(Selection, total=False):
@@ -46,12 +49,16 @@ def view_of(options: Any, allowed: Any = Viewing) -> View:
     if unknown := options.keys() - allowed.__annotations__.keys():
         raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
     among, people = _groups_and_people(options.get("among"))
+    films = options.get("films")
     return make_view(
-        maybe_whole(options.get("window"), "window"),
-        texts_of(options.get("genres"), "genres"),
-        among,
-        text_of(options.get("measure", "closeness"), "measure"),
-        people,
+        window=maybe_whole(options.get("window"), "window"),
+        genres=texts_of(options.get("genres"), "genres"),
+        min_votes=maybe_whole(options.get("min_votes"), "min_votes"),
+        countries=texts_of(options.get("countries"), "countries"),
+        films=None if films is None else path_of(films, "films"),
+        among=among,
+        measure=text_of(options.get("measure", "closeness"), "measure"),
+        given=people,
     )
 
 
@@ -85,8 +92,8 @@ def year_list(years: Any, name: str) -> tuple[int, ...] | None:
     return tuple(whole(year, name) for year in items)
 
 
-def top_of(k: Any, ties: Any, method: Any) -> Top:
-    return Top(EVERYONE if k is None else whole(k, "k"), bool(ties), method)
+def top_of(k: Any, ties: Any, method: Any, details: Any = False) -> Top:
+    return Top(EVERYONE if k is None else whole(k, "k"), bool(ties), method, bool(details))
 
 
 def who_of(who: Any, store: Store) -> str:

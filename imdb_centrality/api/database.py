@@ -37,6 +37,10 @@ class Database:
 
         window: Only the films of so many years, up to each snapshot's.
         genres: Only the films with one of these genres.
+        min_votes: Only the films with at least so many votes, as the source counts them.
+        countries: Only the films from one of these countries, as a table spells them.
+        films: Only the films in this file: a list of ids, IMDb addresses or "Title (1975)", or a
+            table such as IMDb and Letterboxd export.
         among: Rank only those who are in all of these: "actresses", "living", "active", a file of
             names, or a collection of people. Paths still run through everyone.
         measure: "closeness", or "harmonic": the sum of 1 / distance to the others, over n - 1.
@@ -96,6 +100,7 @@ class Database:
         k: int = 10,
         ties: bool = False,
         method: Method = "batched",
+        details: bool = False,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """The exact top k of each snapshot, through the years.
@@ -107,7 +112,9 @@ class Database:
             k: How many to rank in each year.
             ties: Whether to add all who tie with the last.
             method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            details: Whether to add the columns films, costars, first_year and last_year, all
+                within the snapshot, and born and died.
+            view: Any of the keywords that are described for `Database`.
 
         Returns:
             The columns year, rank, id, name, closeness, mean_distance, reach and farness.
@@ -116,7 +123,7 @@ class Database:
         """
         scope = self._scope(view)
         chosen = study_years(scope, a.years_of(start, end, every, years, year))
-        return study(scope, chosen, a.top_of(k, ties, method)).frame()
+        return study(scope, chosen, a.top_of(k, ties, method, details)).frame()
 
     def top(
         self,
@@ -125,6 +132,7 @@ class Database:
         k: int | None = 10,
         ties: bool = False,
         method: Method = "batched",
+        details: bool = False,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """The exact top k of one snapshot, by closeness: (r - 1)^2 / ((n - 1) f).
@@ -136,14 +144,16 @@ class Database:
             k: How many to rank, or None for everyone.
             ties: Whether to add all who tie with the last.
             method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            details: Whether to add the columns films, costars, first_year and last_year, all
+                within the snapshot, and born and died.
+            view: Any of the keywords that are described for `Database`.
 
         Returns:
             The columns year, rank, id, name, closeness, mean_distance, reach and farness.
 
         >>> db.top(1999, k=5, measure="harmonic")
         """
-        wanted = a.top_of(k, ties, method)
+        wanted = a.top_of(k, ties, method, details)
         return top(self._scope(view), a.maybe_whole(year, "year"), wanted).frame()
 
     def movers(
@@ -159,7 +169,7 @@ class Database:
         Args:
             start, end: The two years. They default to the last with films, and one step before it.
             k: How much of each year's ranking to take.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            view: Any of the keywords that are described for `Database`.
 
         Returns:
             The columns id, name, rank_from, rank_to, change and new_films.
@@ -177,7 +187,7 @@ class Database:
 
         Args:
             forget: Years to drop from the studied ones first.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            view: Any of the keywords that are described for `Database`.
 
         >>> db.snapshots(forget=[1973])
         """
@@ -206,7 +216,7 @@ class Database:
                 default to 1940, the last year with films, and 5 or the window.
             years, year: Just these years, or this one, in place of that range.
             exact: Whether to compute every rank, however long that takes.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            view: Any of the keywords that are described for `Database`.
 
         Returns:
             The columns of `top`, and films, actors, rank_exact, rank_low, rank_high, percentile
@@ -218,7 +228,9 @@ class Database:
         chosen = a.years_of(start, end, every, years, year)
         return actor(self._scope(view), names, chosen, exact).frame()
 
-    def why(self, who: Who, *, year: int | None = None, **view: Unpack[Measuring]) -> pl.DataFrame:
+    def why(
+        self, who: Who, *, year: int | None = None, k: int | None = None, **view: Unpack[Measuring]
+    ) -> pl.DataFrame:
         """How far an actor's score would fall without each one of their credits, greatest loss
         first.
 
@@ -227,7 +239,8 @@ class Database:
         Args:
             who: A name, an id or an IMDb address.
             year: The snapshot. The default is the last year with films.
-            view: Any of `window`, `genres` and `measure`, as described for `Database`.
+            k: How many of the films to give. The default is all.
+            view: Any of the keywords that are described for `Database`, but for `among`.
 
         Returns:
             The columns film_id, film, year, loss, reach_without and farness_without.
@@ -236,9 +249,8 @@ class Database:
         """
         from imdb_centrality.app.why import why
 
-        return why(
-            self._scope(view, Measuring), self._who(who), a.maybe_whole(year, "year")
-        ).frame()
+        year, k = a.maybe_whole(year, "year"), a.maybe_whole(k, "k")
+        return why(self._scope(view, Measuring), self._who(who), year, k).frame()
 
     def distances(
         self, who: Who, *, year: int | None = None, at: int | None = None, **view: Unpack[Selection]
@@ -249,7 +261,7 @@ class Database:
             who: A name, an id or an IMDb address.
             year: The snapshot. The default is the last year with films.
             at: List the people at this distance, in place of the counts.
-            view: Either of `window` and `genres`, as described for `Database`.
+            view: Those of the keywords described for `Database` that choose films.
 
         Returns:
             The columns distance and actors, with a null distance for any who are out of reach.
@@ -266,6 +278,7 @@ class Database:
         whom: Who | None = None,
         *,
         year: int | None = None,
+        all: bool = False,
         **view: Unpack[Selection],
     ) -> pl.DataFrame:
         """A shortest chain of films between two actors. It has no rows if there is none.
@@ -274,7 +287,9 @@ class Database:
             who, whom: The two ends, as names, ids or IMDb addresses. `whom` defaults to Kevin
                 Bacon.
             year: The snapshot. The default is the last year with films.
-            view: Either of `window` and `genres`, as described for `Database`.
+            all: Whether to give every link (from, film, to) that lies on any shortest chain, once.
+                A note then counts the chains.
+            view: Those of the keywords described for `Database` that choose films.
 
         Returns:
             The columns step, from_id, from_name, film_id, film, year, to_id and to_name.
@@ -282,7 +297,8 @@ class Database:
         >>> db.path("Orson Welles", "Kevin Bacon")
         """
         ends = self._who(who), None if whom is None else self._who(whom)
-        return path(self._scope(view, Selection), *ends, a.maybe_whole(year, "year")).frame()
+        scope = self._scope(view, Selection)
+        return path(scope, *ends, a.maybe_whole(year, "year"), bool(all)).frame()
 
     def search(self, text: str, *, limit: int = 20) -> pl.DataFrame:
         """People whose names match a text, or come near to it, likeliest first.
@@ -320,7 +336,7 @@ class Database:
             start, end, every, years, year: The years, as for `study`. They default to the studied
                 ones.
             k, method: Those of the searches. They default to the ones that have been studied.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            view: Any of the keywords that are described for `Database`.
 
         Returns:
             The columns method, k, model, slope, intercept, r2, points, slope_low and slope_high.
@@ -354,7 +370,7 @@ class Database:
             about: A note on the data, such as its credit, to stand under the title.
             start, end, every, years, year: The years, as for `study`. They default to the studied
                 ones.
-            view: Any of `window`, `genres`, `among` and `measure`, as described for `Database`.
+            view: Any of the keywords that are described for `Database`.
 
         >>> db.report("reports/welles", actors="Orson Welles", start=1980)
         """
@@ -371,19 +387,24 @@ class Database:
         *,
         year: int | None = None,
         costars: bool = False,
-        **view: Unpack[Selection],
+        k: int | None = None,
+        **view: Unpack[Viewing],
     ) -> int:
-        """Write a snapshot's edges to a file for other tools, and return the number of rows.
+        """Write a snapshot's edges to a file for other tools, and return their number.
 
         Args:
-            file: Its name must end in .csv or .parquet.
+            file: Its name must end in .csv or .parquet, for a table, or in .graphml, for the
+                co-star graph. There a node has `label` and `films`, and an edge's `weight` is the
+                number of shared films.
             year: The snapshot. The default is the last year with films.
-            costars: Whether to write the pairs of co-stars, in place of the credits.
-            view: Either of `window` and `genres`, as described for `Database`.
+            costars: Whether a table has the pairs of co-stars, in place of the credits.
+            k: Keep only the top k in a graph, with their rank and score, and the links among them.
+            view: Any of the keywords that are described for `Database`. `among` and `measure`
+                need `k`.
 
-        >>> db.export("pairs.csv", year=1990, costars=True)
+        >>> db.export("top.graphml", year=1990, k=50)
         """
         from imdb_centrality.app.export import export
 
-        scope = self._scope(view, Selection)
-        return export(scope, a.maybe_whole(year, "year"), a.path_of(file, "file"), costars)
+        year, k = a.maybe_whole(year, "year"), a.maybe_whole(k, "k")
+        return export(self._scope(view), year, a.path_of(file, "file"), costars, k)

@@ -32,6 +32,7 @@ def ingest(
     roles: Values | None = None,
     adult: bool | None = None,
     columns: Mapping[str, str] | None = None,
+    sql: str | None = None,
     cast_separator: str | None = None,
     nobody: Values | None = None,
     layout: Layout | None = None,
@@ -43,8 +44,8 @@ def ingest(
     """Load a source of films into a database, unless it holds them already, and return it.
 
     Args:
-        source: A folder of IMDb's dumps or legacy lists, a film table or a folder of them, or a
-            polars or pandas frame.
+        source: A folder of IMDb's dumps or legacy lists, a film table or a folder of them, a
+            polars or pandas frame, or a DuckDB relation.
         db: The database file.
         replace: Whether to discard other data that it holds, with its results.
         preset: The filter to start from: "default" or "paper".
@@ -52,7 +53,9 @@ def ingest(
         exclude_genres: Drop the films that have any of these.
         adult: Whether to keep adult films.
         columns: A table's headings for any of actor, title, year, actor_id, title_id, genres, role,
-            type, adult, born and died, or "" for none. The rest are told from the data.
+            type, adult, born, died, votes and countries, or "" for none. The rest are guessed.
+        sql: A query whose result is read as the film table. Each of the source's tables is named
+            after its file, up to the first dot, and has text in every cell. A frame is `frame`.
         cast_separator: What parts the names in a cell, or "" if each cell is one person.
         nobody: The placeholders, such as "N/A", that are no name.
         layout: "table", "json" or "slashes", if a file is mistaken for another kind.
@@ -78,6 +81,7 @@ def ingest(
         layout,
         None if cast_separator is None else a.text_of(cast_separator, "cast_separator"),
         None if nobody is None else ",".join(a.texts_of(nobody, "nobody")),
+        None if sql is None else a.text_of(sql, "sql"),
     )
     how = Load(filter, reading, replace)
     ingest_source(
@@ -129,6 +133,9 @@ def run(
     method: Method = "batched",
     window: int | None = None,
     genres: Values | None = None,
+    min_votes: int | None = None,
+    countries: Values | None = None,
+    films: StrPath | None = None,
     among: Among | None = None,
     measure: Measure = "closeness",
     threads: int | None = None,
@@ -149,7 +156,7 @@ def run(
         years, year: Just these years, or this one, in place of that range.
         k: How many to rank in each year.
         method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
-        window, among, measure: The view, as described for `Database`.
+        window, min_votes, countries, films, among, measure: The view, as described for `Database`.
         genres: Keep only the films with one of these. As on `ingest`, it is a filter.
         threads: The most threads to use. The default is all cores.
         progress: A `Progress`, which is told of notes and long work. The default is silence.
@@ -159,7 +166,8 @@ def run(
     from imdb_centrality.app.report import ReportOptions
     from imdb_centrality.app.run import load, run
 
-    view = a.view_of({"window": window, "among": among, "measure": measure})
+    choices = {"window": window, "min_votes": min_votes, "countries": countries, "films": films}
+    view = a.view_of({**choices, "among": among, "measure": measure})
     scope = Scope(Store(a.path_of(db, "db"), a.progress_of(progress), a.threads_of(threads)), view)
     chosen, top = a.years_of(start, end, every, years, year), a.top_of(k, False, method)
     how = Load(make_filter(genres=a.view_of({"genres": genres}).genres), replace=replace)

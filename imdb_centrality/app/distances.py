@@ -4,6 +4,7 @@ import numpy as np
 
 from imdb_centrality.app.loader import snapshot_with
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.compiler import preloading
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.arrays import UNREACHABLE
 from imdb_centrality.output.rows import Rows
@@ -13,7 +14,8 @@ def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     """How many actors lie at each distance or, with `at`, who lies at that one."""
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for those who share a film.")
-    year, [person], snapshot = snapshot_with(scope, year, [who])
+    with preloading("imdb_centrality.search.scan", scope.progress):
+        year, [person], snapshot = snapshot_with(scope, year, [who])
     from imdb_centrality.search.scan import distances_from
 
     found = distances_from(snapshot.graph, snapshot.node_of(person.actor))

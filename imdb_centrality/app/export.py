@@ -1,6 +1,6 @@
 """`export`: a snapshot's edges as a file, for other tools."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 from typing import IO
@@ -8,46 +8,87 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from imdb_centrality.app.loader import SnapshotLoader
+from imdb_centrality.app.loader import FilmGraph, SnapshotLoader
 from imdb_centrality.app.own_files import move_in_export, refuse_inputs
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.top import Top, ranked_within
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.jit import load_kernels
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.costars import costar_pieces
+from imdb_centrality.graph.costars import costar_pieces, weighted_pairs
 from imdb_centrality.output.escape import FORMULA
+from imdb_centrality.output.graphml import write_graphml
 from imdb_centrality.store import duck
 from imdb_centrality.system.files import cannot_write, is_folder, scratch_beside
 
 
-def export(scope: Scope, year: int | None, file: Path, costars: bool) -> int:
-    """Write the credits, or the co-star pairs, of a snapshot. Returns the number of rows."""
+def export(scope: Scope, year: int | None, file: Path, costars: bool, k: int | None = None) -> int:
+    """Write a snapshot's credits, its co-star pairs or its graph. Returns the number of edges."""
     store, suffix = scope.store, file.suffix.lower()
-    if suffix not in (".csv", ".parquet"):
-        raise CentralityError(f"The format of {file} is unclear. End its name in .csv or .parquet.")
+    if suffix not in (".csv", ".parquet", ".graphml"):
+        raise CentralityError(
+            f"The format of {file} is unclear. End its name in .csv, .parquet or .graphml."
+        )
+    if k is not None and suffix != ".graphml":
+        raise CentralityError(f"-k is for a graph. End the name of {file} in .graphml.")
+    if k is None and (scope.view.among or scope.view.measure != "closeness"):
+        raise CentralityError("Here --among and --measure only choose the top. Give -k as well.")
     year = year_or_last(scope, year)
     if is_folder(file):
         raise CentralityError(f"{file} is a folder. Name a file.")
     refuse_inputs(store, [file])
-    with scratch_beside(file) as scratch, store.progress.task("Exporting"), ExitStack() as stack:
-        parts: list[IO[bytes]] = []
-        rows = 0
+    top = None if k is None else ranked_within(scope, [year], Top(k).k).frame().head(Top(k).k)
+    with scratch_beside(file) as scratch, store.progress.task("Exporting"):
         try:
-            for frame in _pairs(scope, year) if costars else [_credits(scope, year)]:
-                with (path := scratch / f"part-{len(parts)}").open("wb") as part:
-                    frame.write_parquet(part, compression="lz4")
-                parts.append(stack.enter_context(path.open("rb")))
-                rows += len(frame)
-            everything = pl.scan_parquet(parts)
             with (scratch / "whole").open("wb") as whole:
-                if suffix == ".csv":
-                    everything.with_columns(_defused(pl.col(pl.String))).sink_csv(whole)
+                if suffix == ".graphml":
+                    edges = _write_graph(scope, year, top, whole)
                 else:
-                    everything.sink_parquet(whole)
+                    frames = _pairs(scope, year) if costars else [_credits(scope, year)]
+                    edges = _write_table(frames, suffix, scratch, whole)
         except pl.exceptions.ComputeError as error:  # How polars reports a failed Parquet write.
             raise cannot_write(file, error) from error
         move_in_export(store, scratch / "whole", file)
+    return edges
+
+
+def _write_table(frames: Iterable[pl.DataFrame], suffix: str, scratch: Path, to: IO[bytes]) -> int:
+    """Each frame waits on disk, as all of them may not fit in memory."""
+    parts: list[IO[bytes]] = []
+    rows = 0
+    with ExitStack() as stack:
+        for frame in frames:
+            with (path := scratch / f"part-{len(parts)}").open("wb") as part:
+                frame.write_parquet(part, compression="lz4")
+            parts.append(stack.enter_context(path.open("rb")))
+            rows += len(frame)
+        if suffix == ".csv":
+            pl.scan_parquet(parts).with_columns(_defused(pl.col(pl.String))).sink_csv(to)
+        else:
+            pl.scan_parquet(parts).sink_parquet(to)
     return rows
+
+
+def _write_graph(scope: Scope, year: int, top: pl.DataFrame | None, to: IO[bytes]) -> int:
+    """The co-star graph of everyone, or of those in some rows of `top`."""
+    snapshot, nodes = _snapshot(scope, year)
+    credits = np.bincount(snapshot.graph.members.targets)
+    nodes = nodes.select("id", label="name", films=credits).with_row_index("node")
+    if top is not None:
+        nodes = nodes.join(top.select("id", "rank", scope.view.measure), on="id").sort("node")
+        snapshot = snapshot.among(nodes["node"].to_numpy())
+    return write_graphml(to, nodes.drop("node"), weighted_pairs(snapshot.graph))
+
+
+def _snapshot(scope: Scope, year: int) -> tuple[FilmGraph, pl.DataFrame]:
+    """The graph, and the id and name of each of its nodes."""
+    load_kernels(scope.progress)
+    snapshot = SnapshotLoader(scope, [year]).whole
+    if not snapshot.graph.size:
+        raise scope.nobody_to_rank(year)
+    with scope.store.read() as connection:
+        people = duck.frame(connection, "select id, name from people order by actor")
+    return snapshot, people[snapshot.actors]
 
 
 def _credits(scope: Scope, year: int) -> pl.DataFrame:
@@ -61,18 +102,13 @@ def _credits(scope: Scope, year: int) -> pl.DataFrame:
 
 
 def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
-    load_kernels(scope.progress)
-    snapshot = SnapshotLoader(scope, [year]).whole
-    if not snapshot.graph.size:
-        raise scope.nobody_to_rank(year)
+    snapshot, people = _snapshot(scope, year)
     if isolated := np.count_nonzero(~snapshot.graph.has_neighbour()):
         scope.progress.note(
             f"A list of pairs leaves out {scope.shown.count(int(isolated))} with no link. So "
             f"`graph` will find n below {snapshot.graph.size:,}, and so higher scores."
         )
-    with scope.store.read() as connection:
-        people = duck.frame(connection, "select id from people order by actor")
-    ids = people["id"].gather(snapshot.actors)
+    ids = people["id"]
     for start, piece in costar_pieces(snapshot.graph):
         tails = start + np.repeat(np.arange(piece.rows), piece.degrees())
         once = tails < piece.targets

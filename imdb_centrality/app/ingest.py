@@ -8,24 +8,28 @@ tables that a user has added stay, and so does any connection that they have ope
 import hashlib
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
 from imdb_centrality.app.sources import FileRecord, Source, identify
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.dumps import RATINGS
 from imdb_centrality.films.options import Filter, Load, Reading, three_genres
 from imdb_centrality.films.origin import READER, Origin, origin_of
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import listed
+from imdb_centrality.output.words import counted, listed
 from imdb_centrality.progress import Progress
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import FORMAT_VERSION, ReadOnlyError, Store, log_of
 from imdb_centrality.store.renew import renew
 from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
 from imdb_centrality.system.forks import require_polars
+
+_CAST_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -36,9 +40,18 @@ class _Job:
     reading: Reading
 
     @property
+    def ratings(self) -> str | None:
+        """The checksum of title.ratings. It is apart from the others, as it changes no credit."""
+        return self.records[RATINGS].checksum if RATINGS in self.records else None
+
+    @property
+    def checksums(self) -> dict[str, str]:
+        """Those of the files that tell the credits."""
+        return {key: record.checksum for key, record in self.records.items() if key != RATINGS}
+
+    @property
     def fingerprint(self) -> str:
-        checksums = {key: record.checksum for key, record in self.records.items()}
-        identity = [checksums, asdict(self.filter), self.reading.recorded()]
+        identity = [self.checksums, asdict(self.filter), self.reading.recorded()]
         return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
 
 
@@ -62,13 +75,45 @@ def ingest(
                 built.replace(target)
             # Another process may have been at work meanwhile.
             elif _needs_reading(store := new_store(), job, load.replace):
-                renew(store, built, keep_results=not load.replace)
-    origin = origin_of(new_store())
-    for note in origin.notes:
+                _renew(store, built, load.replace)
+    origin = origin_of(store := new_store())
+    for note in [*origin.notes, *_sample(store, origin)]:
         progress.note(note)
     if origin.kind == "dumps" and origin.filter.genres:
         progress.note(three_genres(origin.filter.genres))
     return origin.account
+
+
+def _renew(store: Store, built: Path, replace: bool) -> None:
+    by_earlier_release = not replace and origin_of(store).reader < READER
+    kept = renew(store, built, keep_results=not replace)
+    if kept and by_earlier_release:
+        store.progress.note("Read again by this release: the same credits, so results are kept.")
+    elif kept:
+        store.progress.note("Read the new votes. Results are kept, but for any that rest on votes.")
+    elif not replace:
+        store.progress.note(
+            "Read again by this release, whose corrected reading gives other credits. The stored "
+            "results no longer hold, and will be computed anew."
+        )
+
+
+def _sample(store: Store, origin: Origin) -> Iterator[str]:
+    """A glimpse of what a table became, in which a wrong reading is plain to see."""
+    if origin.kind != "credits" and not origin.ratings:
+        return
+    with store.read():
+        [sizes], is_table = store.query("fact_counts").dicts(), origin.kind == "credits"
+        sample = store.query("sample_film").data if is_table else []
+    for actor, films, title, year, cast in sample:
+        names = [repr(name[:60]) for name in cast[:_CAST_SHOWN]]
+        names += [f"{len(cast) - _CAST_SHOWN:,} more"] * (len(cast) > _CAST_SHOWN)
+        yield f"For example, {title[:80]!r} ({year}) has {listed(names)}."
+        busiest = "actor" if origin.filter.keeps_actors else "person"
+        yield f"The busiest {busiest} is {actor[:60]!r}, with {counted(films, 'film')}."
+    for fact in ("votes", "countries"):
+        if sizes[fact] or (fact == "votes" and origin.ratings):
+            yield f"The {fact} are known for {sizes[fact]:,} of {counted(sizes['films'], 'film')}."
 
 
 def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
@@ -79,7 +124,7 @@ def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
         origin = origin_of(store)
         if origin.fingerprint != job.fingerprint:
             raise _refusal(store, origin, job)
-        if origin.reader >= READER:
+        if origin.reader >= READER and job.ratings in (None, origin.ratings):
             store.progress.note(f"{store.path} already holds this source under this filter.")
             return False
     try:
@@ -88,19 +133,19 @@ def _needs_reading(store: Store, job: _Job, replace: bool) -> bool:
     except ReadOnlyError:
         if replace:
             raise
-    store.progress.note(f"{store.path} is read-only, so it keeps an earlier release's reading.")
+    store.progress.note(f"{store.path} is read-only, so it keeps its earlier reading.")
     return False
 
 
 def _refusal(store: Store, origin: Origin, job: _Job) -> CentralityError:
     changes = []
-    checksums = sorted(record.checksum for record in job.records.values())
-    if sorted(file["checksum"] for file in origin.files.dicts()) != checksums:
+    held = [checksum for *_, checksum in origin.files.data if checksum != origin.ratings]
+    if sorted(held) != sorted(job.checksums.values()):
         changes.append(f"the files changed (it holds {origin.name})")
     if origin.filter != job.filter:
         changes.append(f"the filter changed (it was loaded with {origin.filter.in_words()})")
     if origin.reading != job.reading.recorded() or not changes:
-        changes.append("the way to read the files changed (columns, casts, encoding or --invented)")
+        changes.append("the way to read the files changed (columns, casts, --sql or the like)")
     return CentralityError(
         f"{store.path} holds other data: {listed(changes)}. Add --replace to discard that data "
         "and its results, or name another database with --db."
@@ -133,7 +178,9 @@ def _record(job: _Job, staging: Staging) -> None:
     name, path = job.source.name, job.source.path and readable_name(str(job.source.path))
     tables: dict[str, list[list[object]]] = {
         "imdb_centrality": [[FORMAT_VERSION]],
-        "source": [[job.fingerprint, job.source.kind, name, invented, *settings, READER, path]],
+        "source": [
+            [job.fingerprint, job.source.kind, name, invented, *settings, READER, path, job.ratings]
+        ],
         "source_files": [list(record) for record in job.records.values()],
         "source_counts": [[position, *count] for position, count in enumerate(staging.counts)],
         "source_notes": [

@@ -13,9 +13,16 @@ from numpy.typing import NDArray
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
-from imdb_centrality.compiler import preloading
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.arrays import Csr, Flags, Hypergraph, Nodes, all_nodes, nodes_where
+from imdb_centrality.graph.arrays import (
+    Csr,
+    Flags,
+    Hypergraph,
+    Nodes,
+    all_nodes,
+    nodes_where,
+    offsets_of,
+)
 from imdb_centrality.output.escape import plain
 from imdb_centrality.store.people import Person, resolve
 from imdb_centrality.store.results import SnapshotSize
@@ -49,6 +56,15 @@ class FilmGraph:
         flags[self.credits(years)] = True
         return flags
 
+    def among(self, nodes: Nodes) -> "FilmGraph":
+        """The subgraph of some nodes, given in rising order, and of the films that they are in."""
+        members = self.graph.members
+        arcs = np.flatnonzero(np.isin(members.targets, nodes))
+        films, sizes = np.unique_counts(members.offsets.searchsorted(arcs, "right") - 1)
+        casts = Csr(offsets_of(sizes), nodes.searchsorted(members.targets[arcs]).astype(np.uint32))
+        graph = Hypergraph(casts, len(nodes))
+        return FilmGraph(graph, self.actors[nodes], self.films[films], self.years[films])
+
     def within(self, years: range) -> "FilmGraph":
         films, is_kept = self.hyperedges(years), self.has_film_in(years)
         new_node = np.cumsum(is_kept, dtype=np.uint32) - np.uint32(1)
@@ -72,7 +88,7 @@ class _Credits(NamedTuple):
 
     years: range
     films: FilmGraph  # It has a node for everyone in the database, with a credit here or not.
-    in_database: int  # The number of films of all years and genres.
+    in_database: int  # The number of films of all years, chosen or not.
 
 
 class SnapshotLoader:
@@ -118,7 +134,7 @@ class SnapshotLoader:
 def _credits_of(scope: Scope, years: range) -> _Credits:
     """Credits that cover these years: from the cache, or else from the database."""
     years = range(max(years.start, 0), years.stop)  # With no window, they start long before 0.
-    key = scope.store.fingerprint, scope.view.genres
+    key = scope.store.fingerprint, scope.film_set.bits
     credits: _Credits | None = scope.cache.get(key)
     if credits is None or years[0] not in credits.years or years[-1] not in credits.years:
         credits = _read_credits(scope, years)
@@ -131,6 +147,9 @@ def _read_credits(scope: Scope, years: range) -> _Credits:
     low, high = films[[0, -1]].tolist() if len(films) else (0, -1)
     film_of, actors = scope.arrays("credits_of_films", low=low, high=high)
     [(people, all_films)] = scope.store.query("table_sizes").data
+    if (bits := scope.film_set.bits) is not None:
+        is_chosen = np.unpackbits(np.frombuffer(bits, np.uint8)).view(np.bool_)[film_of]
+        film_of, actors = film_of[is_chosen], actors[is_chosen]
     if (film_of[1:] < film_of[:-1]).any():
         actors, film_of = actors[np.argsort(film_of, kind="stable")], np.sort(film_of)
     starts = np.flatnonzero(film_of[1:] != film_of[:-1]) + 1  # Every film has a credit.
@@ -157,7 +176,7 @@ def snapshot_with(
     scope: Scope, year: int | None, names: Sequence[str]
 ) -> tuple[int, list[Person], FilmGraph]:
     """The year, the people named, and its snapshot, which is sure to hold them."""
-    with preloading("imdb_centrality.search.scan", scope.progress), scope.store.read():
+    with scope.store.read():
         year = year_or_last(scope, year)
         people = [resolve(scope.store, who) for who in names]
         require_films(scope, people, year)

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from imdb_centrality.app import views
+from imdb_centrality.app.film_set import FilmSet, film_set
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import filter_from_json
 from imdb_centrality.output.advice import command
@@ -64,31 +65,41 @@ class Scope:
         return frozenset.intersection(*lists) if lists else None
 
     @cached_property
-    def key(self) -> str:
-        """What the view's results are stored under. It raises if the data cannot give the view."""
-        if self.view.genres or self.view.among:
+    def film_set(self) -> FilmSet:
+        """The films that the view chooses. It raises if the data cannot give the view."""
+        if self.view.chooses_films or self.view.among:
             views.check_facts(self.store, self.view)
+        return film_set(self.store, self.view)
+
+    @cached_property
+    def key(self) -> str:
+        """What the view's results are stored under.
+
+        A list is known by the films or people that it names, as files get edited.
+        """
+        _, countries, listed_films = self.film_set
         among = [group for group in self.view.among if group in GROUPS]
-        if self.listed is not None:  # A list is known by whom it names, as files get edited.
-            digest = hashlib.sha256(json.dumps(sorted(self.listed)).encode()).hexdigest()
-            among.append(f"list:{digest[:16]}")
-        return " ".join(replace(self.view, among=tuple(among)).arguments())
+        if self.listed is not None:
+            among.append(_list_key(json.dumps(sorted(self.listed)).encode()))
+        films = None if listed_films is None else _list_key(listed_films)
+        stored = replace(self.view, among=tuple(among), countries=countries, film_list=films)
+        return " ".join(stored.arguments())
 
     @cached_property
     def shown(self) -> View:
-        """The view as words should give it: with the filter's genres, and its kind of people."""
+        """The view as words should give it: with the filter's genres, and in the source's terms."""
         with self.store.read() as connection:
             [(stored,)] = connection.execute("select filter from source").fetchall()
-        filter = filter_from_json(stored)
+        filter, countries = filter_from_json(stored), self.film_set.countries
         genres = self.view.genres or filter.genres
-        return replace(self.view, genres=genres, of_actors=filter.keeps_actors)
+        return replace(self.view, genres=genres, countries=countries, of_actors=filter.keeps_actors)
 
     def parameters(self, **more: object) -> dict[str, Any]:
         """The parameters through which SQL sees the view."""
         return {
             "view": self.key,
             "window": len(self.view.film_years(0)),
-            "genres": [genre.lower() for genre in self.view.genres],
+            "film_set": self.film_set.bits,
             **{group: group in self.view.among for group in GROUPS},
             **more,
         }
@@ -125,3 +136,7 @@ class Scope:
             f"{self.shown.describe(year)}: there is nobody to rank. Choose another year, or "
             "widen the view."
         )
+
+
+def _list_key(contents: bytes) -> str:
+    return f"list:{hashlib.sha256(contents).hexdigest()[:16]}"

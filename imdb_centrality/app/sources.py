@@ -15,6 +15,7 @@ from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.synthetic import TRUTH
 from imdb_centrality.films.tables.credits import stage_tables
 from imdb_centrality.films.tables.folder import table_files
+from imdb_centrality.films.tables.query import query_result
 from imdb_centrality.films.tables.sheets import FRAME, Sheet, digest, open_sheet
 from imdb_centrality.system.files import checksum, readable_name
 from imdb_centrality.system.threads import awaited
@@ -51,20 +52,30 @@ class Source(NamedTuple):
             sums = {key: pool.submit(checksum, path) for key, path in self.files.items()}
             return {
                 key: FileRecord(
-                    readable_name(file.name), file.stat().st_size, awaited(sums[key]), made_on(file)
+                    readable_name(key if "/" in key else file.name),
+                    file.stat().st_size,
+                    awaited(sums[key]),
+                    made_on(file),
                 )
                 for key, file in self.files.items()
             }
 
     def stage(self, reading: Reading, staging: Staging) -> None:
         if self.kind == "credits":
-            files = map(staging.text_file, self.files.values())
-            sheets = [open_sheet(file, reading.layout, staging.advance) for file in files]
+            files = list(map(staging.text_file, self.files.values()))
             folder = self.path if self.path and self.path.is_dir() else None
-            stage_tables([self.frame] if self.frame else sheets, folder, reading, staging)
+            if reading.sql is not None:
+                sheets = [query_result([self.frame] if self.frame else files, reading, staging)]
+                folder = None
+            elif self.frame:
+                sheets = [self.frame]
+            else:
+                sheets = [open_sheet(file, reading.layout, staging.advance) for file in files]
+            stage_tables(sheets, folder, reading, staging)
         elif options := replace(reading, encoding=None, invented=False).arguments():
             raise CentralityError(
-                f"Only a film table has columns to name or casts to part. Leave out {options[0]}."
+                "Only film tables have columns to name, casts to part or a query to run. Leave "
+                f"out {options[0].partition('=')[0]}."
             )
         elif self.kind == "dumps":
             dumps.stage_dumps(self.files, staging)
@@ -88,13 +99,17 @@ def identify(path: Path | Sheet) -> Source:
             "downloads IMDb's dumps."
         )
     if files := _find(path, dumps.NAMES):
-        _require(path, files, dumps.NAMES, "`imdb-centrality fetch` downloads all three.")
+        _require(path, files, dumps.NAMES, "`imdb-centrality fetch` downloads them all.")
+        files |= _find(path, [dumps.RATINGS])
         return Source("dumps", path, files, invented=(path / TRUTH).exists())
     if files := _find(path, [*legacy.CAST_LISTS, *legacy.OTHER_LISTS]):
         _require(path, files, legacy.CAST_LISTS, "Put both cast lists there.")
         return Source("legacy", path, files)
     if tables := table_files(path):
-        return Source("credits", path, {file.name: file for file in tables})
+        for inner in sorted({file.parent for file in tables}):
+            if _find(inner, [*dumps.NAMES, *legacy.CAST_LISTS]):
+                raise CentralityError(f"IMDb's files are not in {path} itself. Give {inner}.")
+        return Source("credits", path, {file.relative_to(path).as_posix(): file for file in tables})
     raise CentralityError(
         f"{path} holds neither IMDb's dumps ({', '.join(dumps.NAMES)}), nor its legacy lists "
         f"({', '.join(legacy.CAST_LISTS)}), nor tables (CSV, TSV, JSON, Parquet). Check the path."

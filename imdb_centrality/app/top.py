@@ -1,6 +1,7 @@
 """`top` and `study`: rankings. A year is searched unless the method has studied it that deep."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
@@ -8,6 +9,8 @@ from imdb_centrality.compiler import preloading
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
+
+_DETAILS_AT_ONCE = 50_000  # Rows. Counting their co-stars then takes a few hundred megabytes.
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,7 @@ class Top:
     k: int = 10
     ties: bool = False
     method: Method = "batched"
+    details: bool = False  # Whether to add the columns of `sql/details.sql`.
 
     def __post_init__(self) -> None:
         check_search(self.k, self.method)
@@ -94,4 +98,20 @@ def _stored(scope: Scope, years: list[int], wanted: Top) -> Rows:
         scope.progress.note(
             f"Skipped {listed(list(map(str, empty)))}, where the view is empty: it ranks nobody."
         )
+    if wanted.details:
+        rows = _with_details(scope, rows, wanted.k)
     return rows.captioned(scope.shown.describe(years[0] if len(years) == 1 else None))
+
+
+def _with_details(scope: Scope, rows: Rows, k: int) -> Rows:
+    """The rows of a top k, each with the actor's career in that snapshot, and years of life."""
+    keys = rows.select("year", "id").data
+    years, parts = sorted({year for year, _ in keys}), 1 + len(keys) // _DETAILS_AT_ONCE
+    details: dict[tuple[Any, ...], tuple[Any, ...]] = {}
+    with scope.progress.task("Counting co-stars", parts if parts > 1 else 0) as advance:
+        for part in range(parts):
+            found = scope.query("details", years=years, k=k, part=part, parts=parts)
+            details |= {row[:2]: row[2:] for row in found.data}
+            advance(1)
+    data = [row + details[key] for row, key in zip(rows.data, keys, strict=True)]
+    return Rows(rows.columns | found.without("year", "id").columns, data, rows.caption)

@@ -19,20 +19,36 @@ from imdb_centrality.store.view import GIVEN, GROUPS, View
 
 Among = str | PathLike[str] | Iterable[str | PathLike[str]]
 
-# What each option needs to know, and which sources tell it.
+# What each option needs to know, the first release that stored it, and which sources tell it.
 _NEEDS = {
     "genres": (
         "the genres of films",
+        2,
         "IMDb's dumps have them, legacy lists if genres.list is there, and a table in a column "
         "that --genres-column can name",
     ),
+    "votes": (
+        "the votes of films",
+        3,
+        "IMDb has them in a fourth dump, title.ratings: put that beside the others, as `fetch` "
+        "does, and run `ingest` again, which keeps the stored results. A table has them in a "
+        "column that --votes-column can name",
+    ),
+    "countries": (
+        "the countries of films",
+        3,
+        "A table has them in a column that --countries-column can name. Or list the films in a "
+        "file, and give `--films FILE`",
+    ),
     "actresses": (
         "to know who is an actress",
+        2,
         "IMDb's dumps and legacy lists tell that, and a table with a column of roles. Or name "
         "them in a file, and give `--among FILE`",
     ),
     "living": (
         "years of birth and death",
+        2,
         "IMDb's dumps have them. Or try `--among active`, or name people in a file and give "
         "`--among FILE`",
     ),
@@ -40,8 +56,12 @@ _NEEDS = {
 
 
 def make_view(
+    *,
     window: int | None = None,
     genres: Values | None = None,
+    min_votes: int | None = None,
+    countries: Values | None = None,
+    films: Path | None = None,
     among: Among | None = None,
     measure: str = "closeness",
     given: Sequence[str | int] = (),
@@ -49,12 +69,16 @@ def make_view(
     """A view from options as people write them: in any case and order, as lists or with commas."""
     names = {name for item in _each(among or ()) for name in _groups_and_files(item)}
     groups = [group for group in GROUPS if group in names]
+    text = countries if isinstance(countries, str) else ",".join(countries or ())
     return View(
-        window,
-        make_filter(genres=genres).genres,
-        (*groups, *sorted(names - {*groups}), *[GIVEN] * bool(given)),
-        cast(Measure, measure.lower()),
-        tuple(given),
+        window=window,
+        genres=make_filter(genres=genres).genres,
+        min_votes=min_votes or 0,
+        countries=tuple(filter(None, map(str.strip, text.split(",")))),
+        film_list=None if films is None else str(films),
+        among=(*groups, *sorted(names - {*groups}), *[GIVEN] * bool(given)),
+        measure=cast(Measure, measure.lower()),
+        given=tuple(given),
     )
 
 
@@ -86,9 +110,16 @@ def check_facts(store: Store, view: View) -> None:
             _check_filter(store, origin, view.genres)
             if origin.kind == "dumps":
                 store.progress.note(three_genres(view.genres))
-        for group, known in store.query("known_facts").dicts()[0].items():
-            if group in view.among:
-                _require(store, origin, group, known)
+        if view.countries and origin.kind != "credits":
+            raise CentralityError(
+                f"IMDb's {'dumps' if origin.kind == 'dumps' else 'cast lists'} have no countries. "
+                "List a country's films in a file, one id on each line, and give `--films FILE`."
+            )
+        needs = {"votes": bool(view.min_votes), "countries": bool(view.countries)}
+        needs |= {group: group in view.among for group in GROUPS}
+        for fact, known in store.query("known_facts").dicts()[0].items():
+            if needs[fact]:
+                _require(store, origin, fact, known)
     if "actresses" in view.among and "actress" not in origin.filter.roles:
         raise _left_out(store, origin, "actresses", "--roles", "actor,actress")
 
@@ -96,12 +127,14 @@ def check_facts(store: Store, view: View) -> None:
 def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     if known:
         return
-    what, where = _NEEDS[option]
-    if origin.reader == 1:
+    what, since, where = _NEEDS[option]
+    if origin.reader < since:
+        beside = ", with title.ratings beside the others" * (option == "votes")
         raise CentralityError(
-            f"This view needs {what}, which release 1 did not store in {store.path}. Run "
-            f"`imdb-centrality ingest SOURCE` on {origin.name}, with the same options: the stored "
-            "results are kept."
+            f"This view needs {what}, which release {origin.reader} did not store in "
+            f"{store.path}. Run `imdb-centrality ingest SOURCE` on {origin.name}"
+            f"{beside * (origin.kind == 'dumps')}, with the same options: the stored results are "
+            "kept."
         )
     raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 from imdb_centrality.app.loader import SnapshotLoader, require_films
@@ -10,7 +11,7 @@ from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.search.leave_one_out import leave_one_out
-from imdb_centrality.search.methods import other_nodes
+from imdb_centrality.search.methods import check_search, other_nodes
 from imdb_centrality.search.scores import FARNESS, REACH, fractions_of
 from imdb_centrality.store.people import resolve
 
@@ -26,14 +27,17 @@ _COLUMNS = {
 }
 
 
-def why(scope: Scope, who: str, year: int | None) -> Rows:
+def why(scope: Scope, who: str, year: int | None, k: int | None = None) -> Rows:
+    """A row for each of the actor's films, or for the `k` that matter most."""
+    if k is not None:
+        check_search(k, "batched")
     with scope.store.read():
         year, person = year_or_last(scope, year), resolve(scope.store, who)
         require_films(scope, [person], year)
     with finding_losses(scope, [(person.actor, year)]) as losses:
         [rows] = losses()
     measure = "closeness" if scope.view.measure == "closeness" else "harmonic closeness"
-    return rows.captioned(
+    return replace(rows, data=rows.data[:k]).captioned(
         f"The {measure} that {person.name} would lose without each film, in "
         f"{scope.shown.films(year)}"
     )

@@ -106,6 +106,9 @@ def year_or_last(scope: Scope, year: int | None) -> int:
 def _film_years(scope: Scope) -> list[int]:
     if years := [year for year, _ in scope.query("film_years").data]:
         return years
-    raise CentralityError(
-        f"No film here has the genre {' or '.join(scope.view.genres)}. Choose other --genres."
-    )
+    view = scope.shown
+    genres = " or ".join(view.genres)
+    if not view.conditions():
+        raise CentralityError(f"No film here has the genre {genres}. Choose other --genres.")
+    films = f"{genres.lower()} films".strip()
+    raise CentralityError(f"There are no {films} here{view.conditions()}. Widen the view.")

@@ -41,6 +41,10 @@ FileLayout = Annotated[
 CastSeparator = Annotated[
     str | None, o.text("--cast-separator", "TEXT", 'What parts names in a cell, or "" for nothing.')
 ]
+Sql = Annotated[
+    str | None,
+    o.text("--sql", "QUERY", "Read this query's result. Each table is named after its file."),
+]
 Nobody = Annotated[str | None, o.text("--nobody", "LIST", "The placeholders that are no name.")]
 
 
@@ -63,6 +67,9 @@ def _load(
     adult_column: Column = None,
     born_column: Column = None,
     died_column: Column = None,
+    votes_column: Column = None,
+    countries_column: Column = None,
+    sql: Sql = None,
     cast_separator: CastSeparator = None,
     nobody: Nobody = None,
     layout: FileLayout = None,
@@ -81,14 +88,15 @@ def _load(
         "adult": adult_column,
         "born": born_column,
         "died": died_column,
+        "votes": votes_column,
+        "countries": countries_column,
     }
     columns = {name: heading for name, heading in named.items() if heading is not None}
     filter = make_filter(
         preset, types=types, genres=genres, exclude_genres=exclude_genres, roles=roles, adult=adult
     )
-    return Load(
-        filter, Reading(encoding, columns, invented, layout, cast_separator, nobody), replace
-    )
+    reading = Reading(encoding, columns, invented, layout, cast_separator, nobody, sql)
+    return Load(filter, reading, replace)
 
 
 Loading = Annotated[Load, Group(_load)]
@@ -108,6 +116,7 @@ def ingest(
       imdb-centrality ingest dumps
       imdb-centrality ingest lists --preset paper --db paper.duckdb
       imdb-centrality ingest films.csv --actor-column Who --cast-separator /
+      imdb-centrality ingest tables --sql "from roles join films using (code)"
     """
     from imdb_centrality.app.ingest import ingest
 

@@ -91,6 +91,10 @@ Threads = Annotated[
 ]
 K = Annotated[int, text("-k", "K", "How many to rank.")]
 Ties = Annotated[bool, typer.Option("--ties", help="Add all who tie with the last.")]
+Details = Annotated[
+    bool,
+    typer.Option("--details", help="Add each one's films, co-stars, career and years of life."),
+]
 Method = Annotated[
     methods.Method,
     typer.Option(
@@ -126,6 +130,15 @@ def _scope(
     genres: Annotated[
         str | None, text("--genres", "LIST", "Only films with one of these genres.")
     ] = None,
+    min_votes: Annotated[
+        int | None, text("--min-votes", "N", "Only films with at least N votes.")
+    ] = None,
+    countries: Annotated[
+        str | None, text("--countries", "LIST", "Only films from one of these countries.")
+    ] = None,
+    films: Annotated[
+        Path | None, text("--films", "FILE", "Only the films that this file lists.")
+    ] = None,
     among: Annotated[
         list[str] | None,
         text(
@@ -138,7 +151,16 @@ def _scope(
     db: Db = DEFAULT_DB,
     threads: Threads = None,
 ) -> Scope:
-    return Scope(Store(db, terminal.progress(), threads), make_view(window, genres, among, measure))
+    view = make_view(
+        window=window,
+        genres=genres,
+        min_votes=min_votes,
+        countries=countries,
+        films=films,
+        among=among,
+        measure=measure,
+    )
+    return Scope(Store(db, terminal.progress(), threads), view)
 
 
 def _years(
@@ -153,8 +175,10 @@ def _years(
     return years.Years(start, end, every, years.one_or_several(year, parse_years(only, "--years")))
 
 
-def _top(k: K = 10, ties: Ties = False, method: Method = "batched") -> top.Top:
-    return top.Top(k, ties, method)
+def _top(
+    k: K = 10, ties: Ties = False, method: Method = "batched", details: Details = False
+) -> top.Top:
+    return top.Top(k, ties, method, details)
 
 
 def parse_years(text: str | None, flag: str) -> tuple[int, ...] | None:
@@ -173,3 +197,4 @@ ViewOfFilms = Annotated[Scope, Group(_scope, without=("among", "measure"))]
 ViewWithoutGenres = Annotated[Scope, Group(_scope, without=("genres",))]  # `run` filters by it.
 Years = Annotated[years.Years, Group(_years)]
 Top = Annotated[top.Top, Group(_top)]
+TopWithoutDetails = Annotated[top.Top, Group(_top, without=("details",))]

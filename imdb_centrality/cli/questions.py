@@ -7,6 +7,7 @@ import typer
 from imdb_centrality.app.years import study_years
 from imdb_centrality.cli import options as o
 from imdb_centrality.cli import output, terminal
+from imdb_centrality.output.formats import as_table
 from imdb_centrality.search.methods import EVERYONE, Method
 from imdb_centrality.store import people
 from imdb_centrality.store.database import Store
@@ -23,7 +24,8 @@ def study(years: o.Years, top: o.Top, scope: o.FullView, format: o.Format = "tab
     """
     from imdb_centrality.app.top import study
 
-    output.show(study(scope, study_years(scope, years), top), format, scope, output.evolution)
+    layout = as_table if top.details else output.evolution
+    output.show(study(scope, study_years(scope, years), top), format, scope, layout)
 
 
 def top(
@@ -35,6 +37,7 @@ def top(
     ] = False,
     ties: o.Ties = False,
     method: o.Method = "batched",
+    details: o.Details = False,
     scope: o.FullView,
     format: o.Format = "table",
 ) -> None:
@@ -44,6 +47,7 @@ def top(
     Examples:
       imdb-centrality top --year 2000 -k 25
       imdb-centrality top --year 1999 --window 10 --genres horror
+      imdb-centrality top --min-votes 10000 --details
       imdb-centrality top --all --format csv > everyone.csv
     """
     if everyone and k is not None:
@@ -52,7 +56,7 @@ def top(
         k = EVERYONE if everyone else 10
     from imdb_centrality.app.top import Top, top
 
-    output.show(top(scope, year, Top(k, ties, method)), format, scope)
+    output.show(top(scope, year, Top(k, ties, method, details)), format, scope)
 
 
 def movers(
@@ -151,17 +155,22 @@ def actor(
 
 
 def why(
-    *, who: o.Who, year: o.Year = None, scope: o.ViewWithoutAmong, format: o.Format = "table"
+    *,
+    who: o.Who,
+    year: o.Year = None,
+    k: Annotated[int | None, o.text("-k", "K", "Only the first K films [default: all].")] = None,
+    scope: o.ViewWithoutAmong,
+    format: o.Format = "table",
 ) -> None:
     """Show which films an actor's rank depends on.
 
     \b
     Example:
-      imdb-centrality why "Bruce Lee" --year 1973
+      imdb-centrality why "Bruce Lee" --year 1973 -k 5
     """
     from imdb_centrality.app.why import why
 
-    output.show(why(scope, who, year), format, scope)
+    output.show(why(scope, who, year, k), format, scope)
 
 
 def distances(
@@ -191,6 +200,9 @@ def path(
         str | None, typer.Argument(metavar="WHOM", help="The other end [default: Kevin Bacon].")
     ] = None,
     year: o.Year = None,
+    every_chain: Annotated[
+        bool, typer.Option("--all", help="Show every link of every shortest chain.")
+    ] = False,
     scope: o.ViewOfFilms,
     format: o.Format = "table",
 ) -> None:
@@ -199,11 +211,11 @@ def path(
     \b
     Examples:
       imdb-centrality path "Orson Welles"
-      imdb-centrality path "Mae West" "Bruce Lee" --year 1975
+      imdb-centrality path "Mae West" "Bruce Lee" --year 1975 --all
     """
     from imdb_centrality.app.path import path
 
-    output.show(path(scope, who, whom, year), format, scope)
+    output.show(path(scope, who, whom, year, every_chain), format, scope)
 
 
 def search(

@@ -36,7 +36,7 @@ def fetch(
     ] = None,
     base_url: o.BaseUrl = None,
 ) -> None:
-    """Download IMDb's three dumps, resuming where it can.
+    """Download IMDb's four dumps, resuming where it can.
 
     \b
     Example:
@@ -61,7 +61,7 @@ def run(
     actor: o.Actors = None,
     about: o.About = None,
     years: o.Years,
-    top: o.Top,
+    top: o.TopWithoutDetails,
     scope: o.ViewWithoutGenres,
     loading: Loading,
     base_url: o.BaseUrl = None,
@@ -126,18 +126,25 @@ def _wrote(report: Path) -> str:
 
 def export(
     *,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Ends in .parquet or .csv.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="Ends in .parquet, .csv or .graphml.")
+    ],
     year: o.Year = None,
     costars: Annotated[bool, typer.Option("--costars", help="Write pairs of co-stars.")] = False,
-    scope: o.ViewOfFilms,
+    k: Annotated[
+        int | None, o.text("-k", "K", "In a graph, only the top K and the links among them.")
+    ] = None,
+    scope: o.FullView,
 ) -> None:
-    """Write a snapshot's credits, or its pairs of co-stars.
+    """Write a snapshot's credits, its pairs of co-stars, or its graph for Gephi.
 
     \b
     Examples:
       imdb-centrality export --year 1960 credits.parquet
       imdb-centrality export --year 1960 pairs.csv --costars
+      imdb-centrality export --year 1960 -k 200 top.graphml
     """
     from imdb_centrality.app.export import export
 
-    scope.progress.note(f"Wrote {counted(export(scope, year, file, costars), 'row')} to {file}.")
+    noun = "edge" if file.suffix.lower() == ".graphml" else "row"
+    scope.progress.note(f"Wrote {counted(export(scope, year, file, costars, k), noun)} to {file}.")

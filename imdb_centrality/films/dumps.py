@@ -1,4 +1,4 @@
-"""IMDb's current dumps: title.basics, title.principals and name.basics."""
+"""IMDb's current dumps: title.basics, title.principals, name.basics and perhaps title.ratings."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -30,20 +30,25 @@ _HEADINGS = {
         "born": "birthYear",
         "died": "deathYear",
     },
+    "title.ratings": {"id": "tconst", "votes": "numVotes"},
 }
-NAMES = tuple(_HEADINGS)
+*NAMES, RATINGS = _HEADINGS  # A source needs all but the last.
 _OPTIONAL = ("born", "died")
 PREFILTER_FROM = 2**24  # Bytes. A smaller file is read before the prefilter's code could be loaded.
 
 
 def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
-    """Read the three files, having first checked all their headers."""
+    """Read the files, having first checked all their headers."""
     titles, credits, names = (_table(staging.text_file(files[name]), name) for name in NAMES)
+    ratings = _table(staging.text_file(files[RATINGS]), RATINGS) if RATINGS in files else None
     for piece in titles.pieces(staging.advance):
         _stage_titles(piece, staging)
-    if fault := staging.malformed():
-        raise titles.file.error(titles.line_of(*fault), malformed_message(*fault))
+    _check_cells(titles, staging)
     staging.check_title_filter()
+    if ratings is not None:
+        for piece in ratings.pieces(staging.advance):
+            staging.take("dumps/ratings", piece)
+        _check_cells(ratings, staging)
 
     prefilter = _prefilter(credits, "title_id", "tt", "dumps/title_verdicts", staging)
     for piece in credits.pieces(staging.advance, prefilter):
@@ -56,6 +61,11 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     prefilter = _prefilter(names, "id", "nm", "dumps/wanted_people", staging)
     for piece in names.pieces(staging.advance, prefilter):
         staging.take("incoming_names", piece.with_columns(**absent))
+
+
+def _check_cells(table: Table, staging: Staging) -> None:
+    if fault := staging.malformed():
+        raise table.file.error(table.line_of(*fault), malformed_message(*fault))
 
 
 def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:

@@ -15,7 +15,7 @@ import httpx
 import platformdirs
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.dumps import NAMES
+from imdb_centrality.films.dumps import NAMES, RATINGS
 from imdb_centrality.progress import Progress
 from imdb_centrality.system.files import cannot_write, move_aside
 from imdb_centrality.system.network import Routes, proxy_for, why_failed
@@ -39,8 +39,12 @@ class _TryAgainError(Exception):
     """An attempt failed in a way that the next may not."""
 
 
+class _NotOfferedError(CentralityError):
+    """The server answers, but not with the file."""
+
+
 def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path:
-    """Bring the three dumps in `folder`, by default the user's cache, up to date."""
+    """Bring the four dumps in `folder`, by default the user's cache, up to date."""
     folder = folder or platformdirs.user_cache_path("imdb-centrality") / "dumps"
     progress.note(TERMS)
     try:
@@ -51,9 +55,14 @@ def fetch(folder: Path | None, base_url: str | None, progress: Progress) -> Path
             timeout=_TIMEOUT,
             follow_redirects=True,
         ) as client:
-            for done, name in enumerate(NAMES):
+            for done, name in enumerate([*NAMES, RATINGS]):
                 url = f"{(base_url or IMDB).rstrip('/')}/{name}.tsv.gz"
-                _Download(client, url, folder / f"{name}.tsv.gz", progress).run(online=done > 0)
+                try:
+                    _Download(client, url, folder / f"{name}.tsv.gz", progress).run(online=done > 0)
+                except _NotOfferedError:
+                    if name != RATINGS:
+                        raise
+                    progress.note(f"The server has no {name}.tsv.gz, which only --min-votes needs.")
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, UnicodeError) as error:
         raise CentralityError(
             f"{base_url or IMDB} is not a web address, or redirects to something that is not. Give "
@@ -143,7 +152,7 @@ class _Download:
         if response.status_code in _TRANSIENT_STATUSES:
             raise _TryAgainError(status)
         if response.status_code not in (httpx.codes.OK, httpx.codes.PARTIAL_CONTENT):
-            raise CentralityError(
+            raise _NotOfferedError(
                 f"{self._route()} could not be downloaded: {status}. Check --base-url, or download "
                 "the files yourself and use `imdb-centrality ingest SOURCE`."
             )
@@ -154,7 +163,7 @@ class _Download:
             while len(opening) < len(GZIP_MAGIC) and (chunk := next(chunks, None)) is not None:
                 opening += chunk
             if not opening.startswith(GZIP_MAGIC):
-                raise CentralityError(
+                raise _NotOfferedError(
                     f"{self._url} sent a web page or some other thing, not a gzip file. If this "
                     "network has a login page, sign in; otherwise check --base-url."
                 )

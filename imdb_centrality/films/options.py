@@ -148,6 +148,7 @@ class Reading:
     layout: Layout | None = None
     cast_separator: str | None = None  # Empty: a cell is one person.
     nobody: str | None = None  # Placeholders for a name, parted by commas.
+    sql: str | None = None  # A query on the source's tables, whose result is the film table.
 
     def recorded(self) -> dict[str, object]:
         """As a database holds it. An option that is not used changes no source's fingerprint."""
@@ -162,6 +163,7 @@ class Reading:
             "layout": self.layout,
             "cast_separator": self.cast_separator,
             "nobody": self.nobody,
+            "sql": self.sql,
         }
         words = [f"{flag(name)}={value}" for name, value in options.items() if value is not None]
         return [*words, "--invented"] if self.invented else words

@@ -11,7 +11,7 @@ from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
 # It rises with each release that reads a source differently, and then `ingest` reads it again.
-READER = 2
+READER = 3
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,8 @@ class Origin:
     name: str
     path: str | None  # As it was named to `ingest`. Reader 1 recorded neither this nor `dated`.
     dated: date | None  # Of its oldest file.
+    ratings: str | None  # The checksum of title.ratings, if that was read.
+    votes_dated: date | None  # Of that file, or else of the oldest.
     invented: bool
     filter: Filter
     reading: dict[str, Any]
@@ -37,7 +39,8 @@ class Origin:
 def origin_of(store: Store) -> Origin:
     with store.read() as connection:
         [source] = duck.fetch(connection.execute("from source")).dicts()
-        [(dated,)] = connection.execute("select min(dated) from source_files").fetchall()
+        dates = "select min(dated), min(dated) filter (checksum = ?) from source_files"
+        [(dated, ratings_dated)] = connection.execute(dates, [source["ratings"]]).fetchall()
         files, account, notes = (
             duck.fetch(connection.execute(query))
             for query in (
@@ -53,6 +56,8 @@ def origin_of(store: Store) -> Origin:
         source["name"],
         source["path"],
         dated,
+        source["ratings"],
+        ratings_dated or dated,
         source["invented"],
         filter_from_json(source["filter"]),
         json.loads(source["options"]),

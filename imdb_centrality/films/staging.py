@@ -152,4 +152,6 @@ def malformed_message(field: str, text: str) -> str:
     """What is wrong with a value that `Staging.malformed` found."""
     if field == "adult":
         return f"{text[:40]!r} does not say whether a title is adult. Write 0 or 1."
+    if field == "votes":
+        return f"{text[:40]!r} is not a number of votes. Write a whole number."
     return f"{text[:40]!r} is not a year. Write four digits, or leave the cell empty."

@@ -17,7 +17,7 @@ from imdb_centrality.store import duck
 
 TRUTH = "truth.parquet"  # The credits that the default filter keeps. It marks a dump as invented.
 
-_EDITION = "2"  # It rises when the names, genres or lives change. The credits never do.
+_EDITION = "3"  # It rises when the names, genres, lives or votes change. The credits never do.
 _FIRST_YEAR = 1910
 _MARKETS = 60
 _TSV = r"format csv, delimiter '\t', quote '', escape '', nullstr '\N', header, compression gzip"
@@ -84,7 +84,7 @@ PROFILES = {
 def write_dump(
     profile: str, folder: Path, scale: float = 1.0, seed: int = 1, threads: int | None = None
 ) -> None:
-    """Write the three files of a dump, unless the folder already holds a finished one."""
+    """Write the four files of a dump, unless the folder already holds a finished one."""
     if (folder / TRUTH).exists():
         return
     credits = invent_credits(profile, scale, seed)
@@ -94,6 +94,7 @@ def write_dump(
         "titles": "title.basics.tsv.gz",
         "principals": "title.principals.tsv.gz",
         "names": "name.basics.tsv.gz",
+        "ratings": "title.ratings.tsv.gz",
         "truth": TRUTH,
     }
     sql = duck.script("sql/invented_dump").format(

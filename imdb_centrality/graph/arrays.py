@@ -41,10 +41,12 @@ class Csr(NamedTuple):
     def row(self, node: int) -> Nodes:
         return self.targets[self.offsets[node] : self.offsets[node + 1]]
 
-    def rows_with(self, node: int) -> Nodes:
-        """The rows that list a node, found by reading them all."""
-        arcs = np.flatnonzero(self.targets == np.uint32(node))
-        return (np.searchsorted(self.offsets, arcs, "right") - 1).astype(np.uint32)
+    def entries(self, rows: Nodes) -> tuple[Nodes, Nodes]:
+        """Every entry of some rows, in their order: its row, and its target."""
+        starts, stops = self.offsets[rows], self.offsets[rows + np.uint32(1)]
+        degrees = stops - starts
+        arcs = np.repeat(stops - degrees.cumsum(), degrees) + np.arange(degrees.sum())
+        return np.repeat(rows, degrees), self.targets[arcs]
 
 
 class Hypergraph(NamedTuple):

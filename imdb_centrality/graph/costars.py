@@ -45,6 +45,26 @@ def costar_graph(graph: Hypergraph, pairs: int) -> ArcGraph:
 
 def costar_pieces(graph: Hypergraph) -> Iterator[tuple[int, Csr]]:
     """The explicit graph a few rows at a time, each piece with the number of its first row."""
+    for rows, pairs in _walks(graph):
+        tails, heads = pairs["actor"].to_numpy(), pairs["costar"].to_numpy()
+        yield rows.start, adjacency(tails, heads, len(rows))
+
+
+def weighted_pairs(graph: Hypergraph) -> Iterator["pl.DataFrame"]:
+    """Each pair once and in order, some at a time: `actor`, `costar`, and their shared `films`."""
+    import polars as pl
+
+    for rows, pairs in _walks(graph):
+        pairs = pairs.with_columns(pl.col("actor") + rows.start)
+        once = pairs.filter(pl.col("actor") < pl.col("costar"))
+        yield once.group_by("actor", "costar").len("films").sort("actor", "costar")
+
+
+def _walks(graph: Hypergraph) -> Iterator[tuple[range, "pl.DataFrame"]]:
+    """Ranges of actors, with a row for each film that one shares with each `costar`.
+
+    The column `actor` counts from the start of the range.
+    """
     import polars as pl
 
     members, memberships = graph.members, transposed(graph.members, graph.size)
@@ -55,8 +75,7 @@ def costar_pieces(graph: Hypergraph) -> Iterator[tuple[int, Csr]]:
     for start, stop in pairwise(np.union1d(cuts, [graph.size]).tolist()):
         roles = _as_frame(memberships, start, stop, "actor", "film")
         pairs = roles.select("actor", costar=casts.gather(roles["film"])).explode("costar")
-        pairs = pairs.filter(pl.col("actor") + start != pl.col("costar"))
-        yield start, adjacency(pairs["actor"].to_numpy(), pairs["costar"].to_numpy(), stop - start)
+        yield range(start, stop), pairs.filter(pl.col("actor") + start != pl.col("costar"))
 
 
 def _joined_pieces(graph: Hypergraph, pairs: int) -> ArcGraph:

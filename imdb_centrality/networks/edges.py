@@ -116,7 +116,7 @@ def declared(nodes: dict[str, str | None], edges: Sequence[tuple[str, str, bool]
         return numbered(*[pl.Series(dtype=pl.String)] * 2)
     ids, labels = (pl.Series(list(texts), dtype=pl.String) for texts in (nodes, nodes.values()))
     own = labels.filter(labels != "").n_unique() == len(ids)
-    names = labels if own and ids.str.contains(r"^n?[0-9]+(\.0)?$").all() else ids
+    names = labels if own and ids.str.contains(r"^(n[0-9]+::)*n?[0-9]+(\.0)?$").all() else ids
     if not (whole := as_integers(names)).has_nulls() and whole.n_unique() == len(names):
         names = whole
     schema = {"tail": pl.String, "head": pl.String, "one_way": pl.Boolean}

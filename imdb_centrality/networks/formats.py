@@ -22,14 +22,14 @@ from imdb_centrality.text.file import Block, TextFile, byte_chunks
 
 _OPENING = 2**16
 _REMARKS = r"\s*+(?:(?:[#%]|//|/\*).*+\s*+)*+"
-_XML = r"\s*<(\?xml|!--|!DOCTYPE (?!html)|graphml\b|gexf\b)"
+_XML = r"\s*<(\?xml|!--|!DOCTYPE (?!html)|(?:[\w.-]+:)?(?:graphml|gexf)\b)"
 _SAVE = "Save the graph as an edge list or as GraphML"
 
 _READERS: dict[str, Callable[[TextFile, Iterator[Block]], Edges]] = {
     r"\s*%+ *MatrixMarket": read_matrix_market,
     r"\s*% *(?-i:sym|asym|bip)\s": read_konect,
-    _REMARKS + r"\*(vertices|network)\b": read_pajek,
-    _REMARKS + r'(\w+ +("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[': read_gml,
+    _REMARKS + r"\*(vertices|network|partition|vector)\b": read_pajek,
+    _REMARKS + r'(\w+[ \t]+("[^"]*"|[\d.]+)\s+){0,9}graph\s*\[': read_gml,
     _XML: lambda file, blocks: read_xml(file, (block.data for block in blocks), "utf-8"),
 }
 # These are told from the bytes, before any is taken for text.

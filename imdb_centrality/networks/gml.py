@@ -9,7 +9,7 @@ from imdb_centrality.text.file import Block, TextFile
 
 _GRAPH = re.compile(r"(?m)^(\s*graph\s*\[)")
 # What networkx would refuse, though it has no bearing on who is linked to whom.
-_KEYS = re.compile(r"(?m)^\s*(multigraph|key) +\S+ *$")
+_KEYS = re.compile(r"(?m)^\s*(multigraph|key)[ \t]+\S+[ \t]*$")
 _FAULTS = {
     r"found EOF at": "is cut short, or lacks a closing bracket. Mend it, or get a new copy",
     r"more than one graph": "holds more than one graph. Save each in a file of its own",

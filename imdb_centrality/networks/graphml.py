@@ -50,7 +50,8 @@ def read_xml(file: TextFile, chunks: Iterable[bytes], encoding: str | None = Non
         raise reader.error(f"this XML {_BAD_ENCODING}.") from error
     for id in (end for edge in reader.edges for end in edge[:2] if end not in reader.nodes):
         raise CentralityError(f"{file.path} has an edge at {id!r}, but no such node. Add it.")
-    return declared(reader.nodes, reader.edges)._replace(kind=reader.kind)
+    nodes = {id: label or reader.drawn_labels.get(id) for id, label in reader.nodes.items()}
+    return declared(nodes, reader.edges)._replace(kind=reader.kind)
 
 
 class _Reader:
@@ -61,6 +62,8 @@ class _Reader:
         self._open: list[tuple[str, dict[str, str]]] = []
         self._graphs, self._one_way = 0, [False]
         self._label_key: str | None = None
+        self._prefix = ""  # Of the root's namespace, with its colon.
+        self.drawn_labels: dict[str, str] = {}  # Those that yEd shows, by the node's id.
         self.parser = expat.ParserCreate(encoding)
         self.parser.buffer_text = True
         self.parser.StartElementHandler = self._start
@@ -72,7 +75,9 @@ class _Reader:
         return self.file.error(self.parser.CurrentLineNumber, message)
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
-        self._open.append((tag, given))
+        if not self._open:
+            self._prefix = "".join(tag.rpartition(":")[:2])
+        self._open.append((tag := tag.removeprefix(self._prefix), given))
         if len(self._open) > MAX_DEPTH:
             raise self.error(f"nested deeper than the limit of {MAX_DEPTH}. Is this a graph?")
         if len(self._open) == 1:
@@ -99,10 +104,13 @@ class _Reader:
         elif tag == "hyperedge":
             raise self.error("a hyperedge. Write it as edges between two nodes each.")
 
-    def _end(self, tag: str) -> None:
-        self._open.pop()
+    def _end(self, _: str) -> None:
+        tag, given = self._open.pop()
         if tag == "graph":
             self._one_way.pop()
+        elif tag.endswith(":NodeLabel") and (label := " ".join(given.get("text", "").split())):
+            for id in [its["id"] for owner, its in self._open if owner == "node"][-1:]:
+                self.drawn_labels.setdefault(id, label)
 
     def _text(self, text: str) -> None:
         tag, given = self._open[-1]
@@ -110,6 +118,8 @@ class _Reader:
             owner, its = self._open[-2]
             if owner == "node":
                 self.nodes[its["id"]] = (self.nodes[its["id"]] or "") + text
+        elif tag.endswith(":NodeLabel"):
+            given["text"] = given.get("text", "") + text
 
     def _entity(self, *_: object) -> None:
         raise self.error("it defines an XML entity, which no graph needs. Remove that.")

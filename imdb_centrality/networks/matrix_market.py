@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.graph.arrays import Nodes
-from imdb_centrality.networks.edge_list import opening, read_edge_list, read_rows
-from imdb_centrality.networks.edges import Edges, as_integers, check_room, positions
+from imdb_centrality.graph.arrays import Flags, Nodes
+from imdb_centrality.networks.edge_list import opening, read_edge_list, read_rows, typed
+from imdb_centrality.networks.edges import Edges, as_integers, check_room, numbered, positions
 from imdb_centrality.networks.hints import Hints
 from imdb_centrality.networks.layout import MARKED, Layout
 from imdb_centrality.output.words import counted
@@ -55,8 +55,12 @@ def read_konect(file: TextFile, blocks: Iterator[Block]) -> Edges:
     """Its first line says `sym`, `asym` or `bip`, and its second may count edges and nodes."""
     lines, blocks = opening(blocks)
     banner = lines[0][1].lstrip(" %").split()
-    result = read_edge_list(file, blocks, Hints(header=False, columns=("1", "2"), comments=True))
-    ids, tails, heads = result[:3]
+    hints = Hints(header=False, columns=("1", "2"), comments=True)
+    if "dynamic" in banner:
+        events = typed(file, read_rows(file, blocks, Layout(" ", beside=(2, 3)), hints))
+        ids, tails, heads = numbered(events["tail"], events["head"])[:3]
+    else:
+        ids, tails, heads = read_edge_list(file, blocks, hints)[:3]
     sides = [ids.filter(np.bincount(ends, minlength=len(ids)) > 0) for ends in (tails, heads)]
     if lines[1][1].startswith("%") and (sizes := _SIZES.fullmatch(lines[1][1])):
         edges, *counts = map(int, sizes.groups())
@@ -66,6 +70,9 @@ def read_konect(file: TextFile, blocks: Iterator[Block]) -> Edges:
         check_room(sum(counts))
         if ids.dtype.is_integer() and all(map(_within, sides, counts)):
             sides = [pl.Series(np.arange(count) + 1) for count in counts]
+    if "dynamic" in banner:
+        is_left = _left_at_the_end(file, events, tails, heads, both_ways=banner[0] == "sym")
+        tails, heads = tails[is_left], heads[is_left]
     ends = [ids.gather(tails), ids.gather(heads)]
     if banner[0] != "bip":
         ids = pl.concat(sides).unique().sort() if ids.dtype.is_integer() else ids
@@ -76,12 +83,39 @@ def read_konect(file: TextFile, blocks: Iterator[Block]) -> Edges:
     return Edges(names, tails, heads + len(sides[0]), kind="KONECT, with sides L and R")
 
 
+def _left_at_the_end(
+    file: TextFile, events: pl.DataFrame, tails: Nodes, heads: Nodes, both_ways: bool
+) -> Flags:
+    """Which events add an edge for good. Each has +1 to add or -1 to remove, and then its time."""
+    sign = events["2"].fill_null("1").cast(pl.Float64, strict=False)
+    if len(odd := events["2"].filter(~sign.is_in([1.0, -1.0]).fill_null(False))):
+        raise CentralityError(
+            f"{file.path} is a dynamic network, but its third column has {odd[0][:40]!r}. Write +1 "
+            "for an edge that is added, and -1 for one that is removed."
+        )
+    if both_ways:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    time = events["3"].cast(pl.Float64, strict=False)
+    rows = pl.DataFrame({"tail": tails, "head": heads, "sign": sign, "time": time})
+    rows = rows.with_row_index().sort("time", maintain_order=True)
+    last = rows.unique(["tail", "head"], keep="last")
+    is_left = np.zeros(len(events), np.bool_)
+    is_left[last.filter(pl.col("sign") > 0)["index"].to_numpy()] = True
+    file.note(
+        f"is dynamic, so it is read as it stands after its {counted(len(events), 'change')}. That "
+        f"leaves out {counted(len(last) - int(is_left.sum()), 'removed edge')}."
+    )
+    return is_left
+
+
 def _within(ids: pl.Series, count: int) -> bool:
     return bool(ids.is_between(1, count).all())
 
 
 def _from_one(file: TextFile, ends: pl.Series, nodes: int) -> Nodes:
-    numbers = as_integers(ends) if ends.dtype == pl.String else ends
+    numbers = ends
+    if ends.dtype == pl.String:  # These are row numbers, so 002 is 2.
+        numbers = as_integers(ends.str.replace(r"^\+?0*(\d)", "$1"))
     if len(outside := ends.filter(~numbers.is_between(1, nodes).fill_null(False))):
         raise CentralityError(
             f"{file.path} has an entry at {str(outside[0])[:40]}, but its rows go from 1 to "

@@ -1,23 +1,29 @@
 """Pajek's networks: numbered vertices, then sections of arcs and of edges in any order.
 
+A project holds networks among partitions, vectors and the like. Its first network is read.
+
 No library reads them safely: networkx merges vertices that share a label and takes a second
 section's heading for an edge, and igraph stops at a blank line.
 """
 
 import re
 from collections.abc import Iterator
+from itertools import count
 
 from imdb_centrality.networks.edges import Edges, check_room, declared
+from imdb_centrality.networks.layout import is_number
+from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.file import Block, TextFile
 
 _VERTEX = re.compile(r'\S+\s*(?:"([^"]*)"|(\S*))')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist")
+_OTHER_OBJECTS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
 def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Edges:
     nodes: dict[str, str | None] = {}
     edges: list[tuple[str, str, bool]] = []
-    section = ""
+    section, first_kind, cells = "", 0, count()
 
     def vertex(cell: str) -> str:
         if (id := cell.lstrip("0")) not in nodes:
@@ -26,25 +32,67 @@ def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Edges:
             )
         return id
 
-    for line, text in _lines(blocks):
+    def end_matrix() -> None:
+        size = (first_kind or len(nodes)) * (len(nodes) - first_kind)
+        if section == "*matrix" and next(cells) < size:
+            raise file.error(line, "the matrix is cut short. Mend it, or get a new copy.")
+
+    for line, text in _first_network(file, _lines(blocks)):
         first, *rest = text.split()
         if first.startswith("*"):
-            section = first.lower().partition(":")[0]
+            end_matrix()
+            section, cells = first.lower().partition(":")[0], count()
             if section == "*vertices" and not nodes and rest and re.fullmatch(r"\d{1,18}", rest[0]):
                 check_room(int(rest[0]))
                 nodes = dict.fromkeys(map(str, range(1, int(rest[0]) + 1)))
-            elif section not in (_LINKS if nodes else ("*network",)):
+                first_kind = int(rest[1]) if rest[1:] and rest[1] in nodes else 0
+                first_kind *= first_kind < len(nodes)
+            elif not (nodes and section in (*_LINKS, "*matrix")):
                 raise file.error(
                     line,
                     f"Pajek's {text[:40]!r} cannot be read here. Save one network, as its "
                     "vertices with arcs or edges.",
                 )
+        elif section == "*matrix":
+            for cell in text.split():
+                # A matrix of two kinds of node has the first kind as rows, and the rest as columns.
+                row, column = divmod(next(cells), len(nodes) - first_kind)
+                if not is_number(cell) or row >= (first_kind or len(nodes)):
+                    raise file.error(line, f"{cell[:40]!r} has no place in this matrix. Mend it.")
+                if float(cell.replace(",", ".")):
+                    edges.append((str(row + 1), str(first_kind + column + 1), not first_kind))
         elif section == "*vertices" and (found := _VERTEX.match(text)):
             nodes[vertex(first)] = found[1] or found[2]
         else:
             heads = rest if section.endswith("list") else rest[:1] or [""]
             edges += [(vertex(first), vertex(head), "arcs" in section) for head in heads]
+    end_matrix()
     return declared(nodes, edges)._replace(kind="Pajek")
+
+
+def _first_network(file: TextFile, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """The lines of the first network. Notes name the other objects of a project."""
+    networks: list[str] = []
+    others, is_wanted, has_begun = 0, True, False
+    for line, text in lines:
+        kind = text.split()[0].lower()
+        if kind == "*network":
+            networks += ["the first"] * (has_begun and not networks)
+            networks.append(repr(text[len(kind) :].strip()[:60]))
+            is_wanted = len(networks) == 1
+        elif kind in _OTHER_OBJECTS:
+            others, is_wanted = others + 1, False
+        elif is_wanted:
+            has_begun = True
+            yield line, text
+    if networks[1:]:
+        shown = networks[1:6] + [f"{len(networks) - 6} more"] * (len(networks) > 6)
+        file.note(
+            f"has {len(networks)} networks. Read {networks[0]}, and left out {listed(shown)}. To "
+            "read another, save it in a file of its own."
+        )
+    if others:
+        file.note(f"left out {counted(others, 'partition or vector', 'partitions and vectors')}.")
 
 
 def _lines(blocks: Iterator[Block]) -> Iterator[tuple[int, str]]:

@@ -20,7 +20,10 @@ _FLAG = re.compile(r"(?<![^\s(])(--[a-z]+(?:-[a-z]+)*|-k)(?=[.,:;)?]*(?:\s|$))")
 _PLACEHOLDER_OR_NUMBER = re.compile(r"FILE|SOURCE|0|[1-9]\d*")
 
 _KEYWORDS = {"from": "start", "to": "end", "actor": "actors"}
-_SWITCHES = {"adult", "comments", "costars", "directed", "exact", "header", "invented", "replace"}
+_SWITCHES = {
+    *("adult", "all", "comments", "costars", "details", "directed"),
+    *("exact", "header", "invented", "replace"),
+}
 _FUNCTIONS = {"demo", "fetch", "ingest", "run"}  # The other commands are methods of a `Database`.
 
 
@@ -90,6 +93,9 @@ def _arguments(words: list[str]) -> list[str]:
             arguments.append(_keyword(flag, words.pop(0)))
         else:
             arguments.append(_keyword(flag))
+    if columns := [argument[9:-1] for argument in arguments if argument.startswith("columns={")]:
+        others = [argument for argument in arguments if not argument.startswith("columns={")]
+        return [*others, f"columns={{{', '.join(columns)}}}"]
     return arguments
 
 

@@ -11,6 +11,7 @@ _MARKDOWN = re.compile(r"[\\`*_\[\]|~$#]|(?<=\w):(?=//)|(?<=www)\.|@|:(?=[\w+-]+
 _ADDRESS = re.compile(r"(?<=[\w.+-]\\@)(?=[\w\\-]+\\?\.\w)")
 _LIST_MARK = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|(?<!\d)[-+])")
 _FORMULA = re.compile(FORMULA)
+_NOT_XML = re.compile("[\ufffe\uffff]")
 _HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
@@ -28,6 +29,11 @@ def markdown(text: str) -> str:
 def markdown_opening(line: str) -> str:
     """A line of Markdown that stays a paragraph, though it opens with a name like "1. X"."""
     return _LIST_MARK.sub(r"\1\\\2", line)
+
+
+def xml(text: str) -> str:
+    """Text for an element or a quoted attribute. XML has no way to write U+FFFE and U+FFFF."""
+    return _NOT_XML.sub("\ufffd", plain(text)).translate(_HTML).replace('"', "&quot;")
 
 
 def spreadsheet(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from imdb_centrality.output import escape
 from imdb_centrality.output.rows import Rows
 
-_AS_DIGITS = {"year", "first_year", "last_year", "id"}
+_AS_DIGITS = {"year", "first_year", "last_year", "born", "died", "id"}
 _FLOAT_STYLES = {
     "closeness": ".6f",
     "harmonic": ".6f",

@@ -96,7 +96,8 @@ class Words:
         self._study = study
         view = study.view
         self.measure = "harmonic closeness" if view.measure == "harmonic" else "closeness"
-        self.film = f"{listed(view.genres, 'or').lower()} film".strip()
+        kind = ["chosen" * bool(view.conditions()), listed(view.genres, "or").lower(), "film"]
+        self.film = " ".join(filter(None, kind))
         self.everyone = view.nouns[1]
         self.ranked = view.people()
         self.costars = "co-stars" if view.of_actors else "collaborators"

@@ -54,27 +54,6 @@ def distances_from(graph: Hypergraph, source: int) -> Nodes:
     return Bfs(graph).search(source).distances if found is None else found[1]
 
 
-def shortest_path(graph: Hypergraph, start: int, end: int) -> list[tuple[int, int, int]] | None:
-    """The steps (node, hyperedge, next node), or None if there is no path.
-
-    Of all the shortest, it is the one that takes the lowest hyperedge, then node, at each step.
-    """
-    to_go, members = distances_from(graph, end), graph.members
-    if to_go[start] == UNREACHABLE:
-        return None
-    is_long = to_go[start] > _MOST_PASSES
-    hyperedges_of = Bfs(graph).bipartite.to_hyperedges.out.row if is_long else members.rows_with
-    steps, node = [], start
-    while node != end:
-        for hyperedge in hyperedges_of(node).tolist():
-            others = members.row(hyperedge)
-            if len(closer := others[to_go[others] < to_go[node]]):
-                steps.append((node, hyperedge, int(closer.min())))
-                node = steps[-1][-1]
-                break
-    return steps
-
-
 def _scan(graph: Hypergraph, source: int, ranges: Sequence[slice]) -> tuple[Counts, Nodes] | None:
     """The sizes of each lane's levels, and the distances; or None if it gave up."""
     waiting = np.zeros(graph.members.rows, np.uint32)

@@ -59,7 +59,7 @@ class Store:
         self.path = path
         self.progress = progress
         self.threads = threads  # The most that any work on it may use, or None for all cores.
-        self.fingerprint: tuple[str, int] | None = None  # It names the data, once that is seen.
+        self.fingerprint: tuple[object, ...] | None = None  # It names the data, once that is seen.
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
         self._keeps_results = True
@@ -239,7 +239,7 @@ class Store:
         if len(sources := duck.fetch(connection.execute("from source")).dicts()) != 1:
             raise self._damaged("has lost the record of its source")
         [source] = sources
-        fingerprint = source["fingerprint"], source.get("reader", 1)
+        fingerprint = source["fingerprint"], source.get("reader", 1), source.get("ratings")
         if self.fingerprint not in (None, fingerprint):
             raise CentralityError(
                 f"The data in {self.path} was replaced meanwhile. Run the command again."

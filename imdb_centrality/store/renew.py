@@ -18,13 +18,18 @@ _RESULTS = (
 _CREDITS = ("select actor, id from people", "select film, id, year from films", "from credits")
 _FACTS = {
     "--genres": "select film, genres from films",
+    "--min-votes": "select film, votes from films",
+    "--countries": "select film, countries from films",
     "actresses": "select actor, actress from people",
     "living": "select actor, born, died from people",
 }
 
 
-def renew(store: Store, built: Path, *, keep_results: bool) -> None:
-    """Take the data of the database `built`. Results are kept only if they are still true."""
+def renew(store: Store, built: Path, *, keep_results: bool) -> bool:
+    """Take the data of the database `built`. Returns whether results were kept.
+
+    They are kept only if the credits are the same, and then only those that are still true.
+    """
     with duck.read(built, store.threads) as new, store.write() as old:
 
         def same(query: str) -> bool:
@@ -41,10 +46,4 @@ def renew(store: Store, built: Path, *, keep_results: bool) -> None:
             with duck.showing(old, "fresh", duck.frame(new, f"from {table}")):
                 old.execute(f"truncate {table}")
                 old.execute(f"insert into {table} by name from fresh")
-    if kept:
-        store.progress.note("Read again by this release: the same credits, so results are kept.")
-    elif keep_results:
-        store.progress.note(
-            "Read again by this release, whose corrected reading gives other credits. The stored "
-            "results no longer hold, and will be computed anew."
-        )
+    return kept

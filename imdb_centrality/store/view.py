@@ -3,16 +3,13 @@
 To add an option to views:
 
 1. Give `View` a field for it. Spell it in `arguments`, under which results are stored, but leave it
-   out at its default, so that stored results stay valid. Put its words in `films` or `people`, and
-   in the report's title (`report/sections/opening.py`).
+   out at its default, so that stored results stay valid. Put its words in `conditions` or `people`.
 2. Take it in `app/views.make_view` and `cli/options._scope`. For Python, add it to the keywords and
    to `view_of` in `api/arguments.py`, and to `run` in `api/functions.py`.
-3. Pass it to SQL in `app/scope.Scope.parameters`, and apply it in `sql/shared`: `view_films.sql`
-   chooses the films, and `group_members.sql` who is ranked.
-4. If it chooses films, add it to the key in `app/loader._credits_of`, to the conditions in
-   `sql/credits_of_films.sql`, and to the error for a view with no films in `app/years.py`.
-5. If it needs facts that a source may lack, check for them in `app/views.check_facts`, which
-   `Scope.key` calls, and list them in `_FACTS` of `store/renew.py`.
+3. If it chooses films, apply it in `app/film_set.py` and `sql/film_set.sql`. If it chooses who is
+   ranked, apply it in `sql/shared/group_members.sql`, by way of `app/scope.Scope.parameters`.
+4. If it needs facts that a source may lack, check for them in `app/views.check_facts`, and list
+   them in `_FACTS` of `store/renew.py`.
 """
 
 from bisect import bisect_left
@@ -55,6 +52,9 @@ class View:
     measure: Measure = "closeness"
     given: tuple[str | int, ...] = ()  # Those whom GIVEN stands for: each is a WHO.
     of_actors: bool = True  # False if the filter keeps crew, so that words must say "people".
+    min_votes: int = 0
+    countries: tuple[str, ...] = ()  # As they were typed, parted at every comma.
+    film_list: str | None = None  # The path of a file.
 
     def __post_init__(self) -> None:
         check_measure(self.measure)
@@ -63,6 +63,13 @@ class View:
                 f"--window must be from 1 to {ALL_YEARS - 1} years, not {self.window}. "
                 "10 gives a decade."
             )
+        if self.min_votes < 0:
+            raise CentralityError(f"--min-votes must be 0 or more, not {self.min_votes}.")
+
+    @property
+    def chooses_films(self) -> bool:
+        """Whether it keeps only some of each year's films."""
+        return bool(self.genres or self.conditions())
 
     @property
     def files(self) -> list[str]:
@@ -88,6 +95,9 @@ class View:
         values = {
             "--window": str(self.window or ""),
             "--genres": ",".join(self.genres),
+            "--min-votes": str(self.min_votes or ""),
+            "--countries": ",".join(self.countries),
+            "--films": self.film_list or "",
             "--among": ",".join(GIVEN_FILE if name == GIVEN else name for name in self.among),
             "--measure": "" if self.measure == "closeness" else self.measure,
         }
@@ -112,8 +122,21 @@ class View:
             words.append(f"named in {listed(lists)}")
         return " ".join(words)
 
+    def conditions(self) -> str:
+        """What a film needs beside its year and genre, as in " that come from India"; or ""."""
+        clauses = [
+            f"come from {listed(self.countries, 'or')}" if self.countries else "",
+            f"have at least {counted(self.min_votes, 'vote')}" if self.min_votes else "",
+            f"are listed in {Path(self.film_list).name}" if self.film_list else "",
+        ]
+        return f" that {' and '.join(filter(None, clauses))}" if any(clauses) else ""
+
     def films(self, year: int | None = None) -> str:
         """What one snapshot holds, or each, as in "horror films of 1990-1999"."""
+        return self.films_of_period(year) + self.conditions()
+
+    def films_of_period(self, year: int | None = None) -> str:
+        """The same, without the `conditions`."""
         kind = listed([genre.lower() for genre in self.genres], "or")
         if self.window is None:
             return f"{kind or 'all'} films up to {year or 'each year'}"

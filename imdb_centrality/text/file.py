@@ -55,6 +55,10 @@ _WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")
 
 
+class EncodingError(CentralityError):
+    """The text is not in the encoding that was given or detected."""
+
+
 class Block(NamedTuple):
     first_line: int
     data: bytes
@@ -228,11 +232,12 @@ class TextFile:
             )
         return self.fallback
 
-    def _bad_byte(self, block: Block, position: int, encoding: str) -> CentralityError:
-        return self.error(
-            block.first_line + block.data.count(b"\n", 0, position),
-            f"byte 0x{block.data[position]:02x} does not read as {encoding}. The file mixes "
-            "encodings or has another one: save it as UTF-8, or name it with --encoding.",
+    def _bad_byte(self, block: Block, position: int, encoding: str) -> EncodingError:
+        line = block.first_line + block.data.count(b"\n", 0, position)
+        return EncodingError(
+            f"{self.path}, line {line:,}: byte 0x{block.data[position]:02x} does not read as "
+            f"{encoding}. The file mixes encodings or has another one: save it as UTF-8, or name "
+            "it with --encoding."
         )
 
 

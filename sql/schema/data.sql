@@ -12,7 +12,8 @@ create table source (
     filter varchar not null,       -- JSON
     options varchar not null,      -- JSON: the encoding and column headings that were given
     reader integer default 1,      -- rises when a release reads sources differently; 1 is release 1
-    path varchar                   -- the source as it was named to `ingest`; null from reader 1
+    path varchar,                  -- the source as it was named to `ingest`; null from reader 1
+    ratings varchar                -- the SHA-256 of title.ratings, which is no part of the fingerprint
 );
 
 -- One row is a file that was read.
@@ -51,7 +52,9 @@ create table films (
     id varchar not null,
     title varchar not null,
     year integer not null,
-    genres varchar[]  -- in lower case, sorted; null if the source gives it none
+    genres varchar[],    -- in lower case, sorted; null if the source gives it none
+    votes bigint,        -- as counted when the source was made; null if it has no count
+    countries varchar[]  -- as the source spells them, sorted; null if it gives none
 );
 
 -- One row is an actor in a film, once.

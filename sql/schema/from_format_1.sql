@@ -7,6 +7,9 @@ alter table people add column actress boolean;
 alter table people add column born integer;
 alter table people add column died integer;
 alter table films add column genres varchar[];
+alter table source add column ratings varchar;
+alter table films add column votes bigint;
+alter table films add column countries varchar[];
 
 -- Every result is of the default view.
 create temp table old_snapshots as select '' as view, actors as ranked, * from snapshots;

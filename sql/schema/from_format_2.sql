@@ -1,5 +1,9 @@
 -- Sets the results of format 2 aside. See migrated.sql.
 
+alter table source add column ratings varchar;
+alter table films add column votes bigint;
+alter table films add column countries varchar[];
+
 create temp table old_snapshots as from snapshots;
 create temp table old_searches as from searches;
 create temp table old_rankings as from rankings;

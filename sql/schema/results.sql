@@ -87,3 +87,17 @@ select view, year, rank, id, name, closeness, harmonic, mean_distance, reach, fa
 from scored_rankings
 join people using (actor)
 where rank <= complete_to and rank_low is null;
+
+-- One row is an actor in a film, in one of the studied snapshots of the default view.
+create view snapshot_credits as
+select
+    studied.year,
+    people.id as actor_id,
+    people.name as actor,
+    films.id as film_id,
+    films.title as film,
+    films.year as film_year
+from (select distinct year from searches where view = '') as studied
+join films on films.year <= studied.year
+join credits on credits.film = films.film
+join people on people.actor = credits.actor;

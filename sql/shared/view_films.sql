@@ -1,2 +1,2 @@
--- One row is a film of the view, of any year. Queries read it as `view_films`.
-select film, id, title, year from films where len($genres::varchar[]) = 0 or list_has_any(genres, $genres)
+-- One row is a film of the view, of any year. $film_set has a bit for each film, or is null for all.
+select film, id, title, year from films where coalesce(get_bit($film_set::blob::bit, film), 1) = 1

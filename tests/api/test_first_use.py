@@ -15,8 +15,8 @@ import imdb_centrality as ic
 def top():
     return ic.top_closeness([(1, 2), (2, 3)], k=1).row(0) == (1, 2, 1.0, 1.0, 3, 2)
 
-def chain():  # It needs one small kernel, so it is quick even with no cache.
-    return "Anton Brisk" in str(ic.Database().path("Zoë Quill", "NA").rows())
+def costars():  # It needs only small kernels, so it is quick even with no cache.
+    return "Anton Brisk" in ic.Database().distances("NA", at=1)["name"]
 
 def backend():
     import networkx as nx
@@ -49,11 +49,11 @@ def until_it_ends(call):
 
 
 def test_threads_that_import_and_load_together(db):
-    assert python(CALLS, TOGETHER.format("top, top, backend, chain")) == "True\n"
+    assert python(CALLS, TOGETHER.format("top, top, backend, costars")) == "True\n"
 
 
 def test_threads_that_compile_together(db, tmp_path):
-    program = TOGETHER.format("chain, chain, chain")
+    program = TOGETHER.format("costars, costars, costars")
     assert python(CALLS, program, NUMBA_CACHE_DIR=str(tmp_path)) == "True\n"
 
 
@@ -69,7 +69,7 @@ def test_a_second_try_after_ctrl_c_in_the_compiler(db, tmp_path):
             pass
 
     event.register("numba:run_pass", Once())
-    print(until_it_ends(chain))
+    print(until_it_ends(costars))
     """
     assert python(CALLS, CTRL_C, program, NUMBA_CACHE_DIR=str(tmp_path)) == "(1, True)\n"
 
@@ -107,14 +107,14 @@ def test_a_module_of_kernels_that_was_half_imported_spoils_no_other(db):
     try:
         import half
     except KeyboardInterrupt:
-        print(chain())
+        print(costars())
     """
     assert python(CALLS, program) == "True\n"
 
 
 def test_numba_without_its_compiler_is_refused_in_plain_words(db):
     program = """
-    for call in (top, chain, backend, backend, report):
+    for call in (top, costars, backend, backend, report):
         try:
             call()
         except ic.CentralityError as error:

@@ -1,9 +1,12 @@
 """Every question, under random views of random worlds, against the oracle."""
 
 import re
+from collections import Counter
 from fractions import Fraction
+from itertools import combinations
 
 import duckdb
+import networkx as nx
 import pytest
 
 import imdb_centrality as ic
@@ -16,9 +19,13 @@ def exact_rows(frame):
     return frame.select("rank", frame["id"].cast(int), "reach", "farness").rows()
 
 
+def any_view(world):
+    return world.any_view() | world.any_choice()
+
+
 @pytest.fixture(scope="module", params=range(3))
 def _world(request, tmp_path_factory):
-    return World(request.param, tmp_path_factory.mktemp("world"))
+    return World(request.param, tmp_path_factory.mktemp("world"), as_table=request.param == 2)
 
 
 @pytest.fixture
@@ -32,7 +39,7 @@ def world(_world, monkeypatch, request):
 @pytest.mark.parametrize("method", ["batched", "bfscut", "textbook"])
 def test_a_study(world, method):
     for _ in range(4 if method == "batched" else 2):
-        view, k = world.any_view(), world.rng.choice([1, 4])
+        view, k = any_view(world), world.rng.choice([1, 4])
         years = YEARS if method == "batched" else YEARS[1::6]
         study = world.db.study(years=years, k=k, ties=True, method=method, **view)
         sizes = world.db.snapshots(**view)
@@ -49,7 +56,7 @@ def test_a_study(world, method):
 
 def test_whole_rankings(world):
     for _ in range(3):
-        view = world.any_view()
+        view = any_view(world)
         if expected := world.ranking(2003, **view):
             assert exact_rows(world.db.top(2003, k=None, **view)) == expected
         else:
@@ -59,7 +66,7 @@ def test_whole_rankings(world):
 
 def test_actors_places(world):
     for _ in range(3):
-        view, years = world.any_view(), YEARS[::3]
+        view, years = any_view(world), YEARS[::3]
         rankings = {year: world.ranking(year, **view) for year in years}
         for _ in range(3):  # The first search, the one for anyone, and what that has kept.
             actors = [world.rng.choice(list(world.listed)), world.rng.randrange(len(world.born))]
@@ -83,7 +90,7 @@ def test_actors_places(world):
 
 def test_movers(world):
     for _ in range(3):
-        view, years = world.any_view(), (world.rng.choice(YEARS[:9]), 2002)
+        view, years = any_view(world), (world.rng.choice(YEARS[:9]), 2002)
         before, after = ({a: rank for rank, a, *_ in world.ranking(y, **view)} for y in years)
         new = set(world.films(years[1], **view)) - set(world.films(years[0], **view))
         expected = {
@@ -104,7 +111,7 @@ def test_movers(world):
 
 def test_why_and_distances(world):
     for _ in range(4):
-        view = world.any_view()
+        view = any_view(world)
         del view["among"]
         films, graph = world.films(2003, **view), world.graph(2003, **view)
         actor = world.rng.choice(world.casts[world.rng.choice(films)])
@@ -119,10 +126,61 @@ def test_why_and_distances(world):
             (f"tt{film}", year, pytest.approx(-loss, abs=1e-15), *totals)
             for loss, year, film, *totals in sorted(expected)
         ]
+        assert world.db.why(actor, year=2003, k=2, **view).drop("film").equals(found.head(2))
         del view["measure"]
         counts = world.db.distances(actor, year=2003, **view)
         assert counts["actors"].sum() == len(graph)
         assert (counts["distance"] * counts["actors"]).sum() == naive.scored(graph, actor, "")[2]
+
+
+def test_details(world, monkeypatch):
+    monkeypatch.setattr("imdb_centrality.app.top._DETAILS_AT_ONCE", 9)
+    for _ in range(3):
+        view = any_view(world)
+        rows = world.db.study(years=YEARS[::4], k=6, details=True, **view)
+        assert rows[:, :-6].equals(world.db.study(years=YEARS[::4], k=6, **view))
+        for year, id, *details in rows.select("year", "id", *rows.columns[-6:]).rows():
+            who = int(id)
+            made = [world.years[f] for f in world.films(year, **view) if who in world.casts[f]]
+            career = [len(made), len(world.graph(year, **view)[who]), min(made), max(made)]
+            assert details == [*career, world.born[who], world.died[who]]
+
+
+def test_all_shortest_chains(world):
+    db, longest = ic.Database(world.db._path, progress=(notes := Notes())), 0
+    for _ in range(12):
+        view = {k: v for k, v in any_view(world).items() if k not in ("among", "measure")}
+        casts = {film: world.casts[film] for film in world.films(2003, **view)}
+        start = world.rng.choice(casts[world.rng.choice([*casts])])
+        end = world.rng.choice([*naive.distances(naive.costars(casts.values()), start)][-9:])
+        links, chains = naive.shortest_chains(casts, start, end)
+        notes.text = ""
+        rows = db.path(start, end, year=2003, all=True, **view)
+        found = rows.select("step", "from_id", "film_id", "to_id").rows()
+        assert sorted(found) == sorted((n, str(a), f"tt{f}", str(b)) for n, a, f, b in links)
+        assert start == end or f" {len(chains):,} shortest chain" in notes.text
+        assert {*db.path(start, end, year=2003, **view).rows()} <= {*rows.rows()}
+        longest = max(longest, len(chains))
+    assert longest > 1
+
+
+def test_graphml(world):
+    for k in (None, 12):
+        view = any_view(world) | ({} if k else {"among": [], "measure": "closeness"})
+        films = [world.casts[film] for film in world.films(2003, **view)]
+        ranks = {who: rank for rank, who, *_ in world.ranking(2003, **view)[:k]}
+        edges = world.db.export("top.graphml", year=2003, k=k, **view)
+        graph = nx.read_graphml("top.graphml", node_type=int)
+        assert (graph.is_directed(), {*graph}, edges) == (False, {*ranks}, len(graph.edges))
+        shared = Counter(p for c in films for p in combinations(sorted({*c} & {*ranks}), 2))
+        assert {(min(e), max(e)): w for *e, w in graph.edges.data("weight")} == shared
+        whole = world.graph(2003, **view)
+        for who, data in graph.nodes.items():
+            expected = {"label": f"Actor {who}", "films": sum(who in cast for cast in films)}
+            if k:
+                score = naive.scored(whole, who, view["measure"])[0] / (len(whole) - 1)
+                expected |= {"rank": ranks[who], view["measure"]: pytest.approx(score, 1e-14)}
+            assert data == expected
 
 
 def test_views_are_never_mixed_and_any_client_can_read_them(db):
@@ -218,6 +276,11 @@ def test_a_genre_gives_the_same_rows_as_a_view_or_as_a_filter(db, tmp_path):
         ({"among": "living"}, 'years of birth and death.*among="active"'),
         ({"among": "actresses"}, "who is an actress"),
         ({"among": "actress"}, "neither a group nor a file. Did you mean actresses"),
+        ({"min_votes": 5}, r"the votes of films.*columns=.*votes"),
+        ({"min_votes": -1}, "`min_votes` must be 0 or more"),
+        ({"countries": "Chile"}, r"the countries of films.*films=FILE"),
+        ({"films": "none.txt"}, "none.txt cannot be read"),
+        ({"films": ["tt1"]}, "films takes a path"),
         ({"window": 0}, "`window` must be from 1"),
         ({"measure": "degree"}, "closeness or harmonic"),
     ],

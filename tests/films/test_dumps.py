@@ -115,7 +115,14 @@ def test_missing_and_cut_files(tmp_path):
     with pytest.raises(ic.CentralityError, match=r"name.basics.tsv, line 7: .* cut short"):
         ic.ingest(folder, replace=True)
     names.unlink()
-    for path, message in [(folder, "lacks name.basics"), ("nowhere", "no file"), (".", "neither")]:
+    (tmp_path / "empty").mkdir()
+    faults = {
+        folder: "lacks name.basics",
+        "nowhere": "no file",
+        "empty": "neither",
+        ".": "Give dump",
+    }
+    for path, message in faults.items():
         with pytest.raises(ic.CentralityError, match=message):
             ic.ingest(path)
 

@@ -58,8 +58,8 @@ class Handler(BaseHTTPRequestHandler):
         fault = server.faults.pop(0) if name == FIRST and server.faults else None
         if name == FIRST:
             server.ranges.append(self.headers["Range"])
-        if isinstance(fault, int):
-            self.send_error(fault)
+        if isinstance(fault, int) or name not in server.files:
+            self.send_error(fault or 404)
             return
         if fault == "stall":
             self.connection.settimeout(10)
@@ -101,7 +101,8 @@ def _no_settings(monkeypatch):
 @contextmanager
 def serving(certificate=None):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.files = {f.name: f.read_bytes() for f in samples.sample_dump(Path("all")).iterdir()}
+        dump = samples.write_ratings(samples.sample_dump(Path("all")), {"tt0000001": 50})
+        server.files = {file.name: file.read_bytes() for file in dump.iterdir()}
         server.faults, server.ranges, server.proxied, server.gives_lengths = [], [], False, True
         server.address = f"127.0.0.1:{server.server_port}"
         server.url = f"{'https' if certificate else 'http'}://{server.address}"
@@ -210,6 +211,11 @@ def test_an_address_at_fault_is_explained(monkeypatch, address, message):
         ic.fetch("got", base_url=address)
 
 
+def test_a_server_without_the_ratings_gets_a_note(server):
+    del server.files["title.ratings.tsv.gz"]
+    assert "The server has no title.ratings.tsv.gz" in fetched(server)
+
+
 def test_a_server_that_speaks_no_https(server):
     with pytest.raises(ic.CentralityError, match="does not answer as HTTPS does"):
         ic.fetch("got", base_url=f"https://{server.address}")
@@ -234,10 +240,10 @@ def test_a_later_run_resumes_and_the_old_file_stays_meanwhile(server, tmp_path):
 
 def test_only_what_changed_here_or_there_is_fetched_again(server, tmp_path):
     fetched(server)
-    assert fetched(server).count("is unchanged") == 3
+    assert fetched(server).count("is unchanged") == 4
     server.files[FIRST] = NEWER
     (tmp_path / "got" / "name.basics.tsv.gz").write_bytes(b"damaged")
-    assert fetched(server).count("is unchanged") == 1
+    assert fetched(server).count("is unchanged") == 2
 
 
 @pytest.mark.parametrize("gives_lengths", [True, False])

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import imdb_centrality as ic
+from tests.helpers import Notes
 from tests.networks.reading import lists_in, saved
 
 # In each, 1 -> 2 is an arc, 2 - 3 is an edge, and 4 is alone.
@@ -98,7 +99,10 @@ def test_parquet_ends_go_by_name():
         ("% sym unweighted\n% 2 3 3\n1 2\n", "cut short"),
         (f"*Vertices {2**31}\n", "the limit is"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is no vertex"),
-        ("*Vertices 2\n*Matrix\n0 1\n1 0\n", r"line 2: Pajek's '\*Matrix'"),
+        ("*Vertices 2\n*Matrix\n0 1\n1\n", "line 4: the matrix is cut short"),
+        ("*Vertices 2\n*Matrix\n0 1\n1 0 1\n", "line 4: '1' has no place"),
+        ("*Vertices 2\n*Events\n", r"line 2: Pajek's '\*Events'"),
+        ("% sym dynamic\n1 2 5 100\n", "third column has '5'"),
         ("<graphml><graph><node id='a'/>", "cut short"),
         ("<graphml><graph/></graphml>", "no nodes"),
         ("<graphml><graph/><graph/></graphml>", "second graph"),
@@ -161,3 +165,43 @@ def test_damage_gives_a_graph_or_a_clear_error(content, data):
 def test_real_files(shared, name, nodes, best):
     found = ic.top_closeness(shared / "data" / "graph-files" / name, None)
     assert (len(found), round(found["closeness"][0], 5)) == (nodes, best)
+
+
+_YED_NODE = (
+    '<node id="n{}"><data key="d"><y:Shape><y:NodeLabel/><y:NodeLabel>{}<y:Model/>\n'
+    "</y:NodeLabel></y:Shape></data></node>"
+)
+_VERTICES = '*Vertices 3\n1 "a"\n2 "b"\n3 "c"\n'
+PATHS = {
+    "GML of yEd": 'Creator\t"x"\nVersion\t"2.2"\ngraph\n[\n\thierarchic\t1\n'
+    + "".join(f'\tnode\n\t[\n\t\tid\t{n}\n\t\tlabel\t"{c}"\n\t]\n' for n, c in enumerate("abc"))
+    + "".join(f"\tedge\n\t[\n\t\tsource\t1\n\t\ttarget\t{n}\n\t]\n" for n in (0, 2))
+    + "]\n",
+    "GraphML with a prefix": '<g:graphml xmlns:g="x"><g:graph>'
+    + "".join(f'<g:node id="{id}"/>' for id in "abc")
+    + '<g:edge source="a" target="b"/><g:edge source="b" target="c"/></g:graph></g:graphml>',
+    "GraphML of yEd": "<graphml><graph>"
+    + "".join(_YED_NODE.format(*node) for node in enumerate("abc"))
+    + '<edge source="n0" target="n1"/><edge source="n1" target="n2"/></graph></graphml>',
+    "a Pajek project": f"*Partition p\n*Vertices 3\n1\n1\n2\n*Network one\n{_VERTICES}*Edges\n1 2\n"
+    f"2 3\n\n*Vector v\n*Vertices 3\n0.5\n1\n2\n*Network two\n{_VERTICES}*Edges\n1 3\n",
+    "a Pajek matrix": f"{_VERTICES}*Matrix\n0 1 0\n0 0.0\n2.5 0 0 0\n",
+    "a Pajek matrix of two kinds": '*Vertices 3 1\n1 "b"\n2 "a"\n3 "c"\n*Matrix\n1 1\n',
+    "padded Matrix Market": "%%MatrixMarket matrix coordinate pattern symmetric\n03 03 02\n"
+    "002 001\n003 002\n",
+    "a removed edge": "% sym dynamic\n% 6 3 3\n3 1 -1 130\n1 2 +1 90\n2 3 +1 95\n1 3 +1 120\n"
+    "2 3 -1 96\n2 3 +1 100\n",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("form", PATHS)
+def test_a_path_as_other_programs_save_it(tmp_path, form):
+    (file := tmp_path / "graph").write_text(PATHS[form])
+    rows = ic.top_closeness(file).select("id", "farness").rows()
+    assert rows in ([("b", 2), ("a", 3), ("c", 3)], [(2, 2), (1, 3), (3, 3)])
+
+
+def test_a_project_names_the_networks_that_are_left_out(tmp_path):
+    (file := tmp_path / "x.paj").write_text(PATHS["a Pajek project"])
+    ic.top_closeness(file, progress=(notes := Notes()))
+    assert "Read 'one', and left out 'two'" in notes.text

@@ -70,7 +70,7 @@ SLOTS = {
     "period": (_PERIOD, _ends),
     "who": (_WHO, _number),
     "people": (_PEOPLE, _read_people),
-    "held": (r"[^,.]*films[^,.]*", str),
+    "held": (r"[^,.]*films[^,.]*?", str),
     "titles": _series(rf"Film \d+ \({_YEAR}\)", numbers),
     "reigns": _series(rf"{_PEOPLE} {_PERIOD}", _reign),
     "moves": _series(rf"{_WHO}, from {_RANK_IN} to {_RANK_IN}", numbers),

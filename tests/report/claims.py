@@ -65,7 +65,7 @@ def no_finding(r):
 
 
 @claim(
-    "(?:The centre of the film world|The most central <ranked> in <film>s?<limits>)"
+    "(?:The centre of the film world|The most central <ranked> in <kind>s?<limits>)"
     "(, by harmonic closeness)?(?:, (one year|{n} years) at a time)?, {span}"
 )
 def title(r, harmonic, at_a_time, window, span):
@@ -142,6 +142,16 @@ def overlap(r, some):
 @claim("Those of {year} and {year} overlap")
 def one_overlap(r, old, new):
     assert _overlapping(r.truth) == [(old, new)]
+
+
+@claim("Below, films<conditions> are called chosen")
+def chosen(r):
+    assert r.truth.terms()["conditions"]
+
+
+@claim(r"Votes are those of the source’s date(?: \([\d-]+\))?, not of a snapshot’s year")
+def votes(r):
+    assert r.truth.view["min_votes"]
 
 
 @claim("Only <ranked> are ranked, but steps may pass through anyone")

@@ -28,11 +28,11 @@ def small_world(seed, folder):
     return new_world(seed, folder, casts, rng.choices(busy, [12, 4, 4, 2, 1, 1], k=len(casts)))
 
 
-def any_question(world, source="dumps"):
+def any_question(world, source="dumps", **choice):
     """The truth about a random view, in which someone is ranked."""
     rng = world.rng
     while True:
-        view = world.any_view()
+        view = world.any_view() | choice
         if source != "dumps":  # These know no genres, sexes or lives.
             view |= {"genres": [], "among": [g for g in view["among"] if g == "active"]}
         years = sorted(rng.sample([*YEARS, 2008, 2020], rng.choice([1, 2, 4, 6, 9])))
@@ -79,6 +79,8 @@ def questions(folder):
         world = small_world(seed, folder)
         yield from (any_question(world) for _ in range(4))
     yield from (any_question(world, source) for source in ("invented", "table", "directors"))
+    yield any_question(world, min_votes=99)
+    yield any_question(world, min_votes=6, films=world.list)
     yield from rare_questions(folder)
 
 

@@ -19,7 +19,7 @@ class Truth:
         self.ranks = cache(lambda year: {row[1]: row[0] for row in world.ranking(year, **view)})
         self.years = [year for year in years if self.ranks(year)]
         self.steps = list(pairwise(self.years))
-        self.all_films = world.films(max(world.years), genres=view["genres"])
+        self.all_films = world.films(max(world.years), **view | {"window": None})
         self.releases = Counter(world.years[film] for film in self.all_films)
 
     def top(self, year, k=None):
@@ -36,7 +36,7 @@ class Truth:
         return [film for film in self.films(year) if who in self.world.casts[film]]
 
     def career(self, who):
-        """The year of each of their films of the view's genres, rising."""
+        """The year of each of their films of the view, rising."""
         return sorted(self.world.years[f] for f in self.all_films if who in self.world.casts[f])
 
     def reached(self, who, year):
@@ -87,17 +87,24 @@ class Truth:
         ranked = [group for group in ("living", "active") if group in self.among]
         ranked.append("actresses" if "actresses" in self.among else actors)
         ranked += ["named in listed.txt"] * (self.world.file in self.among)
+        votes, is_listed = self.view.get("min_votes"), "films" in self.view
+        clauses = [f"have at least {votes} votes"] * bool(votes)
+        clauses += ["are listed in films.txt"] * is_listed
+        conditions, chosen = (f" that {' and '.join(clauses)}", "chosen") if clauses else ("", "")
         return {
             "actor": actor,
             "actors": actors,
             "co-stars": "collaborators" if self.source == "directors" else "co-stars",
             "ranked": " ".join(ranked),
             "measure": "harmonic closeness" if self.view["measure"] == "harmonic" else "closeness",
-            "film": f"{self.genres().lower()} film".strip(),
+            "film": " ".join(filter(None, [chosen, self.genres().lower(), "film"])),
+            "kind": f"{self.genres().lower()} film".strip(),
+            "conditions": conditions,
             "genres": self.genres() or "no genre",
             "top": "first place" if self.k == 1 else f"the top {self.k}",
             "deep": f"the top {self.depth}",
-            "limits": ", counting only director credits" * (self.source == "directors"),
+            "limits": conditions
+            + ", counting only director credits" * (self.source == "directors"),
             "last": str(self.years[-1]),
         }
 

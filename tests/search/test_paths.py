@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from imdb_centrality.graph.arrays import UNREACHABLE
 from imdb_centrality.graph.costars import count_pairs
-from imdb_centrality.search import scan
+from imdb_centrality.search import chains, scan
 from imdb_centrality.search.leave_one_out import leave_one_out
 from imdb_centrality.search.methods import MEASURES
 from imdb_centrality.search.scores import FARNESS, REACH, fractions_of
@@ -16,18 +16,41 @@ from tests import naive, worlds
 
 @given(worlds.film_worlds, worlds.seeds)
 @settings(max_examples=40)
-def test_distances_and_chains_equal_the_oracles(workers, casts, seed):
+def test_distances_equal_the_oracles(workers, casts, seed):
     graph, plain = worlds.as_hypergraph(casts), naive.costars(casts)
     for start in list(plain)[seed % 3 :: 3]:
         expected, end = naive.distances(plain, start), (start * 7 + seed) % len(plain)
         found = enumerate(scan.distances_from(graph, start).tolist())
         assert {node: distance for node, distance in found if distance != UNREACHABLE} == expected
-        chain = scan.shortest_path(graph, start, end)
-        assert (None if chain is None else len(chain)) == expected.get(end)
-        if chain:
-            assert (chain[0][0], chain[-1][2]) == (start, end)
-            assert all(tail in casts[film] and head in casts[film] for tail, film, head in chain)
-            assert all(step[2] == following[0] for step, following in pairwise(chain))
+
+        steps = chains.shortest_paths(graph, start, end)
+        assert (None if steps is None else len(steps)) == expected.get(end)
+
+
+@given(worlds.film_worlds, worlds.seeds, st.sampled_from([0, 2, 24]))
+@settings(max_examples=80)
+def test_all_shortest_paths_equal_the_oracles(monkeypatch, casts, seed, passes):
+    monkeypatch.setattr(chains, "_MOST_PASSES", passes)
+    rng = random.Random(seed)
+    start, end = (rng.choice(rng.choice(casts)) for _ in range(2))
+    expected, paths = naive.shortest_chains(dict(enumerate(casts)), start, end)
+    if steps := chains.shortest_paths(worlds.as_hypergraph(casts), start, end):
+        links = [(n, *link) for n, step in enumerate(steps, 1) for link in step.links()]
+        assert (links, sum(step.size() for step in steps)) == (sorted(expected), len(expected))
+        assert chains.count_paths([link[1:] for link in links]) == len(paths)
+        node = start
+        for n, link in enumerate(chains.first_path(steps), 1):
+            assert (n, *link) == min(other for other in expected if other[:2] == (n, node))
+            node = link[-1]
+    else:
+        assert not expected
+
+
+def test_paths_are_counted_beyond_64_bits():
+    layers = [[0], *([3 * n + 1, 3 * n + 2, 3 * n + 3] for n in range(50)), [151]]
+    graph = worlds.as_hypergraph([near + far for near, far in pairwise(layers)])
+    links = [link for step in chains.shortest_paths(graph, 0, 151) for link in step.links()]
+    assert chains.count_paths(links) == 3**50
 
 
 @given(worlds.film_worlds, worlds.seeds, st.sampled_from(MEASURES))

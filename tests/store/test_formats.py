@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 import imdb_centrality as ic
@@ -70,6 +71,19 @@ def test_format_1_has_some_views_at_once_and_the_rest_after_ingest(tmp_path):
     assert db.top(genres="comedy")["name"].to_list() == ["Anton Brisk", "NA"]
     assert len(db.snapshots(**view)) == 1
     assert_whole()
+
+
+def test_format_2_gains_votes_by_the_same_ingest_and_keeps_its_results(tmp_path):
+    restore(2)
+    db, view = ic.Database(), {"window": 7, "genres": "comedy,western", "measure": "harmonic"}
+    before = db.snapshots(), db.snapshots(**view)
+    with pytest.raises(ic.CentralityError, match=r"release 2 did not store.*title\.ratings"):
+        db.top(min_votes=10)
+    dump = samples.write_ratings(samples.sample_dump(tmp_path / "dump"), {"tt0000002": 10})
+    ic.ingest(dump, invented=True)
+    assert all(map(len, before))
+    assert all(map(pl.DataFrame.equals, before, (db.snapshots(), db.snapshots(**view))))
+    assert db.top(min_votes=10)["name"].to_list() == ["Anton Brisk", "NA"]
 
 
 def test_a_corrected_reading_discards_the_results_and_says_so(tmp_path):

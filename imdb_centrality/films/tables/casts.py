@@ -3,8 +3,6 @@
 A comma alone proves nothing, for "Bacon, Kevin" is one person. But a table with one person a row
 gives a film several rows, and a table of casts does not. So cells are split only if those that look
 like several names outnumber the rows that share their film.
-
-A placeholder such as "N/A" is nobody. Taken for a person, it would link every film that has it.
 """
 
 from collections.abc import Sequence
@@ -13,29 +11,18 @@ from typing import NamedTuple
 import polars as pl
 
 from imdb_centrality.films.tables.lists import Refusal, items, only, opens_list
-from imdb_centrality.output.advice import typed
-from imdb_centrality.output.words import counted, listed
 
 MARKS = {"|": "bars", ";": "semicolons", "\n": "line ends", ",": "commas", "/": "slashes"}
 _BRACKETED = r"^\s*\[(.*)\]\s*$"
 _KEPT_COMMA = "\x1f"
 _SUFFIX = r",( *(?:[JS]r\.?|[JS]R\.|[js]r\.|II|III|IV|Ph\.? ?D\.?|M\.D\.)(?: \([^()]*\))? *(?:,|$))"
-_IN_BRACKETS = r"(\([^(),]*),([^()]*\))"
+_IN_BRACKETS = r"(\( *[^(), ][^(),]*),([^()]*\))"
 _FULL_NAME = r"\p{Lu}[^\s,]*(?: \p{Lu}[^\s,]*)+"
 _LAST_TWO = rf"({_FULL_NAME}) and ({_FULL_NAME})$"
 # Of "Bonham Carter, Helena" and "Jones, Tommy Lee (I)", one half is a single word.
 _WORD = r"\s*[^\s,]*(?: \([IVXLC]+\)|\x1f[^,]*| [JS]r\.)?\s*"
 _INVERTED = rf"(?:{_WORD},[^,]*|[^,]*,{_WORD})"
 _ALL_INVERTED = rf"^{_INVERTED}(?:,{_INVERTED})*$"
-
-_WORDS = (
-    r"(?i:#?n/a|n\.a\.?|<na>|unknown(?: actors?| cast)?|not (?:available|found|known|specified)"
-    r"|no (?:cast|data|actors?)(?: \w+)?|various(?: artists| actors)?|uncredited|unspecified"
-    r"|undefined|missing|tba|tbd|(?:and )?others|et al\.?|see full cast.*)"
-)
-_PLACEHOLDER = rf"^\s*(?:[(\[]?{_WORDS}[)\]]?|\(?none\)?|NONE|null|NULL|nan|NaN|[-–—?._…]+)\s*$"
-# People have these names. They are placeholders only where they are far commoner than any other.
-_DOUBTFUL = ("NA", "None", "Null")
 
 
 class Casts(NamedTuple):
@@ -151,50 +138,3 @@ def _replaced(cells: pl.Series, pattern: str, text: str) -> pl.Series:
         changed = cells.gather(rows).str.replace_all(pattern, text).str.replace_all(pattern, text)
         return cells.clone().scatter(rows, changed)
     return cells
-
-
-def without_placeholders(rows: pl.DataFrame, given: str | None, notes: list[str]) -> pl.DataFrame:
-    """With null for each `actor` that is a placeholder. Beside a real id, it is a name."""
-    anonymous = pl.lit(True)
-    if "actor_id" in rows:
-        ids = rows["actor_id"].unique()
-        blank = ids.filter(ids.str.contains(_PLACEHOLDER) | ids.is_in([*_DOUBTFUL, "", r"\N"]))
-        rows = rows.with_columns(pl.col("actor_id").replace(blank.to_list(), None))
-        anonymous = pl.col("actor_id").is_null()
-    if "actor" not in rows:
-        return rows
-    if given is None:
-        counts = rows.filter(anonymous)["actor"].drop_nulls().value_counts()
-        words = _placeholders(counts, notes)
-    else:
-        names, anonymous = rows["actor"].unique(), pl.lit(True)
-        wanted = [word.strip() for word in given.split(",") if word.strip()]
-        words = names.filter(names.str.strip_chars().is_in(wanted)).sort().to_list()
-    if not words:
-        return rows
-    nobody = pl.col("actor").is_in(words).fill_null(False) & anonymous
-    shown = listed([repr(word) for word in words[:5]] + ["others"] * (len(words) > 5))
-    notes.append(
-        f"Took {shown} for nobody, and dropped {counted(len(rows.filter(nobody)), 'credit')}. "
-        "To name the placeholders yourself, ingest again with --nobody and --replace."
-    )
-    people = [name for name in ("actor", "actor_id") if name in rows]
-    return rows.with_columns(pl.when(~nobody).then(name).alias(name) for name in people)
-
-
-def _placeholders(counts: pl.DataFrame, notes: list[str]) -> list[str]:
-    name = pl.col("actor")
-    sure, doubtful = name.str.contains(_PLACEHOLDER), name.str.strip_chars().is_in(_DOUBTFUL)
-    words = counts.filter(sure)["actor"].to_list()
-    others = counts.filter(~sure & ~doubtful & name.str.contains(r"\S"))
-    most = others.select(pl.col("count").max()).item() or 0
-    common = pl.col("count") > max(2 * most, 3)
-    words += counts.filter(doubtful & common)["actor"].to_list()
-    for word, count in counts.filter(doubtful & ~common).sort("actor").rows():
-        # --nobody replaces the placeholders that were detected, so the advice lists them too.
-        every = ",".join(sorted({placeholder.strip() for placeholder in [*words, word]}))
-        notes.append(
-            f"Took {word!r} for a name, in {counted(count, 'credit')}. If it means nobody, "
-            f"ingest again with {typed('--nobody', every, '--replace')}."
-        )
-    return sorted(words)

@@ -9,13 +9,20 @@ import polars as pl
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables.casts import looks_like_several
 from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
-from imdb_centrality.films.tables.vocabulary import are_words, candidates, is_sure, promises_several
+from imdb_centrality.films.tables.vocabulary import (
+    are_words,
+    candidates,
+    is_sure,
+    mostly,
+    promises_several,
+    without_blanks,
+)
 from imdb_centrality.text.dialect import heading_key, position_of
 from imdb_centrality.text.file import MAX_LINE
 
 Positions = dict[str, list[int]]
 TITLE_WITH_YEAR = rf"^(.*?)\s*{YEAR_MARK}\s*$"
-_YEAR = r"\b(?:18|19|20)\d\d"
+YEAR = r"\b(?:18|19|20)\d\d"
 _BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no|y|n)\s*$"
 # Columns of other people, and of other things that have names.
 NOT_CAST = re.compile(
@@ -67,6 +74,12 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
         return [n for n in found[field] if field in settled or fits(cells[str(n)])]
 
+    def optional(field: str, pattern: str) -> list[int]:
+        """A column that no credit depends on is left out if its heading is repeated."""
+        keys = list(map(heading_key, sheet.headings))
+        fit = fitting(field, lambda cells: mostly(without_blanks(cells), pattern))
+        return [n for n in fit if keys.count(keys[n]) == 1][:1]
+
     chosen = {field: positions[:1] for field, positions in found.items()}
     if len(found["year"]) > 1:
         chosen["year"] = fitting("year", _are_years)[:1] or chosen["year"]
@@ -74,6 +87,8 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
         "role": fitting("role", lambda column: are_words("roles", column))[:1],
         "type": fitting("type", lambda column: are_words("types", column))[:1],
         "adult": fitting("adult", lambda column: mostly(column, _BOOLEAN))[:1],
+        "votes": optional("votes", r"\d"),
+        "countries": optional("countries", r"\pL\pL"),
         "key": [] if "title_id" in settled else found["key"],
         "actor": found["actor"],
     }
@@ -89,11 +104,6 @@ def choose(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Columns:
     return Columns(
         sheet, {field: positions for field, positions in chosen.items() if positions}, cells
     )
-
-
-def mostly(cells: pl.Series, pattern: str) -> bool:
-    """Whether most of the cells that are not blank match."""
-    return 2 * cells.str.contains(pattern).sum() > cells.str.contains(r"\S").sum()
 
 
 def _check_sizes(sheet: Sheet, cells: pl.DataFrame) -> None:
@@ -153,7 +163,7 @@ def _are_numbers(cells: pl.Series) -> bool:
 
 
 def _are_years(cells: pl.Series) -> bool:
-    return mostly(cells, _YEAR)
+    return mostly(cells, YEAR)
 
 
 def _guess_from_values(sheet: Sheet, found: Positions, settled: set[str]) -> None:
@@ -179,7 +189,7 @@ def _guess_from_values(sheet: Sheet, found: Positions, settled: set[str]) -> Non
         found["title"] += only(lambda cells: mostly(cells, TITLE_WITH_YEAR), NOT_CAST)
     dated = any(mostly(head[str(n)], TITLE_WITH_YEAR) for n in found["title"][:1])
     if "year" in lacking and not dated:
-        pattern = rf"^\(?{_YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
+        pattern = rf"^\(?{YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
         found["year"] += only(
             lambda cells: cells.str.contains(pattern).sum() > 0.9 * cells.count(), _NOT_RELEASE
         )

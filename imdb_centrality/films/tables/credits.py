@@ -1,8 +1,9 @@
 """Film tables of any shape, turned into credits.
 
-A file or frame is opened as a sheet of text (`sheets`). Its columns are told apart (`vocabulary`,
-`columns`) and given our names (`parts`); in a folder, the parts find each other (`folder`). Casts
-are taken apart (`casts`, `lists`), and SQL gets what is known of films, credits and people.
+A file, a frame or the result of `--sql` is opened as a sheet of text (`sheets`, `query`). Its
+columns are told apart (`vocabulary`, `columns`) and given our names (`parts`); in a folder, the
+parts find each other (`folder`). Casts are taken apart (`casts`, `lists`, `placeholders`), and SQL
+gets what is known of films, credits and people. Then the result is judged (`checks`, `advice`).
 """
 
 from collections.abc import Sequence
@@ -12,12 +13,12 @@ import polars as pl
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import Reading, make_filter
-from imdb_centrality.films.staging import Count, Staging, malformed_message
-from imdb_centrality.films.tables import casts
-from imdb_centrality.films.tables.casts import without_placeholders
+from imdb_centrality.films.staging import Count, Staging
+from imdb_centrality.films.tables import advice, casts, checks
 from imdb_centrality.films.tables.folder import Tables, arrange, one_table
-from imdb_centrality.films.tables.lists import items, only, opens_list
+from imdb_centrality.films.tables.lists import is_flat, items, only, opens_list
 from imdb_centrality.films.tables.parts import OF_FILMS, OF_PEOPLE, ONE_A_ROW, Part
+from imdb_centrality.films.tables.placeholders import without_placeholders
 from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.films.tables.vocabulary import (
     FIELDS,
@@ -25,6 +26,7 @@ from imdb_centrality.films.tables.vocabulary import (
     in_imdb_words,
     promises_several,
     with_imdb_genres,
+    without_blanks,
 )
 from imdb_centrality.output.words import counted
 
@@ -41,24 +43,32 @@ def stage_tables(
         arrange(folder, sheets, named, staging.notes) if folder else one_table(sheets[0], named)
     )
     credits = tables.credits
-    people = people_of(credits, reading, staging)
+    people, nobody = without_placeholders(
+        _people_of(credits, reading, staging),
+        reading.nobody,
+        [part.rows for part in tables.people],
+        staging.notes,
+    )
+    if "role" not in people:
+        checks.check_crew(credits, reading, staging.notes)
     if credits.manner != ONE_A_ROW and not tables.films:
-        tidy_films(credits, reading, staging)
+        _tidy_films(credits, reading, staging)
     _tell(tables, "role" in people, staging)
 
     staging.run("credits/rows")
     _stage(tables, people, staging)
     del people
     staging.run("credits/incoming")
-    _check_years([credits, *tables.films], staging)
+    checks.check_years([credits, *tables.films], staging)
+    checks.check_votes([credits, *tables.films], staging)
+    checks.check_ids(credits, reading, staging)
     staging.run("incoming_titles")
     staging.check_title_filter()
     for step in ("credits/verdicts", "incoming_credits", "kept_people", "incoming_names"):
         staging.run(step)
     staging.run("credits/actresses")
     staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
-    if staging.query("credits/alone").item():
-        staging.notes.append(_why_alone(credits))
+    checks.check_names(credits, reading, nobody, staging)
 
 
 def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
@@ -68,7 +78,7 @@ def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
         cells = part.rows.select(name for name in OF_FILMS if name in part)
         opens = cells.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series()
         opens = opens.scatter(0, True) if len(opens) else opens
-        films = films_of(part, opens, staging)
+        films = _films_of(part, opens, staging)
         films = films.with_row_index("row", first).with_columns(part=number, listed="year" in part)
         staging.take("credits/films", films)
         if part is tables.credits:
@@ -77,29 +87,6 @@ def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
         first += len(films)
     for part in tables.people:
         staging.take("credits/people", part.rows.select(name for name in OF_PEOPLE if name in part))
-
-
-def _check_years(parts: Sequence[Part], staging: Staging) -> None:
-    """A few cells that are no year lose their rows. Many mean that it is the wrong column."""
-    for number, position, text, last, bad, dated in staging.query("credits/bad_years").rows():
-        part = parts[number]
-        fault = f"{part.at(position)}: {malformed_message('year', text)}"
-        many = bad > dated / 20 and (bad > 3 or 2 * bad >= dated)
-        if many or _is_cut_short(part, last):
-            raise CentralityError(
-                f"{fault} Of {dated:,} titles, {bad:,} have such a cell. If the years are in "
-                "another column, give --year-column."
-            )
-        staging.notes.append(
-            f"Dropped {counted(bad, 'title')} with no readable year, first at {fault}"
-        )
-
-
-def _is_cut_short(part: Part, row: int) -> bool:
-    """Whether the year in this row was cut short by the end of a truncated file."""
-    file = part.sheets[-1].file
-    unfinished = file is not None and file.unterminated and row == len(part.rows) - 1
-    return unfinished and str(part.rows["year"][row]).isdecimal()
 
 
 def _tell(tables: Tables, has_roles: bool, staging: Staging) -> None:
@@ -120,18 +107,7 @@ def _tell(tables: Tables, has_roles: bool, staging: Staging) -> None:
         staging.notes.append("The table has no genres, so the genre filter could not be applied.")
 
 
-def _why_alone(part: Part) -> str:
-    cause = (
-        "If a cell holds a whole cast, give --cast-separator. If the column has only each film's "
-        "lead, name the cast's column with --actor-column."
-    )
-    if "title_id" in part and "title" in part and part.rows["title"].is_duplicated().any():
-        [heading] = part.headings["title_id"]
-        cause = f'If {heading!r} only numbers the rows, give `--title-id-column ""`. {cause}'
-    return f"No film has two actors, so everyone will score 0. {cause} Add --replace as well."
-
-
-def people_of(part: Part, reading: Reading, staging: Staging) -> pl.DataFrame:
+def _people_of(part: Part, reading: Reading, staging: Staging) -> pl.DataFrame:
     """One row is a credit: its `row` in the part, and what is said there of the person."""
     people = part.rows.select(name for name in (*OF_PEOPLE, "role") if name in part)
     if "actor" in part and (found := _casts(part, reading, staging.notes)):
@@ -141,17 +117,18 @@ def people_of(part: Part, reading: Reading, staging: Staging) -> pl.DataFrame:
     if len(people) and not any(
         people[name].count() for name in ("actor", "actor_id") if name in people
     ):
+        others = {name: text for name, text in part.headings.items() if name != "actor"}
         raise CentralityError(
-            f"{part.sheets[0].name} names nobody: its column of actors is empty. If they are in "
-            "another, give --actor-column."
+            f"{part.sheets[0].name} names nobody: its column of actors is empty. "
+            + advice.likely_columns(part.sheets[0], others)
         )
     if "role" in people:
         roles = in_imdb_words("roles", people["role"], staging.filter.roles)
         people = people.with_columns(roles)
-    return without_placeholders(people, reading.nobody, staging.notes)
+    return people
 
 
-def tidy_films(part: Part, reading: Reading, staging: Staging) -> None:
+def _tidy_films(part: Part, reading: Reading, staging: Staging) -> None:
     """Where each row is a film, strip "12. " from its title, and take a unique key for its id."""
 
     def films() -> pl.DataFrame:
@@ -174,7 +151,7 @@ def tidy_films(part: Part, reading: Reading, staging: Staging) -> None:
         staging.counts.append(Count("rows", "of a film that is listed before: merged", repeats))
 
 
-def films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
+def _films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
     """What the wanted rows say of their films, with the `position` of each in the part."""
     films = part.rows.select(name for name in OF_FILMS if name in part)
     films = films.with_row_index("position").filter(wanted)
@@ -183,18 +160,43 @@ def films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
         films = films.with_columns(types)
     if "genres" in films:
         films = films.with_columns(with_imdb_genres(_genres(part, films)))
+    if "countries" in films:
+        films = films.with_columns(_countries(films["countries"]))
     return films
 
 
 def _genres(part: Part, films: pl.DataFrame) -> pl.Series:
     """SQL can read a list of plain words, but not one of objects or with escapes."""
-    cells, refusal = films["genres"], part.refusal("genres")
+    cells = films["genres"]
     listed = cells.str.contains(r"[{\\]|^c\(").fill_null(False) & opens_list(cells)
     if not listed.any():
         return cells
-    named = items(only(cells, listed), lambda row, fault: refusal(films["position"][row], fault))
+
+    def refusal(row: int, fault: str, rewrite: str = "") -> CentralityError:
+        return part.refusal("genres")(films["position"][row], fault, rewrite)
+
+    named = items(only(cells, listed), refusal)
     joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
     return only(cells, ~listed).scatter(joined["row"], joined["name"])
+
+
+def _countries(cells: pl.Series) -> pl.Series:
+    """Each cell's countries, parted as SQL expects them. They are in a list, or between marks."""
+    distinct = without_blanks(cells.unique()).drop_nulls()
+    is_list = opens_list(distinct)
+    plain = only(distinct, ~is_list).str.strip_chars("[] ")
+    # Where bars or semicolons part them, a comma may be within a name.
+    by_bars = plain.str.contains("[|;]").sum() > plain.str.contains("^[^|;]*,[^|;]*$").sum()
+    parts = plain.str.extract_all("[^|;\n]+" if by_bars else "[^|;\n,/]+")
+    named = [parts.to_frame("name").with_row_index("row").explode("name")]
+    # No credit depends on a country, so a damaged list costs only its own film's.
+    named.append(items(only(distinct, is_list & is_flat(distinct)), None).select("row", "name"))
+    rows = pl.concat(named)
+    tidy = rows["name"].str.replace_all(r"\s+", " ").str.strip_chars().str.normalize("NFC")
+    rows = rows.with_columns(without_blanks(tidy)).drop_nulls()
+    joined = rows.group_by("row").agg(pl.col("name").str.join("\x1f"))
+    texts = distinct.gather(joined["row"])
+    return cells.replace_strict(texts, joined["name"], default=None, return_dtype=pl.String)
 
 
 def _casts(part: Part, reading: Reading, notes: list[str]) -> casts.Casts | None:

@@ -9,20 +9,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import polars as pl
+
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.tables import advice
 from imdb_centrality.films.tables.columns import NOT_CAST, choose, suited
 from imdb_centrality.films.tables.parts import Part, part_of, stacked
 from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.films.tables.vocabulary import promises_several
-from imdb_centrality.output.words import listed
-from imdb_centrality.text.dialect import no_column
+from imdb_centrality.output.advice import as_path, command, typed
+from imdb_centrality.output.words import counted, listed
+from imdb_centrality.store.duck import identifier
 
 _ENDINGS = (".csv", ".tsv", ".txt", ".json", ".jsonl", ".ndjson", ".parquet")
 _PEOPLE = ("actor", "actress", "numbered", "family", "actor_id", "person_key")
-_ADVICE = (
-    "A film table needs an actor or a cast, a title and a year: name their columns with "
-    "--actor-column, --title-column and --year-column."
-)
+_FACTS = ("genres", "votes", "countries")
+_MOST_DEPTH = 3
 
 
 class Tables(NamedTuple):
@@ -31,25 +33,27 @@ class Tables(NamedTuple):
     people: Sequence[Part] = ()
 
 
-def table_files(folder: Path) -> list[Path]:
+def table_files(folder: Path, depth: int = 0) -> list[Path]:
+    """The tables in a folder or, if it has none itself, those in the folders within it."""
+    entries = [
+        entry
+        for entry in sorted(folder.iterdir())
+        if not entry.name.lower().startswith((".", "~$", "__macosx", "readme", "licen"))
+    ]
+    tables = [e for e in entries if e.name.lower().removesuffix(".gz").endswith(_ENDINGS)]
+    if (tables := list(filter(Path.is_file, tables))) or depth == _MOST_DEPTH:
+        return tables
     return [
-        file
-        for file in sorted(folder.iterdir())
-        if file.name.lower().removesuffix(".gz").endswith(_ENDINGS)
-        and not file.name.lower().startswith((".", "~$", "readme", "licen"))
-        and file.is_file()
+        file for inner in filter(Path.is_dir, entries) for file in table_files(inner, depth + 1)
     ]
 
 
 def one_table(sheet: Sheet, named: Mapping[str, str]) -> Tables:
     _check_named([sheet], named)
-    columns = choose(sheet, named, alone=True)
-    part = part_of(columns)
+    part = part_of(choose(sheet, named, alone=True))
     for needed in ("actor", "title", "year"):
         if needed not in part:
-            joins = any(key in columns for key in ("key", "title_id", "actor_id"))
-            advice = _ADVICE + " If other tables go with it, give their folder." * joins
-            raise _lacks(sheet, needed, advice)
+            raise advice.lacking(sheet, needed, advice.likely_columns(sheet, part.headings))
     return Tables(part)
 
 
@@ -60,21 +64,29 @@ def arrange(
     kinds: dict[str, list[Part]] = defaultdict(list)
     for sheet in sheets:
         found, _ = suited(sheet, named)
-        if any(found[field] for field in (*_PEOPLE, "title", "genres")):
+        if any(found[field] for field in (*_PEOPLE, "title", *_FACTS)):
             part = part_of(choose(sheet, named, alone=False))
             kinds[_kind(part)].append(part)
     links = kinds["credits"] or ([] if kinds["whole"] else kinds["crew"])
     if links:
         tables = _joined(folder, links, kinds)
+        if not any("year" in part for part in tables.films):
+            raise CentralityError(
+                f"{links[0].sheets[0].name} has credits, but no table in {folder} gives a title "
+                f"and a year for the ids in {links[0].headings['title_id'][0]!r}. If it knows them "
+                f"by other headings, give --title-id-column. {advice.likely_join(sheets, named)}"
+            )
     elif kinds["whole"]:
         tables = Tables(_stack(folder, kinds["whole"]))
         tables = tables._replace(people=_sharing(tables.credits, "actor_id", kinds["people"]))
+    elif kinds["by title"] and any("year" in part for part in kinds["films"]):
+        tables = _joined_by_title(folder, kinds)
     elif len({tuple(sheet.headings) for sheet in sheets}) == 1:  # Then values may tell.
         tables = Tables(stacked([one_table(sheet, named).credits for sheet in sheets]))
     else:
         raise CentralityError(
-            f"No table in {folder} says who is in which film. {_ADVICE} For tables to be joined, "
-            "name the ids with --title-id-column and --actor-id-column."
+            f"No table in {folder} says who is in which film. {advice.NEEDS} If ids join them, "
+            f"give --title-id-column and --actor-id-column. {advice.likely_join(sheets, named)}"
         )
     parts = (tables.credits, *tables.films, *tables.people)
     used = {sheet.name for part in parts for sheet in part.sheets}
@@ -84,13 +96,15 @@ def arrange(
 
 
 def _kind(part: Part) -> str:
-    """Credits are `whole` if they tell their films too, and `crew` if their file's name says so."""
+    """Credits are `whole` if they tell their films too, `by title` if they have no film's id, and
+    `crew` if their file's name says so. `facts` are of films that another table lists.
+    """
     if "person_key" in part and "actor_id" not in part and "year" not in part:
         part.adopt("person_key", "actor_id")
     if "year" in part and "title" in part:
         return "whole" if "actor" in part or "actor_id" in part else "films"
     if "actor" not in part and "actor_id" not in part:
-        return "films" if "title" in part else "genres" if "genres" in part else "other"
+        return "films" if "title" in part else _keep_facts(part)
     stem = Path(part.sheets[0].name).name.lower()
     others = NOT_CAST.search(stem.replace("credit", "")) and "cast" not in stem
     repeated = [key for key in part.keys if part.rows[key].drop_nulls().is_duplicated().any()]
@@ -99,22 +113,53 @@ def _kind(part: Part) -> str:
         part.adopt([*repeated, *part.keys][0], "title_id")
     if "title_id" in part:
         return "credits" if not others else "crew" if "role" in part else "other"
-    return "other" if others or "title" in part else "people"
+    return "other" if others else "by title" if "title" in part else "people"
+
+
+def _keep_facts(part: Part) -> str:
+    """A film's votes have one row, unlike its reviews'. Its countries have no release dates."""
+    ids = [part.rows[key] for key in ("title_id", *part.keys) if key in part]
+    if not any(column.drop_nulls().is_unique().all() for column in ids):
+        part.forget("votes")
+    if "year" in part:
+        part.forget("countries")
+    part.forget("year", "type", "adult")
+    return "facts" if any(fact in part for fact in _FACTS) else "other"
 
 
 def _joined(folder: Path, links: list[Part], kinds: dict[str, list[Part]]) -> Tables:
     credits = _stack(folder, links)
     films = _sharing(credits, "title_id", kinds["films"] + kinds["whole"])
-    if not any("year" in part for part in films):
-        raise CentralityError(
-            f"{credits.sheets[0].name} has credits, but no table in {folder} gives a title and a "
-            f"year for the ids in {credits.headings['title_id'][0]!r}. Add that table; or name "
-            "its columns with --title-id-column, --title-column and --year-column."
-        )
-    for part in kinds["genres"]:
-        part.rows = part.rows.drop("year", "type", "adult", strict=False)
-    films += _sharing(credits, "title_id", kinds["genres"])
+    films += _sharing(credits, "title_id", kinds["facts"])
     return Tables(credits, films, _sharing(credits, "actor_id", kinds["people"]))
+
+
+def _joined_by_title(folder: Path, kinds: dict[str, list[Part]]) -> Tables:
+    """With no ids, a film is known by its title, and a person by their name."""
+    credits = _stack(folder, kinds["by title"])
+    films = stacked([part for part in kinds["films"] if "year" in part])
+    title = pl.col("title").str.strip_chars()
+    named = films.rows.filter(title.is_in(credits.rows["title"].str.strip_chars().implode()))
+    titles = named.select(title, pl.col("year").str.strip_chars()).unique()["title"]
+    if len(repeated := titles.filter(titles.is_duplicated()).unique().sort()):
+        own, its = (identifier(part.headings["title"][0]) for part in (credits, films))
+        unique = f"from {films.sheets[0].relation} qualify count(*) over (partition by {its}) = 1"
+        sql = (
+            f"select c.* exclude ({own}), f.{its} as title, "
+            f"f.{identifier(films.headings['year'][0])} as year "
+            f"from {credits.sheets[0].relation} c join ({unique}) f on c.{own} = f.{its}"
+        )
+        raise CentralityError(
+            f"{credits.name} knows films by title alone, but {films.name} has several films under "
+            f"{counted(len(repeated), 'title')}, such as {repeated[0][:60]!r}. Give both tables a "
+            f"column of ids; or, to leave those films out, add {typed('--sql', sql)}."
+        )
+    for part in (credits, films):
+        part.adopt("title", "title_id")
+    if "actor_id" in credits:
+        return Tables(credits, [films], _sharing(credits, "actor_id", kinds["people"]))
+    lives = [part for part in kinds["people"] if "born" in part or "died" in part]
+    return Tables(credits, [films], [part for part in lives if "actor_id" not in part])
 
 
 def _sharing(credits: Part, id: str, parts: Sequence[Part]) -> list[Part]:
@@ -147,9 +192,11 @@ def _stack(folder: Path, parts: Sequence[Part]) -> Part:
 
     for part in parts:
         if identities(part) != identities(parts[0]):
+            first = parts[0].sheets[0].name
             raise CentralityError(
                 f"{folder} holds {parts[0].name} and {part.name}, which both have credits but "
-                "not the same headings. Give one of them, or put each kind in its own folder."
+                "not the same headings. Put each kind in a folder of its own, or stack them with "
+                f"--sql. For the first alone, run {command('ingest', as_path(first))}."
             )
     return stacked(parts)
 
@@ -157,13 +204,4 @@ def _stack(folder: Path, parts: Sequence[Part]) -> Part:
 def _check_named(sheets: Sequence[Sheet], named: Mapping[str, str]) -> None:
     settled = {field for sheet in sheets for field in suited(sheet, named)[1]}
     for field in named.keys() - settled:
-        raise _lacks(sheets[0], named[field], f"Check --{field.replace('_', '-')}-column.")
-
-
-def _lacks(sheet: Sheet, heading: str, advice: str) -> CentralityError:
-    if sheet.unit != "object":
-        return no_column(heading, sheet.headings, sheet.where, advice)
-    keys = ", ".join(key[:30] for key in sheet.headings[:30]) or "it has none"
-    return CentralityError(
-        f"{sheet.name} is JSON with no {heading!r} among its keys ({keys}). {advice}"
-    )
+        raise advice.lacking(sheets[0], named[field], f"Check --{field.replace('_', '-')}-column.")

@@ -6,9 +6,9 @@ parsers, which either write it again as a flat list or refuse it. No cell is eve
 
 import ast
 import json
+import re
 import warnings
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import polars as pl
 
@@ -29,12 +29,19 @@ _KEYS = {
     "role": ("category", "job", "role"),
 }
 
-# Makes the error for the cell in this row of the column.
-Refusal = Callable[[int, str], CentralityError]
+
+class Refusal(Protocol):
+    def __call__(self, row: int, fault: str, rewrite: str = "") -> CentralityError:
+        """The error for the cell in a row. `rewrite` is SQL on `cell` that would put it right."""
 
 
 def opens_list(cells: pl.Series) -> pl.Series:
     return cells.str.contains(_OPENS).fill_null(False)
+
+
+def is_flat(cells: pl.Series) -> pl.Series:
+    """Whether each is a whole list of plain values, or of objects with plain values."""
+    return _on_all_cores(cells, pl.first().str.contains(_FLAT))
 
 
 def only(cells: pl.Series, wanted: pl.Series) -> pl.Series:
@@ -42,10 +49,13 @@ def only(cells: pl.Series, wanted: pl.Series) -> pl.Series:
     return pl.select(pl.when(wanted).then(cells)).to_series()
 
 
-def items(cells: pl.Series, refusal: Refusal) -> pl.DataFrame:
-    """One row is an item: the `row` of its cell and its `name`; `id` and `role` if any has one."""
-    odd = _on_all_cores(cells, ~pl.first().str.contains(_FLAT)).arg_true()
-    if len(odd):
+def items(cells: pl.Series, refusal: Refusal | None) -> pl.DataFrame:
+    """One row is an item: the `row` of its cell and its `name`; `id` and `role` if any has one.
+
+    With no `refusal`, the cells must all be flat.
+    """
+    odd = (~is_flat(cells)).arg_true()
+    if refusal and len(odd):
         cells = cells.clone().scatter(odd, [_flattened(cells[n], n, refusal) for n in odd])
     tokens = _on_all_cores(cells, pl.first().str.extract_all(_ITEM)).to_frame("token")
     tokens = tokens.with_row_index("row").explode("token").drop_nulls()
@@ -62,9 +72,11 @@ def items(cells: pl.Series, refusal: Refusal) -> pl.DataFrame:
         ],
         how="diagonal",
     )
-    if len(objects) and meanings["name"].is_null().all() and meanings["id"].is_null().all():
-        row = tokens.filter(pl.col("token").str.starts_with("{"))["row"][0]
-        raise refusal(row, 'holds objects with no "name". Rename the key that has the name')
+    if refusal and len(objects) and not (meanings["name"].count() or meanings["id"].count()):
+        row, token = tokens.filter(pl.col("token").str.starts_with("{")).row(0)
+        key = re.search(r"""((["'])[\w ]+\2)\s*:\s*["']""", token)  # The first with text.
+        renamed = f"replace(cell, $${key[1]}$$, $${key[2]}name{key[2]}$$)" if key else ""
+        raise refusal(row, 'holds objects with no "name". Rename the key that has it', renamed)
     fields = [field for field in _KEYS if field == "name" or meanings[field].count()]
     meanings = meanings.select("token", *(_unquoted(meanings[field]) for field in fields))
     joined = tokens.lazy().join(meanings.lazy(), on="token", maintain_order="left")

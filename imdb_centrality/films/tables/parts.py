@@ -7,15 +7,16 @@ from pathlib import Path
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, Columns, mostly
+from imdb_centrality.films.tables import advice
+from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, Columns
 from imdb_centrality.films.tables.lists import Refusal
 from imdb_centrality.films.tables.sheets import Sheet
-from imdb_centrality.films.tables.vocabulary import FIELDS
+from imdb_centrality.films.tables.vocabulary import FIELDS, mostly
 from imdb_centrality.output.escape import FORMULA
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key
 
-OF_FILMS = ("title_id", "label", "title", "year", "genres", "type", "adult")
+OF_FILMS = ("title_id", "label", "title", "year", "genres", "type", "adult", "votes", "countries")
 OF_PEOPLE = ("actor_id", "actor", "born", "died")
 ONE_A_ROW = "one row a credit"
 _SEVERAL_TITLES = r"""^\[["'].*["']\]$|\(\d{4}\) ?[,;|].*\(\d{4}\)"""
@@ -57,7 +58,10 @@ class Part:
 
     def forget_persons(self) -> None:
         """Where a row has a whole cast, an id or a year of birth cannot be everyone's."""
-        for name in ("actor_id", "born", "died"):
+        self.forget("actor_id", "born", "died")
+
+    def forget(self, *names: str) -> None:
+        for name in names:
             self.rows = self.rows.drop(name, strict=False)
             self.headings.pop(name, None)
 
@@ -71,9 +75,16 @@ class Part:
         return sheet.at(self.rows["line"][row])
 
     def refusal(self, column: str) -> Refusal:
-        return lambda row, fault: CentralityError(
-            f"{self.at(row)}: {self.rows[column][row][:40]!r} {fault}."
-        )
+        def refuse(row: int, fault: str, rewrite: str = "") -> CentralityError:
+            if rewrite and "year" in self:  # A query on this part alone would lose any join.
+                fault += f", or add {self.rewritten(column, rewrite)}"
+            return CentralityError(f"{self.at(row)}: {self.rows[column][row][:40]!r} {fault}.")
+
+        return refuse
+
+    def rewritten(self, column: str, expression: str) -> str:
+        """The option that changes a column's cells by an expression, in which `cell` is each."""
+        return advice.rewritten(self.sheets, self.headings[column][0], expression)
 
     def in_words(self) -> str:
         found = [
@@ -105,7 +116,8 @@ def part_of(columns: Columns) -> Part:
     if "title" in rows and mostly(rows["title"].head(1000), _SEVERAL_TITLES):
         raise CentralityError(
             f"{sheet.name} seems to list several films in each cell of {headings['title'][0]!r}. "
-            "Give each film a row of its own, or name another column with --title-column."
+            "Name another column with --title-column; or, to give each film a row of its own, add "
+            f"{advice.one_film_a_row(sheet, headings['title'][0], rows['title'])}."
         )
     if "title" in rows and (
         columns.positions["title"] == columns.positions.get("year")

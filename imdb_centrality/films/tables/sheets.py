@@ -4,25 +4,31 @@ import hashlib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
 from typing import Any, Protocol
 
+import duckdb
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import Layout
 from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON, json_columns
-from imdb_centrality.films.tables.vocabulary import merit
+from imdb_centrality.films.tables.vocabulary import candidates, merit, mostly
 from imdb_centrality.progress import Advance
-from imdb_centrality.text.dialect import find_header
+from imdb_centrality.store import duck
+from imdb_centrality.system.files import readable_name
+from imdb_centrality.text.dialect import Header, find_header
 from imdb_centrality.text.file import TextFile, byte_chunks
 from imdb_centrality.text.table import Table, line_frames
 from imdb_centrality.text.values import TOO_DEEP, python_cells, typed_cells
 
-FRAME = "a data frame"
+FRAME, FRAME_RELATION = "a data frame", "frame"
 YEAR_MARK = r"[(\[]((?:18|19|20)\d\d|\?{4})(?:[ /][IVX]+)?[)\]](?: \((?:TV|V|VG)\))?"
 _SLASHES = rf"^([^\t]*? {YEAR_MARK}) *(?:/|$)"  # A title may have slashes of its own.
 _HEAD = 1000
+_NO_HEADING = r"^\s*(?:\d[\d.,/-]*|(?:tt|nm)\d+|.*\(\d{4}\))\s*$"  # A number, an id or a film.
 _PARQUET_MAGIC = b"PAR1"
 _BAD_PARQUET = "as Parquet: it is damaged or cut short. Get a new copy, or save it as CSV"
 _BAD_QUERY = "because its lazy query fails. Call its `collect()` to see why"
@@ -52,6 +58,8 @@ class Sheet:
     header_line: int | None = None
     file: TextFile | None = None
     separator: str | None = None  # Of a cast, if the format has one.
+    relation: str = FRAME_RELATION  # What stands for it after `from`, in the query of --sql.
+    has_headings: bool = True  # If not, its columns are called column0, column1 and so on.
 
     @property
     def where(self) -> str:
@@ -61,26 +69,58 @@ class Sheet:
         return f"{self.name}, {self.unit} {line:,}"
 
 
-def open_sheet(file: TextFile, layout: Layout | None, advance: Advance) -> Sheet:
+def open_sheet(
+    file: TextFile,
+    layout: Layout | None,
+    advance: Advance,
+    known_headings: Callable[[list[str]], int] = merit,
+) -> Sheet:
+    """In delimited text, the header is the line with the most `known_headings`."""
     if next(byte_chunks(file.path), b"").startswith(_PARQUET_MAGIC):
-        return _parquet(file, advance)
-    readers = {"table": _delimited, "json": _json, "slashes": _slashes}
-    return readers[layout or _layout(file)](file, advance)
+        sheet = _parquet(file, advance)
+    elif (layout := layout or _layout(file)) == "table":
+        sheet = _headed_or_not(file, find_header(file, known_headings), advance)
+    else:
+        sheet = (_json if layout == "json" else _slashes)(file, advance)
+    return replace(sheet, relation=duck.identifier(table_name(file.path)))
+
+
+def table_name(path: Path) -> str:
+    """What a query calls a file: its name up to the first dot."""
+    return readable_name(path.name).lstrip(".").partition(".")[0] or "table"
+
+
+def relation_sheet(name: str, relation: duckdb.DuckDBPyRelation) -> Sheet:
+    """The rows of a DuckDB query. They are sorted, as their order may differ each time."""
+    typed = ("list", "array", "struct", "double", "float")
+    columns = [
+        f"#{n}{'' if kind.id in typed else '::varchar'} as c{n}"
+        for n, kind in enumerate(relation.types, 1)
+    ]
+    rows = pl.DataFrame(relation.project(", ".join(columns)))
+    with _refusing(name):
+        cells = pl.DataFrame(map(typed_cells, rows.get_columns())).sort(pl.all(), nulls_last=True)
+    return _columnar(name, relation.columns, lambda n, _: cells.to_series(n))
 
 
 def frame_sheet(frame: Any) -> Sheet | None:
-    """A polars or pandas frame, or None if it is neither."""
+    """A polars or pandas frame or a DuckDB relation; or None if it is none of them."""
+    if isinstance(frame, duckdb.DuckDBPyRelation):
+        try:
+            return relation_sheet(FRAME, frame)
+        except (duckdb.Error, pl.exceptions.PolarsError) as error:
+            raise CentralityError(f"The relation cannot be read: {duck.reason(error)}") from error
     if isinstance(frame, pl.DataFrame | pl.LazyFrame):
         with _refusing(FRAME, _BAD_QUERY):
             whole = frame.lazy().collect()
-        return _columnar(FRAME, whole.columns, lambda n: typed_cells(whole.to_series(n)))
+        return _columnar(FRAME, whole.columns, lambda n, rows: typed_cells(whole[:rows, n]))
     if not (hasattr(frame, "iloc") and hasattr(frame, "columns")):
         return None
     if {*frame.index.names} - {None, *frame.columns}:
         frame = frame.reset_index(allow_duplicates=True)
 
-    def column(position: int) -> pl.Series:
-        values = frame.iloc[:, position]
+    def column(position: int, rows: int | None) -> pl.Series:
+        values = frame.iloc[:rows, position]
         return python_cells(values.astype(object).where(values.notna(), None).tolist())
 
     return _columnar(FRAME, list(map(str, frame.columns)), column)
@@ -115,12 +155,26 @@ def _layout(file: TextFile) -> Layout:
     return "table"
 
 
-def _delimited(file: TextFile, advance: Advance) -> Sheet:
-    header = find_header(file, merit)
+def _headed_or_not(file: TextFile, header: Header, advance: Advance) -> Sheet:
+    """A first line is data if it has no known heading, and a number or a film above its like."""
+    sheet, cells = _delimited(file, header, advance), header.cells
+    by_pandas = [cell for cell in cells if cell] == list(map(str, range(sum(map(bool, cells)))))
+    odd = [str(n) for n, cell in enumerate(cells) if re.match(_NO_HEADING, cell)]
+    if not odd or by_pandas or any(candidates(cells[:200]).values()):
+        return sheet
+    if not len(head := sheet.head()) or not any(mostly(head[n], _NO_HEADING) for n in odd):
+        return sheet
+    unnamed = Header(
+        header.line - 1, "", header.delimiter, [f"column{n}" for n in range(len(cells))]
+    )
+    return replace(_delimited(file, unnamed, advance), has_headings=False, header_line=header.line)
 
+
+def _delimited(file: TextFile, header: Header, advance: Advance) -> Sheet:
     def table(positions: Sequence[int], least: int) -> Table:
         return Table(file, header, {str(position): position for position in positions}, least)
 
+    @cache
     def head() -> pl.DataFrame:
         with suppress(CentralityError):  # If it is a table at all, reading it will say so again.
             return table(range(len(header.cells)), 1).head().head(_HEAD)
@@ -153,7 +207,9 @@ def _json(file: TextFile, advance: Advance) -> Sheet:
     with _refusing(str(file.path)):
         columns = json_columns(file, advance)
     values = list(columns.values())
-    return _columnar(str(file.path), list(columns), lambda n: python_cells(values[n]), "object")
+    return _columnar(
+        str(file.path), list(columns), lambda n, rows: python_cells(values[n][:rows]), "object"
+    )
 
 
 def _parquet(file: TextFile, advance: Advance) -> Sheet:
@@ -161,21 +217,34 @@ def _parquet(file: TextFile, advance: Advance) -> Sheet:
     with _refusing(str(file.path), _BAD_PARQUET):
         headings = list(pl.read_parquet_schema(content))
 
-    def column(position: int) -> pl.Series:
+    def column(position: int, rows: int | None) -> pl.Series:
         with _refusing(str(file.path), _BAD_PARQUET):
-            return typed_cells(pl.read_parquet(content, columns=[position]).to_series())
+            cells = pl.read_parquet(content, columns=[position], n_rows=rows)
+            return typed_cells(cells.to_series())
 
     return _columnar(str(file.path), headings, column)
 
 
 def _columnar(
-    name: str, headings: Sequence[str], column: Callable[[int], pl.Series], unit: str = "row"
+    name: str,
+    headings: Sequence[str],
+    column: Callable[[int, int | None], pl.Series],
+    unit: str = "row",
 ) -> Sheet:
-    def read(positions: Sequence[int], _: int = 0) -> pl.DataFrame:
-        with _refusing(name):
-            return pl.DataFrame({str(n): column(n) for n in positions}).with_row_index("line", 1)
+    """`column` gives the first so many cells at a position, or for None all of them."""
 
-    return Sheet(name, headings, read, lambda: read(range(len(headings))).head(_HEAD), unit)
+    def read(positions: Sequence[int], _: int = 0, rows: int | None = None) -> pl.DataFrame:
+        with _refusing(name):
+            cells = pl.DataFrame({str(n): column(n, rows) for n in positions})
+        return cells.with_row_index("line", 1)
+
+    @cache
+    def head() -> pl.DataFrame:
+        with suppress(CentralityError):  # A column that cannot be read may not be needed.
+            return read(range(len(headings)), rows=_HEAD).head(_HEAD)
+        return pl.DataFrame()
+
+    return Sheet(name, headings, read, head, unit)
 
 
 @contextmanager

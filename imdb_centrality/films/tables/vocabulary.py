@@ -52,6 +52,14 @@ _PATTERNS = {
     "adult": "(?:is)?adult",
     "born": "(?:actor|person)?(?:born|birth(?:year|date|day)?|(?:year|date)ofbirth|dob)",
     "died": "(?:actor|person)?(?:died|death(?:year|date|day)?|(?:year|date)ofdeath|dod)",
+    "votes": (
+        "imdb(?:num)?votes|numvotes votes|vote(?:s?count)|(?:no|num|number|total)(?:of)?votes "
+        "numvotedusers|(?:num|number)(?:of)?ratings|ratings?count"
+    ),
+    "countries": (
+        "(?:production|origin)?countr(?:y|ies)|countr(?:y|ies)(?:of)?(?:origin|production) "
+        "pays|pa[ií]s|paese"
+    ),
     # Ids that serve to join tables, but may be anything in a table that stands alone.
     "person_key": "(?:imdb|tmdb)(?:name|person)id|(?:act|star|people|p)id|id(?:person|actor)",
     "key": f"imdb{_FILM}id|(?:show|mov|m)id|id{_FILM} id (?:imdb|tmdb)id|const|key",
@@ -66,7 +74,7 @@ _NUMBERED = re.compile(
 # The columns that an option can name.
 FIELDS = (
     *("actor", "title", "year", "actor_id", "title_id", "genres"),
-    *("role", "type", "adult", "born", "died"),
+    *("role", "type", "adult", "born", "died", "votes", "countries"),
 )
 
 _OTHER_WORDS = {
@@ -132,6 +140,17 @@ def merit(cells: Sequence[str]) -> int:
     fields = ("actor", "numbered", "title", "year", "actor_id", "title_id", "key", "genres")
     count = sum(bool(found[field]) for field in fields)
     return count if count > 1 and len(cells) > 1 else 0
+
+
+def mostly(cells: pl.Series, pattern: str) -> bool:
+    """Whether most of the cells that are not blank match."""
+    return 2 * cells.str.contains(pattern).sum() > cells.str.contains(r"\S").sum()
+
+
+def without_blanks(cells: pl.Series) -> pl.Series:
+    """With null for each way to write "no value". It is not for names: someone is called NA."""
+    blank = r"(?i)^\W*(?:|N|#?n/?a|nan|null|none|unknown|character\(0\))\W*$"
+    return cells.clone().scatter(cells.str.contains(blank).arg_true(), None)
 
 
 def is_sure(field: str, heading: str) -> bool:

@@ -3,15 +3,14 @@
 A file has its own background, light or dark as the reader's system is, so it is legible anywhere.
 """
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Protocol
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
-from imdb_centrality.output.escape import plain
+from imdb_centrality.output.escape import xml
 from imdb_centrality.output.formats import width_of, wrapped
 
 WIDE, NARROW = 820, 350  # Pixels: a page on GitHub, and a phone.
@@ -21,7 +20,6 @@ LETTER = 6.9  # Pixels; a little more than the mean width of a letter.
 XY = tuple[float, float]
 
 _MARGIN = 16
-_NOT_XML = re.compile("[\ufffe\uffff]")
 _SHAPES = (
     "m-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0",
     "m-3-3h6v6h-6z",
@@ -42,7 +40,7 @@ class Canvas:
 
     def text(self, x: float, y: float, text: str, style: str = "") -> None:
         """A line of text whose middle is at the height y."""
-        safe = escape(_NOT_XML.sub("\ufffd", plain(text)))
+        safe = xml(text)
         self._elements.append(f'<text x="{x:.0f}" y="{y + 4:.0f}" class="{style}">{safe}</text>')
 
     def lines(self, lines: Iterable[Sequence[XY]], style: str) -> None:
@@ -96,7 +94,7 @@ def as_file(chart: Chart) -> str:
     size = f'width="{width}" height="{height}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}" '
-        f'class="chart" role="img">\n<title>{escape(_NOT_XML.sub("", chart.title))}</title>\n'
+        f'class="chart" role="img">\n<title>{xml(chart.title)}</title>\n'
         f'<style>\n{style_sheet()}</style>\n<rect {size} rx="6" class="paper"/>\n'
         f'<g transform="translate({_MARGIN} {_MARGIN})">\n{canvas.markup()}\n</g>\n</svg>\n'
     )
@@ -108,7 +106,7 @@ def as_element(chart: Chart, width: int) -> Markup:
     return Markup(
         f'<svg viewBox="0 0 {width} {canvas.bottom:.0f}" role="img" '
         f'class="chart {"narrow" if canvas.narrow else "wide"}" '
-        f'aria-label="{escape(chart.title)}">{canvas.markup()}</svg>'
+        f'aria-label="{xml(chart.title)}">{canvas.markup()}</svg>'
     )
 
 

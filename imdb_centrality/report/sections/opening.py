@@ -27,8 +27,9 @@ _LONG_GONE = 10  # Years without a film, after which the lead says so.
 def title(study: Study, words: Words) -> str:
     view, (types, limits) = study.view, _narrowing(study)
     genres = listed([genre.lower() for genre in view.genres], "or")
-    if view.among or genres or types or limits:
-        films = f"{genres} {types or 'films'}".strip() if genres or types else "film"
+    if view.among or view.chooses_films or types or limits:
+        films = f"{genres} {types or 'films'}{view.conditions()}".strip()
+        films = "film" if films == "films" else films
         parts = [f"The most central {words.ranked} in {films}", *limits]
     else:
         parts = ["The centre of the film world"]
@@ -70,8 +71,8 @@ def _narrowing(study: Study) -> tuple[str, list[str]]:
 def _films(study: Study, year: int | None = None) -> str:
     """What one snapshot holds, or each, under both the view and the filter."""
     types, limits = _narrowing(study)
-    films = dashed(study.view.films(year)).replace("each year", "its year")
-    return ", ".join([films.replace("films", types or "films"), *limits])
+    films = dashed(study.view.films_of_period(year)).replace("each year", "its year")
+    return ", ".join([films.replace("films", types or "films") + study.view.conditions(), *limits])
 
 
 def lead(study: Study, words: Words) -> Iterator[Block]:
@@ -150,6 +151,12 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
             yield f"{'Some neighbouring' if some else 'Neighbouring'} snapshots overlap."
         elif shared:
             yield f"Those of {shared[0][0]} and {shared[0][1]} overlap."
+    if view.conditions():
+        yield f"Below, films{view.conditions()} are called chosen."
+    if view.min_votes:
+        origin = study.origin
+        dated = f" ({origin.votes_dated})" if origin.votes_dated and not origin.invented else ""
+        yield f"Votes are those of the source’s date{dated}, not of a snapshot’s year."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
     if "living" in view.among:

@@ -1,0 +1,115 @@
+"""`--sql`: a user's query on a source's tables, whose result is then read as any film table is.
+
+It runs in a database of its own, in memory, which can neither read nor write any file.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import duckdb
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.options import Reading
+from imdb_centrality.films.staging import Staging
+from imdb_centrality.films.tables.sheets import (
+    FRAME_RELATION,
+    Sheet,
+    open_sheet,
+    relation_sheet,
+    table_name,
+)
+from imdb_centrality.films.tables.vocabulary import candidates
+from imdb_centrality.output.words import counted
+from imdb_centrality.store import duck
+from imdb_centrality.system.resources import free_memory
+from imdb_centrality.text.file import TextFile
+
+RESULT = "the query's result"
+_COLUMNS_SHOWN, _TABLES_SHOWN = 40, 20
+
+
+def query_result(sources: Sequence[TextFile | Sheet], reading: Reading, staging: Staging) -> Sheet:
+    """The result of `reading.sql`. Only the tables that it mentions are read."""
+    sql = (reading.sql or "").strip().rstrip(";")
+    by_name = defaultdict(list)
+    for source in sources:
+        name = FRAME_RELATION if isinstance(source, Sheet) else table_name(source.path)
+        by_name[name.lower()].append(source)
+
+    def opened(source: TextFile | Sheet) -> Sheet:
+        if isinstance(source, Sheet):
+            return source
+        return open_sheet(source, reading.layout, staging.advance)
+
+    mentioned = [name for name in by_name if name in sql.lower().replace('""', '"')]
+    tables = {name: list(map(opened, by_name[name])) for name in mentioned}
+    [(threads,)] = staging.connection.execute("select current_setting('threads')").fetchall()
+    try:
+        with duck.connect(threads=threads) as connection:
+            for name, sheets in tables.items():
+                rows = pl.concat([_as_text(sheet, sql) for sheet in sheets], how="diagonal")
+                with duck.showing(connection, "__rows", rows):
+                    connection.execute(f"create table {duck.identifier(name)} as from __rows")
+            result = relation_sheet(RESULT, _confined(connection, sql))
+    except (duckdb.Error, pl.exceptions.PolarsError) as error:
+        for name in by_name.keys() - tables.keys():
+            with suppress(CentralityError):
+                tables[name] = [opened(by_name[name][0])]
+        known = described([sheet for _, sheets in sorted(tables.items()) for sheet in sheets])
+        raise CentralityError(f"The query fails. {duck.reason(error)} {known}") from error
+    for name, sheets in tables.items():
+        if sheets[1:]:
+            staging.notes.append(f"The table {name} is {counted(len(sheets), 'file')}, stacked.")
+    if not len(result.head()):
+        raise CentralityError("The query gives no rows. Check its joins and its conditions.")
+    # In Sedgewick and Wayne's lines slashes part the cast, and they still do after the query.
+    marks = {sheet.separator for sheets in tables.values() for sheet in sheets}
+    mark = marks.pop() if len(marks) == 1 and "cast" in result.headings else None
+    return replace(result, relation=f"({sql})", separator=mark)
+
+
+def described(sheets: Sequence[Sheet]) -> str:
+    """A sentence on the tables and columns that a query could use."""
+    tables: dict[str, None] = {}
+    for sheet in sheets:
+        columns = [duck.identifier(name) for name in column_names(sheet)]
+        more = ["..."] * (len(columns) > _COLUMNS_SHOWN)
+        tables[f"{sheet.relation}({', '.join(columns[:_COLUMNS_SHOWN] + more)})"] = None
+    shown = [*tables][:_TABLES_SHOWN] + ["..."] * (len(tables) > _TABLES_SHOWN)
+    return f"The tables, whose cells are all text, are: {'; '.join(shown)}."
+
+
+def column_names(sheet: Sheet) -> list[str]:
+    """Its headings. One that is empty, or that repeats another, gets its position."""
+    names: dict[str, str] = {}
+    for position, heading in enumerate(sheet.headings):
+        name = heading.strip() or f"column{position}"
+        while name.lower() in names:
+            name = f"{name}_{position}"
+        names[name.lower()] = name
+    return list(names.values())
+
+
+def _as_text(sheet: Sheet, sql: str) -> pl.DataFrame:
+    """Cells lose their padding, and an empty one is null. No row may lack a cell that is used."""
+    names, usual = column_names(sheet), candidates(sheet.headings)
+    used = [n for n, name in enumerate(names) if name.lower() in sql.lower()]
+    used += [n for field in ("actor", "title", "year") for n in usual[field][:1]]
+    cells = sheet.read(range(len(names)), 1 + max(used, default=0)).drop("line")
+    cells = cells.select(pl.all().str.strip_chars().replace("", None))
+    return cells.rename(dict(zip(cells.columns, names, strict=True)))
+
+
+def _confined(connection: duck.Connection, sql: str) -> duckdb.DuckDBPyRelation:
+    """The query, once the connection has lost its access to files for good."""
+    connection.execute(
+        f"set memory_limit = '{free_memory() * 3 // 4}B'; set temp_directory = ''; "
+        "set enable_external_access = false; set lock_configuration = true"
+    )
+    kinds = [statement.type for statement in connection.extract_statements(sql)]
+    if kinds != [duckdb.StatementType.SELECT]:
+        raise duckdb.InvalidInputException("--sql takes one query that opens with select or from")
+    return connection.sql(sql)

@@ -1,0 +1,142 @@
+"""All shortest paths between two nodes of a hypergraph, by bidirectional BFS (Pohl, 1971).
+
+Two searches start from the two ends, and the one with the smaller frontier takes the next step.
+Once they meet, walking back from the meeting nodes keeps just what lies on a shortest path. Paths
+may be far too many to list, so the result is their *links*: a node, a hyperedge and the next node.
+
+So little of the graph is visited that numpy is enough, and nobody waits for numba.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from imdb_centrality.graph.arrays import Csr, Hypergraph, Nodes, all_nodes, offsets_of, sorted_by
+
+Link = tuple[int, int, int]
+
+# Listing each node's hyperedges takes about as long as this many passes through all the members.
+_MOST_PASSES = 24
+
+
+class Members(NamedTuple):
+    """Some members of some hyperedges, by rising hyperedge."""
+
+    hyperedges: Nodes
+    nodes: Nodes
+
+    def where(self, column: Nodes, wanted: Nodes) -> "Members":
+        is_kept = np.isin(column, wanted)
+        return Members(self.hyperedges[is_kept], self.nodes[is_kept])
+
+    def of(self, hyperedge: int) -> list[int]:
+        first, stop = self.hyperedges.searchsorted(np.array([hyperedge, hyperedge + 1], np.uint32))
+        return list(self.nodes[first:stop].tolist())
+
+
+class Step(NamedTuple):
+    """One step of all the paths. Within a hyperedge, each of its tails links to each head."""
+
+    tails: Members
+    heads: Members
+
+    def size(self) -> int:
+        """The number of links."""
+        tails, heads = (np.unique_counts(side.hyperedges).counts for side in self)
+        return int(tails @ heads)
+
+    def links(self) -> Iterator[Link]:
+        """By tail, then hyperedge, then head."""
+        for tail, hyperedge in sorted(zip(*map(np.ndarray.tolist, self.tails[::-1]), strict=True)):
+            yield from ((tail, hyperedge, head) for head in sorted(self.heads.of(hyperedge)))
+
+
+def shortest_paths(graph: Hypergraph, start: int, end: int) -> list[Step] | None:
+    """The steps from `start` to `end`, or None if there is no path."""
+    memberships = _Memberships(graph)
+    forward, backward = _Side(graph, start), _Side(graph, end)
+    meeting = forward.frontier[forward.frontier == end]
+    while not len(meeting):
+        side, other = sorted([forward, backward], key=lambda side: len(side.frontier))
+        side.expand(memberships.of(side.frontier))
+        if not len(side.frontier):
+            return None
+        meeting = side.frontier[other.is_seen[side.frontier]]
+    there = [Step(nearer, farther) for nearer, farther in forward.walk_back(meeting)]
+    onward = [Step(farther, nearer) for nearer, farther in backward.walk_back(meeting)]
+    return there[::-1] + onward
+
+
+def first_path(steps: list[Step]) -> list[Link]:
+    """The path that takes the lowest hyperedge, and then the lowest node, at each step."""
+    path: list[Link] = []
+    for tails, heads in steps:
+        node = path[-1][2] if path else int(tails.nodes[0])
+        hyperedge = int(tails.hyperedges[tails.nodes == node][0])
+        path.append((node, hyperedge, min(heads.of(hyperedge))))
+    return path
+
+
+def count_paths(links: list[Link]) -> int:
+    """How many sequences of nodes the links of all the steps form. The count has no upper limit."""
+    paths_to = Counter({links[0][0]: 1})
+    for tail, head in dict.fromkeys((tail, head) for tail, _, head in links):
+        paths_to[head] += paths_to[tail]
+    return paths_to[links[-1][2]]
+
+
+class _Side:
+    """The search from one end."""
+
+    def __init__(self, graph: Hypergraph, source: int) -> None:
+        self._members = graph.members
+        self.frontier = np.array([source], np.uint32)
+        self.is_seen = np.zeros(graph.size, np.bool_)
+        self.is_seen[source] = True
+        self._levels: list[tuple[Nodes, Members]] = []  # Each frontier, and all that it reached.
+
+    def expand(self, hyperedges: Nodes) -> None:
+        """Take one step, given the hyperedges of the frontier."""
+        reached = Members(*self._members.entries(hyperedges))
+        self._levels.append((self.frontier, reached))
+        self.frontier = _distinct(reached.nodes[~self.is_seen[reached.nodes]])
+        self.is_seen[self.frontier] = True
+
+    def walk_back(self, nodes: Nodes) -> Iterator[tuple[Members, Members]]:
+        """The ends of each step back from some of the frontier: the nearer, then the farther."""
+        for frontier, reached in reversed(self._levels):
+            farther = reached.where(reached.nodes, nodes)
+            nearer = reached.where(reached.hyperedges, farther.hyperedges)
+            nearer = nearer.where(nearer.nodes, frontier)
+            yield nearer, farther
+            nodes = nearer.nodes
+
+
+class _Memberships:
+    """Finds the hyperedges of some nodes: by a pass through all of them, or later by an index."""
+
+    def __init__(self, graph: Hypergraph) -> None:
+        self._graph, self._passes = graph, 0
+        self._index: Csr | None = None
+
+    def of(self, nodes: Nodes) -> Nodes:
+        members, size = self._graph.members, self._graph.size
+        if self._index is None and self._passes < _MOST_PASSES:
+            self._passes += 1
+            is_wanted = np.zeros(size, np.bool_)
+            is_wanted[nodes] = True
+            arcs = np.flatnonzero(is_wanted[members.targets])
+            return _distinct((members.offsets.searchsorted(arcs, "right") - 1).astype(np.uint32))
+        if self._index is None:
+            hyperedges = np.repeat(all_nodes(members.rows), members.degrees())
+            offsets = offsets_of(np.bincount(members.targets, minlength=size))
+            self._index = Csr(offsets, sorted_by(members.targets, hyperedges))
+        return _distinct(self._index.entries(nodes)[1])
+
+
+def _distinct(numbers: Nodes) -> Nodes:
+    """In rising order. For these sizes, sorting is faster than the hashing of `np.unique`."""
+    ordered = np.sort(numbers)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])

@@ -1,0 +1,299 @@
+"""Tables that no rule can read: the checks of the result, `--sql`, and the ways out of refusals."""
+
+import re
+import shlex
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+
+import imdb_centrality as ic
+from tests.helpers import Notes, account_of, execute, stored_credits
+from tests.transcripts import run_in_process
+
+CREDITS = {
+    ("Ada Vale", "Low Tide", 1990),
+    ("Bo Finch", "Low Tide", 1990),
+    ("Bo Finch", "Far Hill", 1991),
+    ("Cy Holt", "Far Hill", 1991),
+}
+FILMS = "title,year\nLow Tide,1990\nFar Hill,1991"
+
+
+def casts(first, second, header="title,year,cast"):
+    return f"{header}\nLow Tide,1990,{first}\nFar Hill,1991,{second}"
+
+
+def rows(header, *extra):
+    """One row a credit: actor, title and year, and then one of `extra`."""
+    credits = sorted(CREDITS, key=lambda credit: (credit[2], credit[0]))
+    cells = zip(credits, extra or [""] * 4, strict=True)
+    return "\n".join([header, *(f"{a},{t},{y}{more}" for (a, t, y), more in cells)]).strip()
+
+
+def saved(source):
+    """A file's text, or a folder's by the files' names."""
+    files = source if isinstance(source, dict) else {"": source}
+    for name, text in files.items():
+        (path := Path("folder", f"{name}.csv") if name else Path("films.csv")).parent.mkdir(
+            parents=True, exist_ok=True
+        )
+        path.write_text(text + "\n", "utf-8")
+    return path.parts[0]
+
+
+def read(source, **options):
+    ic.ingest(saved(source), replace=True, progress=(notes := Notes()), **options)
+    return stored_credits("imdb.duckdb"), notes.text
+
+
+AWARDS = (
+    rows("name,film,year,category", *[",BEST ACTOR"] * 4) + "\nDi Marsh,Low Tide,1990,FILM EDITING"
+)
+ROLES = "title,name\nLow Tide,Ada Vale\nLow Tide,Bo Finch\nFar Hill,Bo Finch\nFar Hill,Cy Holt"
+READ = {
+    "ids of 0": (
+        rows("name,title,year,person_id", ",0", ",7", ",7", ",0"),
+        "id '0' to stand for no",
+    ),
+    "film ids of -1": (rows("name,title,year,movie_id", *[",-1"] * 4), "id '-1' to stand for no"),
+    "prose": (
+        casts(
+            '"Ada Vale, and, Bo Finch"',
+            '"Narrated by, Bo Finch, (, Cy Holt, ), with the voices of"',
+        ),
+        "for nobody, and dropped 5 credits",
+    ),
+    "double spaces": (
+        casts('"Ada Vale, Bo Finch"', '"Bo  Finch, Cy Holt"'),
+        "busiest actor is 'Bo",
+    ),
+    "by title": (
+        {"films": FILMS, "roles": ROLES, "directors": "title,name\nFar Hill,Di"},
+        "Left out",
+    ),
+    "nested": (
+        {
+            "a/1990/films": "title,year,cast\nLow Tide,1990,Ada Vale|Bo Finch",
+            "a/1991/films": "title,year,cast\nFar Hill,1991,Bo Finch|Cy Holt",
+        },
+        "'Low Tide' (1990) has 'Ada Vale' and 'Bo Finch'",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", READ)
+def test_what_is_read_rightly_and_said(case):
+    source, note = READ[case]
+    credits, notes = read(source)
+    assert (credits, execute("imdb.duckdb", "select count(*) from people")) == (CREDITS, [(3,)])
+    assert note in notes
+
+
+def test_years_as_people_spell_them():
+    years = ["-1990", "Oct 24, 1990, Wide", "I 1990", "1990/1991", "1990年", "(II) (1990 Video)"]
+    others = ["PG", "19900", "x1990", "It is set in the year 1990"]
+    frame = pl.DataFrame({"year": years * 20 + others}).with_row_index("title")
+    ic.ingest(frame.with_columns(actor=pl.lit("A")))
+    assert execute("imdb.duckdb", "select year, count(*) from films group by 1") == [(1990, 120)]
+
+
+def test_spellings_that_are_merged_are_counted():
+    read(READ["double spaces"][0])
+    assert account_of(ic.Database())["actor ids", "with several names: merged"] == 1
+
+
+def test_a_name_keeps_its_spaces_unless_it_is_also_written_with_others():
+    found = read("actor,title,year\nA  B,X  Y,1990\nC  D,X Y,1990\nC   D,Z  Z,1990")[0]
+    assert found == {("A  B", "X Y", 1990), ("C D", "X Y", 1990), ("C D", "Z  Z", 1990)}
+
+
+def test_real_names_are_no_prose():
+    names = ["k.d. lang", "An", "The Edge", "With Lee", "!!!", "Of Monsters"]
+    assert {c[0] for c in read(casts("|".join(names), "An"))[0]} == {*names}
+
+
+REFUSED = {
+    "no headings": (rows(""), "headings are missing"),
+    "odd headings": (rows("wer,was,wann"), "no column 'actor'"),
+    "no cast": (rows("who,title,year,cast", *"," * 4), "names nobody"),
+    "crew": (AWARDS, "column 'category' seems to tell cast from crew"),
+    "long names": (
+        casts("Ada Vale and Bo Finch and others", "Bo Finch and Cy Holt and others"),
+        "far longer",
+    ),
+    "billing for ids": (rows("name,title,year,person_id", *[",1"] * 4), "1 has several names"),
+    "objects": (
+        casts(
+            "\"[{'who': 'Ada Vale'}, {'who': 'Bo Finch'}]\"",
+            "\"[{'who': 'Bo Finch'}, {'who': 'Cy Holt'}]\"",
+        ),
+        'no "name"',
+    ),
+    "films in a cell": (
+        "actor,movies\nAda Vale,Low Tide (1990); Low Tide (1990)\n"
+        'Bo Finch,"Low Tide (1990), Far Hill (1991)"\nCy Holt,Far Hill (1991)',
+        "several films in each cell",
+    ),
+    "lists of films": (
+        "actor,movies\nAda Vale,['Low Tide (1990)']\n"
+        "Bo Finch,\"['Low Tide (1990)', 'Far Hill (1991)']\"\nCy Holt,['Far Hill (1991)']",
+        "several films in each cell",
+    ),
+    "years elsewhere": (rows("actor,title,made,year", *[",PG"] * 4), "is not a year"),
+    "years in prose": (
+        re.sub(r"(\d{4})", r"it was made some time in \1", rows("actor,title,year")),
+        "is not a year",
+    ),
+    "titles that repeat": (
+        {"films": FILMS + "\nTwin,1950\nTwin,1980", "roles": ROLES + "\nTwin,Di"},
+        "several films under 1 title",
+    ),
+    "an odd key": (
+        {
+            "films": "code,title,year\na,Low Tide,1990\nb,Far Hill,1991",
+            "roles": "code,name\na,Ada Vale\na,Bo Finch\nb,Bo Finch\nb,Cy Holt",
+        },
+        r"films\(code, title, year\)",
+    ),
+    "two odd keys": (
+        {
+            "films": "code,title,year\na,Low Tide,1990\nb,Far Hill,1991",
+            "parts": "code,nr\na,1\na,2\nb,2\nb,3",
+            "folk": "nr,name\n1,Ada Vale\n2,Bo Finch\n3,Cy Holt",
+        },
+        "who is in which film",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_a_refusal_ends_with_a_way_out_that_works_as_printed(case):
+    source, cause = REFUSED[case]
+    with pytest.raises(ic.CentralityError, match=cause) as refusal:
+        read(source)
+    [options] = re.findall("`([^`]*)`.$", refusal.value.message)
+    assert run_in_process(["", "ingest", saved(source), *shlex.split(options)])[1] == 0
+    assert stored_credits("imdb.duckdb") == CREDITS
+
+    [keywords] = re.findall("`([^`]*)`.$", str(refusal.value))
+    eval(f"ic.ingest(saved(source), 'python.duckdb', {keywords})")
+    assert stored_credits("python.duckdb") == CREDITS
+
+
+def test_a_table_with_no_years_can_be_one_snapshot():
+    with pytest.raises(ic.CentralityError, match="no column 'year'") as refusal:
+        read(ROLES)
+    [keywords] = re.findall("`([^`]*)`.$", str(refusal.value))
+    assert eval(f"read(ROLES, {keywords})")[0] == {(a, t, 2000) for a, t, _ in CREDITS}
+
+
+def test_a_first_line_of_data_is_never_lost():
+    text = "Low Tide (1990),Ada Vale|Bo Finch|Di Ash\nFar Hill (1991),Bo Finch|Cy Holt"
+    assert read(text, columns={"actor": "column1"})[0] == {*CREDITS, ("Di Ash", "Low Tide", 1990)}
+
+
+def test_casts_that_only_spaces_part_are_refused_unless_they_are_meant():
+    text = casts("Ada Vale Bo Finch Di Marsh", '"Bo Finch Cy Holt, Jr. Gus Lake"')
+    text += "\nTin Cup,1992,Ada Vale Gus Lake Jo Birch\nRed Sea,1993,Jo Birch Di Marsh Cy Holt"
+    with pytest.raises(ic.CentralityError, match="cannot be told apart"):
+        read(text)
+    assert "far longer than names are" in read(text, cast_separator="")[1]
+
+
+@pytest.mark.parametrize(
+    ("source", "warning"),
+    [
+        (AWARDS.replace("category", "known_for"), "'known_for' seems to tell cast from crew"),
+        (
+            rows("name,title,year,person_id", ",1", ",2", ",2", ",1"),
+            "'1' has 2, such as 'Ada Vale'",
+        ),
+        (rows("name,title,year,movie_id", ",1", ",1", ",1", ",2"), "several titles and years"),
+        (
+            "\n".join(["title,year,cast", *(f"F{n},1990,A{n} B|C{n} D|self" for n in range(4))]),
+            "Took 'self' for a name, in 4 credits",
+        ),
+        (
+            "\n".join(["title,year,cast", *(f"F{n},1990,A{n} B|Drama" for n in range(12))]),
+            "Took 'Drama' for a name, in 12 credits",
+        ),
+    ],
+)
+def test_a_doubt_gets_a_warning_whose_way_out_ends_it(source, warning):
+    [note] = [line for line in read(source)[1].splitlines() if warning in line]
+    [keywords] = re.findall("`([^`]*)`.$", note)
+    assert warning not in eval(f"read(source, {keywords.replace('replace=True', 'adult=None')})")[1]
+
+
+def test_nobody_can_be_named_in_a_table_of_people():
+    tables = {
+        "movies": "id,title,year\n1,X,1990",
+        "people": "id,name\n5,A\n6,Unknown",
+        "stars": "person_id,movie_id\n5,1\n6,1\n7,1",
+    }
+    assert read(tables, nobody="Unknown,7")[0] == {("A", "X", 1990)}
+
+
+def test_a_query_sees_each_file_as_text_under_its_name():
+    tables = {
+        "My Films.2020": "Saved from a sheet;;\nid;title;year\n01; Low Tide ;1990",
+        "My Films.2021": "id,title,year\n1,Far Hill,1991",
+        "cast": "film,who,who\n01,Ada Vale,Bo Finch\n1,Bo Finch,Cy Holt",
+        "broken": "\0",
+    }
+    sql = 'select title, year, [who, who_2] as stars from "my films" join "cast" on film = id;'
+    credits, notes = read(tables, sql=sql)
+    assert (credits, "is 2 files, stacked" in notes) == (CREDITS, True)
+    ic.ingest("folder", sql=sql, progress=(notes := Notes())).report("out", year=1991)
+    assert "already holds" in notes.text
+    assert shlex.quote(f"--sql={sql}") in Path("out/report.md").read_text("utf-8")
+    with pytest.raises(ic.CentralityError, match="holds other data"):
+        ic.ingest("folder", sql=sql.replace(";", " limit 1"))
+
+
+def test_slashes_still_part_a_cast_after_a_query():
+    text = "Low Tide (1990)/Vale, Ada/Finch, Bo\nFar Hill (1991)/Holt, Cy"
+    found = read(text, sql="from films where title like 'L%'")[0]
+    assert {name for name, *_ in found} == {"Vale, Ada", "Finch, Bo"}
+
+
+@pytest.mark.parametrize(
+    ("sql", "message"),
+    [
+        (
+            "select nom from films",
+            r'Binder Error.*"nom".*films\(title, year\); roles\(title, name\)',
+        ),
+        ("from film", r"Catalog Error.*films\(title, year\); roles"),
+        ("selec 1", "Parser Error"),
+        ("select title::integer from films", "Conversion Error"),
+        ("from films where false", "gives no rows"),
+        ("", "takes one query"),
+        ("copy films to 'folder/roles.csv'", "takes one query"),
+        ("set enable_external_access = true; from films", "takes one query"),
+        ("from read_csv('folder/roles.csv')", "Permission Error"),
+    ],
+)
+def test_a_query_that_fails_changes_nothing(sql, message):
+    with pytest.raises(ic.CentralityError, match=message):
+        read({"films": FILMS, "roles": ROLES}, sql=sql)
+    assert [*map(str, Path().iterdir())] == ["folder"]
+    assert Path("folder/roles.csv").read_text() == ROLES + "\n"
+
+
+def test_a_duckdb_relation_is_a_source():
+    values = ", ".join(map(str, CREDITS))
+    connection = duckdb.connect()
+    relation = connection.sql(
+        f"select t as title, make_date(y, 1, 1) as year, list(a) as stars, interval 1 day as long "
+        f"from (values {values}) as credits (a, t, y) group by all"
+    )
+    ic.ingest(relation)
+    assert stored_credits("imdb.duckdb") == CREDITS
+    ic.ingest(relation, "late.duckdb", sql="from frame where year > '1991'")
+    assert len(stored_credits("late.duckdb")) == 2
+    connection.close()
+    with pytest.raises(ic.CentralityError, match="relation cannot be read"):
+        ic.ingest(relation)

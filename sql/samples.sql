@@ -1,5 +1,5 @@
--- One row is the scores of a year's sample, as far as it is known. Its first part is the shorter.
-select year, flatten(list(scores order by len(scores))) as scores
-from (select distinct on (year, len(scores)) * from samples where view = $view)
-where list_contains($years::integer[], year)
-group by year;
+-- One row is the stratified sample of one of $years, with as many of its scores as are known.
+select distinct on (year) year, widths, actors, scores
+from samples
+where view = $view and list_contains($years::integer[], year) and widths is not null
+order by year, len(scores) desc;

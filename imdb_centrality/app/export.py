@@ -13,7 +13,7 @@ from imdb_centrality.app.own_files import move_in_export, refuse_inputs
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.top import Top, ranked_within
 from imdb_centrality.app.years import year_or_last
-from imdb_centrality.compiler.jit import load_kernels
+from imdb_centrality.compiler.loading import load_kernels
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.costars import costar_pieces, weighted_pairs
 from imdb_centrality.output.escape import FORMULA
@@ -82,7 +82,7 @@ def _write_graph(scope: Scope, year: int, top: pl.DataFrame | None, to: IO[bytes
 
 def _snapshot(scope: Scope, year: int) -> tuple[FilmGraph, pl.DataFrame]:
     """The graph, and the id and name of each of its nodes."""
-    load_kernels(scope.progress)
+    load_kernels(scope.progress, scope.threads)
     snapshot = SnapshotLoader(scope, [year]).whole
     if not snapshot.graph.size:
         raise scope.nobody_to_rank(year)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from imdb_centrality.app.actor import find_ranks
+from imdb_centrality.app.ranks import find_ranks
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.top import ranked_within
 from imdb_centrality.app.years import checked_years, usual_step, year_or_last

@@ -1,5 +1,6 @@
 """`run` and `demo`: from a source to a report, skipping what is already done."""
 
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -9,6 +10,7 @@ from imdb_centrality.app.report import ReportOptions, write_report
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.top import Top, study
 from imdb_centrality.app.years import Years, study_years
+from imdb_centrality.compiler import preloading
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import Load, three_genres
 from imdb_centrality.films.origin import origin_of
@@ -38,12 +40,18 @@ def load(store: Store, source: Path | Sheet | None, how: Load, base_url: str | N
         # data, as it would be tied to it.
         with Store(store.path, progress, store.threads).write():
             pass
-    if source is None:
-        from imdb_centrality.films.fetch import fetch
+    with _compiling_meanwhile(store):
+        if source is None:
+            from imdb_centrality.films.fetch import fetch
 
-        source = fetch(None, base_url, progress)
-    for line in as_table(ingest(source, store.path, how, progress, store.threads)):
-        progress.note(line)
+            source = fetch(None, base_url, progress)
+        for line in as_table(ingest(source, store.path, how, progress, store.threads)):
+            progress.note(line)
+
+
+def _compiling_meanwhile(store: Store) -> AbstractContextManager[None]:
+    """The kernels of the search that follows get ready beside the download and the load."""
+    return preloading("imdb_centrality.app.searches", store.progress, store.threads)
 
 
 def _keep_dumps(store: Store, how: Load) -> None:
@@ -92,15 +100,16 @@ def demo(folder: Path, threads: int | None, progress: Progress) -> tuple[Rows, P
 
     progress.note("The demo's data is invented: every name and title is made up.")
     dump, store = folder / _DEMO_DUMP, Store(folder / "demo.duckdb", progress, threads)
-    try:
-        with progress.task("Inventing a film world"):
-            if is_outdated(dump):
-                (dump / TRUTH).unlink()
-            write_dump("paper", dump, _DEMO_SCALE, threads=threads)
-    except (OSError, *duck.STORAGE_ERRORS) as error:
-        raise cannot_write(folder, error) from error
-    how = Load(replace=_holds_an_earlier_demo(Store(store.path, progress, threads), dump))
-    ingest(dump, store.path, how, progress, threads)
+    with _compiling_meanwhile(store):
+        try:
+            with progress.task("Inventing a film world"):
+                if is_outdated(dump):
+                    (dump / TRUTH).unlink()
+                write_dump("paper", dump, _DEMO_SCALE, threads=threads)
+        except (OSError, *duck.STORAGE_ERRORS) as error:
+            raise cannot_write(folder, error) from error
+        how = Load(replace=_holds_an_earlier_demo(Store(store.path, progress, threads), dump))
+        ingest(dump, store.path, how, progress, threads)
     scope = Scope(store)
     years = study_years(scope, Years())
     rows = study(scope, years, Top(), DEPTH)

@@ -8,7 +8,6 @@ Importing this module loads numba.
 """
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ import numpy as np
 
 from imdb_centrality.app.loader import FilmGraph, Series, SnapshotLoader
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.compiler import jit
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import MAX_SNAPSHOTS, Counts, Graph
 from imdb_centrality.graph.costars import costar_graph, count_pairs
@@ -90,17 +90,19 @@ class Searcher:
     def clock(self, starting: int = 0) -> float:
         """A time in seconds, on a clock that shares each second among the jobs that run in it."""
         with self._lock:
-            before, self._read_at = self._read_at, time.perf_counter()
+            before, self._read_at = self._read_at, jit.clock()
             self._seconds += (self._read_at - before) / self._running if self._running else 0
             self._running += starting
             return self._seconds
 
 
 @contextmanager
-def searching(scope: Scope, loader: SnapshotLoader) -> Iterator[Searcher]:
+def searching(
+    scope: Scope, loader: SnapshotLoader, description: str = "Searching"
+) -> Iterator[Searcher]:
     with (
         Workers(scope.threads, scope.progress) as workers,
-        progress_bar(scope.progress, "Searching") as progress,
+        progress_bar(scope.progress, description) as progress,
     ):
         yield Searcher(scope, loader, workers, progress)
 

@@ -27,6 +27,8 @@ Layout = Callable[[Rows, int | None], Iterator[str]]
 _WRITERS = {"json": formats.as_json, "csv": formats.as_csv, "markdown": formats.as_markdown}
 
 _PIPED_WIDTH = 100
+_LINES_FOR_BARS = 4  # With the line that says how to stop.
+_HEADING_LINES = 4  # A table that is too tall to be redrawn keeps these, and its last rows.
 _SUMMARISED = 5  # The rows of the summary that ends a study.
 
 
@@ -48,6 +50,38 @@ def show(
         emit(chain(heading, layout(rows, width)), format)
         if caption and not above:
             terminal.progress().note(caption)
+
+
+def show_as_it_comes(
+    answer: Callable[[Callable[[Rows], None] | None], Rows],
+    format: FormatName,
+    scope: Scope,
+    layout: Layout,
+) -> None:
+    """Show the rows of `answer`. On a terminal it gets a watcher, which draws the table so far.
+
+    After Ctrl-C or an error, the table stays as it was last drawn.
+    """
+    if format != "table" or not sys.stdout.isatty():
+        show(answer(None), format, scope, layout)
+        return
+    bars = scope.progress if isinstance(scope.progress, terminal.Bars) else terminal.Bars(False)
+    latest = Rows({}, [])
+
+    def draw(rows: Rows) -> None:
+        nonlocal latest
+        if (latest := rows).data:
+            width, height = shutil.get_terminal_size()
+            lines = [*wrapped(plain(rows.caption), width), *layout(rows, width)]
+            if len(lines) > (room := max(height - _LINES_FOR_BARS, 2 * _HEADING_LINES)):
+                lines[_HEADING_LINES : len(lines) - room + _HEADING_LINES + 1] = ["..."]
+            bars.show_above([*lines, "Still working. Ctrl-C stops, and keeps what is shown."])
+
+    try:
+        latest = answer(draw)
+    finally:
+        bars.show_above([])
+        show(latest, format, scope, layout)
 
 
 def screen_width() -> int | None:

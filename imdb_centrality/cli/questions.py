@@ -1,5 +1,6 @@
 """The commands that ask a database a question: about rankings, their costs, and named people."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -13,7 +14,17 @@ from imdb_centrality.store import people
 from imdb_centrality.store.database import Store
 
 
-def study(years: o.Years, top: o.Top, scope: o.FullView, format: o.Format = "table") -> None:
+def study(
+    *,
+    years: o.Years,
+    top: o.Top,
+    prepare: Annotated[
+        bool,
+        typer.Option("--prepare", help="Also store all that `actor` needs to answer at once."),
+    ] = False,
+    scope: o.FullView,
+    format: o.Format = "table",
+) -> None:
     """Rank each snapshot, and show how the ranking evolves.
 
     \b
@@ -25,7 +36,11 @@ def study(years: o.Years, top: o.Top, scope: o.FullView, format: o.Format = "tab
     from imdb_centrality.app.top import study
 
     layout = as_table if top.details else output.evolution
-    output.show(study(scope, study_years(scope, years), top), format, scope, layout)
+    output.show(study(scope, chosen := study_years(scope, years), top), format, scope, layout)
+    if prepare:
+        from imdb_centrality.app.ranks import prepare_years
+
+        prepare_years(scope, chosen)
 
 
 def top(
@@ -151,7 +166,8 @@ def actor(
     """
     from imdb_centrality.app.actor import actor
 
-    output.show(actor(scope, who, years, exact), format, scope, output.actor_ranks)
+    answer = partial(actor, scope, who, years, exact)
+    output.show_as_it_comes(answer, format, scope, output.actor_ranks)
 
 
 def why(

@@ -6,7 +6,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from functools import cached_property
@@ -53,22 +53,49 @@ class Log(Progress):
 class Bars(Progress):
     """For a terminal: a bar for each running task, which goes when the task ends."""
 
+    def __init__(self, stderr: bool = True) -> None:
+        self._stderr = stderr
+        self._lock = threading.Lock()  # The compiler's task begins and ends on another thread.
+        self._above: list[str] = []
+
     @cached_property
     def _bars(self) -> "rich.progress.Progress":
-        from rich import console, progress
+        from rich import console, progress, text
 
-        return progress.Progress(
+        def lines_above() -> Iterator[text.Text]:
+            return (text.Text(line, no_wrap=True, overflow="crop") for line in self._above)
+
+        class Display(progress.Progress):
+            def get_renderables(self) -> Iterable[console.RenderableType]:
+                return [*lines_above(), *super().get_renderables()]
+
+        return Display(
             progress.TextColumn("{task.description}", markup=False),
             progress.BarColumn(),
             progress.TaskProgressColumn(),
             progress.TimeRemainingColumn(),
-            console=console.Console(stderr=True),
+            console=console.Console(stderr=self._stderr),
             transient=True,
             redirect_stdout=False,
+            redirect_stderr=self._stderr,
         )
 
+    def show_above(self, lines: list[str]) -> None:
+        """Keep these lines above the bars, in place of any earlier ones."""
+        with self._lock:
+            self._above = lines
+            self._redraw()
+
+    def _redraw(self) -> None:
+        if self._above or self._bars.tasks:
+            self._bars.start()
+            self._bars.refresh()
+        else:
+            self._bars.stop()
+
     def note(self, text: str) -> None:
-        console = self._bars.console
+        with self._lock:
+            console = self._bars.console
         lines = "\n".join(_wrapped(for_shell(text), console.width))
         console.print(lines, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -77,15 +104,16 @@ class Bars(Progress):
         if total == 0:
             yield lambda steps: None
             return
-        bars = self._bars
-        bars.start()
-        task = bars.add_task(description, total=total)
+        with self._lock:
+            bars = self._bars
+            task = bars.add_task(description, total=total)
+            self._redraw()
         try:
             yield lambda steps: bars.advance(task, steps) if task in bars.task_ids else None
         finally:
-            bars.remove_task(task)
-            if not bars.tasks:
-                bars.stop()
+            with self._lock:
+                bars.remove_task(task)
+                self._redraw()
 
 
 def progress() -> Progress:

@@ -39,10 +39,15 @@ class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    is_writable = True
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         sources = _sources(function.__module__)
         self._cache_file = _CheckedFile(self.cache_path, self._impl.filename_base, sources)
+
+    def holds(self, signature: object, codegen: object) -> bool:
+        return self._cache_file.load(self._index_key(signature, codegen)) is not None
 
     def load_overload(self, signature: object, context: object) -> object:
         """numba would first import all that it can compile, which takes longer than the loading."""
@@ -53,12 +58,19 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
-def cache_for(function: Callable[..., Any]) -> object:
+class _NoCache(NullCache):  # type: ignore[misc]
+    is_writable = False
+
+    def holds(self, signature: object, codegen: object) -> bool:
+        return False
+
+
+def cache_for(function: Callable[..., Any]) -> _ForgivingCache | _NoCache:
     """The cache for one kernel, or none where no folder is writable."""
     try:
         return _ForgivingCache(function)
     except RuntimeError:
-        return NullCache()
+        return _NoCache()
 
 
 def _digest(key: object, payload: bytes) -> bytes:

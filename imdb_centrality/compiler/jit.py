@@ -3,12 +3,14 @@
 Kernels release the GIL and run under a thread pool, not under numba's threading layers. They
 allocate nothing: callers pass scratch and output arrays. That lets them run without reference
 counting, which would otherwise cost an atomic operation for each array in each inner call.
+
+They call no method of an array, such as `sum`. Loading that from the cache would import scipy.
 """
 
 import threading
+import time
 from collections.abc import Callable
-from functools import partial
-from importlib import import_module
+from functools import cached_property
 from typing import Any, TypeVar, cast, get_type_hints
 
 import imdb_centrality.compiler.toolchain  # noqa: F401
@@ -16,18 +18,16 @@ import imdb_centrality.compiler.toolchain  # noqa: F401
 # isort: split
 import numba
 import numpy as np
-from numba.core import event, sigutils
+from numba.core import sigutils
+from numba.extending import is_jitted
 
 from imdb_centrality.compiler.cache import cache_for
-from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.system.threads import uninterrupted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
-_kernels: dict[tuple[str, str], Any] = {}  # By module and name.
-_loaded: set[Any] = set()
 _LOADING = threading.Lock()
 
 # In compiled code `int(x)` keeps x narrow or unsigned, and a literal compiles its callee anew.
@@ -36,12 +36,12 @@ int64 = cast(Callable[[Any], int], np.int64)
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. Its annotations are its signature."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = cache_for(function)
-    # numba calls this when a kernel has no code for its arguments, and would compile on the spot.
-    dispatcher._compile_for_args = partial(_on_early_call, dispatcher)
-    _kernels[function.__module__, function.__qualname__] = dispatcher
-    return cast(F, dispatcher)
+    return cast(F, Kernel(function, is_lazy=False).dispatcher)
+
+
+def lazy_kernel(function: F) -> F:
+    """The same, but not until its first call, because most questions never need it."""
+    return cast(F, Kernel(function, is_lazy=True).dispatcher)
 
 
 def subroutine(function: F) -> F:
@@ -54,33 +54,73 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
-def load_kernels(progress: Progress) -> None:
-    """Load or compile every imported kernel now, so that no search is timed with it.
-
-    Any thread may call this at any time. After Ctrl-C, only the kernel in hand is finished.
-    """
-    for (module, name), dispatcher in _kernels.copy().items():
-        if dispatcher not in _loaded:
-            # A kernel is listed before the functions that it calls exist. This waits for another
-            # thread's import of its module, or repeats one that Ctrl-C stopped.
-            import_module(module)
-            uninterrupted(partial(_load, _kernels[module, name], progress))
+def clock() -> float:
+    """A time in seconds for timing searches. It stands still while a kernel is being loaded."""
+    with _LOADING:
+        return time.perf_counter() - Kernel.seconds_loading
 
 
-def _on_early_call(dispatcher: Any, *_: object) -> Any:
-    """Load a kernel that is called before `load_kernels`, and return it to be called again."""
-    uninterrupted(partial(_load, dispatcher, SILENT))
-    return dispatcher
+class Kernel:
+    """A function that Python calls, and the state of its machine code."""
+
+    seconds_loading = 0.0  # For all kernels together.
+
+    def __init__(self, function: Callable[..., Any], is_lazy: bool) -> None:
+        self.function, self.is_lazy, self.is_loaded = function, is_lazy, False
+        self.dispatcher = numba.njit(**_OPTIONS)(function)
+        self.dispatcher._cache = self._cache = cache_for(function)
+        # numba calls this when it has no code for the arguments, and would compile on the spot.
+        self.dispatcher._compile_for_args = self._on_first_call
+        KERNELS[name_of(function)] = self
+
+    @cached_property
+    def parts(self) -> dict[str, int]:
+        """By name, the size of each function that is compiled into it. It comes last itself."""
+        return _parts_of(self.function)
+
+    def is_cached(self) -> bool:
+        return self._cache.holds(self._signature, self.dispatcher.targetctx.codegen())
+
+    def can_be_cached(self) -> bool:
+        return self._cache.is_writable
+
+    def load(self) -> None:
+        """Read it from the cache, or else compile it. Ctrl-C stops only the wait for that."""
+        uninterrupted(self._load)
+
+    def _load(self) -> None:
+        with _LOADING:
+            started = time.perf_counter()
+            for part in [KERNELS[name] for name in self.parts if name in KERNELS]:
+                if not part.is_loaded:
+                    part.dispatcher.compile(part._signature)
+                    part.dispatcher.disable_compile()
+                    part.is_loaded = True
+            Kernel.seconds_loading += time.perf_counter() - started
+
+    def _on_first_call(self, *_: object) -> Any:
+        """numba calls what this returns, with the same arguments."""
+        self.load()
+        return self.dispatcher
+
+    @cached_property
+    def _signature(self) -> tuple[Any, ...]:
+        hints = get_type_hints(self.function, include_extras=True)
+        return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
-def _load(dispatcher: Any, progress: Progress) -> None:
-    with _LOADING, event.install_listener("numba:compile", _Announcer(progress)):
-        if dispatcher not in _loaded:
-            hints = get_type_hints(dispatcher.py_func, include_extras=True)
-            del hints["return"]
-            dispatcher.compile(tuple(map(_numba_type, hints.values())))
-            dispatcher.disable_compile()
-            _loaded.add(dispatcher)
+KERNELS: dict[str, Kernel] = {}  # All that have been imported, by name.
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    return f"{function.__module__}:{function.__qualname__}"
+
+
+def _parts_of(function: Callable[..., Any]) -> dict[str, int]:
+    parts: dict[str, int] = {}
+    for callee in filter(is_jitted, map(function.__globals__.get, function.__code__.co_names)):
+        parts |= _parts_of(cast(Any, callee).py_func)
+    return parts | {name_of(function): len(function.__code__.co_code)}
 
 
 def _numba_type(hint: Any) -> Any:
@@ -91,18 +131,3 @@ def _numba_type(hint: Any) -> Any:
         return _SCALARS[hint]
     fields = get_type_hints(hint, include_extras=True).values()
     return numba.types.BaseTuple.from_types([_numba_type(field) for field in fields], hint)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    _said = False  # Once in a process is enough, though kernels are imported as they are needed.
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-
-    def on_start(self, _: object) -> None:
-        if not _Announcer._said and self._progress is not SILENT:
-            _Announcer._said = True
-            self._progress.note("Compiling the search for this machine, once for each install.")
-
-    def on_end(self, _: object) -> None:
-        pass

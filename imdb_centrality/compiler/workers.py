@@ -9,7 +9,7 @@ from itertools import pairwise
 from queue import Empty, SimpleQueue
 from typing import Generic, Self, TypeVar
 
-from imdb_centrality.compiler.jit import load_kernels
+from imdb_centrality.compiler.loading import load_kernels
 from imdb_centrality.progress import SILENT, Progress
 from imdb_centrality.system.resources import available_cores
 from imdb_centrality.system.threads import awaited
@@ -31,7 +31,7 @@ class Workers:
         self._pool = ThreadPoolExecutor(self.threads)
 
     def __enter__(self) -> Self:
-        load_kernels(self.progress)
+        load_kernels(self.progress, self.threads)
         return self
 
     def __exit__(self, *_: object) -> None:

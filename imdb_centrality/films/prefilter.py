@@ -16,9 +16,8 @@ from imdb_centrality.compiler.intrinsics import (
     lowest_bit,
     positions_of,
 )
-from imdb_centrality.compiler.jit import inline, int64, kernel, load_kernels
+from imdb_centrality.compiler.jit import inline, int64, lazy_kernel
 from imdb_centrality.graph.arrays import Bytes, Counts
-from imdb_centrality.progress import SILENT
 
 KEPT = 0
 _NEWLINE, _ZERO = ord("\n"), ord("0")
@@ -29,7 +28,6 @@ class Prefilter:
 
     def __init__(self, prefix: str, verdicts: pl.DataFrame, unlisted: int) -> None:
         """`verdicts` has `number` and `verdict`. Of several for one number, the least holds."""
-        load_kernels(SILENT)
         numbers, codes = (column.to_numpy() for column in verdicts.get_columns())
         self._verdicts = np.full(int(numbers.max(initial=0)) + 2, unlisted, np.uint8)
         np.minimum.at(self._verdicts, numbers, codes.astype(np.uint8))
@@ -48,7 +46,7 @@ class Prefilter:
         return kept[:size].tobytes()
 
 
-@kernel
+@lazy_kernel
 def _filter_lines(
     text: Text, mark: int, width: int, prefix: int, verdicts: Bytes, kept: Bytes, counts: Counts
 ) -> int:

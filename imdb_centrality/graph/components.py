@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.jit import inline, kernel, lazy_kernel
 from imdb_centrality.graph.arrays import (
     NO_NODE,
     ArcGraph,
@@ -107,7 +107,7 @@ def _directed_reach(out: Csr) -> Reach:
     return Reach(*(end.astype(np.int32).take(dag.component_of)[None] for end in (alpha, omega)))
 
 
-@kernel
+@lazy_kernel
 def _mark_below(arcs: Csr, top: int, below: Flags) -> None:
     """Flag the component `top`, and all that it reaches."""
     below[top] = True
@@ -117,7 +117,7 @@ def _mark_below(arcs: Csr, top: int, below: Flags) -> None:
                 below[arcs.targets[arc]] = True
 
 
-@kernel
+@lazy_kernel
 def _bound_components(
     dag: _Dag,
     largest: int,
@@ -175,7 +175,7 @@ def _condensation(out: Csr) -> _Dag:
     return _Dag(component_of, weights, arcs)
 
 
-@kernel
+@lazy_kernel
 def _find_components(out: Csr, state: _Tarjan) -> None:
     """Tarjan's algorithm without recursion. A component closes after all those that it reaches."""
     component_of, finished, visit, low, next_arc, path, open_nodes = state
@@ -211,7 +211,7 @@ def _find_components(out: Csr, state: _Tarjan) -> None:
                 components += 1
 
 
-@kernel
+@lazy_kernel
 def _link_components(
     out: Csr, component_of: Nodes, members: Csr, linked_from: Nodes, arcs: Csr
 ) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.intrinsics import prefetch
-from imdb_centrality.compiler.jit import kernel
+from imdb_centrality.compiler.jit import kernel, lazy_kernel
 from imdb_centrality.graph.arrays import (
     ArcGraph,
     Counts,
@@ -80,7 +80,7 @@ def _scatter(keys: _ReadOnly, values: _ReadOnly, cursors: Counts, targets: Nodes
         cursors[keys[arc]] += 1
 
 
-@kernel
+@lazy_kernel
 def _drop_repeats(csr: Csr, loops: bool) -> int:
     """Close up the rows in place, and return how many arcs are left."""
     start = kept = 0

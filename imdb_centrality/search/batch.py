@@ -90,12 +90,25 @@ def _search(
     touched = size = first_level(graph, bundles.sources, result.snapshots, bfs)
     level = int64(1)
     while _cut_lanes(bundles.sources, level, rule, bfs, lanes, result):
-        if level >= TUNING.give_up_depth and lanes.last_ball.sum() < TUNING.least_sharing * touched:
+        bundles_running = alone_running = found = 0
+        for lane in range(len(lanes.uncut)):
+            is_running, is_alone = lanes.uncut[lane] != 0, _is_alone(bundles.sources, lane)
+            bundles_running += is_running and not is_alone
+            alone_running += is_running and is_alone
+            found += lanes.last_ball[lane]
+        if not alone_running and bundles_running <= TUNING.straggler_share * len(lanes.uncut):
+            break
+        if level >= TUNING.give_up_depth and found < TUNING.least_sharing * touched:
             return True
         size = next_level(graph, size, bfs)
         touched += size
         level += 1
     return False
+
+
+@inline
+def _is_alone(sources: Csr, lane: int) -> bool:
+    return bool(sources.offsets[lane + 1] - sources.offsets[lane] == 1)
 
 
 @inline
@@ -124,7 +137,7 @@ def _cut_lanes(
     for lane in range(len(lanes.uncut)):
         if not lanes.uncut[lane]:
             continue
-        is_alone = sources.offsets[lane + 1] - sources.offsets[lane] == 1
+        is_alone = _is_alone(sources, lane)
         own_snapshot, ball = int64(result.snapshots[lane]), 0
         for snapshot in range(own_snapshot + 1):
             ball += bfs.found[snapshot, lane]

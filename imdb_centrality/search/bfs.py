@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.compiler.intrinsics import prefetch
-from imdb_centrality.compiler.jit import inline, int64, kernel
+from imdb_centrality.compiler.jit import inline, int64, lazy_kernel
 from imdb_centrality.graph.arrays import NO_NODE, Counts, Csr, Flags, Graph, Nodes
 from imdb_centrality.graph.bipartite import BipartiteGraph, as_bipartite
 
@@ -128,7 +128,7 @@ class Bfs:
         return np.bincount(distances.take(nodes))
 
 
-@kernel
+@lazy_kernel
 def _search(source: int, state: BfsState) -> int:
     """Leave each node's distance in place of its mark, and return the reach."""
     state.nodes[0], state.node_marks[source] = source, 1

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.jit import inline, lazy_kernel
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import NO_NODE, ArcGraph, Counts, Nodes
 from imdb_centrality.graph.components import reach_of
@@ -40,7 +40,7 @@ def bfscut(graph: ArcGraph, sources: Nodes, top: TopK, workers: Workers, advance
     deal_out(make_search, by_degree, top, workers, advance)
 
 
-@kernel
+@lazy_kernel
 def _until_uncut(
     graph: ArcGraph, rule: CutRule, sources: Nodes, scratch: _Scratch, totals: Totals
 ) -> tuple[int, int]:

@@ -1,22 +1,30 @@
-"""Estimating a low rank in a large graph, from a uniform sample of the nodes that are ranked.
+"""Estimating a rank from a stratified sample of the nodes that are ranked.
 
-The sample is seeded, so it is the same whoever is asked about. It also decides which ranks are high
-enough that they must be exact.
+The nodes are put in a rough order of score, which is cut into strata that widen with the position.
+A few nodes of each stratum are drawn at random and scored exactly. A rank is then the sum of the
+strata's widths, each times the share of its draws that score higher. That is unbiased whatever the
+order, and only the strata with nodes on both sides of the score add variance.
+
+The draws are seeded, so they are the same whoever is asked about. They also decide which ranks are
+high enough that they must be exact.
 """
 
+from bisect import bisect_left
 from math import ceil, floor, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.graph.arrays import Flags, Floats
+from imdb_centrality.graph.arrays import Counts, Floats, Nodes
 
 ALWAYS_EXACT_NODES = 250_000  # In a snapshot that ranks no more than this, every rank is exact.
 ALWAYS_EXACT_RANK = 5_000
-SAMPLE = 4096
-FIRST_PART = 512  # This much of the sample is enough to show that a rank is high.
+STRATA = 512  # So one draw from each is one batch of searches.
+DRAWS = 3
+_OFFSET = 1_000  # A stratum's width is in proportion to its position plus this.
 _Z_95 = 1.96
-_Z_SURE = 3.5  # A rank that should be exact is taken for a lower one under once in 1,000 times.
+_Z_SURE = 4.0  # A rank that should be exact is taken for a lower one under once in 1,000 times.
+TIE = 1 + 1e-12  # A score that is greater by no more than this factor differs only by rounding.
 
 
 class Estimate(NamedTuple):
@@ -25,40 +33,72 @@ class Estimate(NamedTuple):
     high: int
 
 
-def sample_of(is_ranked: Flags, part: slice = slice(None), seed: int = 0) -> Flags:
-    """Which nodes are in this part of the sample."""
-    nodes, chosen = np.flatnonzero(is_ranked), np.zeros_like(is_ranked)
-    chosen[nodes[np.random.default_rng(seed).choice(len(nodes), SAMPLE, False)[part]]] = True
-    return chosen
+class Sample(NamedTuple):
+    widths: Counts  # How many nodes each stratum has.
+    drawn: Nodes  # The first draw from each stratum, then the second from each, and so on.
+    scores: Floats  # Those of the first draws, which give a provisional estimate; or of all.
+
+    @property
+    def first_draws(self) -> "Sample":
+        return self._replace(scores=self.scores[: len(self.widths)])
+
+    @property
+    def next_draws(self) -> Nodes:
+        """The nodes to score next: the first draws, or else all the others."""
+        return self.drawn[len(self.scores) :] if len(self.scores) else self.drawn[: len(self.widths)]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.scores) == len(self.drawn)
 
 
-def least_exact_score(sample: Floats, nodes: int) -> float:
-    """The least score whose rank must be exact. The rest of the sample can only lower it.
+def draw(order: Nodes, seed: int = 0) -> Sample:
+    """A sample, with no scores yet, of nodes that are roughly in the order of falling score."""
+    geometric = np.geomspace(_OFFSET, _OFFSET + len(order), STRATA + 1) - _OFFSET
+    edges = np.unique(geometric.round().astype(np.int64))
+    shape = DRAWS, len(edges) - 1
+    positions = np.random.default_rng(seed).integers(edges[:-1], edges[1:], shape)
+    return Sample(np.diff(edges), order[positions.ravel()], np.empty(0))
 
-    A rank must be exact if the first part puts it within ALWAYS_EXACT_RANK, or if the whole sample
-    does not show it to be beyond.
+
+def estimate(score: float, sample: Sample) -> Estimate:
+    rank, error = _rank_and_error(score, sample)
+    low, high, last = floor(rank - _Z_95 * error), ceil(rank + _Z_95 * error), sample.widths.sum()
+    return Estimate(*np.clip([round(rank), low, high], 1, last).tolist())
+
+
+def least_exact_score(sample: Sample) -> float:
+    """The least score whose rank must be exact. Scoring the later draws can only lower it.
+
+    A rank must be exact if the first draws put it within ALWAYS_EXACT_RANK, or if the complete
+    sample does not show it to be beyond.
     """
-    first_part = np.sort(sample[:FIRST_PART])[::-1]
-    least = float(first_part[len(first_part) * ALWAYS_EXACT_RANK // nodes])
-    if len(sample) < SAMPLE:
-        return least
-    for better, score in enumerate(np.sort(sample)[::-1].tolist(), 1):
-        if _wilson_interval(better, nodes, _Z_SURE)[0] > ALWAYS_EXACT_RANK:
-            return min(least, float(score))
-    return 0.0
+    least = _best_score_beyond(sample.first_draws, 0.0)
+    return min(least, _best_score_beyond(sample, _Z_SURE)) if sample.is_complete else least
 
 
-def estimate(score: float, sample: Floats, nodes: int) -> Estimate:
-    """The rank of a score among so many nodes, from the scores of the whole sample."""
-    better = int(np.count_nonzero(sample > score))
-    rank = min(1 + round(better / SAMPLE * nodes), nodes)
-    return Estimate(rank, *_wilson_interval(better, nodes, _Z_95))
+def _best_score_beyond(sample: Sample, errors: float) -> float:
+    """A drawn score that ranks beyond ALWAYS_EXACT_RANK by so many standard errors, or else 0."""
+
+    def is_beyond(score: float) -> bool:
+        rank, error = _rank_and_error(score, sample)
+        return rank - errors * error > ALWAYS_EXACT_RANK
+
+    falling: list[float] = [*sorted(sample.scores.tolist(), reverse=True), 0.0]
+    return falling[bisect_left(falling, True, hi=len(sample.scores), key=is_beyond)]
 
 
-def _wilson_interval(better: int, nodes: int, z: float) -> tuple[int, int]:
-    """Wilson's interval for the share that is better, sampled without replacement, as ranks."""
-    spread = z * z * (nodes - SAMPLE) / (nodes - 1)
-    middle = (better + spread / 2) / (SAMPLE + spread)
-    half = sqrt(spread * (better * (SAMPLE - better) / SAMPLE + spread / 4)) / (SAMPLE + spread)
-    low, high = 1 + floor((middle - half) * nodes), 1 + ceil((middle + half) * nodes)
-    return max(low, 1), min(high, nodes)
+def _rank_and_error(score: float, sample: Sample) -> tuple[float, float]:
+    """The estimate, and its standard error by successive differences (Wolter, JASA 1984).
+
+    Draws that are next to each other in the order have much the same chance to score higher. So
+    half the squared difference between two of them estimates the variance of either.
+    """
+    draws = len(sample.scores) // len(sample.widths)
+    is_better = (sample.scores > score * TIE).reshape(draws, -1).T.ravel()
+    weights = np.repeat(sample.widths / draws, draws)
+    rank = 1 + weights[is_better].sum()
+    variance = (weights[1:] * weights[:-1])[is_better[1:] != is_better[:-1]].sum() / 2
+    # Draws that all agree do not show that there is no error, so one draw's worth is added.
+    variance += weights[np.searchsorted(weights.cumsum(), rank).clip(max=len(weights) - 1)] ** 2
+    return float(rank), sqrt(variance)

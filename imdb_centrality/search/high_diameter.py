@@ -6,7 +6,7 @@ means are tried in turn: landmarks, batches of close neighbours, and searches wi
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import int64, kernel
+from imdb_centrality.compiler.jit import int64, lazy_kernel
 from imdb_centrality.graph.arrays import Flags, Nodes, all_nodes, singletons
 from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.search.batch import Bundles
@@ -78,7 +78,7 @@ def _in_blocks(graph: BipartiteGraph, nodes: Nodes, size: int) -> Nodes:
     return order
 
 
-@kernel
+@lazy_kernel
 def _gather_blocks(
     nodes: Nodes, size: int, is_waiting: Flags, state: BfsState, order: Nodes
 ) -> None:

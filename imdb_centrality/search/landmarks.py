@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import int64, kernel
+from imdb_centrality.compiler.jit import int64, lazy_kernel
 from imdb_centrality.graph.arrays import (
     UNREACHABLE,
     Bytes,
@@ -136,7 +136,7 @@ class Landmarks:
         return reached
 
 
-@kernel
+@lazy_kernel
 def _cut_sectors(
     graph: BipartiteGraph,
     nodes: Nodes,
@@ -167,7 +167,7 @@ def _cut_sectors(
         sectors[node] = int64(number) * _SECTORS // len(nodes)
 
 
-@kernel
+@lazy_kernel
 def _sum_gaps(
     nodes: Nodes, distances: Nodes, sectors: Bytes, gaps: CountRows, level_sizes: Counts
 ) -> None:
@@ -192,7 +192,7 @@ def _sum_gaps(
         level_sizes[level] = size
 
 
-@kernel
+@lazy_kernel
 def _raise_bounds(
     gaps: CountRows, distances: Nodes, bounds: _LowerBounds, rows: Nodes, most_farness: float
 ) -> int:

@@ -27,7 +27,7 @@ from imdb_centrality.compiler.intrinsics import (
     prefetch,
     store,
 )
-from imdb_centrality.compiler.jit import inline, int64, subroutine
+from imdb_centrality.compiler.jit import inline, int64, kernel, subroutine
 from imdb_centrality.graph.arrays import Bytes, CountRows, Counts, Csr, Flags, Nodes
 from imdb_centrality.graph.bipartite import BipartiteGraph, Hop
 from imdb_centrality.search.counters import (
@@ -42,7 +42,9 @@ from imdb_centrality.search.counters import (
 )
 from imdb_centrality.search.tuning import TUNING
 
-_PREFETCH_ARCS = 48  # Bottom-up, a tail's bitset is asked of memory this many arcs ahead.
+# A hop mostly waits for memory, so it asks for each bitset well before it needs it: bottom-up, so
+# many arcs and heads ahead, and top-down so many tails.
+_ARCS_AHEAD, _HEADS_AHEAD, _TAILS_AHEAD = 176, 32, 16
 
 
 class Side(NamedTuple):
@@ -86,7 +88,7 @@ def lane_bit(lane: int) -> np.uint64:
     return np.uint64(1) << np.uint64(lane & 63)
 
 
-@subroutine
+@kernel
 def first_level(graph: BipartiteGraph, sources: Csr, snapshots: Bytes, bfs: MsBfs) -> int:
     """Start lane i from all of row i of `sources`, in `snapshots[i]`, and take one step.
 
@@ -118,7 +120,7 @@ def first_level(graph: BipartiteGraph, sources: Csr, snapshots: Bytes, bfs: MsBf
     return _to_nodes(graph, size, bfs)
 
 
-@subroutine
+@kernel
 def next_level(graph: BipartiteGraph, size: int, bfs: MsBfs) -> int:
     """Take one step from a frontier of `size` nodes, and return the size of the next."""
     return _to_nodes(graph, _to_hyperedges(graph, size, bfs), bfs)
@@ -185,7 +187,7 @@ def _top_down(hop: Hop, tails: Side, heads: Side, size: int, bfs: MsBfs) -> int:
     changed, frontier = 0, tails.frontier[:size]
     for index in range(size):
         _prefetch_heads(hop, frontier, heads, index)
-        prefetch(tails.seen, frontier[min(index + 8, size - 1)])
+        prefetch(tails.seen, frontier[min(index + _TAILS_AHEAD, size - 1)])
         tail = tails.frontier[index]
         lanes = load(tails.seen, tail) & active
         if not any_lane(lanes):
@@ -206,38 +208,41 @@ def _top_down(hop: Hop, tails: Side, heads: Side, size: int, bfs: MsBfs) -> int:
 @inline
 def _prefetch_heads(hop: Hop, tails: Nodes, heads: Side, index: int) -> None:
     """Fetch what later tails will need, in three stages. Each reads what the last one fetched."""
-    if index + 12 >= len(tails):
-        return
     offsets, targets = hop.out
-    far, nearer, nearest = tails[index + 12], tails[index + 8], tails[index + 4]
-    prefetch(offsets, far)
-    prefetch(targets, offsets[nearer])
+    last = len(tails) - 1
+    prefetch(offsets, tails[min(index + 3 * _TAILS_AHEAD, last)])
+    prefetch(targets, offsets[tails[min(index + 2 * _TAILS_AHEAD, last)]])
+    nearest = tails[min(index + _TAILS_AHEAD, last)]
     for arc in range(offsets[nearest], offsets[nearest + 1]):
         prefetch(heads.seen, targets[arc])
 
 
 @inline
 def _bottom_up(hop: Hop, tails: Side, heads: Side, bfs: MsBfs) -> int:
-    """Each head that some lane has yet to reach takes the lanes of all its tails.
+    """Each head takes the lanes of all its tails.
 
     `reduction.py` has put heads of one weight and snapshot side by side. Each such run is counted
     in registers, and then added to the counters at once.
     """
     offsets, targets = hop.into
     one, last, end = np.uint64(1), np.uint64(len(targets) - 1), np.uint64(len(hop.weights))
+    is_large = len(targets) >= TUNING.large_from_arcs
     head = changed = arcs = np.uint64(0)
     while head < end:
         weight, snapshot = hop.weights[head], hop.first_snapshot[head]
         active, count = load(bfs.active, snapshot), zero_count()
+        # To skip each head that every lane has reached would upset the prefetching of a large graph.
+        reads_all = is_large and any_lane(active)
         limit = min(head + np.uint64(MAX_SMALL_COUNT), end)
         while head < limit and hop.weights[head] == weight and hop.first_snapshot[head] == snapshot:
+            prefetch(heads.seen, min(head + np.uint64(_HEADS_AHEAD), end - one))
             seen = load(heads.seen, head)
             missing = active & ~seen
-            if any_lane(missing):
+            if reads_all or any_lane(missing):
                 start, stop = np.uint64(offsets[head]), np.uint64(offsets[head + one])
                 offered = no_lanes()
                 for arc in range(start, stop):
-                    prefetch(tails.seen, targets[min(arc + np.uint64(_PREFETCH_ARCS), last)])
+                    prefetch(tails.seen, targets[min(arc + np.uint64(_ARCS_AHEAD), last)])
                     offered = offered | load(tails.seen, targets[arc])
                 new = offered & missing
                 store(heads.seen, head, seen | new)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imdb_centrality.compiler.jit import inline, int64, kernel
+from imdb_centrality.compiler.jit import inline, int64, lazy_kernel
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import Counts, Nodes
 from imdb_centrality.graph.bipartite import BipartiteGraph
@@ -75,7 +75,7 @@ def search_one_by_one(
     deal_out(make_search, sources, top, workers, advance)
 
 
-@kernel
+@lazy_kernel
 def _until_uncut(
     graph: BipartiteGraph,
     snapshot: int,

@@ -25,8 +25,8 @@ from imdb_centrality.compiler.intrinsics import (
     prefetch,
     store,
 )
-from imdb_centrality.compiler.jit import inline, int64, kernel, subroutine
-from imdb_centrality.graph.arrays import Bytes, Csr, Flags, Nodes, singletons
+from imdb_centrality.compiler.jit import inline, int64, kernel
+from imdb_centrality.graph.arrays import Flags, Nodes, singletons
 from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.search.msbfs import MsBfs, first_level, next_level
 from imdb_centrality.search.tuning import TUNING
@@ -61,30 +61,19 @@ def search_pivots(
         np.empty((snapshots, graph.nodes), np.float32),
     )
     in_last = np.full(len(pivots), snapshots - 1, np.uint8)
-    _search(graph.reversed(), singletons(pivots), in_last, bfs, is_wanted, result)
+    backwards = graph.reversed()
+    size, level, found_before = first_level(backwards, singletons(pivots), in_last, bfs), 1, 0
+    while is_wanted[0]:
+        found = int(bfs.found[:, : len(pivots)].sum())
+        if level == _FAR - 1 or found - found_before <= TUNING.last_level_share * found:
+            _finish_table(bfs.nodes.seen, level, result)
+            break
+        _add_one_to_unreached(bfs.nodes.seen, level, result.table)
+        size, level, found_before = next_level(backwards, size, bfs), level + 1, found
     return result
 
 
 @kernel
-def _search(
-    graph: BipartiteGraph,
-    pivots: Csr,
-    snapshots: Bytes,
-    bfs: MsBfs,
-    is_wanted: Flags,
-    result: Pivots,
-) -> None:
-    size, level, found_before = first_level(graph, pivots, snapshots, bfs), int64(1), 0
-    while is_wanted[0]:
-        found = bfs.found[:, : len(snapshots)].sum()
-        if level == _FAR - 1 or found - found_before <= TUNING.last_level_share * found:
-            _finish_table(bfs.nodes.seen, level, result)
-            return
-        _add_one_to_unreached(bfs.nodes.seen, level, result.table)
-        size, level, found_before = next_level(graph, size, bfs), level + 1, found
-
-
-@subroutine
 def _add_one_to_unreached(seen: LaneRows, level: int, table: LaneRows) -> None:
     """Add 1 for each pivot that has not yet reached a node, so that its count ends as the distance.
 
@@ -98,7 +87,7 @@ def _add_one_to_unreached(seen: LaneRows, level: int, table: LaneRows) -> None:
             store(table, BITS * node, ~no_lanes())
 
 
-@subroutine
+@kernel
 def _finish_table(seen: LaneRows, level: int, result: Pivots) -> None:
     """Turn the Gray codes into nearness, and estimate the scores.
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.intrinsics import prefetch
-from imdb_centrality.compiler.jit import inline, int64, kernel
+from imdb_centrality.compiler.jit import inline, int64, kernel, lazy_kernel
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import (
     MAX_SNAPSHOTS,
@@ -212,7 +212,7 @@ def _copy_rows(
                 end += 1
 
 
-@kernel
+@lazy_kernel
 def _find_equivalent(links: Csr, table: Nodes, marks: Nodes, chosen: Nodes) -> None:
     """A hash of the neighbours, with the node and without, suggests a match. That is checked."""
     offsets, targets = links

@@ -19,7 +19,7 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
-from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.jit import inline, lazy_kernel
 from imdb_centrality.graph.arrays import Counts, Floats
 
 Totals = Annotated[NDArray[np.int64], "int64[:, ::1]"]  # A row of COLUMNS for each search.
@@ -84,7 +84,7 @@ def totals_of(level_sizes: list[Counts]) -> Totals:
     return totals
 
 
-@kernel
+@lazy_kernel
 def _add_levels(sizes: Counts, totals: Totals, row: int) -> None:
     start_totals(totals, row)
     for level in range(1, len(sizes)):

@@ -12,7 +12,6 @@ paper's method in `bfscut._bfs_cut`. Everything else plans the work, and can cos
 change a result.
 """
 
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -21,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imdb_centrality.compiler.intrinsics import LANES
+from imdb_centrality.compiler.jit import clock
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import ArcGraph, Flags, Graph, Nodes, all_nodes, nodes_where
 from imdb_centrality.graph.bipartite import as_bipartite
@@ -60,13 +60,13 @@ def top_k(
     if progress is None:
         with progress_bar(workers.progress, "Searching") as progress:
             return top_k(graph, query, method, workers, progress)
-    started = time.perf_counter()
+    started = clock()
     if method == "batched":
         prepared = prepare(graph, query.k, workers, progress)
         [ranking], arcs = top_k_of_series(prepared, [query], progress)
     else:
         ranking, arcs = _top_k_one_by_one(graph, query, method, workers, progress)
-    return Result(ranking, arcs, time.perf_counter() - started)
+    return Result(ranking, arcs, clock() - started)
 
 
 def prepare(graph: Graph, k: int, workers: Workers, progress: ProgressShare) -> PreparedGraph:

@@ -74,7 +74,12 @@ class Tuning(NamedTuple):
     # Kernels are compiled with the values below, so a test cannot change them.
 
     # Following an arc top-down costs about as much as following this many bottom-up.
-    top_down_cost: int = 6
+    top_down_cost: int = 10
+    # From so many arcs on, the bitsets do not fit the cache.
+    large_from_arcs: int = 1_500_000
+    # A batch ends once only this share of its lanes run, if they are bundles: to pack their sources
+    # again costs less than one more level.
+    straggler_share: float = 0.1
     # A batch gives up once it is this deep, if each node that it touched served fewer lanes than
     # `least_sharing`. The graph then counts as one of high diameter.
     give_up_depth: int = 32

@@ -49,6 +49,7 @@ class ActorRank(NamedTuple):
     reach: int
     farness: int
     harmonic: float | None
+    provisional: bool  # True for an estimate that the same question will replace.
 
 
 class Results:
@@ -70,18 +71,19 @@ class Results:
         self._delete("searches", years)
 
     def add_tops(self, years: Mapping[int, Columns]) -> None:
-        """Store the top of each year's ranking, which must skip nobody and split no tie."""
+        """Store or extend the top of each year's ranking. It must skip nobody and split no tie."""
         if not years:
             return
         import numpy as np
 
         tops = list(years.values())
         columns = {name: np.concatenate([top[name] for top in tops]) for name in tops[0]}
-        lengths = [len(top["actor"]) for top in tops]
-        year = np.repeat(list(years), lengths)
+        year = np.repeat(list(years), [len(top["actor"]) for top in tops])
         self._merge_ranks({**columns, "year": year, "rank_low": np.full(len(year), np.nan)})
-        # As no tie is split, n rows hold everyone of rank n or better.
-        self._execute("deepen", years=list(years), depths=lengths)
+        # The next rank after a tie skips as many as are in it.
+        ranks = [top["rank"] for top in tops]
+        depths = [int(rank[-1] - 1 + np.count_nonzero(rank == rank[-1])) for rank in ranks]
+        self._execute("deepen", years=list(years), depths=depths)
 
     def add_ranks(self, rows: Sequence[ActorRank]) -> None:
         if rows:
@@ -92,8 +94,10 @@ class Results:
                 dict(zip(ActorRank._fields, np.array(rows, float).T.copy(), strict=True))
             )
 
-    def add_sample(self, year: int, scores: list[float]) -> None:
-        self._insert("samples", [(year, scores)])
+    def add_samples(self, years: Mapping[int, Sequence[Any]]) -> None:
+        """Each year has three arrays. DuckDB reads them from text far sooner than from lists."""
+        rows = [(year, *(str(array.tolist()) for array in arrays)) for year, arrays in years.items()]
+        self._insert("samples (view, year, widths, actors, scores)", rows)
 
     def add_unfinished(self, year: int, rows: Columns, arcs: int, seconds: float) -> None:
         """Store some rows of a whole ranking, and what they cost."""

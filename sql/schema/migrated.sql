@@ -35,6 +35,9 @@ full join old_standings using (view, year, actor)
 anti join old_rankings using (view, year, actor)
 order by view, year, rank, actor;
 
+-- Release 2's estimates were far wider than today's.
+update rankings set provisional = true where rank_low is not null;
+
 insert into samples by name from old_samples;
 insert into unfinished_scores by name from old_unfinished_scores;
 insert into unfinished_costs by name from old_unfinished_costs;

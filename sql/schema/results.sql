@@ -38,11 +38,18 @@ create table rankings (
     farness bigint,
     harmonic double,
     rank_low integer,  -- with rank_high, the 95% interval of an estimate; null if the rank is exact
-    rank_high integer
+    rank_high integer,
+    provisional boolean not null default false  -- an estimate that is replaced when next asked for
 );
 
--- One row is the scores of one of the two parts of the sample that estimates a year's low ranks.
-create table samples (view varchar not null, year integer not null, scores double[] not null);
+-- One row is the stratified sample that estimates a year's low ranks: see search/estimate.py.
+create table samples (
+    view varchar not null,
+    year integer not null,
+    scores double[] not null,  -- of the first draw from each stratum, or of all draws
+    widths integer[],          -- null, with `actors`, for a uniform sample that release 2 stored
+    actors integer[]
+);
 
 -- One row is an actor already measured by a whole ranking that is not yet finished.
 create table unfinished_scores (

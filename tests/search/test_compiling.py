@@ -9,7 +9,7 @@ from tests import naive, worlds
 from tests.helpers import cli, cli_rows
 
 COMPILING = "Compiling the search"
-CHAIN = ("path", "Zoë Quill", "NA", "--format", "csv")  # It needs one small kernel.
+COSTARS = ("distances", "NA", "--at", "1", "--format", "csv")  # It needs one small kernel.
 
 
 def flip_a_byte(data):
@@ -22,13 +22,13 @@ def flip_a_byte(data):
 )
 def test_a_damaged_cache_is_rebuilt_once(db, tmp_path, pattern, damage):
     env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-    expected, notes = cli(*CHAIN, env=env)
+    expected, notes = cli(*COSTARS, env=env)
     assert notes.count(COMPILING) == 1
     for file in (tmp_path / "cache").rglob(pattern):
         file.write_bytes(damage(file.read_bytes()))
-    out, notes = cli(*CHAIN, env=env)
+    out, notes = cli(*COSTARS, env=env)
     assert (out, COMPILING in notes) == (expected, True)
-    assert cli(*CHAIN, env=env) == (expected, "")
+    assert cli(*COSTARS, env=env) == (expected, "")
 
 
 def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
@@ -44,7 +44,7 @@ def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
         (blocked := module.with_name("__pycache__")).touch()
     env = dict.fromkeys(["NUMBA_CACHE_DIR", "XDG_CACHE_HOME", "HOME"], str(blocked))
     for _ in range(2):
-        out, notes = cli(*CHAIN, env={**env, "PYTHONPATH": str(install.parent)})
+        out, notes = cli(*COSTARS, env={**env, "PYTHONPATH": str(install.parent)})
         assert "Anton Brisk" in out
         assert COMPILING in notes
 

@@ -1,0 +1,383 @@
+"""Finding and storing named actors' ranks, for `actor`, `movers` and reports.
+
+There is one rule. A rank must be exact if the snapshot is small, the rank is high, the score is 0,
+or `--exact` is given (`search/estimate.py` has the limits). Any other is the exact rank if one is
+stored, and otherwise an estimate.
+
+The work goes in three steps, and what each finds is stored at once:
+
+1. One scan of the films gives an actor's score in every year.
+2. A large snapshot is sampled. The sample's first draws give a *provisional* estimate.
+3. If that is high, the stored top of the ranking is extended down to the actor. If not, the other
+   draws are scored. They give the final estimate, or show that the rank must be exact after all.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from imdb_centrality.app.loader import Series, SnapshotLoader
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.compiler import preloading
+from imdb_centrality.graph.arrays import Counts, Nodes
+from imdb_centrality.progress import ProgressShare
+from imdb_centrality.search import estimate
+from imdb_centrality.search.estimate import Sample
+from imdb_centrality.search.methods import EVERYONE
+from imdb_centrality.store.results import ActorRank, Columns, SnapshotSize, saving
+
+if TYPE_CHECKING:  # These load numba, which a stored answer should not wait for.
+    from imdb_centrality.app.searches import Searcher
+    from imdb_centrality.search.prepare import PreparedGraph
+
+# One question about a low rank should not fill the file with a whole ranking of each year.
+_MOST_RANKS_STORED = 250_000
+# A snapshot that ranks fewer is ranked about as soon as a provisional estimate could be shown.
+_PROVISIONAL_FROM_NODES = 20_000
+
+
+class _Score(NamedTuple):
+    actor: int
+    reach: int
+    farness: int
+    score: float
+
+
+@dataclass
+class _Year:
+    """What is known of one year's ranks, and what that leaves to do."""
+
+    year: int
+    size: SnapshotSize | None
+    sample: Sample | None  # Its nodes go by the database's numbers for actors.
+    all_exact: bool = False
+    scores: list[_Score] = field(default_factory=list)  # Of the actors who are asked about.
+    exact_ranks: dict[int, int] = field(default_factory=dict)  # By actor.
+    # When a year is prepared for anyone: the last score of its stored top.
+    prepared_down_to: float | None = None
+    # These two have been found, and are yet to be stored.
+    has_new_sample: bool = False
+    new_top: Columns | None = None
+
+    def needs_first_draws(self, most_ranked: int, is_watched: bool) -> bool:
+        """Until its size is known, the snapshot is taken to rank `most_ranked`."""
+        ranked = most_ranked if self.size is None else self.size.ranked
+        may_estimate = ranked > estimate.ALWAYS_EXACT_NODES and not self.all_exact
+        is_useful = may_estimate or (is_watched and ranked >= _PROVISIONAL_FROM_NODES)
+        is_open = self.prepared_down_to is not None or any(s.score for s in self._without_rank())
+        return self.sample is None and is_useful and is_open
+
+    def needs_other_draws(self) -> bool:
+        if self.sample is None or self.sample.is_complete or not self._least_exact_score():
+            return False
+        return self.prepared_down_to is not None or self._without_rank() != self.to_rank_exactly()
+
+    def to_rank_exactly(self) -> list[_Score]:
+        """Those whose exact rank is needed and unknown. That of a score of 0 is a mere count."""
+        least = self._least_exact_score()
+        return [s for s in self._without_rank() if s.score == 0 or s.score >= least]
+
+    def score_to_rank_down_to(self) -> float | None:
+        """None if the stored top need not be extended."""
+        least = self._least_exact_score()
+        if self.prepared_down_to is not None:
+            is_empty = self.size is not None and not self.size.ranked
+            return None if is_empty or self.prepared_down_to <= least * estimate.TIE else least
+        return min((s.score for s in self.to_rank_exactly() if s.score), default=None)
+
+    def needs_search(self) -> bool:
+        is_too_short = self.score_to_rank_down_to() is not None or bool(self.to_rank_exactly())
+        return self.size is None or self.needs_other_draws() or is_too_short
+
+    def take_ranks(self, actors: Nodes, ranks: Counts) -> None:
+        """Pick out the exact ranks of the actors who are asked about."""
+        rows = np.isin(actors, [score.actor for score in self.scores])
+        self.exact_ranks |= zip(actors[rows].tolist(), ranks[rows].tolist(), strict=True)
+
+    def has_rows(self) -> bool:
+        return bool(self.scores and self.size and (self.sample or self.exact_ranks))
+
+    def rows(self, harmonic: bool) -> list[ActorRank]:
+        """One for each actor who has an exact rank or an estimate."""
+        assert self.size is not None
+        rows, to_prove = [], self.to_rank_exactly()
+        for found in self.scores:
+            actor, reach, farness, score = found
+            columns = reach, farness, score / self.size.others if harmonic else None
+            if (rank := self.exact_ranks.get(actor)) is not None:
+                rows.append(ActorRank(self.year, actor, rank, None, None, *columns, False))
+            elif self.sample is not None:
+                provisional = found in to_prove or not self.sample.is_complete
+                interval = estimate.estimate(score, self.sample)
+                rows.append(ActorRank(self.year, actor, *interval, *columns, provisional))
+        return rows
+
+    def _least_exact_score(self) -> float:
+        """The score from which a rank is known to have to be exact."""
+        if self.all_exact or self.size is None or self.size.ranked <= estimate.ALWAYS_EXACT_NODES:
+            return 0.0
+        return np.inf if self.sample is None else estimate.least_exact_score(self.sample)
+
+    def _without_rank(self) -> list[_Score]:
+        return [score for score in self.scores if score.actor not in self.exact_ranks]
+
+
+def ranked_in(scope: Scope, actors: list[int], years: list[int]) -> list[tuple[int, int]]:
+    """Each (actor, year) that the view ranks."""
+    return [
+        (actor, year)
+        for actor, career in scope.careers(actors).items()
+        for year in years
+        if scope.view.is_ranked(year, career.has_film_in, career.member_until)
+    ]
+
+
+def find_ranks(
+    scope: Scope,
+    actors: list[int],
+    years: list[int],
+    exact: bool,
+    watcher: Callable[[], None] | None = None,
+) -> None:
+    """Store each of these ranks that is not yet final, or with `exact` is only estimated.
+
+    A `watcher` is called before any work, and whenever more is stored. For its sake, every rank
+    that will take a while gets a provisional estimate first.
+    """
+    with scope.store.read():
+        stored = scope.query("stored_ranks", actors=actors, years=years).data
+        known = {
+            (actor, year)
+            for actor, year, _, is_exact, is_final in stored
+            if is_final and (is_exact or not exact)
+        }
+        if not (wanted := [pair for pair in ranked_in(scope, actors, years) if pair not in known]):
+            return
+    years = sorted({year for _, year in wanted})
+    with preloading("imdb_centrality.search.scan", scope.progress, scope.threads):
+        scope.store.prepare_to_store()
+        with scope.store.read():
+            if watcher:
+                watcher()
+            loader, by_year = SnapshotLoader(scope, years), _what_is_stored(scope, years, exact)
+    for actor, year, rank, is_exact, _ in stored:
+        if is_exact and year in by_year:
+            by_year[year].exact_ranks[actor] = rank
+    _score_actors(scope, loader, wanted, by_year)
+    _complete(scope, loader, by_year, watcher)
+
+
+def prepare_years(scope: Scope, years: list[int]) -> None:
+    """Store enough that nobody's rank in these years needs more than step 1."""
+    with preloading("imdb_centrality.search.sampling", scope.progress, scope.threads):
+        scope.store.prepare_to_store()
+        with scope.store.read():
+            loader, by_year = SnapshotLoader(scope, years), _what_is_stored(scope, years, False)
+            last_scores = dict(scope.query("last_top_scores").data)
+    for year, known in by_year.items():
+        known.prepared_down_to = last_scores.get(year, np.inf)
+    _complete(scope, loader, by_year, None)
+
+
+def _what_is_stored(scope: Scope, years: list[int], exact: bool) -> dict[int, _Year]:
+    rows = scope.query("sizes").select(*SnapshotSize._fields).data
+    sizes = {row[0]: SnapshotSize(*row) for row in rows}
+    samples = {
+        year: Sample(np.array(widths), np.array(actors, np.uint32), np.array(scores))
+        for year, widths, actors, scores in scope.query("samples", years=years).data
+    }
+    return {year: _Year(year, sizes.get(year), samples.get(year), exact) for year in years}
+
+
+def _score_actors(
+    scope: Scope, loader: SnapshotLoader, wanted: list[tuple[int, int]], by_year: dict[int, _Year]
+) -> None:
+    """Step 1: find the score of each (actor, year)."""
+    from imdb_centrality.compiler.workers import Workers
+    from imdb_centrality.search import scan
+    from imdb_centrality.search.scores import scores_of, totals_of
+
+    whole, years_of = loader.whole, defaultdict(list)
+    for actor, year in sorted(wanted):
+        years_of[actor].append(year)
+
+    def scan_from(task: tuple[int, list[int]]) -> None:
+        actor, years = task
+        ranges = [whole.hyperedges(scope.view.film_years(year)) for year in years]
+        totals = totals_of(scan.level_sizes(whole.graph, whole.node_of(actor), ranges))
+        scores = scores_of(totals, scope.view.measure == "harmonic").tolist()
+        for year, (reach, farness, *_), score in zip(years, totals.tolist(), scores, strict=True):
+            by_year[year].scores.append(_Score(actor, reach, farness, score))
+
+    tasks = [
+        (actor, years[first : first + scan.MAX_RANGES])
+        for actor, years in years_of.items()
+        for first in range(0, len(years), scan.MAX_RANGES)
+    ]
+    with Workers(scope.threads, scope.progress) as workers:
+        workers.map(scan_from, tasks)
+
+
+def _complete(
+    scope: Scope,
+    loader: SnapshotLoader,
+    by_year: dict[int, _Year],
+    watcher: Callable[[], None] | None,
+) -> None:
+    """Steps 2 and 3. Every year gets through step 2 before any starts on step 3."""
+
+    def save(years: list[_Year]) -> None:
+        if years:
+            _save(scope, years)
+            if watcher:
+                watcher()
+
+    def search(job: Callable[..., list[_Year]], years: list[int], description: str) -> None:
+        if not years:
+            return
+        from imdb_centrality.app.searches import searching
+
+        with searching(scope, loader, description) as searcher:
+            largest_first = searcher.group_into_series(years)[::-1]
+            for series in searcher.each(largest_first, partial(job, searcher, by_year)):
+                save(series)
+
+    is_watched = watcher is not None
+    unsampled = [y for y in by_year if by_year[y].needs_first_draws(loader.credits(y), is_watched)]
+    save([k for k in by_year.values() if k.has_rows() and (is_watched or not k.needs_search())])
+    search(partial(_take_samples, is_watched), unsampled, "Estimating")
+    search(_finish_ranks, [year for year in by_year if by_year[year].needs_search()], "Searching")
+
+
+def _take_samples(
+    is_watched: bool,
+    searcher: "Searcher",
+    by_year: dict[int, _Year],
+    years: list[int],
+    progress: ProgressShare,
+) -> list[_Year]:
+    """Step 2, for years that share their searches."""
+    from imdb_centrality.search import sampling, topk
+
+    series, known = _load(searcher, by_year, years)
+    wanted = [s for s, year in enumerate(known) if year.needs_first_draws(0, is_watched)]
+    if not wanted:
+        return known
+    prepared = topk.prepare(series.snapshot.graph, 1, searcher.workers, progress)
+    advance = progress.step(0.5, len(wanted))
+
+    def draw(snapshot: int) -> None:
+        among, measure = series.is_ranked[snapshot], searcher.scope.view.measure
+        sample = estimate.draw(sampling.rough_order(prepared, snapshot, among, measure))
+        known[snapshot].sample = sample._replace(drawn=series.snapshot.actors[sample.drawn])
+        advance(1)
+
+    searcher.workers.map(draw, reversed(wanted))
+    _score_draws(searcher, series, prepared, {s: known[s] for s in wanted}, progress)
+    return known
+
+
+def _finish_ranks(
+    searcher: "Searcher", by_year: dict[int, _Year], years: list[int], progress: ProgressShare
+) -> list[_Year]:
+    """Step 3, for years that share their searches."""
+    from imdb_centrality.search import topk
+
+    series, known = _load(searcher, by_year, years)
+    graph = series.snapshot.graph
+    for snapshot, year in enumerate(known):
+        if isolated := [s.actor for s in year.to_rank_exactly() if s.score == 0]:
+            better = np.count_nonzero(graph.has_neighbour(snapshot) & series.is_ranked[snapshot])
+            year.exact_ranks |= dict.fromkeys(isolated, 1 + int(better))
+    if any(year.needs_search() for year in known):
+        prepared = topk.prepare(graph, _DEEP, searcher.workers, progress)
+        to_draw = {s: year for s, year in enumerate(known) if year.needs_other_draws()}
+        _score_draws(searcher, series, prepared, to_draw, progress.part(0.3))
+        _extend_tops(searcher, series, prepared, known, progress)
+    return known
+
+
+import os; _DEEP = int(os.environ.get("DEEP", EVERYONE))
+
+
+def _load(
+    searcher: "Searcher", by_year: dict[int, _Year], years: list[int]
+) -> tuple[Series, list[_Year]]:
+    series = searcher.loader.series(years)
+    for size in series.sizes:
+        by_year[size.year].size = size
+    return series, [by_year[year] for year in years]
+
+
+def _score_draws(
+    searcher: "Searcher",
+    series: Series,
+    prepared: "PreparedGraph",
+    by_snapshot: dict[int, _Year],
+    progress: ProgressShare,
+) -> None:
+    """Score each sample's first draws or, if that has been done, its others."""
+    from imdb_centrality.search.sampling import exact_scores
+
+    samples = {snapshot: year.sample for snapshot, year in by_snapshot.items() if year.sample}
+    if not samples:
+        return
+    nodes = {
+        snapshot: series.snapshot.actors.searchsorted(sample.next_draws).astype(np.uint32)
+        for snapshot, sample in samples.items()
+    }
+    for snapshot, new in exact_scores(prepared, nodes, searcher.scope.view.measure, progress).items():
+        year, sample = by_snapshot[snapshot], samples[snapshot]
+        year.sample = sample._replace(scores=np.concatenate([sample.scores, new]))
+        year.has_new_sample = True
+
+
+def _extend_tops(
+    searcher: "Searcher",
+    series: Series,
+    prepared: "PreparedGraph",
+    known: list[_Year],
+    progress: ProgressShare,
+) -> None:
+    """Rank those below each stored top, as far down as is needed.
+
+    A stored top splits no tie, so a rank among the others is short by just its length.
+    """
+    from imdb_centrality.app.searches import as_columns
+    from imdb_centrality.search import topk
+    from imdb_centrality.search.ranking import Query
+
+    scope, (snapshot, is_ranked, sizes) = searcher.scope, series
+    nobody = Query(EVERYONE, scope.view.measure, np.zeros(snapshot.graph.size, np.bool_))
+    queries, lengths = [nobody] * len(known), {}
+    for index, year in enumerate(known):
+        if (least := year.score_to_rank_down_to()) is not None:
+            actors, ranks = scope.arrays("top_ranks", year=year.year)
+            year.take_ranks(actors, ranks)  # Another program may have ranked them meanwhile.
+            others = is_ranked[index].copy()
+            others[snapshot.actors.searchsorted(actors.view(np.uint32))] = False
+            queries[index] = nobody._replace(among=others, least_score=least)
+            lengths[index] = len(actors)
+    if not lengths:
+        return
+    rankings, _ = topk.top_k_of_series(prepared, queries, progress)
+    for index, length in lengths.items():
+        ranking = rankings[index]._replace(ranks=length + rankings[index].ranks)
+        known[index].take_ranks(snapshot.actors[ranking.nodes], ranking.ranks)
+        if len((kept := ranking.top(_MOST_RANKS_STORED)).nodes):
+            known[index].new_top = as_columns(scope, snapshot, sizes[index], kept)
+
+
+def _save(scope: Scope, years: list[_Year]) -> None:
+    with saving(scope.store, scope.key) as results:
+        results.add_sizes([known.size for known in years if known.size is not None])
+        results.add_samples({k.year: k.sample for k in years if k.sample and k.has_new_sample})
+        results.add_tops({known.year: known.new_top for known in years if known.new_top})
+        harmonic = scope.view.measure == "harmonic"
+        results.add_ranks([row for known in years for row in known.rows(harmonic)])
+    for known in years:
+        known.has_new_sample, known.new_top = False, None

@@ -6,6 +6,7 @@ from imdb_centrality.system.threads import uninterrupted
 
 def _start_numba() -> None:
     import numba
+    import numpy
 
     if numba.config.DISABLE_JIT:
         raise CentralityError(
@@ -13,6 +14,7 @@ def _start_numba() -> None:
             "Unset it, or set it to 0, and start again."
         )
     numba.njit(lambda: None)  # The first use of the decorator imports more, and sets up LLVM.
+    numba.typeof(numpy.empty(0))  # So does the first call with an array.
 
 
 uninterrupted(_start_numba)

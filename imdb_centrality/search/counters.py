@@ -28,9 +28,10 @@ _PLANES = 33  # Counts stay below 2^31 and empty carries are dropped, so the top
 _FULL = 17  # A plane with this many bitsets is reduced to one.
 _ROOM = 35  # A plane that is one short of full must still take the carries from below.
 
-# A number in each lane, as seven bits, lowest first. It stays in registers, so it is quicker still.
-SmallCount = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
-MAX_SMALL_COUNT = 2**7 - 1
+# A number in each lane, as five bits, lowest first. It stays in registers, so it is quicker still.
+# More bits would not fit those of a processor without AVX-512.
+SmallCount = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
+MAX_SMALL_COUNT = 2**5 - 1
 
 
 class Counters(NamedTuple):
@@ -59,19 +60,17 @@ def add(counters: Counters, snapshot: int, lanes: Lanes, weight: int) -> None:
 
 @inline
 def zero_count() -> SmallCount:
-    return no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes()
+    return no_lanes(), no_lanes(), no_lanes(), no_lanes(), no_lanes()
 
 
 @inline
 def incremented(count: SmallCount, lanes: Lanes) -> SmallCount:
     """The count with one more in each of these lanes, by a ripple-carry adder."""
-    a, b, c, d, e, f, g = count
+    a, b, c, d, e = count
     to_b = lanes & a
     to_c = to_b & b
     to_d = to_c & c
-    to_e = to_d & d
-    to_f = to_e & e
-    return a ^ lanes, b ^ to_b, c ^ to_c, d ^ to_d, e ^ to_e, f ^ to_f, g | (to_f & f)
+    return a ^ lanes, b ^ to_b, c ^ to_c, d ^ to_d, e | (to_d & d)
 
 
 @inline

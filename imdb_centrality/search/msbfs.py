@@ -226,19 +226,16 @@ def _bottom_up(hop: Hop, tails: Side, heads: Side, bfs: MsBfs) -> int:
     """
     offsets, targets = hop.into
     one, last, end = np.uint64(1), np.uint64(len(targets) - 1), np.uint64(len(hop.weights))
-    is_large = len(targets) >= TUNING.large_from_arcs
     head = changed = arcs = np.uint64(0)
     while head < end:
         weight, snapshot = hop.weights[head], hop.first_snapshot[head]
         active, count = load(bfs.active, snapshot), zero_count()
-        # To skip each head that every lane has reached would upset the prefetching of a large graph.
-        reads_all = is_large and any_lane(active)
         limit = min(head + np.uint64(MAX_SMALL_COUNT), end)
         while head < limit and hop.weights[head] == weight and hop.first_snapshot[head] == snapshot:
             prefetch(heads.seen, min(head + np.uint64(_HEADS_AHEAD), end - one))
             seen = load(heads.seen, head)
             missing = active & ~seen
-            if reads_all or any_lane(missing):
+            if any_lane(missing):
                 start, stop = np.uint64(offsets[head]), np.uint64(offsets[head + one])
                 offered = no_lanes()
                 for arc in range(start, stop):

@@ -29,7 +29,7 @@ from imdb_centrality.compiler.jit import inline, int64, kernel
 from imdb_centrality.graph.arrays import Flags, Nodes, singletons
 from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.search.msbfs import MsBfs, first_level, next_level
-from imdb_centrality.search.tuning import TUNING
+from imdb_centrality.search.prepare import PreparedGraph
 
 BITS = 4
 _FAR = 2**BITS - 1  # A pivot at this distance or beyond counts as unreached.
@@ -46,15 +46,16 @@ class Pivots(NamedTuple):
 
 
 def search_pivots(
-    graph: BipartiteGraph, pivots: Nodes, is_present: Flags, bfs: MsBfs, is_wanted: Flags
+    prepared: PreparedGraph, pivots: Nodes, bfs: MsBfs, is_wanted: Flags
 ) -> Pivots:
-    """Search backwards from up to 512 sources. `is_present` has a row of them for each snapshot.
+    """Search backwards from up to 512 sources.
 
     Another thread may clear `is_wanted[0]` to stop it, and must then not use the result.
     """
-    snapshots = len(is_present)
+    graph, tuning, omega = prepared.graph, prepared.tuning, prepared.reach.omega[:, pivots]
+    snapshots, enough = len(omega), tuning.pivots_reach_share * omega[-1].sum()
     flags = np.zeros((snapshots, LANES), np.bool_)
-    flags[:, : len(pivots)] = is_present
+    flags[:, : len(pivots)] = omega > 0
     result = Pivots(
         lane_rows(BITS * graph.nodes),
         np.packbits(flags, 1, "little").view(np.uint64),
@@ -65,7 +66,8 @@ def search_pivots(
     size, level, found_before = first_level(backwards, singletons(pivots), in_last, bfs), 1, 0
     while is_wanted[0]:
         found = int(bfs.found[:, : len(pivots)].sum())
-        if level == _FAR - 1 or found - found_before <= TUNING.last_level_share * found:
+        has_levelled_off = found - found_before <= tuning.last_level_share * found
+        if level == _FAR - 1 or has_levelled_off or (found >= enough and not prepared.directed):
             _finish_table(bfs.nodes.seen, level, result)
             break
         _add_one_to_unreached(bfs.nodes.seen, level, result.table)

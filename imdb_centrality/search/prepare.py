@@ -49,7 +49,7 @@ class PreparedGraph:
         self.reach = reach_of(original)
         self.has_high_diameter = self._probe_diameter()
         if not self.has_high_diameter:  # A road map's own numbers tend to keep neighbours together.
-            self.graph, self.source_of = reduction.by_degree(original)
+            self.graph, self.source_of = reduction.by_degree(original, self.workers)
             order = inverse(self.source_of)
             self.reach = Reach(*(bound.take(order, axis=1) for bound in self.reach))
         if deep and not original.directed:

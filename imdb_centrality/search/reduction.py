@@ -58,7 +58,7 @@ def without_leaves(graph: Hypergraph, workers: Workers) -> Reduced:
         first_snapshots[end:] += 1
     _gather_facts(old_members, first_snapshots, facts)
     is_kept = facts[:, 0] >= 2 * MAX_SNAPSHOTS
-    kept = _in_cache_order(facts, nodes_where(is_kept))
+    await_kept = workers.start(lambda: _in_cache_order(facts, nodes_where(is_kept)))
 
     sizes, weights = np.empty((2, old_members.rows), np.uint32)
     _count_members(old_members, is_kept, sizes, weights)
@@ -69,7 +69,7 @@ def without_leaves(graph: Hypergraph, workers: Workers) -> Reduced:
     weights, offsets = weights.take(hyperedges), offsets_of(sizes.take(hyperedges))
 
     # The kept nodes are the first sources. Then comes one for each hyperedge that has leaves.
-    source_of = np.full(graph.size, NO_NODE, np.uint32)
+    source_of, kept = np.full(graph.size, NO_NODE, np.uint32), await_kept()
     source_of[kept] = all_nodes(len(kept))
     with_leaves = nodes_where(weights > 0)
     leaf_source = np.empty(len(hyperedges), np.uint32)
@@ -100,8 +100,8 @@ def by_community(reduced: Reduced, rounds: int, workers: Workers) -> Reduced:
     sources[: graph.nodes] = sorted_by(of_sources[: graph.nodes], nodes)
     new_number = inverse(sources)
     renumbered = _assemble(
-        _permuted(to_hyperedges.out, sources, inverse(hyperedges)),
-        _permuted(to_nodes.out, hyperedges, new_number),
+        _permuted(to_hyperedges.out, sources, inverse(hyperedges), workers),
+        _permuted(to_nodes.out, hyperedges, new_number, workers),
         to_hyperedges.weights.take(hyperedges),
         to_hyperedges.first_snapshot.take(hyperedges),
         to_nodes.first_snapshot.take(sources[: graph.nodes]),
@@ -109,7 +109,7 @@ def by_community(reduced: Reduced, rounds: int, workers: Workers) -> Reduced:
     return Reduced(renumbered, new_number.take(reduced.source_of))
 
 
-def by_degree(graph: ArcGraph) -> Reduced:
+def by_degree(graph: ArcGraph, workers: Workers) -> Reduced:
     """An ordinary graph, with each page of its nodes renumbered by falling in-degree."""
     nodes = all_nodes(graph.size)
     # Nodes with no arc out go last, as a search never goes on from them.
@@ -118,8 +118,8 @@ def by_degree(graph: ArcGraph) -> Reduced:
     )
     order = _by_page_and_length(nodes, nodes >> _PAGE_BITS, lengths)
     new_number = inverse(order)
-    out = _permuted(graph.out, order, new_number)
-    into = _permuted(graph.into, order, new_number) if graph.directed else out
+    out = _permuted(graph.out, order, new_number, workers)
+    into = _permuted(graph.into, order, new_number, workers) if graph.directed else out
     return Reduced(as_bipartite(ArcGraph(out, into, graph.directed)), new_number)
 
 
@@ -165,11 +165,11 @@ def _by_page_and_length(
     return sorted_by((pages.astype(np.int64) << _LENGTH_BITS) - lengths, rows)
 
 
-def _permuted(csr: Csr, rows: Nodes, new_number: Nodes) -> Csr:
+def _permuted(csr: Csr, rows: Nodes, new_number: Nodes, workers: Workers) -> Csr:
     """All the rows in this order, with each target given its new number."""
     new = Csr(offsets_of(csr.degrees().take(rows)), np.empty_like(csr.targets))
     no_leaves = rows[:0]  # Every target has a number.
-    _copy_rows(csr, rows, no_leaves, new_number, new, 0, len(rows))
+    workers.split(lambda *span: _copy_rows(csr, rows, no_leaves, new_number, new, *span), len(rows))
     return new
 
 

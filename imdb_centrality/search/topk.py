@@ -183,11 +183,10 @@ def _has_few_hubs(prepared: PreparedGraph, walks: Walks) -> bool:
 
 def _search_pivots(candidates: Candidates, is_wanted: Flags) -> Pivots:
     prepared = candidates.prepared
-    drawn = np.random.default_rng(0).integers(len(prepared.source_of), size=LANES)
-    sources = prepared.source_of[drawn]
-    is_present = prepared.reach.omega[:, sources] > 0
+    # Multiples of the golden ratio spread the pivots evenly, with no period to match the graph's.
+    drawn = np.arange(LANES) * (5**0.5 - 1) / 2 % 1 * len(prepared.source_of)
     with prepared.msbfs_pool.borrow() as bfs:
-        pivots = search_pivots(prepared.graph, sources, is_present, bfs, is_wanted)
+        pivots = search_pivots(prepared, prepared.source_of[drawn.astype(np.int64)], bfs, is_wanted)
         candidates.count_arcs(bfs.arcs[0])
     candidates.progress.spend(0.1)
     return pivots
@@ -206,7 +205,8 @@ def _seed_again(candidates: Candidates, nodes: Nodes, pivots: Pivots) -> None:
         return len(candidates.remaining(likely)) > 0
 
     if query.k < len(nodes) and (query.among is not None or has_missed()):
-        _seed(candidates, nodes, estimates, (query.k * len(estimates) // batch + 2) * batch)
+        lanes = 3 * query.k * len(estimates) // 2  # Half as many again allow for bad estimates.
+        _seed(candidates, nodes, estimates, (lanes // batch + 2) * batch)
     elif not candidates.calibration:
         _seed(candidates, nodes, estimates, batch)
 

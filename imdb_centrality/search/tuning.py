@@ -27,7 +27,7 @@ class Tuning(NamedTuple):
     deep_from_k: int = 1000
     # A graph with fewer nodes fits the cache well enough without that renumbering.
     renumber_from_nodes: int = 150_000
-    renumber_rounds: int = 6
+    renumber_rounds: int = 4
 
     # Planning bundles. Without bundles a search takes 4.1 times as long.
 
@@ -41,6 +41,10 @@ class Tuning(NamedTuple):
     # Bundles are split until they fill a multiple of this many batches, without which a search
     # takes up to 1.3 times as long. It is fixed, so that the number of threads changes no cost.
     batches_per_round: int = 2
+    # The pivots' search ends once it has found this share of all that it can reach, or with a level
+    # that adds less than the second share. Any node near the threshold has been reached by then.
+    pivots_reach_share: float = 0.8
+    last_level_share: float = 0.03
     # Estimates are calibrated on this many of the finished searches, those nearest to the
     # threshold. Without calibration a search takes twice as long.
     calibration_points: int = 64
@@ -74,9 +78,7 @@ class Tuning(NamedTuple):
     # Kernels are compiled with the values below, so a test cannot change them.
 
     # Following an arc top-down costs about as much as following this many bottom-up.
-    top_down_cost: int = 10
-    # From so many arcs on, the bitsets do not fit the cache.
-    large_from_arcs: int = 1_500_000
+    top_down_cost: int = 8
     # A batch ends once only this share of its lanes run, if they are bundles: to pack their sources
     # again costs less than one more level.
     straggler_share: float = 0.1
@@ -86,8 +88,6 @@ class Tuning(NamedTuple):
     least_sharing: int = 5
     # A bundle is cut on the least alpha and greatest omega of its members, so these must be close.
     reach_spread: float = 1.02
-    # The pivots' search ends with a level that adds less than this share to what it has found.
-    last_level_share: float = 0.03
     # In label propagation, only the first so many neighbours vote.
     voters: int = 16
     # Without lanes, bundles grow by one for each cut up to this size. After one that was not cut,

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
 from benchmarks import commands, networks
+from benchmarks.estimates import Case, coverage
 from benchmarks.inputs import Inputs
 from benchmarks.measure import PRODUCT, command, print_machine
 from benchmarks.searches import Searches
 from benchmarks.tables import film_tables
 from benchmarks.waits import Waits
+from imdb_centrality.search.methods import Measure
 
 
 def main(
@@ -44,13 +46,26 @@ def main(
         cases = [*given, *((inputs.dump(profile), year) for profile, year in invented)]
         searches.on_films(cases, *((len(cases), 0) if slow else (len(given) + 1, 45)))
 
+    def intervals() -> None:
+        today, paper = inputs.dump("today"), inputs.dump("paper")
+        cases = [
+            Case(today, 2025),
+            Case(today, 2025, among=("actresses",)),
+            Case(today, 2000, "harmonic"),
+            Case(paper, 2014),
+            *(Case(path, year, measure) for path, year in given for measure in get_args(Measure)),
+        ]
+        coverage(inputs, cases, threads)
+
     sections: dict[str, Callable[[], None]] = {
         "films": films,
         "studies": lambda: waits.studies([path for path, _ in given]),
         "actors": waits.actors,
+        "everyone": waits.everyone,
+        "estimates": intervals,
         "questions": waits.questions,
         "reports": waits.reports,
-        "start": lambda: commands.start_up(inputs),
+        "start": lambda: commands.start_up(inputs, given[0][0] if given else inputs.dump("today")),
         "legacy": lambda: commands.legacy_lists(inputs),
         "tables": lambda: film_tables(work, repeats),
         "shapes": searches.on_hard_shapes,

@@ -9,31 +9,47 @@ from pathlib import Path
 from benchmarks import measure as m
 from benchmarks.inputs import Inputs
 
-_QUICK_REPEATS = 9
+_QUICK_REPEATS, _SLOW_REPEATS = 9, 3
 
 
-def start_up(inputs: Inputs) -> None:
-    """The first two searches are timed once, each program with an empty cache of its own."""
+def start_up(inputs: Inputs, source: Path) -> None:
+    """With nothing compiled, each program has an empty cache of its own."""
 
     def row(label: str, now: m.Timing, then: m.Timing) -> list[str]:
         return [label, m.timing(now), m.timing(then), m.ratio(now, then)]
 
     def rows(folder: Path) -> Iterator[list[str]]:
-        def top(program: list[str], year: int) -> m.Timing:
-            home = folder / ("now" if program == m.PRODUCT else "then")
-            copy = home.with_suffix(".duckdb")
-            if not copy.exists():
-                shutil.copyfile(inputs.database(inputs.dump("today"), program), copy)
-            words = ["top", "--db", copy, "--year", year, "--format", "csv"]
-            return m.command(*program, *words, env={"NUMBA_CACHE_DIR": str(home)})
+        def home(program: list[str]) -> Path:
+            return folder / ("now" if program == m.PRODUCT else "then")
 
-        for label, run, repeats in [
-            ("the first search, compiling", lambda program: top(program, 1915), 1),
-            ("the second", lambda program: top(program, 1916), 1),
-            ("`top`, stored", lambda program: top(program, 1916), _QUICK_REPEATS),
-            ("`--help`", lambda program: m.command(*program, "--help", keep=False), _QUICK_REPEATS),
+        def run(program: list[str], *words: object) -> m.Timing:
+            env = {"NUMBA_CACHE_DIR": str(home(program) / "cache")}
+            return m.command(*program, *words, env=env, keep=False)
+
+        def stored(program: list[str]) -> m.Timing:
+            return run(program, "top", "--db", home(program) / "copy.duckdb")
+
+        def compiled(program: list[str]) -> m.Timing:
+            home(program).mkdir(exist_ok=True)
+            shutil.copyfile(inputs.database(source, program), home(program) / "copy.duckdb")
+            return stored(program)
+
+        def first_top(program: list[str]) -> m.Timing:
+            shutil.rmtree(home(program), ignore_errors=True)
+            return compiled(program)
+
+        def first_demo(program: list[str]) -> m.Timing:
+            shutil.rmtree(home(program), ignore_errors=True)
+            return run(program, "demo", "--out", home(program) / "demo")
+
+        for label, measured, repeats in [
+            ("`demo`, with nothing compiled", first_demo, _SLOW_REPEATS),
+            (f"`top` on {source.name}, with nothing compiled", first_top, _SLOW_REPEATS),
+            ("the same, compiled", compiled, _SLOW_REPEATS),
+            ("the same, stored", stored, _QUICK_REPEATS),
+            ("`--help`", lambda program: run(program, "--help"), _QUICK_REPEATS),
         ]:
-            yield row(label, *m.beside_release_2(inputs.work, run, repeats))
+            yield row(label, *m.beside_release_2(inputs.work, measured, repeats))
         imports = [sys.executable, "-c", "import duckdb, typer"]
         floor = m.typical(m.command(*imports) for _ in range(_QUICK_REPEATS))
         yield ["importing duckdb and typer", m.timing(floor), "", ""]

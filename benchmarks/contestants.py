@@ -79,6 +79,7 @@ class Result(NamedTuple):
     seconds: float
     scores: list[float]  # Of the first K.
     gib: float = 0.0
+    first_seconds: float = 0.0  # Of the first search in its process, as a command meets it.
 
     def check_against(self, other: "Result") -> None:
         if not np.allclose(self.scores, other.scores, rtol=1e-9, atol=0):
@@ -105,7 +106,11 @@ class Contest(NamedTuple):
         while not pairs or (len(pairs) < rounds and time.monotonic() < deadline):
             pairs.append((self.ours(), self._release_2()))
         ours, then = (
-            runs[0]._replace(seconds=median(r.seconds for r in runs), gib=max(r.gib for r in runs))
+            runs[0]._replace(
+                seconds=median(run.seconds for run in runs),
+                gib=max(run.gib for run in runs),
+                first_seconds=median(run.first_seconds for run in runs),
+            )
             for runs in zip(*pairs, strict=True)
         )
         ours.check_against(then)
@@ -133,7 +138,8 @@ def _ours(contest: Contest, method: Method) -> Result:
     with Workers(contest.threads) as workers:
         runs = [top_k(graph, query, method, workers) for _ in range(contest.repeats)]
     scores = runs[0].ranking.scores[:K] / (graph.size - 1)
-    return Result(graph.size, median(run.seconds for run in runs), scores.tolist())
+    seconds = [run.seconds for run in runs]
+    return Result(graph.size, median(seconds), scores.tolist(), first_seconds=seconds[0])
 
 
 def _networkit(contest: Contest, for_roads: bool, limit: float) -> Result:

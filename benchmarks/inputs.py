@@ -37,6 +37,10 @@ class Inputs:
             command(*program, "ingest", source, "--db", database)
         return database
 
+    def ranked(self, source: Path) -> Path:
+        """Where a database with whole rankings of a source is kept, as they take minutes."""
+        return self.work / f"{source.name}.ranked.duckdb"
+
     def film_lists(self, database: Path) -> dict[str, Path]:
         """Lists of a million lines, as ids and as titles. They name all its films, and others."""
         with duckdb.connect(database, read_only=True) as connection:

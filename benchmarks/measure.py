@@ -5,12 +5,16 @@ import io
 import multiprocessing
 import os
 import platform
+import pty
+import re
 import resource
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from statistics import median
@@ -23,6 +27,7 @@ R = TypeVar("R")
 PRODUCT = [sys.executable, "-m", "imdb_centrality"]
 RELEASE_2 = "acdbf91"
 _RSS_PER_GIB = 2**30 if sys.platform == "darwin" else 2**20
+_ESCAPE = re.compile(r"\x1b\[[0-9;?]*[A-Za-z]")
 
 # A process counts its parent's memory in its own peak, so commands are started by this small one.
 # It ends the command's standard error with a line of the seconds and the peak.
@@ -64,6 +69,23 @@ def command(*words: object, env: Mapping[str, str] | None = None, keep: bool = T
             raise SystemExit(f"{' '.join(map(str, words))} failed:\n{errors.read()}")
         seconds, peak = map(float, errors.read().split()[-2:])
         return Timing(seconds, peak / _RSS_PER_GIB, output.read())
+
+
+def on_terminal(*words: object) -> tuple[Timing, list[tuple[float, str]]]:
+    """Run a command on a pseudo-terminal. Also gives each line that it drew, and after how long."""
+    ours, theirs = pty.openpty()
+    env = {**os.environ, "TERM": "xterm", "COLUMNS": "120", "LINES": "50"}
+    launch = [sys.executable, "-I", "-S", "-c", _LAUNCHER, *map(str, words)]
+    started, lines = time.perf_counter(), []
+    with subprocess.Popen(launch, stdout=theirs, stderr=theirs, env=env) as process:
+        os.close(theirs)
+        with open(ours, errors="replace") as screen, suppress(OSError):  # That is how it ends.
+            for line in screen:
+                lines.append((time.perf_counter() - started, _ESCAPE.sub("", line).strip()))
+    if process.returncode:
+        raise SystemExit(f"{' '.join(map(str, words))} failed:\n{lines[-9:]}")
+    seconds, peak = map(float, lines.pop()[1].split())
+    return Timing(seconds, peak / _RSS_PER_GIB), lines
 
 
 def release_2(work: Path) -> list[str]:

@@ -29,12 +29,19 @@ class Searches:
             for position, (source, year) in enumerate(cases):
                 contest = self._contest(source, year)._replace(measure=measure)
                 ours, cells = self._against_release_2(contest)
-                peer = (
-                    _against_networkit(ours, contest, limit) if position < with_peer else ["", ""]
-                )
-                yield [_name(source, year), f"{ours.nodes:,}", *cells, *peer]
+                first, peer = ours._replace(seconds=ours.first_seconds), ["", ""]
+                if position < with_peer:
+                    peer = _against_networkit(first, contest, limit)
+                yield [_name(source, year), f"{ours.nodes:,}", *cells, secs(first.seconds), *peer]
 
-        header = ["Snapshot", "Actors", *_WITH_NETWORKIT]
+        header = [
+            "Snapshot",
+            "Actors",
+            *_WITH_RELEASE_2,
+            "Our first",
+            "NetworKit",
+            "Gain of our first",
+        ]
         print_table("Film graphs, by closeness", header, rows("closeness"))
         print_table("Film graphs, by harmonic closeness", header, rows("harmonic"))
 

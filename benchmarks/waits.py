@@ -14,6 +14,7 @@ from benchmarks.measure import (
     Timing,
     beside_release_2,
     command,
+    on_terminal,
     print_table,
     ratio,
     release_2,
@@ -81,24 +82,52 @@ class Waits:
             _check_ranks(now.output, then.output)
             return now, then
 
-        now, then = ask(best[:600][-1])
-        yield _row("the 600th", now, "release 2", then)
+        shutil.copyfile(self._copy(PRODUCT), watched := self.inputs.work / "watched.duckdb")
+        words = ["actor", best[:600][-1], "--threads", self.threads, "--db", watched]
+        final, lines = on_terminal(*PRODUCT, *words)
+        now, then = first = ask(best[:600][-1])
+        rows = json.loads(now.output)
+        drawn = [next(at for at, line in lines if line.startswith(f"{r['year']}  ")) for r in rows]
+        shown = final._replace(seconds=max(drawn))
+        yield _row("the 600th, until a terminal shows every year", shown, "release 2", then)
+        yield _row("the same, until every rank is final", final, "release 2", then)
+        yield _row("the same, into a pipe", now, "release 2", then)
 
-        actors = json.loads(now.output)[-1]["actors"]
+        actors = rows[-1]["actors"]
         anyone = [f"nm{rng.randint(1, actors):07}" for _ in range(8)]
         others = rng.sample([*rng.sample(best, 12), *anyone], 20)
-        ours, theirs = zip(*map(ask, others), strict=True)
+        ours, theirs = zip(first, *map(ask, others), strict=True)
         for label, summary in _SUMMARIES.items():
             now, then = (
                 Timing(summary(run.seconds for run in runs), max(run.gib for run in runs))
                 for runs in (ours, theirs)
             )
-            yield _row(f"20 others: {label}", now, "release 2", then)
+            yield _row(f"that actor and 20 others: {label}", now, "release 2", then)
         growth, its_growth = (
             times(self._copy(program).stat().st_size / size)
             for program, size in zip(programs, sizes, strict=True)
         )
         yield ["the file's growth", growth, "release 2", its_growth, ""]
+
+        study = self._fresh(today, "study")
+        yield _row("`study --prepare`", self._fresh(today, "study", "--prepare"), "`study`", study)
+        runs = [self._again("actor", who) for who in others]
+        slowest = Timing(max(run.seconds for run in runs), max(run.gib for run in runs))
+        yield _row("the 20 others after that: slowest", slowest, "`study`", study)
+        yield [
+            "the file's growth",
+            times(self._copy(PRODUCT).stat().st_size / sizes[0]),
+            "",
+            "",
+            "",
+        ]
+
+    def everyone(self) -> None:
+        today = self.inputs.dump("today")
+        row = self._against_release_2("`top --all`", today, "top", "--all")
+        if not self.inputs.ranked(today).exists():
+            shutil.copyfile(self._copy(PRODUCT), self.inputs.ranked(today))
+        print_table("A whole ranking, timed once", _HEADER, [row])
 
     def questions(self) -> None:
         print_table("Questions on the last snapshot", _HEADER, self._questions())

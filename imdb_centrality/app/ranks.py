@@ -301,7 +301,9 @@ def _finish_ranks(
     return known
 
 
-import os; _DEEP = int(os.environ.get("DEEP", EVERYONE))
+import os
+
+_DEEP = int(os.environ.get("DEEP", EVERYONE))
 
 
 def _load(
@@ -330,7 +332,9 @@ def _score_draws(
         snapshot: series.snapshot.actors.searchsorted(sample.next_draws).astype(np.uint32)
         for snapshot, sample in samples.items()
     }
-    for snapshot, new in exact_scores(prepared, nodes, searcher.scope.view.measure, progress).items():
+    for snapshot, new in exact_scores(
+        prepared, nodes, searcher.scope.view.measure, progress
+    ).items():
         year, sample = by_snapshot[snapshot], samples[snapshot]
         year.sample = sample._replace(scores=np.concatenate([sample.scores, new]))
         year.has_new_sample = True

@@ -12,11 +12,12 @@ import numpy as np
 
 from imdb_centrality.compiler.intrinsics import load, no_lanes
 from imdb_centrality.compiler.jit import inline, int64, kernel
-from imdb_centrality.graph.arrays import Bytes, Counts, Csr, Floats, Nodes, offsets_of, sorted_by
+from imdb_centrality.graph.arrays import Bytes, Counts, Csr, Floats, Nodes, offsets_of
 from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.graph.components import Reach
 from imdb_centrality.search.batch import Bundles
 from imdb_centrality.search.candidates import Candidates
+from imdb_centrality.search.clusters import Clusters
 from imdb_centrality.search.pivots import (
     Nearness,
     Pivots,
@@ -32,13 +33,13 @@ _JOINS, _OPENS, _ALONE = range(3)
 
 
 def pack(
-    candidates: Candidates, sources: Nodes, cluster_keys: Nodes, pivots: Pivots, margin: float
+    candidates: Candidates, sources: Nodes, clusters: Clusters, pivots: Pivots, margin: float
 ) -> Bundles:
     """First the sources that must go alone, likeliest winners first, and then the bundles."""
     prepared = candidates.prepared
     graph, reach, tuning = prepared.graph, prepared.reach, prepared.tuning
     limits = (1 - margin) * _thresholds_as_estimates(candidates, pivots)
-    order = _with_like_reach_together(sorted_by(cluster_keys.take(sources), sources), reach)
+    order = _with_like_reach_together(clusters.in_order(sources), reach)
     snapshots, roles = candidates.undecided.take(order), np.empty(len(order), np.uint8)
     prepared.workers.split(
         lambda *span: _assign(graph, pivots, reach, order, snapshots, limits, roles, *span),

@@ -8,33 +8,42 @@ each hyperedge takes the commonest label of its nodes, and each node that of its
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from imdb_centrality.compiler.jit import kernel
 from imdb_centrality.compiler.workers import Workers
-from imdb_centrality.graph.arrays import Csr, Nodes
+from imdb_centrality.graph.arrays import Csr, Nodes, all_nodes, inverse, sorted_by
 from imdb_centrality.graph.bipartite import BipartiteGraph
-from imdb_centrality.search.tuning import TUNING, Tuning
-
-_CLUSTER_BITS = 18  # The low 18 bits of a sort key are the cluster, and the rest the community.
+from imdb_centrality.search.tuning import TUNING
 
 
-def cluster_keys(
-    graph: BipartiteGraph, merits: Nodes, tuning: Tuning, workers: Workers
-) -> tuple[Nodes, int]:
-    """A key to sort each source by, given how well placed each node is; and the arcs read.
+class Clusters(NamedTuple):
+    hubs: Nodes  # For each source, its best-placed neighbour.
+    communities: Nodes | None  # For each source, if the graph is large enough to have them.
+    arcs: int  # The arcs that were read to find them.
 
-    A cluster's label is the merit of its best node, so distinct nodes should have distinct merits.
-    """
+    def in_order(self, sources: Nodes) -> Nodes:
+        """By community, and then by hub. Hubs with near numbers are mostly of the same era."""
+        order = sorted_by(self.hubs.take(sources), sources)
+        if self.communities is None:
+            return order
+        return order.take(sorted_by(self.communities.take(order), all_nodes(len(order))))
+
+
+def find_clusters(
+    graph: BipartiteGraph, merits: NDArray[np.integer], rounds: int, workers: Workers
+) -> Clusters:
+    """`merits` tell how well placed each node is. With no rounds there are no communities."""
     memberships, members = graph.to_hyperedges.out, graph.to_nodes.out
-    best_members = _relabel(_take_greatest, members, merits, workers)
-    keys = _relabel(_take_greatest, memberships, best_members, workers)
-    if rounds := min(graph.nodes // tuning.nodes_per_round, tuning.most_rounds):
-        communities, _ = propagate_labels(graph, keys, rounds, workers)
-        # Merits differ most in their low bits, so the key keeps those.
-        keys = np.asarray(communities << _CLUSTER_BITS | keys & 2**_CLUSTER_BITS - 1, np.uint32)
-    return keys, (1 + rounds) * (len(memberships.targets) + len(members.targets))
+    best_last = sorted_by(merits, all_nodes(graph.nodes))
+    best_members = _relabel(_take_greatest, members, inverse(best_last), workers)
+    labels = _relabel(_take_greatest, memberships, best_members, workers)
+    communities = propagate_labels(graph, labels, rounds, workers)[0] if rounds else None
+    arcs = (1 + rounds) * (len(memberships.targets) + len(members.targets))
+    return Clusters(best_last.take(labels) if graph.nodes else labels, communities, arcs)
 
 
 def propagate_labels(

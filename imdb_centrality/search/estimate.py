@@ -45,7 +45,9 @@ class Sample(NamedTuple):
     @property
     def next_draws(self) -> Nodes:
         """The nodes to score next: the first draws, or else all the others."""
-        return self.drawn[len(self.scores) :] if len(self.scores) else self.drawn[: len(self.widths)]
+        return (
+            self.drawn[len(self.scores) :] if len(self.scores) else self.drawn[: len(self.widths)]
+        )
 
     @property
     def is_complete(self) -> bool:

@@ -45,9 +45,7 @@ class Pivots(NamedTuple):
     estimates: Annotated[NDArray[np.float32], "float32[:, ::1]"]  # For each snapshot and node.
 
 
-def search_pivots(
-    prepared: PreparedGraph, pivots: Nodes, bfs: MsBfs, is_wanted: Flags
-) -> Pivots:
+def search_pivots(prepared: PreparedGraph, pivots: Nodes, bfs: MsBfs, is_wanted: Flags) -> Pivots:
     """Search backwards from up to 512 sources.
 
     Another thread may clear `is_wanted[0]` to stop it, and must then not use the result.

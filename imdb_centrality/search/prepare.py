@@ -29,7 +29,7 @@ class PreparedGraph:
             original = ArcGraph(original.out, original.out, directed=False)
         self.original, self.workers, self.tuning = original, workers, tuning
         self.directed = isinstance(original, ArcGraph) and original.directed
-        self.bfs = Bfs(original)
+        self.bfs, self.is_deep = Bfs(original), deep
         if isinstance(original, Hypergraph):
             self._prepare_hypergraph(original, deep)
         else:

@@ -31,7 +31,7 @@ from imdb_centrality.search.bfscut import bfscut
 from imdb_centrality.search.bounds import CutRule, Walks, count_walks
 from imdb_centrality.search.bundles import pack
 from imdb_centrality.search.candidates import Candidates
-from imdb_centrality.search.clusters import cluster_keys
+from imdb_centrality.search.clusters import Clusters, find_clusters
 from imdb_centrality.search.high_diameter import search_high_diameter
 from imdb_centrality.search.methods import EVERYONE, Method
 from imdb_centrality.search.one_by_one import search_one_by_one
@@ -142,11 +142,10 @@ def decide_all(candidates: Candidates) -> None:
 
         # Stage 5. Reject in bundles. The balls of a search from many sources contain each one's
         # own, so if it is cut, all of them are below the threshold. Most sources end here.
-        merits = pivots.estimates[-1].view(np.uint32)  # Positive floats sort as their bits do.
-        keys, arcs = cluster_keys(graph, merits, tuning, prepared.workers)
-        candidates.count_arcs(arcs)
+        # Positive floats sort as their bits do.
+        clusters = _cluster(candidates, pivots.estimates[-1].view(np.int32))
         progress.spend(0.1)
-        reject_in_bundles = partial(_reject_in_bundles, candidates, keys, pivots)
+        reject_in_bundles = partial(_reject_in_bundles, candidates, clusters, pivots)
         reject_in_bundles(nodes)
 
     # Stage 6. Reject the leaves. A leaf never scores above a neighbour, so it falls with any of
@@ -211,14 +210,25 @@ def _seed_again(candidates: Candidates, nodes: Nodes, pivots: Pivots) -> None:
         _seed(candidates, nodes, estimates, batch)
 
 
-def _reject_in_bundles(candidates: Candidates, keys: Nodes, pivots: Pivots, sources: Nodes) -> None:
+def _cluster(candidates: Candidates, merits: NDArray[np.integer]) -> Clusters:
+    prepared, tuning = candidates.prepared, candidates.prepared.tuning
+    rounds = min(prepared.graph.nodes // tuning.nodes_per_round, tuning.most_rounds)
+    rounds += tuning.deep_rounds * prepared.is_deep
+    clusters = find_clusters(prepared.graph, merits, rounds, prepared.workers)
+    candidates.count_arcs(clusters.arcs)
+    return clusters
+
+
+def _reject_in_bundles(
+    candidates: Candidates, clusters: Clusters, pivots: Pivots, sources: Nodes
+) -> None:
     """Pack and search, and then once more with smaller bundles for those that were not cut."""
     tuning = candidates.prepared.tuning
     for margin in (tuning.first_margin, tuning.second_margin):
         sources = candidates.remaining(sources)
         can_cut = candidates.thresholds.any() and not candidates.has_high_diameter
         if can_cut and len(sources) > tuning.batch:
-            bundles = pack(candidates, sources, keys, pivots, margin)
+            bundles = pack(candidates, sources, clusters, pivots, margin)
             candidates.progress.spend(0.06)
             candidates.search(bundles, share=0.85)
 
@@ -245,13 +255,8 @@ def _neighbours_together(candidates: Candidates, sources: Nodes) -> Nodes:
     prepared = candidates.prepared
     if len(sources) <= prepared.tuning.batch or candidates.has_high_diameter:
         return sources
-    degrees = prepared.graph.to_nodes.into.degrees()
-    merits = degrees << 12 | np.arange(len(degrees)) % 2**12  # The low bits tell equal hubs apart.
-    keys, arcs = cluster_keys(
-        prepared.graph, merits.astype(np.uint32), prepared.tuning, prepared.workers
-    )
-    candidates.count_arcs(arcs)
-    return sources[np.lexsort((keys[sources], prepared.reach.omega[-1, sources]))]
+    sources = _cluster(candidates, prepared.graph.to_nodes.into.degrees()).in_order(sources)
+    return sources[np.argsort(prepared.reach.omega[-1, sources], kind="stable")]
 
 
 def rank_everyone(

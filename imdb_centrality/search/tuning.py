@@ -24,7 +24,7 @@ class Tuning(NamedTuple):
 
     # From this k on, renumbering the graph by community costs less than it saves: it takes a few
     # batches, and then a fifth off each. Structurally equivalent nodes are merged too.
-    deep_from_k: int = 1000
+    deep_from_k: int = 500
     # A graph with fewer nodes fits the cache well enough without that renumbering.
     renumber_from_nodes: int = 150_000
     renumber_rounds: int = 4
@@ -51,9 +51,10 @@ class Tuning(NamedTuple):
     # One in so many nodes is looked at, to tell how many a snapshot holds.
     size_sample_step: int = 16
     # A round of label propagation costs about a fifth of a batch, and saves about a tenth of all
-    # batches. So a graph gets one for each so many nodes, up to a limit.
+    # batches. So a graph gets one for each so many nodes, up to a limit. A deep search gets more.
     nodes_per_round: int = 75_000
     most_rounds: int = 2
+    deep_rounds: int = 2
 
     # High-diameter graphs
 

@@ -96,7 +96,9 @@ class Results:
 
     def add_samples(self, years: Mapping[int, Sequence[Any]]) -> None:
         """Each year has three arrays. DuckDB reads them from text far sooner than from lists."""
-        rows = [(year, *(str(array.tolist()) for array in arrays)) for year, arrays in years.items()]
+        rows = [
+            (year, *(str(array.tolist()) for array in arrays)) for year, arrays in years.items()
+        ]
         self._insert("samples (view, year, widths, actors, scores)", rows)
 
     def add_unfinished(self, year: int, rows: Columns, arcs: int, seconds: float) -> None:

@@ -37,7 +37,12 @@ if TYPE_CHECKING:  # These load numba, which a stored answer should not wait for
 # One question about a low rank should not fill the file with a whole ranking of each year.
 _MOST_RANKS_STORED = 250_000
 # A snapshot that ranks fewer is ranked about as soon as a provisional estimate could be shown.
-_PROVISIONAL_FROM_NODES = 20_000
+_SAMPLED_FROM_NODES = 20_000
+# Most of a search's cost is in rejecting everyone below, however little it adds to the stored top.
+# So it goes up to twice as deep as is needed, if that is within ten times the depth that is stored.
+_MOST_AHEAD, _MOST_GROWTH = 2, 10
+# To go beyond this share of a ranking costs about as much as to finish it.
+_WHOLE_FROM_SHARE = 0.25
 
 
 class _Score(NamedTuple):
@@ -54,7 +59,8 @@ class _Year:
     year: int
     size: SnapshotSize | None
     sample: Sample | None  # Its nodes go by the database's numbers for actors.
-    all_exact: bool = False
+    stored_depth: int  # The length of its stored top.
+    all_exact: bool
     scores: list[_Score] = field(default_factory=list)  # Of the actors who are asked about.
     exact_ranks: dict[int, int] = field(default_factory=dict)  # By actor.
     # When a year is prepared for anyone: the last score of its stored top.
@@ -66,10 +72,13 @@ class _Year:
     def needs_first_draws(self, most_ranked: int, is_watched: bool) -> bool:
         """Until its size is known, the snapshot is taken to rank `most_ranked`."""
         ranked = most_ranked if self.size is None else self.size.ranked
-        may_estimate = ranked > estimate.ALWAYS_EXACT_NODES and not self.all_exact
-        is_useful = may_estimate or (is_watched and ranked >= _PROVISIONAL_FROM_NODES)
-        is_open = self.prepared_down_to is not None or any(s.score for s in self._without_rank())
-        return self.sample is None and is_useful and is_open
+        is_large = ranked > estimate.ALWAYS_EXACT_NODES
+        if self.sample is not None or (self.all_exact and not is_watched):
+            return False
+        if self.prepared_down_to is not None:
+            return is_large
+        has_score = any(score.score for score in self._without_rank())
+        return has_score and (is_large or ranked >= _SAMPLED_FROM_NODES)
 
     def needs_other_draws(self) -> bool:
         if self.sample is None or self.sample.is_complete or not self._least_exact_score():
@@ -87,7 +96,16 @@ class _Year:
         if self.prepared_down_to is not None:
             is_empty = self.size is not None and not self.size.ranked
             return None if is_empty or self.prepared_down_to <= least * estimate.TIE else least
-        return min((s.score for s in self.to_rank_exactly() if s.score), default=None)
+        needed = min((s.score for s in self.to_rank_exactly() if s.score), default=None)
+        if needed is None or self.sample is None or self.size is None:
+            return needed
+        rank = estimate.estimate(needed, self.sample).rank
+        depth = min(_MOST_AHEAD * rank, _MOST_GROWTH * self.stored_depth)
+        if max(rank, depth) > _WHOLE_FROM_SHARE * self.size.ranked:
+            depth = self.size.ranked
+        if self.size.ranked > estimate.ALWAYS_EXACT_NODES:
+            least = estimate.least_exact_score(self.sample)
+        return min(needed, max(estimate.score_beyond(depth, self.sample), least))
 
     def needs_search(self) -> bool:
         is_too_short = self.score_to_rank_down_to() is not None or bool(self.to_rank_exactly())
@@ -184,13 +202,17 @@ def prepare_years(scope: Scope, years: list[int]) -> None:
 
 
 def _what_is_stored(scope: Scope, years: list[int], exact: bool) -> dict[int, _Year]:
-    rows = scope.query("sizes").select(*SnapshotSize._fields).data
-    sizes = {row[0]: SnapshotSize(*row) for row in rows}
+    rows = scope.query("sizes")
+    sizes = {row[0]: SnapshotSize(*row) for row in rows.select(*SnapshotSize._fields).data}
+    depths = dict(rows.select("year", "complete_to").data)
     samples = {
         year: Sample(np.array(widths), np.array(actors, np.uint32), np.array(scores))
         for year, widths, actors, scores in scope.query("samples", years=years).data
     }
-    return {year: _Year(year, sizes.get(year), samples.get(year), exact) for year in years}
+    return {
+        year: _Year(year, sizes.get(year), samples.get(year), depths.get(year, 0), exact)
+        for year in years
+    }
 
 
 def _score_actors(
@@ -294,16 +316,11 @@ def _finish_ranks(
             better = np.count_nonzero(graph.has_neighbour(snapshot) & series.is_ranked[snapshot])
             year.exact_ranks |= dict.fromkeys(isolated, 1 + int(better))
     if any(year.needs_search() for year in known):
-        prepared = topk.prepare(graph, _DEEP, searcher.workers, progress)
+        prepared = topk.prepare(graph, EVERYONE, searcher.workers, progress)
         to_draw = {s: year for s, year in enumerate(known) if year.needs_other_draws()}
         _score_draws(searcher, series, prepared, to_draw, progress.part(0.3))
         _extend_tops(searcher, series, prepared, known, progress)
     return known
-
-
-import os
-
-_DEEP = int(os.environ.get("DEEP", EVERYONE))
 
 
 def _load(

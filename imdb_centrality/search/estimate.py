@@ -75,16 +75,18 @@ def least_exact_score(sample: Sample) -> float:
     A rank must be exact if the first draws put it within ALWAYS_EXACT_RANK, or if the complete
     sample does not show it to be beyond.
     """
-    least = _best_score_beyond(sample.first_draws, 0.0)
-    return min(least, _best_score_beyond(sample, _Z_SURE)) if sample.is_complete else least
+    least = score_beyond(ALWAYS_EXACT_RANK, sample.first_draws)
+    if sample.is_complete:
+        return min(least, score_beyond(ALWAYS_EXACT_RANK, sample, _Z_SURE))
+    return least
 
 
-def _best_score_beyond(sample: Sample, errors: float) -> float:
-    """A drawn score that ranks beyond ALWAYS_EXACT_RANK by so many standard errors, or else 0."""
+def score_beyond(rank: float, sample: Sample, errors: float = 0.0) -> float:
+    """A drawn score that ranks just beyond this, by so many standard errors; or else 0."""
 
     def is_beyond(score: float) -> bool:
-        rank, error = _rank_and_error(score, sample)
-        return rank - errors * error > ALWAYS_EXACT_RANK
+        estimated, error = _rank_and_error(score, sample)
+        return estimated - errors * error > rank
 
     falling: list[float] = [*sorted(sample.scores.tolist(), reverse=True), 0.0]
     return falling[bisect_left(falling, True, hi=len(sample.scores), key=is_beyond)]

@@ -41,8 +41,9 @@ _SAMPLED_FROM_NODES = 20_000
 # Most of a search's cost is in rejecting everyone below, however little it adds to the stored top.
 # So it goes up to twice as deep as is needed, if that is within ten times the depth that is stored.
 _MOST_AHEAD, _MOST_GROWTH = 2, 10
-# To go beyond this share of a ranking costs about as much as to finish it.
-_WHOLE_FROM_SHARE = 0.25
+# A year that needs more than the first share of its ranking is searched alone. To go beyond the
+# second costs about as much as to rank everyone.
+_ALONE_FROM_SHARE, _WHOLE_FROM_SHARE = 0.1, 0.25
 
 
 class _Score(NamedTuple):
@@ -106,6 +107,15 @@ class _Year:
         if self.size.ranked > estimate.ALWAYS_EXACT_NODES:
             least = estimate.least_exact_score(self.sample)
         return min(needed, max(estimate.score_beyond(depth, self.sample), least))
+
+    def goes_deep(self) -> bool:
+        """Whether so much of a large ranking is needed that a series would be slowed by it."""
+        least = self.score_to_rank_down_to()
+        if least is None or self.size is None or self.size.ranked < _SAMPLED_FROM_NODES:
+            return False
+        if self.sample is None:
+            return least == 0
+        return estimate.estimate(least, self.sample).rank > _ALONE_FROM_SHARE * self.size.ranked
 
     def needs_search(self) -> bool:
         is_too_short = self.score_to_rank_down_to() is not None or bool(self.to_rank_exactly())
@@ -258,21 +268,25 @@ def _complete(
             if watcher:
                 watcher()
 
-    def search(job: Callable[..., list[_Year]], years: list[int], description: str) -> None:
+    def search(
+        job: Callable[..., list[_Year]], years: list[int], alone: list[int], description: str
+    ) -> None:
         if not years:
             return
         from imdb_centrality.app.searches import searching
 
         with searching(scope, loader, description) as searcher:
-            largest_first = searcher.group_into_series(years)[::-1]
-            for series in searcher.each(largest_first, partial(job, searcher, by_year)):
+            groups = searcher.group_into_series([year for year in years if year not in alone])
+            latest_first = sorted(groups + [[year] for year in alone], reverse=True)
+            for series in searcher.each(latest_first, partial(job, searcher, by_year)):
                 save(series)
 
     is_watched = watcher is not None
-    unsampled = [y for y in by_year if by_year[y].needs_first_draws(loader.credits(y), is_watched)]
     save([k for k in by_year.values() if k.has_rows() and (is_watched or not k.needs_search())])
-    search(partial(_take_samples, is_watched), unsampled, "Estimating")
-    search(_finish_ranks, [year for year in by_year if by_year[year].needs_search()], "Searching")
+    years = [y for y in by_year if by_year[y].needs_first_draws(loader.credits(y), is_watched)]
+    search(partial(_take_samples, is_watched), years, [], "Estimating")
+    years = [year for year in by_year if by_year[year].needs_search()]
+    search(_finish_ranks, years, [year for year in years if by_year[year].goes_deep()], "Searching")
 
 
 def _take_samples(

@@ -251,12 +251,17 @@ def _best(sources: Nodes, merits: Merits, count: int | None = None) -> Nodes:
 
 
 def _neighbours_together(candidates: Candidates, sources: Nodes) -> Nodes:
-    """The sources in an order in which a batch's lanes end together, so it has fewer levels."""
-    prepared = candidates.prepared
+    """The sources in an order in which a batch's lanes end together, so it has fewer levels.
+
+    That is by reach, then roughly by their walks of two steps, and then by cluster.
+    """
+    prepared, graph = candidates.prepared, candidates.prepared.graph
     if len(sources) <= prepared.tuning.batch or candidates.has_high_diameter:
         return sources
-    sources = _cluster(candidates, prepared.graph.to_nodes.into.degrees()).in_order(sources)
-    return sources[np.argsort(prepared.reach.omega[-1, sources], kind="stable")]
+    sources = _cluster(candidates, graph.to_nodes.into.degrees()).in_order(sources)
+    candidates.count_arcs((walks := count_walks(graph)).arcs)
+    magnitudes = np.log2(1 + walks.two_steps.take(sources)) // 2
+    return sources[np.lexsort((magnitudes, prepared.reach.omega[-1, sources]))]
 
 
 def rank_everyone(

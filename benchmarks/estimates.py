@@ -41,7 +41,7 @@ class Case(NamedTuple):
 
 
 def coverage(inputs: Inputs, cases: list[Case], threads: int) -> None:
-    """Each cell is for actors spread through a band of true ranks, under many seeds of the draws."""
+    """Each cell is for actors at random in a band of true ranks, under many seeds of the draws."""
 
     def rows() -> Iterator[list[str]]:
         for case in cases:

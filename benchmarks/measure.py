@@ -79,7 +79,7 @@ def on_terminal(*words: object) -> tuple[Timing, list[tuple[float, str]]]:
     started, lines = time.perf_counter(), []
     with subprocess.Popen(launch, stdout=theirs, stderr=theirs, env=env) as process:
         os.close(theirs)
-        with open(ours, errors="replace") as screen, suppress(OSError):  # That is how it ends.
+        with os.fdopen(ours, errors="replace") as screen, suppress(OSError):  # So it ends.
             for line in screen:
                 lines.append((time.perf_counter() - started, _ESCAPE.sub("", line).strip()))
     if process.returncode:

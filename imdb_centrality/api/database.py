@@ -13,6 +13,7 @@ from imdb_centrality.app.distances import distances
 from imdb_centrality.app.fit import fit
 from imdb_centrality.app.movers import movers
 from imdb_centrality.app.path import path
+from imdb_centrality.app.ranks import prepare_years
 from imdb_centrality.app.scope import Scope, SnapshotCache
 from imdb_centrality.app.snapshots import snapshots
 from imdb_centrality.app.top import study, top
@@ -101,6 +102,7 @@ class Database:
         ties: bool = False,
         method: Method = "batched",
         details: bool = False,
+        prepare: bool = False,
         **view: Unpack[Viewing],
     ) -> pl.DataFrame:
         """The exact top k of each snapshot, through the years.
@@ -114,6 +116,7 @@ class Database:
             method: "batched", "bfscut" (the paper's) or "textbook". All give the same rows.
             details: Whether to add the columns films, costars, first_year and last_year, all
                 within the snapshot, and born and died.
+            prepare: Whether to also store all that `actor` needs to answer at once in these years.
             view: Any of the keywords that are described for `Database`.
 
         Returns:
@@ -123,7 +126,10 @@ class Database:
         """
         scope = self._scope(view)
         chosen = study_years(scope, a.years_of(start, end, every, years, year))
-        return study(scope, chosen, a.top_of(k, ties, method, details)).frame()
+        rows = study(scope, chosen, a.top_of(k, ties, method, details))
+        if prepare:
+            prepare_years(scope, chosen)
+        return rows.frame()
 
     def top(
         self,

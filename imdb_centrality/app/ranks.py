@@ -1,34 +1,29 @@
 """Finding and storing named actors' ranks, for `actor`, `movers` and reports.
 
-There is one rule. A rank must be exact if the snapshot is small, the rank is high, the score is 0,
-or `--exact` is given (`search/estimate.py` has the limits). Any other is the exact rank if one is
-stored, and otherwise an estimate.
-
 The work goes in three steps, and what each finds is stored at once:
 
 1. One scan of the films gives an actor's score in every year.
-2. A large snapshot is sampled. The sample's first draws give a *provisional* estimate.
-3. If that is high, the stored top of the ranking is extended down to the actor. If not, the other
-   draws are scored. They give the final estimate, or show that the rank must be exact after all.
+2. The snapshot is sampled. The sample's first draws give a *provisional* estimate.
+3. If the rank must be exact, the stored top of the ranking is extended down to the actor. If that
+   is not yet known, the other draws are scored first. They tell, and give the final estimate.
 """
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from imdb_centrality.app.loader import Series, SnapshotLoader
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.year_ranks import ActorScore, YearRanks
 from imdb_centrality.compiler import preloading
-from imdb_centrality.graph.arrays import Counts, Nodes
 from imdb_centrality.progress import ProgressShare
 from imdb_centrality.search import estimate
 from imdb_centrality.search.estimate import Sample
 from imdb_centrality.search.methods import EVERYONE
-from imdb_centrality.store.results import ActorRank, Columns, SnapshotSize, saving
+from imdb_centrality.store.results import SnapshotSize, saving
 
 if TYPE_CHECKING:  # These load numba, which a stored answer should not wait for.
     from imdb_centrality.app.searches import Searcher
@@ -36,122 +31,6 @@ if TYPE_CHECKING:  # These load numba, which a stored answer should not wait for
 
 # One question about a low rank should not fill the file with a whole ranking of each year.
 _MOST_RANKS_STORED = 250_000
-# A snapshot that ranks fewer is ranked about as soon as a provisional estimate could be shown.
-_SAMPLED_FROM_NODES = 20_000
-# Most of a search's cost is in rejecting everyone below, however little it adds to the stored top.
-# So it goes up to twice as deep as is needed, if that is within ten times the depth that is stored.
-_MOST_AHEAD, _MOST_GROWTH = 2, 10
-# A year that needs more than the first share of its ranking is searched alone. To go beyond the
-# second costs about as much as to rank everyone.
-_ALONE_FROM_SHARE, _WHOLE_FROM_SHARE = 0.1, 0.25
-
-
-class _Score(NamedTuple):
-    actor: int
-    reach: int
-    farness: int
-    score: float
-
-
-@dataclass
-class _Year:
-    """What is known of one year's ranks, and what that leaves to do."""
-
-    year: int
-    size: SnapshotSize | None
-    sample: Sample | None  # Its nodes go by the database's numbers for actors.
-    stored_depth: int  # The length of its stored top.
-    all_exact: bool
-    scores: list[_Score] = field(default_factory=list)  # Of the actors who are asked about.
-    exact_ranks: dict[int, int] = field(default_factory=dict)  # By actor.
-    # When a year is prepared for anyone: the last score of its stored top.
-    prepared_down_to: float | None = None
-    # These two have been found, and are yet to be stored.
-    has_new_sample: bool = False
-    new_top: Columns | None = None
-
-    def needs_first_draws(self, most_ranked: int, is_watched: bool) -> bool:
-        """Until its size is known, the snapshot is taken to rank `most_ranked`."""
-        ranked = most_ranked if self.size is None else self.size.ranked
-        is_large = ranked > estimate.ALWAYS_EXACT_NODES
-        if self.sample is not None or (self.all_exact and not is_watched):
-            return False
-        if self.prepared_down_to is not None:
-            return is_large
-        has_score = any(score.score for score in self._without_rank())
-        return has_score and (is_large or ranked >= _SAMPLED_FROM_NODES)
-
-    def needs_other_draws(self) -> bool:
-        if self.sample is None or self.sample.is_complete or not self._least_exact_score():
-            return False
-        return self.prepared_down_to is not None or self._without_rank() != self.to_rank_exactly()
-
-    def to_rank_exactly(self) -> list[_Score]:
-        """Those whose exact rank is needed and unknown. That of a score of 0 is a mere count."""
-        least = self._least_exact_score()
-        return [s for s in self._without_rank() if s.score == 0 or s.score >= least]
-
-    def score_to_rank_down_to(self) -> float | None:
-        """None if the stored top need not be extended."""
-        least = self._least_exact_score()
-        if self.prepared_down_to is not None:
-            is_empty = self.size is not None and not self.size.ranked
-            return None if is_empty or self.prepared_down_to <= least * estimate.TIE else least
-        needed = min((s.score for s in self.to_rank_exactly() if s.score), default=None)
-        if needed is None or self.sample is None or self.size is None:
-            return needed
-        rank = estimate.estimate(needed, self.sample).rank
-        depth = min(_MOST_AHEAD * rank, _MOST_GROWTH * self.stored_depth)
-        if max(rank, depth) > _WHOLE_FROM_SHARE * self.size.ranked:
-            depth = self.size.ranked
-        if self.size.ranked > estimate.ALWAYS_EXACT_NODES:
-            least = estimate.least_exact_score(self.sample)
-        return min(needed, max(estimate.score_beyond(depth, self.sample), least))
-
-    def goes_deep(self) -> bool:
-        """Whether so much of a large ranking is needed that a series would be slowed by it."""
-        least = self.score_to_rank_down_to()
-        if least is None or self.size is None or self.size.ranked < _SAMPLED_FROM_NODES:
-            return False
-        if self.sample is None:
-            return least == 0
-        return estimate.estimate(least, self.sample).rank > _ALONE_FROM_SHARE * self.size.ranked
-
-    def needs_search(self) -> bool:
-        is_too_short = self.score_to_rank_down_to() is not None or bool(self.to_rank_exactly())
-        return self.size is None or self.needs_other_draws() or is_too_short
-
-    def take_ranks(self, actors: Nodes, ranks: Counts) -> None:
-        """Pick out the exact ranks of the actors who are asked about."""
-        rows = np.isin(actors, [score.actor for score in self.scores])
-        self.exact_ranks |= zip(actors[rows].tolist(), ranks[rows].tolist(), strict=True)
-
-    def has_rows(self) -> bool:
-        return bool(self.scores and self.size and (self.sample or self.exact_ranks))
-
-    def rows(self, harmonic: bool) -> list[ActorRank]:
-        """One for each actor who has an exact rank or an estimate."""
-        assert self.size is not None
-        rows, to_prove = [], self.to_rank_exactly()
-        for found in self.scores:
-            actor, reach, farness, score = found
-            columns = reach, farness, score / self.size.others if harmonic else None
-            if (rank := self.exact_ranks.get(actor)) is not None:
-                rows.append(ActorRank(self.year, actor, rank, None, None, *columns, False))
-            elif self.sample is not None:
-                provisional = found in to_prove or not self.sample.is_complete
-                interval = estimate.estimate(score, self.sample)
-                rows.append(ActorRank(self.year, actor, *interval, *columns, provisional))
-        return rows
-
-    def _least_exact_score(self) -> float:
-        """The score from which a rank is known to have to be exact."""
-        if self.all_exact or self.size is None or self.size.ranked <= estimate.ALWAYS_EXACT_NODES:
-            return 0.0
-        return np.inf if self.sample is None else estimate.least_exact_score(self.sample)
-
-    def _without_rank(self) -> list[_Score]:
-        return [score for score in self.scores if score.actor not in self.exact_ranks]
 
 
 def ranked_in(scope: Scope, actors: list[int], years: list[int]) -> list[tuple[int, int]]:
@@ -173,8 +52,7 @@ def find_ranks(
 ) -> None:
     """Store each of these ranks that is not yet final, or with `exact` is only estimated.
 
-    A `watcher` is called before any work, and whenever more is stored. For its sake, every rank
-    that will take a while gets a provisional estimate first.
+    A `watcher` is called before any work, and whenever more is stored.
     """
     with scope.store.read():
         stored = scope.query("stored_ranks", actors=actors, years=years).data
@@ -209,9 +87,10 @@ def prepare_years(scope: Scope, years: list[int]) -> None:
     for year, known in by_year.items():
         known.prepared_down_to = last_scores.get(year, np.inf)
     _complete(scope, loader, by_year, None)
+    scope.progress.note("These years are prepared: no actor's rank in them needs a search.")
 
 
-def _what_is_stored(scope: Scope, years: list[int], exact: bool) -> dict[int, _Year]:
+def _what_is_stored(scope: Scope, years: list[int], exact: bool) -> dict[int, YearRanks]:
     rows = scope.query("sizes")
     sizes = {row[0]: SnapshotSize(*row) for row in rows.select(*SnapshotSize._fields).data}
     depths = dict(rows.select("year", "complete_to").data)
@@ -220,13 +99,16 @@ def _what_is_stored(scope: Scope, years: list[int], exact: bool) -> dict[int, _Y
         for year, widths, actors, scores in scope.query("samples", years=years).data
     }
     return {
-        year: _Year(year, sizes.get(year), samples.get(year), depths.get(year, 0), exact)
+        year: YearRanks(year, sizes.get(year), samples.get(year), depths.get(year, 0), exact)
         for year in years
     }
 
 
 def _score_actors(
-    scope: Scope, loader: SnapshotLoader, wanted: list[tuple[int, int]], by_year: dict[int, _Year]
+    scope: Scope,
+    loader: SnapshotLoader,
+    wanted: list[tuple[int, int]],
+    by_year: dict[int, YearRanks],
 ) -> None:
     """Step 1: find the score of each (actor, year)."""
     from imdb_centrality.compiler.workers import Workers
@@ -243,7 +125,7 @@ def _score_actors(
         totals = totals_of(scan.level_sizes(whole.graph, whole.node_of(actor), ranges))
         scores = scores_of(totals, scope.view.measure == "harmonic").tolist()
         for year, (reach, farness, *_), score in zip(years, totals.tolist(), scores, strict=True):
-            by_year[year].scores.append(_Score(actor, reach, farness, score))
+            by_year[year].scores.append(ActorScore(actor, reach, farness, score))
 
     tasks = [
         (actor, years[first : first + scan.MAX_RANGES])
@@ -257,19 +139,19 @@ def _score_actors(
 def _complete(
     scope: Scope,
     loader: SnapshotLoader,
-    by_year: dict[int, _Year],
+    by_year: dict[int, YearRanks],
     watcher: Callable[[], None] | None,
 ) -> None:
     """Steps 2 and 3. Every year gets through step 2 before any starts on step 3."""
 
-    def save(years: list[_Year]) -> None:
+    def save(years: list[YearRanks]) -> None:
         if years:
             _save(scope, years)
             if watcher:
                 watcher()
 
     def search(
-        job: Callable[..., list[_Year]], years: list[int], alone: list[int], description: str
+        job: Callable[..., list[YearRanks]], years: list[int], alone: list[int], description: str
     ) -> None:
         if not years:
             return
@@ -292,10 +174,10 @@ def _complete(
 def _take_samples(
     is_watched: bool,
     searcher: "Searcher",
-    by_year: dict[int, _Year],
+    by_year: dict[int, YearRanks],
     years: list[int],
     progress: ProgressShare,
-) -> list[_Year]:
+) -> list[YearRanks]:
     """Step 2, for years that share their searches."""
     from imdb_centrality.search import sampling, topk
 
@@ -318,8 +200,8 @@ def _take_samples(
 
 
 def _finish_ranks(
-    searcher: "Searcher", by_year: dict[int, _Year], years: list[int], progress: ProgressShare
-) -> list[_Year]:
+    searcher: "Searcher", by_year: dict[int, YearRanks], years: list[int], progress: ProgressShare
+) -> list[YearRanks]:
     """Step 3, for years that share their searches."""
     from imdb_centrality.search import topk
 
@@ -338,8 +220,8 @@ def _finish_ranks(
 
 
 def _load(
-    searcher: "Searcher", by_year: dict[int, _Year], years: list[int]
-) -> tuple[Series, list[_Year]]:
+    searcher: "Searcher", by_year: dict[int, YearRanks], years: list[int]
+) -> tuple[Series, list[YearRanks]]:
     series = searcher.loader.series(years)
     for size in series.sizes:
         by_year[size.year].size = size
@@ -350,7 +232,7 @@ def _score_draws(
     searcher: "Searcher",
     series: Series,
     prepared: "PreparedGraph",
-    by_snapshot: dict[int, _Year],
+    by_snapshot: dict[int, YearRanks],
     progress: ProgressShare,
 ) -> None:
     """Score each sample's first draws or, if that has been done, its others."""
@@ -375,7 +257,7 @@ def _extend_tops(
     searcher: "Searcher",
     series: Series,
     prepared: "PreparedGraph",
-    known: list[_Year],
+    known: list[YearRanks],
     progress: ProgressShare,
 ) -> None:
     """Rank those below each stored top, as far down as is needed.
@@ -407,7 +289,7 @@ def _extend_tops(
             known[index].new_top = as_columns(scope, snapshot, sizes[index], kept)
 
 
-def _save(scope: Scope, years: list[_Year]) -> None:
+def _save(scope: Scope, years: list[YearRanks]) -> None:
     with saving(scope.store, scope.key) as results:
         results.add_sizes([known.size for known in years if known.size is not None])
         results.add_samples({k.year: k.sample for k in years if k.sample and k.has_new_sample})

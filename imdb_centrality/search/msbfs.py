@@ -232,7 +232,7 @@ def _bottom_up(hop: Hop, tails: Side, heads: Side, bfs: MsBfs) -> int:
         active, count = load(bfs.active, snapshot), zero_count()
         limit = min(head + np.uint64(MAX_SMALL_COUNT), end)
         while head < limit and hop.weights[head] == weight and hop.first_snapshot[head] == snapshot:
-            prefetch(heads.seen, min(head + np.uint64(_HEADS_AHEAD), end - one))
+            prefetch(heads.seen, int64(min(head + np.uint64(_HEADS_AHEAD), end - one)))
             seen = load(heads.seen, head)
             missing = active & ~seen
             if any_lane(missing):

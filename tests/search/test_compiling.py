@@ -1,12 +1,14 @@
 """The cache of compiled kernels, in real processes."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
+from imdb_centrality.system.resources import available_cores
 from tests import naive, worlds
-from tests.helpers import cli, cli_rows
+from tests.helpers import cli
 
 COMPILING = "Compiling the search"
 COSTARS = ("distances", "NA", "--at", "1", "--format", "csv")  # It needs one small kernel.
@@ -49,10 +51,36 @@ def test_it_runs_where_no_folder_can_hold_a_cache(db, tmp_path):
         assert COMPILING in notes
 
 
-def test_a_processor_without_wide_vectors_gets_the_same_rows(tmp_path):
+# At its end, the process names the kernels that it compiled itself, and those that it loaded.
+REPORTING = """
+import atexit, sys
+@atexit.register
+def report():
+    from imdb_centrality.compiler.jit import KERNELS
+    for name, kernel in KERNELS.items():
+        if kernel.is_loaded:
+            how = "compiled" if kernel.dispatcher.stats.cache_misses else "loaded"
+            print(how, name, file=sys.stderr)
+"""
+
+
+def test_a_first_run_for_a_processor_without_wide_vectors(tmp_path):
+    """It gets the right rows, leaves the compiling to helpers, and has only what it needs."""
     casts = worlds.side_by_side(worlds.crowd(2500, 2200, seed=4, largest_cast=4))
     cli("ingest", worlds.as_credits(casts, tmp_path / "credits.csv"))
     env = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
-    rows = cli_rows("top", "--ties", env=env)
+    out, notes = cli("top", "--ties", "--format", "json", env=env, prelude=REPORTING)
+    rows, how = json.loads(out), "loaded" if available_cores() > 1 else "compiled"
+    assert f"{how} imdb_centrality.search.batch:_search" in notes
+    assert "landmarks" not in notes
     found = [(row["rank"], int(row["id"]), row["reach"], row["farness"]) for row in rows]
     assert found == naive.ranking(naive.costars(casts), 10)
+
+
+def test_kernels_are_compiled_even_if_every_helper_dies(db, tmp_path):
+    prelude = """
+import imdb_centrality.compiler.loading as loading, imdb_centrality.search.chains
+loading._HELPER, loading._HELPERS_FROM_PARTS = "raise SystemExit(1)", 1
+"""
+    env = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    assert cli(*COSTARS, env=env, prelude=prelude)[0] == cli(*COSTARS)[0]

@@ -7,13 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.compiler.intrinsics import LANES, WORDS, load, store
-from imdb_centrality.graph.bipartite import as_bipartite
 from imdb_centrality.search.counters import add, drain, new_counters
 from imdb_centrality.search.msbfs import new_msbfs
 from imdb_centrality.search.pivots import BITS, nearer, node_nearness, search_pivots
+from imdb_centrality.search.prepare import PreparedGraph
 from imdb_centrality.search.ranking import Scored, count_better
 from imdb_centrality.search.reduction import equivalent_nodes
 from imdb_centrality.search.scores import new_totals, totals_of
+from imdb_centrality.search.tuning import TUNING
 from tests import naive, worlds
 
 
@@ -61,13 +62,11 @@ def test_nearer_takes_the_greater_number_in_each_lane():
 @given(worlds.networks())
 @settings(max_examples=40)
 def test_the_table_holds_each_distance_to_each_pivot(workers, network):
-    plain, graph = naive.network(*network), as_bipartite(worlds.as_arcs(*network))
-    pivots = np.arange(graph.nodes, dtype=np.uint32)
-    is_present = np.ones((1, graph.nodes), np.bool_)
-    found = numbers(
-        search_pivots(graph, pivots, is_present, new_msbfs(graph, 1), np.array([True])).table
-    )
-    farthest = 15 - found[found > 0].min()  # It stops once a level finds next to nothing.
+    plain = naive.network(*network)
+    prepared = PreparedGraph(worlds.as_arcs(*network), workers, TUNING, deep=False)
+    pivots, bfs = prepared.source_of, new_msbfs(prepared.graph, 1)
+    found = numbers(search_pivots(prepared, pivots, bfs, np.array([True])).table)[pivots]
+    farthest = 15 - found[found > 0].min()  # It stops once it has found most nodes.
     for node in plain:
         distances = naive.distances(plain, node)
         others = [pivot for pivot in plain if pivot != node]

@@ -106,8 +106,8 @@ class Scope:
 
     def query(self, name: str, **parameters: object) -> Rows:
         """The rows of a query on the view. They have a column `harmonic` only by that measure."""
-        rows = self.store.query(name, **self.parameters(**parameters))
-        return rows if self.view.measure == "harmonic" else rows.without("harmonic")
+        unwanted = "" if self.view.measure == "harmonic" else "harmonic"
+        return self.store.query(name, unwanted, **self.parameters(**parameters))
 
     def arrays(self, name: str, **parameters: object) -> list[Any]:
         """The columns of such a query, as numpy arrays."""

@@ -91,10 +91,11 @@ def _unstudied(scope: Scope, years: list[int], wanted: Top) -> list[int]:
 
 
 def _stored(scope: Scope, years: list[int], wanted: Top) -> Rows:
-    rows = scope.query("top", years=years, k=wanted.k, ties=wanted.ties)
+    ties = wanted.ties or wanted.k == EVERYONE  # Then the rows need not be numbered.
+    rows = scope.query("top", years=years, k=wanted.k, ties=ties)
     if not rows.data:
         raise scope.nobody_to_rank(years[-1])
-    if empty := sorted({*years} - {year for year, *_ in rows.data}):
+    if empty := sorted({*years} - {row[0] for row in rows.data}):
         scope.progress.note(
             f"Skipped {listed(list(map(str, empty)))}, where the view is empty: it ranks nobody."
         )

@@ -7,7 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from typing import Any
 
 import typer
@@ -93,7 +93,9 @@ def emit(lines: Iterable[str], format: FormatName = "table") -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Data is UTF-8, whatever the locale.
         sys.stdout.reconfigure(encoding=None if format == "table" else "utf-8", errors="replace")
     try:
-        sys.stdout.writelines(line + "\n" for line in lines)
+        ended = (line + "\n" for line in lines)
+        while text := "".join(islice(ended, 1000)):  # The stream may have no buffer of its own.
+            sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
         # Python flushes again as it exits, and would complain a second time.

@@ -1,10 +1,10 @@
 """Rows as text: JSON, CSV, Markdown, and tables whose columns fit a terminal."""
 
 import csv
-import io
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from imdb_centrality.output import escape
@@ -43,13 +43,13 @@ def as_json(rows: Rows) -> Iterator[str]:
 
 
 def as_csv(rows: Rows) -> Iterator[str]:
-    buffer = io.StringIO()
-    writer = csv.writer(buffer)
-    for row in [tuple(rows.columns), *rows.data]:
-        writer.writerow(map(_csv_cell, row))
-        yield buffer.getvalue().removesuffix("\r\n")
-        buffer.seek(0)
-        buffer.truncate()
+    writer = csv.writer(SimpleNamespace(write=lambda line: line.removesuffix("\r\n")))
+    yield writer.writerow(map(_csv_cell, rows.columns))
+    not_numeric = [position for position, is_number in enumerate(_numeric(rows)) if not is_number]
+    for row in map(list, rows.data):
+        for position in not_numeric:
+            row[position] = _csv_cell(row[position])
+        yield writer.writerow(row)
 
 
 def as_markdown(rows: Rows) -> Iterator[str]:

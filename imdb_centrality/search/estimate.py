@@ -10,7 +10,7 @@ high enough that they must be exact.
 """
 
 from bisect import bisect_left
-from math import ceil, floor, sqrt
+from math import ceil, exp, floor, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ DRAWS = 3
 _OFFSET = 1_000  # A stratum's width is in proportion to its position plus this.
 # A 95% interval reaches so many standard errors each way. 1.96 would not be enough, as the errors
 # are skewed, and the standard error is itself estimated from a few dozen draws.
-_Z_95 = 2.5
+_Z_95 = 2.2
 _Z_SURE = 4.0  # A rank that should be exact is taken for a lower one under once in 1,000 times.
 TIE = 1 + 1e-12  # A score that is greater by no more than this factor differs only by rounding.
 
@@ -66,9 +66,13 @@ def draw(order: Nodes, seed: int = 0) -> Sample:
 
 
 def estimate(score: float, sample: Sample) -> Estimate:
+    """The interval is symmetric on the strata's geometric scale, as the errors nearly are."""
     rank, error = _rank_and_error(score, sample)
-    low, high, last = floor(rank - _Z_95 * error), ceil(rank + _Z_95 * error), sample.widths.sum()
-    return Estimate(*np.clip([round(rank), low, high], 1, last).tolist())
+    factor = exp(_Z_95 * error / (rank + _OFFSET))
+    low, high = (rank + _OFFSET) / factor - _OFFSET, (rank + _OFFSET) * factor - _OFFSET
+    return Estimate(
+        *np.clip([round(rank), floor(low), ceil(high)], 1, sample.widths.sum()).tolist()
+    )
 
 
 def least_exact_score(sample: Sample) -> float:

@@ -1,4 +1,4 @@
-"""Estimates of every score, from the distances to 512 nodes that are drawn at random.
+"""Estimates of every score, from the distances to 512 nodes that are spread through the graph.
 
 `search_pivots` returns each node's distance to each pivot, found by one multi-source BFS on the
 reversed graph. A node's closeness among the pivots estimates its score (Eppstein and Wang, "Fast

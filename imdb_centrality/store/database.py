@@ -88,10 +88,10 @@ class Store:
             yield connection
             connection.commit()
 
-    def query(self, name: str, **parameters: object) -> Rows:
-        """The rows of one query in the `sql` folder."""
+    def query(self, name: str, unwanted: str = "", /, **parameters: object) -> Rows:
+        """The rows of one query in the `sql` folder, without any column of the `unwanted` name."""
         with self.read() as connection:
-            return duck.query(connection, name, **parameters)
+            return duck.query(connection, name, unwanted, **parameters)
 
     def arrays(self, name: str, **parameters: object) -> list[Any]:
         """The columns of such a query, as numpy arrays."""

@@ -130,15 +130,20 @@ def statement(name: str, **offered: object) -> tuple[str, dict[str, object]]:
     return sql, {key: offered[key] for key in re.findall(r"\$([a-z_]+)", sql)}
 
 
-def query(connection: Connection, name: str, **parameters: object) -> Rows:
+def query(connection: Connection, name: str, unwanted: str = "", /, **parameters: object) -> Rows:
     """The rows of such a query."""
-    return fetch(connection.execute(*statement(name, **parameters)))
+    return fetch(connection.execute(*statement(name, **parameters)), unwanted)
 
 
-def fetch(result: Connection) -> Rows:
-    """The rows of the statement that was last run."""
+def fetch(result: Connection, unwanted: str = "") -> Rows:
+    """The rows of the statement that was last run, without any column of the `unwanted` name."""
     columns = {name: _TYPES.get(str(kind), int) for name, kind, *_ in result.description}
-    return Rows(columns, result.fetchall())
+    if unwanted not in columns:
+        return Rows(columns, result.fetchall())
+    at = list(columns).index(unwanted)
+    del columns[unwanted]
+    pieces = iter(lambda: result.fetchmany(2048), [])  # A whole ranking is too large to copy.
+    return Rows(columns, [row[:at] + row[at + 1 :] for piece in pieces for row in piece])
 
 
 def frame(connection: Connection, sql: str, **parameters: object) -> "pl.DataFrame":

@@ -24,7 +24,7 @@ DRAWS = 3
 _OFFSET = 1_000  # A stratum's width is in proportion to its position plus this.
 # A 95% interval reaches so many standard errors each way. 1.96 would not be enough, as the errors
 # are skewed, and the standard error is itself estimated from a few dozen draws.
-_Z_95 = 2.2
+_Z_95 = 2.25
 _Z_SURE = 4.0  # A rank that should be exact is taken for a lower one under once in 1,000 times.
 TIE = 1 + 1e-12  # A score that is greater by no more than this factor differs only by rounding.
 
@@ -109,6 +109,6 @@ def _rank_and_error(score: float, sample: Sample) -> tuple[float, float]:
     weights = np.repeat(sample.widths / draws, draws)
     rank = 1 + weights[is_better].sum()
     variance = (weights[1:] * weights[:-1])[is_better[1:] != is_better[:-1]].sum() / 2
-    # Draws that all agree do not show that there is no error, so the worth of one more is added.
-    variance += weights[is_better].max(initial=weights[0]) ** 2
+    # That few draws disagree does not show that there is no error. Three might have, by chance.
+    variance = max(variance, 3 * weights[is_better].max(initial=weights[0]) ** 2)
     return float(rank), sqrt(variance)

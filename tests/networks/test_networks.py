@@ -92,7 +92,7 @@ def test_exported_pairs_come_back_unchanged(suffix):
     db = ic.ingest("credits.parquet")
     assert db.export(f"pairs.{suffix}", costars=True) == 5
     assert ic.top_closeness(f"pairs.{suffix}").rows() == db.top().drop("year", "name").rows()
-    with pytest.raises(ic.CentralityError, match=r"\.csv or \.parquet"):
+    with pytest.raises(ic.CentralityError, match=r"\.csv, \.parquet or \.graphml"):
         db.export("imdb.duckdb")
 
 

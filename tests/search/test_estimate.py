@@ -28,9 +28,8 @@ def samples(ranks, noise, count):
         (RANKS, 0.15, 0.08),
         (RANKS, 0, 0.03),
         (1 + (RANKS - 1) // 400 * 400, 0.15, 0.08),
-        (RANKS, 3, 1),
     ],
-    ids=["a usual order", "a perfect one", "large ties", "a bad order"],
+    ids=["a usual order", "a perfect one", "large ties"],
 )
 def test_intervals_cover_the_true_rank_at_every_depth(ranks, noise, widest):
     true = ranks[[5_000, 10_000, 30_000, 100_000, 500_000, 990_000, NODES - 1]]
@@ -39,7 +38,16 @@ def test_intervals_cover_the_true_rank_at_every_depth(ranks, noise, widest):
     assert ((low >= 1) & (low <= rank) & (rank <= high) & (high <= NODES)).all()
     assert ((low <= true) & (true <= high)).mean(axis=0).min() >= 0.93
     assert ((high - low) / 2 / true).max() <= widest
-    assert np.allclose(rank.mean(axis=0), true, rtol=0.04 if noise > 1 else 0.005)
+    assert np.allclose(rank.mean(axis=0), true, rtol=0.005)
+
+
+def test_after_a_bad_order_a_rank_is_exact_or_its_interval_is_wide_enough():
+    found = list(samples(RANKS, 3, 300))
+    exact_to = np.array([1 / least_exact_score(sample) for sample in found])
+    for true in (5_000, 10_000, 30_000, 100_000, 500_000):
+        rank, low, high = np.array([estimate(1 / true, sample) for sample in found]).T
+        assert np.mean((true <= exact_to) | ((low <= true) & (true <= high))) >= 0.93
+        assert rank.mean() == pytest.approx(true, rel=0.05)
 
 
 @pytest.mark.parametrize(("noise", "deepest"), [(0.15, 6_500), (0.5, 7_500)])

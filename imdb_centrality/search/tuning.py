@@ -36,7 +36,7 @@ class Tuning(NamedTuple):
     # A bundle's estimated score must stay this far below the threshold, as a share of it. The
     # sources of bundles that were not cut are packed again with the second margin. Without that, a
     # search by harmonic closeness takes up to 1.8 times as long.
-    first_margin: float = 0.015
+    first_margin: float = 0.02
     second_margin: float = 0.05
     # Bundles are split until they fill a multiple of this many batches, without which a search
     # takes up to 1.3 times as long. It is fixed, so that the number of threads changes no cost.

@@ -1,5 +1,6 @@
 """One search by the product, release 2 or a peer, timed from a built graph to the answer."""
 
+import gzip
 import json
 import signal
 import time
@@ -17,6 +18,7 @@ from imdb_centrality.app.scope import Scope
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import ArcGraph, Graph
 from imdb_centrality.graph.costars import costar_graph, count_pairs
+from imdb_centrality.networks.hints import Hints
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.search.methods import Measure, Method
 from imdb_centrality.search.ranking import Query
@@ -33,6 +35,7 @@ _IN_RELEASE_2 = """
 import json, pathlib, statistics, sys
 from imdb_centrality.app.history import History
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.networks.hints import Hints
 from imdb_centrality.networks.network import from_file
 from imdb_centrality.search.topk import Goal, top_k
 from imdb_centrality.search.workers import Workers
@@ -41,7 +44,8 @@ source, k, measure, threads, repeats = json.loads(sys.argv[1])
 if "year" in source:
     graph = History(Scope(Store(pathlib.Path(source["database"]))), [source["year"]]).whole.graph
 else:
-    graph = from_file(pathlib.Path(source["file"]), source["directed"]).graph
+    hints = Hints(source["header"])
+    graph = from_file(pathlib.Path(source["file"]), source["directed"], hints).graph
 with Workers(threads) as workers:
     runs = [top_k(graph, Goal(k, measure), "batched", workers) for _ in range(repeats)]
 scores = runs[0].ranking.scores[:k] / (graph.size - 1)
@@ -67,11 +71,19 @@ class EdgeList(NamedTuple):
     file: Path
     directed: bool
 
+    @property
+    def header(self) -> bool | None:
+        """A matrix that has lost its banner is an edge list under a line of sizes."""
+        if self.file.suffixes[-2:] != [".mtx", ".gz"]:
+            return None
+        with gzip.open(self.file) as text:
+            return None if text.read(2) == b"%%" else True
+
     def build(self, _: Inputs) -> Graph:
-        return from_file(self.file, self.directed).graph
+        return from_file(self.file, self.directed, Hints(self.header)).graph
 
     def for_release_2(self, _: Inputs) -> dict[str, object]:
-        return {"file": str(self.file), "directed": self.directed}
+        return {"file": str(self.file), "directed": self.directed, "header": self.header}
 
 
 class Result(NamedTuple):

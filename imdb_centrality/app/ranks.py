@@ -245,9 +245,8 @@ def _score_draws(
         snapshot: series.snapshot.actors.searchsorted(sample.next_draws).astype(np.uint32)
         for snapshot, sample in samples.items()
     }
-    for snapshot, new in exact_scores(
-        prepared, nodes, searcher.scope.view.measure, progress
-    ).items():
+    found = exact_scores(prepared, nodes, searcher.scope.view.measure, progress)
+    for snapshot, new in found.items():
         year, sample = by_snapshot[snapshot], samples[snapshot]
         year.sample = sample._replace(scores=np.concatenate([sample.scores, new]))
         year.has_new_sample = True

@@ -142,8 +142,8 @@ def decide_all(candidates: Candidates) -> None:
 
         # Stage 5. Reject in bundles. The balls of a search from many sources contain each one's
         # own, so if it is cut, all of them are below the threshold. Most sources end here.
-        # Positive floats sort as their bits do.
-        clusters = _cluster(candidates, pivots.estimates[-1].view(np.int32))
+        merits = pivots.estimates[-1].view(np.int32)  # Positive floats sort as their bits do.
+        clusters = _cluster(candidates, merits)
         progress.spend(0.1)
         reject_in_bundles = partial(_reject_in_bundles, candidates, clusters, pivots)
         reject_in_bundles(nodes)

@@ -42,7 +42,7 @@ class Tuning(NamedTuple):
     # takes up to 1.3 times as long. It is fixed, so that the number of threads changes no cost.
     batches_per_round: int = 2
     # The pivots' search ends once it has found this share of all that it can reach, or with a level
-    # that adds less than the second share. Any node near the threshold has been reached by then.
+    # that adds less than the second share. The central nodes have been reached by then.
     pivots_reach_share: float = 0.8
     last_level_share: float = 0.03
     # Estimates are calibrated on this many of the finished searches, those nearest to the

@@ -168,6 +168,10 @@ class Store:
             if not _DAMAGED.search(str(error)):  # A failed checksum has no class of its own.
                 raise
             raise self._explain(error, read_only=read_only) from error
+        except RuntimeError as error:
+            if str(error) == "Query interrupted":  # DuckDB turns Ctrl-C into this.
+                raise KeyboardInterrupt from None
+            raise
 
     def _check_file(self, file: Path, *, read_only: bool) -> None:
         try:

@@ -92,6 +92,21 @@ def test_more_tries_after_ctrl_c_in_the_imports_and_the_loading(db, call):
     assert python(CALLS, CTRL_C, program) == "True True\n"
 
 
+def test_ctrl_c_in_a_query_is_a_keyboard_interrupt(db):
+    program = """
+    import pathlib, threading
+    from imdb_centrality.store.database import Store
+
+    try:
+        with Store(pathlib.Path("imdb.duckdb")).read() as connection:
+            threading.Timer(0.3, ctrl_c).start()
+            connection.execute("select sum(hash(range)) from range(20_000_000_000)").fetchall()
+    except KeyboardInterrupt:
+        print(costars())
+    """
+    assert python(CALLS, CTRL_C, program) == "True\n"
+
+
 def test_a_module_of_kernels_that_was_half_imported_spoils_no_other(db):
     Path("half.py").write_text(
         "import sys\n"

@@ -67,7 +67,6 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], is_lazy: bool) -> None:
         self.function, self.is_lazy, self.is_loaded = function, is_lazy, False
-        self._was_cached = False  # A try after Ctrl-C need not read the cache's files again.
         self.dispatcher = numba.njit(**_OPTIONS)(function)
         self.dispatcher._cache = self._cache = cache_for(function)
         # numba calls this when it has no code for the arguments, and would compile on the spot.
@@ -79,12 +78,10 @@ class Kernel:
         """By name, the size of each function that is compiled into it. It comes last itself."""
         return _parts_of(self.function)
 
-    def is_cached(self) -> bool:
-        if not self._was_cached:
-            self._was_cached = self._cache.holds(
-                self._signature, self.dispatcher.targetctx.codegen()
-            )
-        return self._was_cached
+    @cached_property
+    def was_cached(self) -> bool:
+        """When first asked. A try after Ctrl-C need not read the cache's files again."""
+        return self._cache.holds(self._signature, self.dispatcher.targetctx.codegen())
 
     def can_be_cached(self) -> bool:
         return self._cache.is_writable

@@ -45,7 +45,7 @@ def load_kernels(
     if not (names := [name for name, k in KERNELS.copy().items() if _is_wanted(k)]):
         return
     kernels = uninterrupted(lambda: list(map(_imported, names)))
-    missing = uninterrupted(lambda: [k for k in kernels if not (stop.is_set() or k.is_cached())])
+    missing = uninterrupted(lambda: [k for k in kernels if not (stop.is_set() or k.was_cached)])
     parts = {name: size for kernel in missing for name, size in kernel.parts.items()}
     with _showing(progress, parts) as on_compiled:
         if len(parts) >= _HELPERS_FROM_PARTS:

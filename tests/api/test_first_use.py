@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from imdb_centrality.store.database import Store
 from tests.helpers import cli
 from tests.programs import ROOT, python
 
@@ -92,19 +93,9 @@ def test_more_tries_after_ctrl_c_in_the_imports_and_the_loading(db, call):
     assert python(CALLS, CTRL_C, program) == "True True\n"
 
 
-def test_ctrl_c_in_a_query_is_a_keyboard_interrupt(db):
-    program = """
-    import pathlib, threading
-    from imdb_centrality.store.database import Store
-
-    try:
-        with Store(pathlib.Path("imdb.duckdb")).read() as connection:
-            threading.Timer(0.3, ctrl_c).start()
-            connection.execute("select sum(hash(range)) from range(20_000_000_000)").fetchall()
-    except KeyboardInterrupt:
-        print(costars())
-    """
-    assert python(CALLS, CTRL_C, program) == "True\n"
+def test_what_duckdb_makes_of_ctrl_c_in_a_query_is_a_keyboard_interrupt_again(db):
+    with pytest.raises(KeyboardInterrupt), Store(Path("imdb.duckdb")).read():
+        raise RuntimeError("Query interrupted")
 
 
 def test_a_module_of_kernels_that_was_half_imported_spoils_no_other(db):

@@ -219,7 +219,7 @@ def _prefetch_heads(hop: Hop, tails: Nodes, heads: Side, index: int) -> None:
 
 @inline
 def _bottom_up(hop: Hop, tails: Side, heads: Side, bfs: MsBfs) -> int:
-    """Each head takes the lanes of all its tails.
+    """Each head that some lane has yet to reach takes the lanes of all its tails.
 
     `reduction.py` has put heads of one weight and snapshot side by side. Each such run is counted
     in registers, and then added to the counters at once.

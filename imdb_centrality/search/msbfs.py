@@ -184,10 +184,10 @@ def _top_down(hop: Hop, tails: Side, heads: Side, size: int, bfs: MsBfs) -> int:
     """Each tail in the frontier passes its lanes to its heads."""
     offsets, targets = hop.out
     active = load(bfs.active, 0)
-    changed, frontier = 0, tails.frontier[:size]
+    changed = 0
     for index in range(size):
-        _prefetch_heads(hop, frontier, heads, index)
-        prefetch(tails.seen, frontier[min(index + _TAILS_AHEAD, size - 1)])
+        if index + 3 * _TAILS_AHEAD < size:
+            _prefetch_ahead(hop, tails, heads, index)
         tail = tails.frontier[index]
         lanes = load(tails.seen, tail) & active
         if not any_lane(lanes):
@@ -206,13 +206,13 @@ def _top_down(hop: Hop, tails: Side, heads: Side, size: int, bfs: MsBfs) -> int:
 
 
 @inline
-def _prefetch_heads(hop: Hop, tails: Nodes, heads: Side, index: int) -> None:
+def _prefetch_ahead(hop: Hop, tails: Side, heads: Side, index: int) -> None:
     """Fetch what later tails will need, in three stages. Each reads what the last one fetched."""
     offsets, targets = hop.out
-    last = len(tails) - 1
-    prefetch(offsets, tails[min(index + 3 * _TAILS_AHEAD, last)])
-    prefetch(targets, offsets[tails[min(index + 2 * _TAILS_AHEAD, last)]])
-    nearest = tails[min(index + _TAILS_AHEAD, last)]
+    prefetch(offsets, tails.frontier[index + 3 * _TAILS_AHEAD])
+    prefetch(targets, offsets[tails.frontier[index + 2 * _TAILS_AHEAD]])
+    nearest = tails.frontier[index + _TAILS_AHEAD]
+    prefetch(tails.seen, nearest)
     for arc in range(offsets[nearest], offsets[nearest + 1]):
         prefetch(heads.seen, targets[arc])
 

@@ -14,7 +14,7 @@ def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     """How many actors lie at each distance or, with `at`, who lies at that one."""
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for those who share a film.")
-    with preloading("imdb_centrality.search.scan", scope.progress, scope.threads):
+    with preloading(["search.scan"], scope.progress, scope.threads):
         year, [person], snapshot = snapshot_with(scope, year, [who])
     from imdb_centrality.search.scan import distances_from
 

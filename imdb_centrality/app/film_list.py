@@ -149,7 +149,7 @@ def _lines(file: TextFile) -> pl.DataFrame:
     """Each line, as all that it may be. One that is only IMDb's ids gives an entry for each."""
     nothing = pl.DataFrame(schema={"line": pl.get_index_type(), "text": pl.String})
     lines = pl.concat([nothing, *line_frames(file.blocks())])
-    text = pl.col("text").str.replace_all("\u00a0", " ").str.strip_chars(" \t,;|")
+    text = pl.col("text").str.replace_all("\u00a0", " ", literal=True).str.strip_chars(" \t,;|")
     lines = lines.with_columns(text)
     if len(lines) and _positions([lines["text"][0].strip('"')]):  # The heading of the one column.
         lines = lines[1:]
@@ -171,7 +171,11 @@ def _matches(entries: pl.DataFrame, films: pl.DataFrame) -> pl.DataFrame:
         entries = entries.filter(~pl.col("entry").is_in(found[-1]["entry"].implode()))
         left = entries.lazy().select("entry", *keys).drop_nulls().collect(engine="streaming")
         if len(left):
-            keyed = films.lazy().select("film", *keys).collect(engine="streaming")
+            # A loose title takes long to work out, so only films of the wanted years get one.
+            years = (
+                pl.col("year").is_in(left["year"].unique().implode()) if "year" in left else True
+            )
+            keyed = films.lazy().filter(years).select("film", *keys).collect(engine="streaming")
             found.append(left.join(keyed, on=left.columns[1:]).select("entry", "film"))
     return pl.concat(found)
 

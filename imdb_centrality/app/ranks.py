@@ -64,7 +64,7 @@ def find_ranks(
         if not (wanted := [pair for pair in ranked_in(scope, actors, years) if pair not in known]):
             return
     years = sorted({year for _, year in wanted})
-    with preloading("imdb_centrality.search.scan", scope.progress, scope.threads):
+    with preloading(["search.scan"], scope.progress, scope.threads):
         scope.store.prepare_to_store()
         with scope.store.read():
             if watcher:
@@ -79,7 +79,7 @@ def find_ranks(
 
 def prepare_years(scope: Scope, years: list[int]) -> None:
     """Store enough that nobody's rank in these years needs more than step 1."""
-    with preloading("imdb_centrality.search.sampling", scope.progress, scope.threads):
+    with preloading(["search.sampling"], scope.progress, scope.threads):
         scope.store.prepare_to_store()
         with scope.store.read():
             loader, by_year = SnapshotLoader(scope, years), _what_is_stored(scope, years, False)

@@ -50,8 +50,8 @@ def load(store: Store, source: Path | Sheet | None, how: Load, base_url: str | N
 
 
 def _compiling_meanwhile(store: Store) -> AbstractContextManager[None]:
-    """The kernels of the search that follows get ready beside the download and the load."""
-    return preloading("imdb_centrality.app.searches", store.progress, store.threads)
+    """The kernels of the study and the report get ready beside the download and the load."""
+    return preloading(["app.searches", "search.scan"], store.progress, store.threads)
 
 
 def _keep_dumps(store: Store, how: Load) -> None:

@@ -69,7 +69,7 @@ def search(
     """Load the years while numba starts, and pass them to `searches.rank_years`."""
     from imdb_centrality.app.loader import SnapshotLoader
 
-    with preloading("imdb_centrality.app.searches", scope.progress, scope.threads):
+    with preloading(["app.searches"], scope.progress, scope.threads):
         scope.store.prepare_to_store()
         loader = SnapshotLoader(scope, years)
     from imdb_centrality.app.searches import rank_years

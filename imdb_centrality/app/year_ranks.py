@@ -13,6 +13,7 @@ import numpy as np
 from imdb_centrality.graph.arrays import Counts, Nodes
 from imdb_centrality.search import estimate
 from imdb_centrality.search.estimate import Sample
+from imdb_centrality.search.methods import ROUNDING
 from imdb_centrality.store.results import ActorRank, Columns, SnapshotSize
 
 # A snapshot that ranks fewer is ranked about as soon as it could be sampled.
@@ -76,7 +77,7 @@ class YearRanks:
         least = self._least_exact_score()
         if self.prepared_down_to is not None:
             is_empty = self.size is not None and not self.size.ranked
-            return None if is_empty or self.prepared_down_to <= least * estimate.TIE else least
+            return None if is_empty or self.prepared_down_to <= least * (1 + ROUNDING) else least
         needed = min((s.score for s in self.to_rank_exactly() if s.score), default=None)
         if needed is None or self.sample is None or self.size is None:
             return needed

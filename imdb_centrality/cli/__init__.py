@@ -26,8 +26,6 @@ def main() -> None:
         threading.Timer(_GRACE_SECONDS, _stop_now).start()
         raise KeyboardInterrupt
 
-    # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
     gc.set_threshold(50_000)  # Imports make many objects and no garbage.
     try:
         try:

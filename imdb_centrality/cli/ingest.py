@@ -1,5 +1,6 @@
 """The command that loads a source, and the options that `run` shares with it."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -118,6 +119,9 @@ def ingest(
       imdb-centrality ingest films.csv --actor-column Who --cast-separator /
       imdb-centrality ingest tables --sql "from roles join films using (code)"
     """
+    # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
+    # A command that goes on to search would only hold more memory.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:5000")
     from imdb_centrality.app.ingest import ingest
 
     account = ingest(source, db, loading, terminal.progress(), threads)

@@ -1,7 +1,7 @@
 """How kernels are compiled, cached and run on threads. Only this module does not load numba."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
 
@@ -10,14 +10,15 @@ from imdb_centrality.system.threads import awaited, in_background
 
 
 @contextmanager
-def preloading(module: str, progress: Progress, threads: int | None) -> Iterator[None]:
-    """Import a module, and load or compile its kernels, while the block runs.
+def preloading(modules: Sequence[str], progress: Progress, threads: int | None) -> Iterator[None]:
+    """Import some of our modules, and load or compile their kernels, while the block runs.
 
     They are ready when it ends. If it fails, they are not waited for.
     """
 
     def load() -> None:
-        import_module(module)
+        for module in modules:
+            import_module(f"imdb_centrality.{module}")
         from imdb_centrality.compiler.loading import load_kernels
 
         load_kernels(progress, threads, stop)

@@ -44,6 +44,11 @@ def lazy_kernel(function: F) -> F:
     return cast(F, Kernel(function, is_lazy=True).dispatcher)
 
 
+def always_needed(function: Callable[..., Any]) -> None:
+    """Treat a lazy kernel as any other, once a module that always calls it is imported."""
+    KERNELS[name_of(cast(Any, function).py_func)].is_lazy = False
+
+
 def subroutine(function: F) -> F:
     """Compile a function that only compiled code calls."""
     return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))

@@ -119,7 +119,7 @@ class Bfs:
     def search(self, source: int, hyperedges: slice = _ALL) -> Reached:
         """All that the source reaches through these hyperedges alone."""
         state = new_bfs_state(self.bipartite, hyperedges)
-        reach = _search(source, state)
+        reach = search_to_end(source, state)
         return Reached(state.nodes[:reach], state.node_marks, int(state.arcs[0]))
 
     def level_sizes(self, source: int, hyperedges: slice = _ALL) -> Counts:
@@ -129,7 +129,7 @@ class Bfs:
 
 
 @lazy_kernel
-def _search(source: int, state: BfsState) -> int:
+def search_to_end(source: int, state: BfsState) -> int:
     """Leave each node's distance in place of its mark, and return the reach."""
     state.nodes[0], state.node_marks[source] = source, 1
     start, end, mark = int64(0), int64(1), int64(1)

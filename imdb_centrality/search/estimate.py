@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.graph.arrays import Counts, Floats, Nodes
+from imdb_centrality.search.methods import ROUNDING
 
 ALWAYS_EXACT_NODES = 250_000  # In a snapshot that ranks no more than this, every rank is exact.
 ALWAYS_EXACT_RANK = 5_000
@@ -26,7 +27,6 @@ _OFFSET = 1_000  # A stratum's width is in proportion to its position plus this.
 # are skewed, and the standard error is itself estimated from a few dozen draws.
 _Z_95 = 2.25
 _Z_SURE = 4.0  # A rank that should be exact is taken for a lower one under once in 1,000 times.
-TIE = 1 + 1e-12  # A score that is greater by no more than this factor differs only by rounding.
 
 
 class Estimate(NamedTuple):
@@ -105,7 +105,7 @@ def _rank_and_error(score: float, sample: Sample) -> tuple[float, float]:
     half the squared difference between two of them estimates the variance of either.
     """
     draws = len(sample.scores) // len(sample.widths)
-    is_better = (sample.scores > score * TIE).reshape(draws, -1).T.ravel()
+    is_better = (sample.scores > score * (1 + ROUNDING)).reshape(draws, -1).T.ravel()
     weights = np.repeat(sample.widths / draws, draws)
     rank = 1 + weights[is_better].sum()
     variance = (weights[1:] * weights[:-1])[is_better[1:] != is_better[:-1]].sum() / 2

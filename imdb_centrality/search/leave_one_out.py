@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from imdb_centrality.compiler.intrinsics import prefetch
-from imdb_centrality.compiler.jit import inline, kernel
+from imdb_centrality.compiler.jit import always_needed, inline, kernel
 from imdb_centrality.graph.arrays import (
     NO_NODE,
     UNREACHABLE,
@@ -22,10 +22,12 @@ from imdb_centrality.graph.arrays import (
     nodes_where,
 )
 from imdb_centrality.graph.csr import adjacency
-from imdb_centrality.search.bfs import Bfs
+from imdb_centrality.search.bfs import Bfs, search_to_end
 from imdb_centrality.search.scores import Totals, totals_of
 
 _SEVERAL = NO_NODE - 1  # In place of a dominator, where shortest paths start through several.
+
+always_needed(search_to_end)
 
 
 class LeftOut(NamedTuple):

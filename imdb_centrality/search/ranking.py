@@ -19,7 +19,7 @@ from imdb_centrality.graph.arrays import (
     nodes_where,
     sorted_by,
 )
-from imdb_centrality.search.methods import EVERYONE, Measure
+from imdb_centrality.search.methods import EVERYONE, ROUNDING, Measure
 from imdb_centrality.search.scores import (
     EXACT_LEVELS,
     FARNESS,
@@ -31,8 +31,6 @@ from imdb_centrality.search.scores import (
     new_totals,
     scores_of,
 )
-
-_NEAR = 1e-12  # Two floats that differ by a smaller share than this may be in the wrong order.
 
 LevelSizes = Callable[[int], Counts]  # It searches from a node, and counts those at each distance.
 
@@ -120,7 +118,7 @@ class TopK:
         """
         query, (sources, totals) = self.query, self.scored()
         scores = scores_of(totals, query.harmonic)
-        high = scores >= self.threshold[0] * (1 - _NEAR)
+        high = scores >= self.threshold[0] * (1 - ROUNDING)
         nodes, rows = nodes_of(sources[high], query.among, source_of)
         totals, scores = totals[high], scores[high]
         one_node_each = np.empty(len(totals), np.uint32)
@@ -132,7 +130,7 @@ class TopK:
         ranks = np.searchsorted(better, better) + 1
         ranking = Ranking(nodes, ranks, totals[rows, REACH], totals[rows, FARNESS], scores[rows])
         # A node just below the least score has no sure rank: a better one may have been cut.
-        sure = ranks[ranking.scores >= query.least_score * (1 - _NEAR / 2)]
+        sure = ranks[ranking.scores >= query.least_score * (1 - ROUNDING / 2)]
         return ranking.top(min(query.k, sure.max(initial=0)))
 
 
@@ -153,7 +151,7 @@ def count_better(scored: Scored, harmonic: bool, level_sizes: LevelSizes) -> Cou
     scores = scores_of(scored.totals, harmonic)
     falling = np.argsort(-scores)
     nodes, totals, scores = scored.nodes[falling], scored.totals[falling], scores[falling]
-    near = scores[1:] >= scores[:-1] * (1 - _NEAR)
+    near = scores[1:] >= scores[:-1] * (1 - ROUNDING)
     starts = np.append(np.flatnonzero(np.append(True, ~near)), len(nodes))
     better = np.repeat(starts[:-1], np.diff(starts))
 

@@ -11,9 +11,15 @@ NEWEST_PYTHON ?= $(shell \
 	do "$$python" -c 'import sys; print(sys.hexversion, sys.executable)' 2> /dev/null; done \
 	| sort -n | tail -n 1 | cut -d ' ' -f 2-)
 
-.PHONY: demo test test-newest lint package-check benchmark clean
+.PHONY: demo serve test test-newest lint package-check benchmark clean
 
 demo: .venv/has-core
+	$(BIN)/imdb-centrality demo
+
+serve: demo/demo.duckdb .venv/has-core
+	$(BIN)/imdb-centrality serve --db demo/demo.duckdb --open $(ARGS)
+
+demo/demo.duckdb: | .venv/has-core
 	$(BIN)/imdb-centrality demo
 
 test: .venv/has-test .venv/has-duckdb-1.2

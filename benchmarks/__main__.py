@@ -11,6 +11,7 @@ from benchmarks.estimates import Case, coverage
 from benchmarks.inputs import Inputs
 from benchmarks.measure import PRODUCT, command, print_machine
 from benchmarks.searches import Searches
+from benchmarks.server import serving
 from benchmarks.tables import film_tables
 from benchmarks.waits import Waits
 from imdb_centrality.search.methods import Measure
@@ -64,6 +65,7 @@ def main(
         "everyone": waits.everyone,
         "estimates": intervals,
         "questions": waits.questions,
+        "server": lambda: serving(inputs, threads),
         "reports": waits.reports,
         "start": lambda: commands.start_up(inputs, given[0][0] if given else inputs.dump("today")),
         "legacy": lambda: commands.legacy_lists(inputs),

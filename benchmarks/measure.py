@@ -53,7 +53,7 @@ class Timing(NamedTuple):
     output: str = ""
 
 
-def _environment(**more: str) -> dict[str, str]:
+def environment(**more: str) -> dict[str, str]:
     """A user's: without the setting for its allocator that importing polars has left in ours."""
     return {key: value for key, value in os.environ.items() if key != "_RJEM_MALLOC_CONF"} | more
 
@@ -65,7 +65,7 @@ def command(*words: object, env: Mapping[str, str] | None = None, keep: bool = T
             [sys.executable, "-I", "-S", "-c", _LAUNCHER, *map(str, words)],
             stdout=output if keep else subprocess.DEVNULL,
             stderr=errors,
-            env=_environment(**(env or {})),
+            env=environment(**(env or {})),
             check=False,
         )
         output.seek(0)
@@ -79,7 +79,7 @@ def command(*words: object, env: Mapping[str, str] | None = None, keep: bool = T
 def on_terminal(*words: object) -> tuple[Timing, list[tuple[float, str]]]:
     """Run a command on a pseudo-terminal. Also gives each line that it drew, and after how long."""
     ours, theirs = pty.openpty()
-    env = _environment(TERM="xterm", COLUMNS="120", LINES="50")
+    env = environment(TERM="xterm", COLUMNS="120", LINES="50")
     launch = [sys.executable, "-I", "-S", "-c", _LAUNCHER, *map(str, words)]
     started, lines = time.perf_counter(), []
     with subprocess.Popen(launch, stdout=theirs, stderr=theirs, env=env) as process:

@@ -1,4 +1,4 @@
-"""The one exception that users are meant to see."""
+"""The one exception that users are meant to see. Its subclasses are not public."""
 
 
 class CentralityError(Exception):
@@ -13,3 +13,7 @@ class CentralityError(Exception):
         from imdb_centrality.output.advice import for_python
 
         return for_python(self.message)
+
+
+class NotFoundError(CentralityError):
+    """The database has no such person or film."""

@@ -235,7 +235,13 @@ class Database:
         return actor(self._scope(view), names, chosen, exact).frame()
 
     def why(
-        self, who: Who, *, year: int | None = None, k: int | None = None, **view: Unpack[Measuring]
+        self,
+        who: Who,
+        *,
+        year: int | None = None,
+        k: int | None = None,
+        details: bool = False,
+        **view: Unpack[Measuring],
     ) -> pl.DataFrame:
         """How far an actor's score would fall without each one of their credits, greatest loss
         first.
@@ -246,6 +252,8 @@ class Database:
             who: A name, an id or an IMDb address.
             year: The snapshot. The default is the last year with films.
             k: How many of the films to give. The default is all.
+            details: Whether to add the columns farther (how many people would be farther away),
+                sole_costars (those met in no other film) and leads_to (the busiest of them).
             view: Any of the keywords that are described for `Database`, but for `among`.
 
         Returns:
@@ -256,7 +264,7 @@ class Database:
         from imdb_centrality.app.why import why
 
         year, k = a.maybe_whole(year, "year"), a.maybe_whole(k, "k")
-        return why(self._scope(view, Measuring), self._who(who), year, k).frame()
+        return why(self._scope(view, Measuring), self._who(who), year, k, details).frame()
 
     def distances(
         self, who: Who, *, year: int | None = None, at: int | None = None, **view: Unpack[Selection]
@@ -414,3 +422,17 @@ class Database:
 
         year, k = a.maybe_whole(year, "year"), a.maybe_whole(k, "k")
         return export(self._scope(view), year, a.path_of(file, "file"), costars, k)
+
+    def serve(self, *, port: int = 8000, host: str = "127.0.0.1", open: bool = False) -> None:
+        """Answer questions in a browser, and as JSON, until Ctrl-C. It prints its address first.
+
+        Args:
+            port: The port to listen on, or 0 for any that is free.
+            host: The address to listen on. The default can be reached only from this machine.
+            open: Whether to open the first page in a browser.
+
+        >>> db.serve(open=True)  # doctest: +SKIP
+        """
+        from imdb_centrality.server import serve
+
+        serve(self._store(), a.text_of(host, "host"), a.whole(port, "port"), open)

@@ -5,6 +5,7 @@ import numpy as np
 from imdb_centrality.app.loader import snapshot_with
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.compiler import preloading
+from imdb_centrality.effort import Effort, TooManyRowsError, most_rows, require
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.arrays import UNREACHABLE
 from imdb_centrality.output.rows import Rows
@@ -14,14 +15,22 @@ def distances(scope: Scope, who: str, year: int | None, at: int | None) -> Rows:
     """How many actors lie at each distance or, with `at`, who lies at that one."""
     if at is not None and not 0 <= at < UNREACHABLE:
         raise CentralityError(f"{at} is not a distance. Give 1 for those who share a film.")
+    require(Effort.PASS)
     with preloading(["search.scan"], scope.progress, scope.threads):
-        year, [person], snapshot = snapshot_with(scope, year, [who])
+        year, [person], loader = snapshot_with(scope, year, [who])
+        snapshot = loader.whole
     from imdb_centrality.search.scan import distances_from
 
     found = distances_from(snapshot.graph, snapshot.node_of(person.actor))
     origin = f"from {person.name}, in {scope.shown.films(year)}"
     if at is not None:
-        rows = scope.query("people_at", distance=at, actors=snapshot.actors[found == at].tolist())
+        actors = snapshot.actors[found == at]
+        if len(actors) > (most := most_rows(len(actors))):
+            raise TooManyRowsError(
+                f"{len(actors):,} people are at distance {at}, and the limit here is {most:,} "
+                "rows. The command `distances` lists them all."
+            )
+        rows = scope.query("people_at", distance=at, actors=actors.tolist())
         if not rows.data:
             scope.progress.note(f"Nobody is at distance {at}.")
         return rows.captioned(f"Those at distance {at} {origin}")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
+from imdb_centrality.effort import Effort, require
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.arrays import (
     Csr,
@@ -24,6 +25,7 @@ from imdb_centrality.graph.arrays import (
     offsets_of,
 )
 from imdb_centrality.output.escape import plain
+from imdb_centrality.search.chains import Memberships
 from imdb_centrality.store.people import Person, resolve
 from imdb_centrality.store.results import SnapshotSize
 from imdb_centrality.store.view import ALL_YEARS
@@ -89,32 +91,37 @@ class _Credits(NamedTuple):
     years: range
     films: FilmGraph  # It has a node for everyone in the database, with a credit here or not.
     in_database: int  # The number of films of all years, chosen or not.
+    memberships: Memberships
 
 
 class SnapshotLoader:
     """The view's snapshots of some years. Making one reads the database, and its methods do not."""
 
+    loaded: FilmGraph  # It holds every snapshot, perhaps with other years, and node n is actor n.
+    memberships: Memberships  # Of that graph.
+
     def __init__(self, scope: Scope, years: Sequence[int]) -> None:
         self._view = scope.view
         self._span = range(self._view.film_years(min(years)).start, max(years) + 1)
         with scope.store.read():
-            _, self._loaded, self._films_in_database = _credits_of(scope, self._span)
-            self._member_until = _member_until(scope, self._loaded.graph.size)
+            credits = _credits_of(scope, self._span)
+            _, self.loaded, self._films_in_database, self.memberships = credits
+            self._member_until = _member_until(scope, self.loaded.graph.size)
 
     @cached_property
     def whole(self) -> FilmGraph:
         """The union of the snapshots."""
         # With every film of the database, everyone has a credit, so no node need be dropped.
-        is_all = self._loaded.hyperedges(self._span) == slice(0, self._films_in_database)
-        return self._loaded if is_all else self._loaded.within(self._span)
+        is_all = self.loaded.hyperedges(self._span) == slice(0, self._films_in_database)
+        return self.loaded if is_all else self.loaded.within(self._span)
 
     def snapshot(self, year: int) -> FilmGraph:
         years = self._view.film_years(year)
-        return self.whole if years == self._span else self._loaded.within(years)
+        return self.whole if years == self._span else self.loaded.within(years)
 
     def credits(self, year: int) -> int:
         """How many that year's snapshot has."""
-        return len(self._loaded.credits(self._view.film_years(year)))
+        return len(self.loaded.credits(self._view.film_years(year)))
 
     def series(self, years: Sequence[int]) -> Series:
         """Rising years as one graph. Each snapshot must contain those before it."""
@@ -137,7 +144,8 @@ def _credits_of(scope: Scope, years: range) -> _Credits:
     key = scope.store.fingerprint, scope.film_set.bits
     credits: _Credits | None = scope.cache.get(key)
     if credits is None or years[0] not in credits.years or years[-1] not in credits.years:
-        credits = _read_credits(scope, years)
+        require(Effort.PASS)
+        credits = _read_credits(scope, range(ALL_YEARS) if scope.cache.takes_all_years else years)
     scope.cache.keep(key, credits)
     return credits
 
@@ -155,9 +163,8 @@ def _read_credits(scope: Scope, years: range) -> _Credits:
     starts = np.flatnonzero(film_of[1:] != film_of[:-1]) + 1  # Every film has a credit.
     casts = Csr(np.r_[0, starts, len(actors)][: len(films) + 1], actors.view(np.uint32))
     graph = Hypergraph(casts, people)
-    return _Credits(
-        years, FilmGraph(graph, all_nodes(people), films.view(np.uint32), film_years), all_films
-    )
+    loaded = FilmGraph(graph, all_nodes(people), films.view(np.uint32), film_years)
+    return _Credits(years, loaded, all_films, Memberships(graph))
 
 
 def _member_until(scope: Scope, people: int) -> NDArray[np.int32] | None:
@@ -174,13 +181,13 @@ def _member_until(scope: Scope, people: int) -> NDArray[np.int32] | None:
 
 def snapshot_with(
     scope: Scope, year: int | None, names: Sequence[str]
-) -> tuple[int, list[Person], FilmGraph]:
-    """The year, the people named, and its snapshot, which is sure to hold them."""
+) -> tuple[int, list[Person], SnapshotLoader]:
+    """The year, the people named, and the loader of its snapshot, which is sure to hold them."""
     with scope.store.read():
         year = year_or_last(scope, year)
         people = [resolve(scope.store, who) for who in names]
         require_films(scope, people, year)
-        return year, people, SnapshotLoader(scope, [year]).whole
+        return year, people, SnapshotLoader(scope, [year])
 
 
 def require_films(scope: Scope, people: Sequence[Person], year: int) -> None:

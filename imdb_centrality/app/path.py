@@ -1,13 +1,16 @@
 """`path`: a shortest chain of films between two actors, or all of them."""
 
+from typing import NamedTuple
+
 from imdb_centrality.app.loader import FilmGraph, snapshot_with
 from imdb_centrality.app.scope import Scope
+from imdb_centrality.effort import TooManyRowsError, most_rows
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
 from imdb_centrality.search.chains import Link, Step, count_paths, first_path, shortest_paths
-from imdb_centrality.store.people import BACON, namesakes
+from imdb_centrality.store.people import BACON, Person, namesakes
 
 MAX_LINKS = 2_000_000
 
@@ -19,35 +22,53 @@ _COLUMNS = {
 }
 
 
+class Chains(NamedTuple):
+    ends: list[Person]
+    year: int
+    steps: int | None  # None if no chain links them.
+    number: int  # Of those whose links are given, counted as sequences of people.
+    links: Rows
+
+
 def path(scope: Scope, who: str, whom: str | None, year: int | None, every: bool = False) -> Rows:
     """A shortest chain of films, by default to Kevin Bacon; or the links of `every` one.
 
     It has no rows if there is none, or if the two are one person.
     """
+    return find_chains(scope, who, whom, year, every).links
+
+
+def find_chains(scope: Scope, who: str, whom: str | None, year: int | None, every: bool) -> Chains:
     if whom is None and not namesakes(scope.store, BACON):
         raise CentralityError(f"{BACON} has no film in this database. Name the other end too.")
-    year, people, snapshot = snapshot_with(scope, year, [who, BACON if whom is None else whom])
-    steps = shortest_paths(snapshot.graph, *(snapshot.node_of(person.actor) for person in people))
+    year, people, loader = snapshot_with(scope, year, [who, BACON if whom is None else whom])
+    films = loader.loaded.hyperedges(scope.view.film_years(year))
+    steps = shortest_paths(loader.memberships, people[0].actor, people[1].actor, films)
     first, second = (plain(person.name) for person in people)
     links: list[list[Link]] = []
+    chains = 0
     if steps is None:
         narrowed = f" in {scope.shown.films(year)}" if scope.key else f" by {year}"
         scope.progress.note(f"No chain of films links {first} and {second}{narrowed}.")
     elif not steps:
         scope.progress.note("These are the same person, so the chain has no steps.")
+    elif every:
+        links, chains = _all_links(scope, steps)
     else:
-        links = _all_links(scope, steps) if every else [[link] for link in first_path(steps)]
+        links, chains = [[link] for link in first_path(steps)], 1
     if whom is None:
         number = "no Bacon number" if steps is None else f"a Bacon number of {len(steps)}"
         scope.progress.note(f"{first} has {number}, in {scope.shown.films(year)}.")
     caption = f"From {first} to {second}, in {scope.shown.films(year)}"
-    return _named(scope, snapshot, links).captioned(caption)
+    rows = _named(scope, loader.loaded, links).captioned(caption)
+    return Chains(people, year, None if steps is None else len(steps), chains, rows)
 
 
-def _all_links(scope: Scope, steps: list[Step]) -> list[list[Link]]:
-    if (size := sum(step.size() for step in steps)) > MAX_LINKS:
-        raise CentralityError(
-            f"The shortest chains have {size:,} links, and the limit is {MAX_LINKS:,}. Leave out "
+def _all_links(scope: Scope, steps: list[Step]) -> tuple[list[list[Link]], int]:
+    """The links of each step, and the number of chains."""
+    if (size := sum(step.size() for step in steps)) > (most := most_rows(MAX_LINKS)):
+        raise TooManyRowsError(
+            f"The shortest chains have {size:,} links, and the limit is {most:,}. Leave out "
             "--all for one chain, or narrow the view."
         )
     links = [list(step.links()) for step in steps]
@@ -57,7 +78,7 @@ def _all_links(scope: Scope, steps: list[Step]) -> list[list[Link]]:
         f"{counted(len(steps), 'step')}, counted as sequences of people, with "
         f"{counted(size, 'link')} in all."
     )
-    return links
+    return links, chains
 
 
 def _named(scope: Scope, snapshot: FilmGraph, steps: list[list[Link]]) -> Rows:

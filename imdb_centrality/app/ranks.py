@@ -19,6 +19,7 @@ from imdb_centrality.app.loader import Series, SnapshotLoader
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.year_ranks import ActorScore, YearRanks
 from imdb_centrality.compiler import preloading
+from imdb_centrality.effort import Effort, require
 from imdb_centrality.progress import ProgressShare
 from imdb_centrality.search import estimate
 from imdb_centrality.search.estimate import Sample
@@ -63,6 +64,7 @@ def find_ranks(
         }
         if not (wanted := [pair for pair in ranked_in(scope, actors, years) if pair not in known]):
             return
+    require(Effort.PASS)
     years = sorted({year for _, year in wanted})
     with preloading(["search.scan"], scope.progress, scope.threads):
         scope.store.prepare_to_store()
@@ -166,8 +168,10 @@ def _complete(
     is_watched = watcher is not None
     save([k for k in by_year.values() if k.has_rows() and (is_watched or not k.needs_search())])
     years = [y for y in by_year if by_year[y].needs_first_draws(loader.credits(y), is_watched)]
+    require(Effort.SEARCH if years else Effort.PASS)
     search(partial(_take_samples, is_watched), years, [], "Estimating")
     years = [year for year in by_year if by_year[year].needs_search()]
+    require(Effort.STUDY if years else Effort.PASS)
     search(_finish_ranks, years, [year for year in years if by_year[year].goes_deep()], "Searching")
 
 

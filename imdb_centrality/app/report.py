@@ -77,7 +77,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
             stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
             origin, view = origin_of(store), scope.shown
             [coverage] = store.query("coverage").dicts()
-        films = [rows.select("film", "year", "loss").data for rows in losses()]
+        films = [[loss[1:4] for loss in case] for case in losses()]
 
     found = ranks_of(scope, named, years) if named else Rows({}, [])
     profiles = [

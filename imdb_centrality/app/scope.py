@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from imdb_centrality.app import views
 from imdb_centrality.app.film_set import FilmSet, film_set
@@ -17,6 +16,19 @@ from imdb_centrality.progress import Progress
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.view import ALL_YEARS, GROUPS, Career, View
 
+T = TypeVar("T")
+
+
+class _Cached(Generic[T]):
+    """A cached property without a lock. Python 3.11's could deadlock with that of the database."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: Any, owner: type) -> T:
+        vars(instance)[self._compute.__name__] = value = self._compute(instance)
+        return value
+
 
 class SnapshotCache:
     """What `loader.py` has read from a database. Whoever asks many questions can keep one.
@@ -27,7 +39,9 @@ class SnapshotCache:
 
     _MOST = 3
 
-    def __init__(self) -> None:
+    def __init__(self, takes_all_years: bool = False) -> None:
+        """If it `takes_all_years` at once, no later question need read them."""
+        self.takes_all_years = takes_all_years
         self._entries: dict[Hashable, Any] = {}
 
     def get(self, key: Hashable) -> Any:
@@ -56,7 +70,7 @@ class Scope:
     def threads(self) -> int | None:
         return self.store.threads
 
-    @cached_property
+    @_Cached
     def listed(self) -> frozenset[int] | None:
         """The actors whom all of the view's lists of people name, if it has any."""
         lists = [views.people_in(self.store, file) for file in self.view.files]
@@ -64,14 +78,14 @@ class Scope:
             lists.append(views.people_given(self.store, self.view.given))
         return frozenset.intersection(*lists) if lists else None
 
-    @cached_property
+    @_Cached
     def film_set(self) -> FilmSet:
         """The films that the view chooses. It raises if the data cannot give the view."""
         if self.view.chooses_films or self.view.among:
             views.check_facts(self.store, self.view)
         return film_set(self.store, self.view)
 
-    @cached_property
+    @_Cached
     def key(self) -> str:
         """What the view's results are stored under.
 
@@ -85,7 +99,7 @@ class Scope:
         stored = replace(self.view, among=tuple(among), countries=countries, film_list=films)
         return " ".join(stored.arguments())
 
-    @cached_property
+    @_Cached
     def shown(self) -> View:
         """The view as words should give it: with the filter's genres, and in the source's terms."""
         with self.store.read() as connection:

@@ -6,6 +6,7 @@ from typing import Any
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler import preloading
+from imdb_centrality.effort import Effort, require
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed
 from imdb_centrality.search.methods import EVERYONE, Method, check_search
@@ -47,15 +48,25 @@ def study(scope: Scope, years: list[int], wanted: Top, depth: int = 1) -> Rows:
 
 
 def ranked_within(scope: Scope, years: list[int], depth: int) -> Rows:
-    """Everyone of rank `depth` or better. A search for them does not make a year a studied one."""
+    """Everyone of rank `depth` or better, as `look_up` finds them."""
+    return look_up(scope, years, Top(depth, ties=True))
+
+
+def look_up(scope: Scope, years: list[int], wanted: Top) -> Rows:
+    """The same rows as `study`, but a search for them does not make a year a studied one."""
     known = {
         size["year"]
         for size in scope.query("sizes").dicts()
-        if size["complete_to"] >= min(depth, size["ranked"])
+        if size["complete_to"] >= min(wanted.k, size["ranked"])
     }
     if missing := [year for year in years if year not in known]:
-        search(scope, missing, depth, "batched", studied_to=None)
-    return _stored(scope, years, Top(depth, ties=True))
+        search(scope, missing, wanted.k, "batched", studied_to=None)
+    return _stored(scope, years, wanted)
+
+
+def links_among(scope: Scope, year: int, ids: list[str]) -> Rows:
+    """The pairs of co-stars among some who are at the top of a stored ranking."""
+    return scope.query("links_among", year=year, ids=ids)
 
 
 def search(
@@ -69,6 +80,7 @@ def search(
     """Load the years while numba starts, and pass them to `searches.rank_years`."""
     from imdb_centrality.app.loader import SnapshotLoader
 
+    require(Effort.STUDY if years[1:] else Effort.SEARCH)
     with preloading(["app.searches"], scope.progress, scope.threads):
         scope.store.prepare_to_store()
         loader = SnapshotLoader(scope, years)

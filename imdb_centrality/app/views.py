@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from os import PathLike, fspath
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.options import Reading, Values, make_filter, three_genres
+from imdb_centrality.films.options import Filter, Reading, Values, make_filter, three_genres
 from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.advice import as_path, command, typed
 from imdb_centrality.output.words import counted, listed
@@ -124,6 +125,31 @@ def check_facts(store: Store, view: View) -> None:
         raise _left_out(store, origin, "actresses", "--roles", "actor,actress")
 
 
+class Choices(NamedTuple):
+    """The options of views that the data can give."""
+
+    genres: list[str]
+    countries: list[str]  # The commonest first.
+    groups: list[str]
+    has_votes: bool
+
+
+def choices(store: Store) -> Choices:
+    with store.read():
+        filter, [known] = origin_of(store).filter, store.query("known_facts").dicts()
+        in_data = make_filter(genres=[genre for (genre,) in store.query("genres").data]).genres
+        countries = [country for (country,) in store.query("countries").data]
+    genres = [genre for genre in in_data if _keeps(filter, genre)]
+    known |= {"active": True, "actresses": known["actresses"] and "actress" in filter.roles}
+    return Choices(genres, countries, [group for group in GROUPS if known[group]], known["votes"])
+
+
+def _keeps(filter: Filter, genre: str) -> bool:
+    """Whether the filter has let all films of this genre through."""
+    is_wanted = not filter.genres or genre in filter.genres
+    return is_wanted and genre not in filter.exclude_genres and (filter.adult or genre != "Adult")
+
+
 def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     if known:
         return
@@ -142,9 +168,9 @@ def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
 def _check_filter(store: Store, origin: Origin, genres: Sequence[str]) -> None:
     filter = origin.filter
     for genre in genres:
-        if genre in filter.exclude_genres or (filter.genres and genre not in filter.genres):
+        if not _keeps(replace(filter, adult=True), genre):
             raise _left_out(store, origin, f"{genre} films", "--genres", ",".join(genres))
-        if genre == "Adult" and not filter.adult:
+        if not _keeps(filter, genre):
             raise _left_out(store, origin, "adult films", "--adult")
 
 

@@ -2,21 +2,21 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 from imdb_centrality.app.loader import SnapshotLoader, require_films
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.effort import Effort, require
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.search.leave_one_out import leave_one_out
 from imdb_centrality.search.methods import check_search, other_nodes
 from imdb_centrality.search.scores import FARNESS, REACH, fractions_of
 from imdb_centrality.store.people import resolve
 
-_Losses = list[tuple[int, float, int, int]]  # A film's number, and the last three of the columns.
-
+_COSTARS_NAMED = 3
 _COLUMNS = {
     "film_id": str,
     "film": str,
@@ -25,53 +25,96 @@ _COLUMNS = {
     "reach_without": int,
     "farness_without": int,
 }
+_DETAILS = {"farther": int, "sole_costars": int, "leads_to": str}
 
 
-def why(scope: Scope, who: str, year: int | None, k: int | None = None) -> Rows:
+class Loss(NamedTuple):
+    """What an actor would lose without their credit in one film."""
+
+    film_id: str
+    film: str
+    year: int
+    loss: float
+    reach_without: int
+    farness_without: int
+    farther: int  # How many people would be farther away, or out of reach.
+    sole_costars: int  # How many of its cast the actor met in no other film.
+    leads_to: list[tuple[str, str]]  # The ids and names of the few of those with most films.
+
+
+class _Measured(NamedTuple):
+    """A `Loss` before its film and people are named."""
+
+    film: int
+    figures: tuple[Any, ...]
+    leads_to: list[int]
+
+
+def why(
+    scope: Scope, who: str, year: int | None, k: int | None = None, details: bool = False
+) -> Rows:
     """A row for each of the actor's films, or for the `k` that matter most."""
     if k is not None:
         check_search(k, "batched")
+    caption, losses = losses_of(scope, who, year)
+    data = [(*loss[:-1], "; ".join(name for _, name in loss.leads_to)) for loss in losses[:k]]
+    rows = Rows(_COLUMNS | _DETAILS, data, caption)
+    return rows if details else rows.without(*_DETAILS)
+
+
+def losses_of(scope: Scope, who: str, year: int | None) -> tuple[str, list[Loss]]:
+    """A caption, and all of the actor's films by falling loss."""
     with scope.store.read():
         year, person = year_or_last(scope, year), resolve(scope.store, who)
         require_films(scope, [person], year)
-    with finding_losses(scope, [(person.actor, year)]) as losses:
-        [rows] = losses()
+    require(Effort.PASS)
+    with finding_losses(scope, [(person.actor, year)]) as finish:
+        [losses] = finish()
     measure = "closeness" if scope.view.measure == "closeness" else "harmonic closeness"
-    return replace(rows, data=rows.data[:k]).captioned(
-        f"The {measure} that {person.name} would lose without each film, in "
-        f"{scope.shown.films(year)}"
-    )
+    films = scope.shown.films(year)
+    return f"The {measure} that {person.name} would lose without each film, in {films}", losses
 
 
 @contextmanager
 def finding_losses(
     scope: Scope, cases: Sequence[tuple[int, int]]
-) -> Iterator[Callable[[], list[Rows]]]:
-    """Start on each (actor, year), and give a function that waits for the rows of `why` for each.
+) -> Iterator[Callable[[], list[list[Loss]]]]:
+    """Start on each (actor, year), and give a function that waits for the losses of each.
 
     Each actor must be in that year's graph. The caller may do other work meanwhile.
     """
     loader = SnapshotLoader(scope, [year for _, year in cases])
     harmonic = scope.view.measure == "harmonic"
 
-    def measure(case: tuple[int, int]) -> _Losses:
+    def measure(case: tuple[int, int]) -> list[_Measured]:
         actor, year = case
         snapshot = loader.snapshot(year)
-        own, hyperedges, without = leave_one_out(snapshot.graph, snapshot.node_of(actor))
-        [score], others = fractions_of(own, harmonic), other_nodes(snapshot.graph.size)
-        numbers, scores = snapshot.films[hyperedges].tolist(), fractions_of(without, harmonic)
-        films = [
-            (film, (score - lower) / others, totals[REACH], totals[FARNESS])
-            for film, lower, totals in zip(numbers, scores, without.tolist(), strict=True)
-        ]
-        films.sort(key=lambda film: -film[1])  # Equal losses stay in order of year, then id.
-        return [(film, float(loss), reach, farness) for film, loss, reach, farness in films]
+        found = leave_one_out(snapshot.graph, snapshot.node_of(actor))
+        [score], others = fractions_of(found.own, harmonic), other_nodes(snapshot.graph.size)
+        scores, films = fractions_of(found.without, harmonic), []
+        for n in sorted(range(len(scores)), key=scores.__getitem__):  # Ties stay by year, then id.
+            totals, sole = found.without[n].tolist(), snapshot.actors[found.sole_neighbours[n]]
+            loss, farther = float((score - scores[n]) / others), int(found.farther[n])
+            figures = loss, totals[REACH], totals[FARNESS], farther, len(sole)
+            film = int(snapshot.films[found.hyperedges[n]])
+            films.append(_Measured(film, figures, sole[:_COSTARS_NAMED].tolist()))
+        return films
 
-    def named(tasks: list[Callable[[], _Losses]]) -> list[Rows]:
+    def named(tasks: list[Callable[[], list[_Measured]]]) -> list[list[Loss]]:
         measured = [task() for task in tasks]
-        films = [film for rows in measured for film, *_ in rows]
-        names = {film: name for film, *name in scope.query("film_names", films=films).data}
-        return [Rows(_COLUMNS, [(*names[f], *rest) for f, *rest in rows]) for rows in measured]
+        rows = [row for case in measured for row in case]
+        with scope.store.read():
+            found_films = scope.query("film_names", films=[row.film for row in rows]).data
+            found_people = scope.query("actor_names", actors=[a for r in rows for a in r.leads_to])
+        films = {number: name for number, *name in found_films}
+        people = {number: (id, name) for number, id, name in found_people.data}
+        return [
+            [
+                Loss._make([*films[film], *figures, [people[actor] for actor in leads_to]])
+                for film, figures, leads_to in case
+            ]
+            for case in measured
+        ]
 
     with Workers(scope.threads, scope.progress) as workers:
         largest_first = sorted(cases, key=lambda case: -loader.credits(case[1]))

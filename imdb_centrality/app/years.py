@@ -44,7 +44,7 @@ def one_or_several(year: int | None, years: tuple[int, ...] | None) -> tuple[int
 def study_years(scope: Scope, years: Years) -> list[int]:
     if years.only is not None:
         return asked_years(scope, years.only)
-    first, start, end = _film_years(scope)[0], years.start, year_or_last(scope, years.end)
+    first, start, end = years_with_films(scope)[0], years.start, year_or_last(scope, years.end)
     if start is None:
         start = max(_USUAL_START, first + -first % _USUAL_STEP)
     elif start > end:
@@ -82,7 +82,7 @@ def checked_years(scope: Scope, years: Iterable[int]) -> list[int]:
     years = sorted(set(years))
     if not years:
         raise CentralityError("No year was given. Name at least one.")
-    if scope.view == View() and years[0] < (first := _film_years(scope)[0]):
+    if scope.view == View() and years[0] < (first := years_with_films(scope)[0]):
         raise CentralityError(
             f"There are no films by {years[0]}: the first is from {first}. Choose that year or "
             "a later one."
@@ -97,13 +97,14 @@ def year_or_last(scope: Scope, year: int | None) -> int:
     """The year, checked; or the last in which the view has films, never past the current one."""
     if year is not None:
         return asked_years(scope, [year])[0]
-    years = _film_years(scope)
+    years = years_with_films(scope)
     if years[0] > date.today().year:
         raise CentralityError(f"The first film is from {years[0]}, in the future. Name a year.")
     return max(year for year in years if year <= date.today().year)
 
 
-def _film_years(scope: Scope) -> list[int]:
+def years_with_films(scope: Scope) -> list[int]:
+    """Those in which a film of the view came out, rising. There is at least one."""
     if years := [year for year, _ in scope.query("film_years").data]:
         return years
     view = scope.shown

@@ -24,6 +24,7 @@ app = typer.Typer(
 for command in (
     workflows.demo,
     workflows.run,
+    workflows.serve,
     workflows.fetch,
     ingest.ingest,
     questions.study,

@@ -175,6 +175,9 @@ def why(
     who: o.Who,
     year: o.Year = None,
     k: Annotated[int | None, o.text("-k", "K", "Only the first K films [default: all].")] = None,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add to whom each film leads.")
+    ] = False,
     scope: o.ViewWithoutAmong,
     format: o.Format = "table",
 ) -> None:
@@ -186,7 +189,7 @@ def why(
     """
     from imdb_centrality.app.why import why
 
-    output.show(why(scope, who, year, k), format, scope)
+    output.show(why(scope, who, year, k, details), format, scope)
 
 
 def distances(

@@ -1,5 +1,6 @@
-"""The commands that download or write files: from nothing to a report, and each step of that."""
+"""The commands that download, write or serve: from nothing to a report, and each step of that."""
 
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -148,3 +149,26 @@ def export(
 
     noun = "edge" if file.suffix.lower() == ".graphml" else "row"
     scope.progress.note(f"Wrote {counted(export(scope, year, file, costars, k), noun)} to {file}.")
+
+
+def serve(
+    port: Annotated[int, o.text("--port", "N", "The port, or 0 for any that is free.")] = 8000,
+    host: Annotated[
+        str, o.text("--host", "ADDRESS", "Where to listen. The default is this machine alone.")
+    ] = "127.0.0.1",
+    opens_browser: Annotated[bool, typer.Option("--open", help="Open it in a browser.")] = False,
+    db: o.Db = o.DEFAULT_DB,
+    threads: o.Threads = None,
+) -> None:
+    """Answer questions in a browser, and as JSON.
+
+    \b
+    Examples:
+      imdb-centrality serve --open
+      imdb-centrality serve --db demo/demo.duckdb --port 0
+    """
+    from imdb_centrality.server import serve
+
+    # A service manager stops it in this way, and any temporary copy should be removed then too.
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+    serve(Store(db, terminal.progress(), threads), host, port, opens_browser)

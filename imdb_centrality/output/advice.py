@@ -8,7 +8,7 @@ with its value, or a whole command, stands in backticks, which `typed` and `comm
 import json
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from imdb_centrality.output.escape import CONTROLS
 
@@ -22,7 +22,7 @@ _PLACEHOLDER_OR_NUMBER = re.compile(r"FILE|SOURCE|0|[1-9]\d*")
 _KEYWORDS = {"from": "start", "to": "end", "actor": "actors"}
 _SWITCHES = {
     *("adult", "all", "comments", "costars", "details", "directed"),
-    *("exact", "header", "invented", "replace"),
+    *("exact", "header", "invented", "open", "replace"),
 }
 _FUNCTIONS = {"demo", "fetch", "ingest", "run"}  # The other commands are methods of a `Database`.
 
@@ -61,9 +61,14 @@ def for_python(message: str) -> str:
     >>> for_python("Add --replace, or run `imdb-centrality study --from 1950`.")
     'Add `replace=True`, or run `study(start=1950)`.'
     """
+    return reworded(message, lambda flag: f"`{_keyword(flag)}`", _as_python)
+
+
+def reworded(message: str, bare: Callable[[str], str], in_backticks: Callable[[str], str]) -> str:
+    """The message with each bare flag, and all that is to be typed, put through a function."""
     parts = _TYPED.split(message)
-    parts[::2] = [_FLAG.sub(lambda flag: f"`{_keyword(flag[0])}`", text) for text in parts[::2]]
-    parts[1::2] = [f"`{_as_python(line)}`" for line in parts[1::2]]
+    parts[::2] = [_FLAG.sub(lambda flag: bare(flag[0]), text) for text in parts[::2]]
+    parts[1::2] = [f"`{in_backticks(line)}`" for line in parts[1::2]]
     return "".join(parts)
 
 

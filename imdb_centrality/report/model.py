@@ -147,8 +147,11 @@ class Study:
     def rank_in(self, id: str, snapshot: Snapshot) -> RankOrAbsence:
         if rank := snapshot.ranks.get(id):
             return rank
-        career, year = self.careers[id], snapshot.year
-        if year < career.years[0]:
-            return "unseen"
-        ranked = self.view.is_ranked(year, career.has_film_in, career.member_until)
-        return "below" if ranked else "unranked"
+        return absence(self.view, self.careers[id], snapshot.year)
+
+
+def absence(view: View, career: Career, year: int) -> Absence:
+    """Why someone is not in the known top of this year's ranking."""
+    if year < career.years[0]:
+        return "unseen"
+    return "below" if view.is_ranked(year, career.has_film_in, career.member_until) else "unranked"

@@ -34,12 +34,17 @@ def as_page(document: d.Document, study: Study, words: Words) -> str:
     return jinja.from_string(_asset("page.html")).render(
         document=document,
         widths=(canvas.WIDE, canvas.NARROW),
-        style=Markup(_asset("page.css") + canvas.style_sheet()),
+        style=Markup(style_sheet() + _asset("explorer.css")),
         script=Markup(script),
         script_hash=Markup(b64encode(hashlib.sha256(script.encode()).digest()).decode()),
         data=_data(study, words),
         version=study.recipe.version,
     )
+
+
+def style_sheet() -> str:
+    """The styles of text, tables and figures, which the server's pages have too."""
+    return _asset("page.css") + canvas.style_sheet()
 
 
 def _asset(name: str) -> str:

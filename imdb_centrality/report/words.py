@@ -2,8 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
+from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report.document import Span, Text, link, unmarked
@@ -19,7 +21,7 @@ from imdb_centrality.report.model import (
 )
 from imdb_centrality.search.methods import other_nodes
 
-_IMDB_PERSON = re.compile(r"nm[0-9]{7,}")
+_IMDB_ID = re.compile(r"(?:nm|tt)[0-9]{7,}")
 _LONGEST_NAME = 60
 _YEARS_NAMED = 3
 _TYPES = {
@@ -62,6 +64,30 @@ def also_tied(number: int) -> str:
 def dashed(text: str) -> str:
     """With a dash, and not a hyphen, between two years."""
     return re.sub(r"(?<=\d)-(?=\d{4}\b)", "–", text)
+
+
+def rank_cell(row: Mapping[str, Any]) -> str:
+    """The rank in a row of `actor`, with its interval if it is an estimate."""
+    if row["rank_exact"]:
+        return f"{row['rank']:,}"
+    return f"≈ {row['rank']:,} ({row['rank_low']:,}–{row['rank_high']:,})"
+
+
+def told_apart(names: Mapping[str, str]) -> dict[str, str]:
+    """A label for each id: the name, with the id after it if others here have that name too."""
+    short = {id: shortened(name) for id, name in names.items()}
+    bearers = Counter(short.values())
+    return {
+        id: name if bearers[name] == 1 else f"{name} ({shortened(id)})"
+        for id, name in short.items()
+    }
+
+
+def imdb_address(origin: Origin, id: str) -> str | None:
+    """A person's or a film's page at IMDb. In other data, a like id could lead to a stranger."""
+    if not (_IMDB_ID.fullmatch(id) and is_imdbs(origin)):
+        return None
+    return f"https://www.imdb.com/{'name' if id.startswith('nm') else 'title'}/{id}/"
 
 
 def take_care(cautions: Sequence[str]) -> Text:
@@ -109,25 +135,15 @@ class Words:
         )
 
         people: list[Someone] = [*study.profiles, *(e for s in study.snapshots for e in s.ranking)]
-        names = {id: shortened(name) for id, name in {p.id: p.name for p in people}.items()}
-        bearers = Counter(names.values())
-        self.labels = {
-            id: name if bearers[name] == 1 else f"{name} ({shortened(id)})"
-            for id, name in names.items()
-        }
+        self.labels = told_apart({person.id: person.name for person in people})
         is_table = study.origin.kind == "credits"
         self.by_name_alone = is_table and all(person.id == person.name for person in people)
 
     def people(self, number: int) -> str:
         return counted(number, *self._study.view.nouns)
 
-    def address(self, id: str) -> str | None:
-        """Their page at IMDb. In other data, an id that looks real could lead to a stranger."""
-        real = _IMDB_PERSON.fullmatch(id) and is_imdbs(self._study.origin)
-        return f"https://www.imdb.com/name/{id}/" if real else None
-
     def name(self, person: Someone) -> Text:
-        label, address = self.labels[person.id], self.address(person.id)
+        label, address = self.labels[person.id], imdb_address(self._study.origin, person.id)
         return link(label, address) if address else label
 
     def names(self, people: Sequence[Someone]) -> Text:

@@ -8,7 +8,7 @@ So little of the graph is visited that numpy is enough, and nobody waits for num
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,14 +53,18 @@ class Step(NamedTuple):
             yield from ((tail, hyperedge, head) for head in sorted(self.heads.of(hyperedge)))
 
 
-def shortest_paths(graph: Hypergraph, start: int, end: int) -> list[Step] | None:
-    """The steps from `start` to `end`, or None if there is no path."""
-    memberships = _Memberships(graph)
+def shortest_paths(
+    memberships: "Memberships", start: int, end: int, hyperedges: slice = slice(None)
+) -> list[Step] | None:
+    """The steps from `start` to `end` through a range of the hyperedges, or None if none lead."""
+    graph = memberships.graph
+    first, stop, _ = hyperedges.indices(graph.members.rows)
     forward, backward = _Side(graph, start), _Side(graph, end)
     meeting = forward.frontier[forward.frontier == end]
     while not len(meeting):
         side, other = sorted([forward, backward], key=lambda side: len(side.frontier))
-        side.expand(memberships.of(side.frontier))
+        own = memberships.of(side.frontier)
+        side.expand(own[(own >= first) & (own < stop)])
         if not len(side.frontier):
             return None
         meeting = side.frontier[other.is_seen[side.frontier]]
@@ -79,7 +83,7 @@ def first_path(steps: list[Step]) -> list[Link]:
     return path
 
 
-def count_paths(links: list[Link]) -> int:
+def count_paths(links: Sequence[tuple[Hashable, Hashable, Hashable]]) -> int:
     """How many sequences of nodes the links of all the steps form. The count has no upper limit."""
     paths_to = Counter({links[0][0]: 1})
     for tail, head in dict.fromkeys((tail, head) for tail, _, head in links):
@@ -114,26 +118,32 @@ class _Side:
             nodes = nearer.nodes
 
 
-class _Memberships:
-    """Finds the hyperedges of some nodes: by a pass through all of them, or later by an index."""
+class Memberships:
+    """Finds the hyperedges of some nodes: by a pass through all of them, or later by an index.
+
+    Whoever asks for many paths in one graph should keep it.
+    """
 
     def __init__(self, graph: Hypergraph) -> None:
-        self._graph, self._passes = graph, 0
+        self.graph, self._passes = graph, 0
         self._index: Csr | None = None
 
     def of(self, nodes: Nodes) -> Nodes:
-        members, size = self._graph.members, self._graph.size
-        if self._index is None and self._passes < _MOST_PASSES:
-            self._passes += 1
-            is_wanted = np.zeros(size, np.bool_)
-            is_wanted[nodes] = True
-            arcs = np.flatnonzero(is_wanted[members.targets])
-            return _distinct((members.offsets.searchsorted(arcs, "right") - 1).astype(np.uint32))
+        if self._index is not None or self._passes >= _MOST_PASSES:
+            return _distinct(self.index().entries(nodes)[1])
+        self._passes += 1
+        members, is_wanted = self.graph.members, np.zeros(self.graph.size, np.bool_)
+        is_wanted[nodes] = True
+        arcs = np.flatnonzero(is_wanted[members.targets])
+        return _distinct((members.offsets.searchsorted(arcs, "right") - 1).astype(np.uint32))
+
+    def index(self) -> Csr:
         if self._index is None:
+            members = self.graph.members
             hyperedges = np.repeat(all_nodes(members.rows), members.degrees())
-            offsets = offsets_of(np.bincount(members.targets, minlength=size))
+            offsets = offsets_of(np.bincount(members.targets, minlength=self.graph.size))
             self._index = Csr(offsets, sorted_by(members.targets, hyperedges))
-        return _distinct(self._index.entries(nodes)[1])
+        return self._index
 
 
 def _distinct(numbers: Nodes) -> Nodes:

@@ -34,6 +34,8 @@ class LeftOut(NamedTuple):
     own: Totals  # The one row of the source as it is.
     hyperedges: Nodes
     without: Totals  # A row for each of the source's hyperedges.
+    farther: Counts  # For each of them, how many nodes would be farther away or out of reach.
+    sole_neighbours: list[Nodes]  # Its members who share no other with the source, busiest first.
 
 
 class _Side(NamedTuple):
@@ -63,7 +65,13 @@ def leave_one_out(graph: Hypergraph, source: int) -> LeftOut:
     levels = np.bincount(distances[distances != UNREACHABLE])
     moved_by = adjacency(nodes.dominators[moved], moved, len(own))
     without = [_levels_after(levels, moved_by.row(index), nodes) for index in range(len(own))]
-    return LeftOut(totals_of([levels]), own, totals_of(without))
+    sole = []
+    for index, hyperedge in enumerate(own.tolist()):
+        cast = np.sort(members.row(hyperedge))
+        cast = cast[nodes.dominators[cast] == index]
+        degrees = memberships.offsets[cast + np.uint32(1)] - memberships.offsets[cast]
+        sole.append(cast[np.argsort(-degrees, kind="stable")])
+    return LeftOut(totals_of([levels]), own, totals_of(without), moved_by.degrees(), sole)
 
 
 def _levels_after(levels: Counts, moved: Nodes, nodes: _Side) -> Counts:

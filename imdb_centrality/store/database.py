@@ -44,12 +44,20 @@ _DAMAGED = re.compile("Corrupt |Could not read enough bytes")
 _IN_PROCESS = threading.RLock()
 
 
-class ReadOnlyError(CentralityError):
+class StorageError(CentralityError):
+    """The file cannot be used, whatever the question."""
+
+
+class ReadOnlyError(StorageError):
     """The database can be read but not written."""
 
 
-class LockedError(CentralityError):
+class LockedError(StorageError):
     """Another connection stands in the way."""
+
+
+class ReplacedError(StorageError):
+    """The file holds other data than it did when it was first opened."""
 
 
 class Store:
@@ -63,6 +71,7 @@ class Store:
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
         self._keeps_results = True
+        self._can_store = False  # True once `prepare_to_store` has made sure of it.
 
     @contextmanager
     def read(self) -> Iterator[duck.Connection]:
@@ -110,13 +119,22 @@ class Store:
 
     def prepare_to_store(self) -> None:
         """If the file is read-only, go on with a temporary copy, so that questions are answered."""
-        try:
-            with self.write():
-                return
-        except ReadOnlyError:
-            self.progress.note(f"{self.path} is read-only, so new results will not be kept.")
-        self._keeps_results = False
-        self._use_copy()
+        if self._can_store and _writable(self._copy or self.path):
+            return
+        with _IN_PROCESS:
+            try:
+                with self.write():
+                    pass
+            except ReadOnlyError:
+                self.progress.note(f"{self.path} is read-only, so new results will not be kept.")
+                self._keeps_results = False
+                self._use_copy()
+            self._can_store = True
+
+    def discard_copy(self) -> None:
+        """Remove any temporary copy now, for a process that may end without cleaning up."""
+        if self._copy is not None:
+            shutil.rmtree(self._copy.parent, ignore_errors=True)
 
     def _migrate_to_read(self) -> None:
         try:
@@ -177,9 +195,9 @@ class Store:
         try:
             exists = file.exists()
         except OSError as error:
-            raise cannot_read(self.path, error) from error
+            raise StorageError(cannot_read(self.path, error).message) from error
         if not exists:
-            raise CentralityError(
+            raise StorageError(
                 f"There is no database at {self.path}. Make one with `ingest` or `run`, name "
                 "another with --db, or try `imdb-centrality demo`."
             )
@@ -236,7 +254,7 @@ class Store:
         if not isinstance(version, int) or version < 1:
             raise self._not_ours()
         if version > FORMAT_VERSION:
-            raise CentralityError(
+            raise StorageError(
                 f"{self.path} has format version {version}, and this release reads up to "
                 f"{FORMAT_VERSION}. Upgrade imdb-centrality, or name another file with --db."
             )
@@ -245,14 +263,14 @@ class Store:
         [source] = sources
         fingerprint = source["fingerprint"], source.get("reader", 1), source.get("ratings")
         if self.fingerprint not in (None, fingerprint):
-            raise CentralityError(
+            raise ReplacedError(
                 f"The data in {self.path} was replaced meanwhile. Run the command again."
             )
         self.fingerprint = fingerprint
         return version
 
-    def _not_ours(self) -> CentralityError:
-        return CentralityError(
+    def _not_ours(self) -> StorageError:
+        return StorageError(
             f"{self.path} is not an imdb-centrality database, and was left as it is. "
             "Name another file with --db."
         )
@@ -262,7 +280,7 @@ class Store:
             f"{self.path} is read-only. Make it and its folder writable, or work on a copy."
         )
 
-    def _explain(self, error: duckdb.Error, *, read_only: bool) -> CentralityError:
+    def _explain(self, error: duckdb.Error, *, read_only: bool) -> StorageError:
         if "not a valid DuckDB database" in str(error):
             return self._not_ours()
         if isinstance(error, duckdb.CatalogException | duckdb.BinderException):
@@ -270,22 +288,18 @@ class Store:
         if isinstance(error, duckdb.SerializationException) or _DAMAGED.search(str(error)):
             return self._damaged("is damaged or cut short")
         if isinstance(error, duckdb.OutOfMemoryException):
-            return CentralityError(
+            return StorageError(
                 f"There is too little memory, or disk space to stand in for it, to work on "
                 f"{self.path}. Free some, and try again: what was stored before is kept."
             )
-        if read_only:
-            return (
-                cannot_read(self.path, error)
-                if error_code(error)
-                else self._damaged("cannot be read")
-            )
-        if error_code(error) in NOT_PERMITTED:
+        if read_only and not error_code(error):
+            return self._damaged("cannot be read")
+        if not read_only and error_code(error) in NOT_PERMITTED:
             return self._read_only()
-        return cannot_write(self.path, error)
+        return StorageError((cannot_read if read_only else cannot_write)(self.path, error).message)
 
-    def _damaged(self, fault: str) -> CentralityError:
-        return CentralityError(
+    def _damaged(self, fault: str) -> StorageError:
+        return StorageError(
             f"{self.path} {fault}. Put back a good copy; or move it away, and make it anew with "
             f"{command('ingest', 'SOURCE', '--db', self.path)}."
         )

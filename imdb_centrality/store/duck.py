@@ -132,7 +132,10 @@ def statement(name: str, **offered: object) -> tuple[str, dict[str, object]]:
 
 def query(connection: Connection, name: str, unwanted: str = "", /, **parameters: object) -> Rows:
     """The rows of such a query."""
-    return fetch(connection.execute(*statement(name, **parameters)), unwanted)
+    sql, values = statement(name, **parameters)
+    if "name_key(" in sql:
+        connection.execute(script("sql/name_key"))
+    return fetch(connection.execute(sql, values), unwanted)
 
 
 def fetch(result: Connection, unwanted: str = "") -> Rows:

@@ -11,11 +11,10 @@ from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from imdb_centrality.errors import CentralityError
+from imdb_centrality.errors import CentralityError, NotFoundError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
-from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 
 BACON = "Kevin Bacon"  # Whom a path leads to, and a report follows, unless another is named.
@@ -25,6 +24,10 @@ _NUMERAL = re.compile(r"\([ivxlc]+\)$")
 _BY_PARTS = 3  # The loosest match: see matches.sql.
 _CLEAR_LEAD = 3  # A namesake with this many times the films of the next is the one meant.
 _LISTED, _SUGGESTED = 10, 5
+
+
+class NamesakesError(CentralityError):
+    """A name fits several people, and none is clearly the one meant."""
 
 
 class Person(NamedTuple):
@@ -52,7 +55,7 @@ def resolve(store: Store, who: str) -> Person:
             advice = "Try `imdb-centrality search NAME` with a part of the name."
             if near:
                 advice = f"Did you mean:{_one_a_line(store, near)}"
-            raise CentralityError(f"Nobody with a film in this database is {who!r}. {advice}")
+            raise NotFoundError(f"Nobody with a film in this database is {who!r}. {advice}")
         person = _the_one(store, who, people)
         if len(people) > 1:
             [taken], others = _described(store, [person]), ", ".join(p.id for p in people[1:])
@@ -122,8 +125,7 @@ def search(store: Store, text: str, limit: int) -> Rows:
 def _namesakes(store: Store, names: Sequence[str]) -> list[list[Person]]:
     found: dict[str, list[Person]] = defaultdict(list)
     texts = [_cleaned(who) for who in names]
-    with store.read() as connection:
-        connection.execute(duck.script("sql/name_key"))
+    with store.read():
         for by in ("id", "name", "words"):
             if not (pending := list({text for text in texts if not found[text]})):
                 break
@@ -140,9 +142,8 @@ def _namesakes(store: Store, names: Sequence[str]) -> list[list[Person]]:
 def _candidates(store: Store, text: str, most: int) -> tuple[list[Person], bool]:
     """Those who may be meant, likeliest first, and whether the first is only a guess."""
     text = _cleaned(text)
-    with store.read() as connection:
-        connection.execute(duck.script("sql/name_key"))
-        [(key,)] = connection.execute("select name_key(?)", [text]).fetchall()
+    with store.read():
+        [(key,)] = store.query("key_of", text=text).data
         words = key.split(" ")
         longest, turned = max(words, key=len), " ".join([*words[1:], words[0]])
         matches = store.query("matches", text=text, key=key, longest_word=longest, most=most).data
@@ -171,7 +172,7 @@ def _known_for(store: Store, people: list[Person]) -> dict[int, str]:
 
 def _the_one(store: Store, who: str, people: list[Person], where: str = "") -> Person:
     if (person := clear_favourite(people)) is None:
-        raise CentralityError(
+        raise NamesakesError(
             f"{where}{len(people)} people are called {who!r}. Give the id of one:"
             f"{_one_a_line(store, people)}"
         )

@@ -23,7 +23,7 @@ def test_distances_equal_the_oracles(workers, casts, seed):
         found = enumerate(scan.distances_from(graph, start).tolist())
         assert {node: distance for node, distance in found if distance != UNREACHABLE} == expected
 
-        steps = chains.shortest_paths(graph, start, end)
+        steps = chains.shortest_paths(chains.Memberships(graph), start, end)
         assert (None if steps is None else len(steps)) == expected.get(end)
 
 
@@ -34,7 +34,7 @@ def test_all_shortest_paths_equal_the_oracles(monkeypatch, casts, seed, passes):
     rng = random.Random(seed)
     start, end = (rng.choice(rng.choice(casts)) for _ in range(2))
     expected, paths = naive.shortest_chains(dict(enumerate(casts)), start, end)
-    if steps := chains.shortest_paths(worlds.as_hypergraph(casts), start, end):
+    if steps := chains.shortest_paths(chains.Memberships(worlds.as_hypergraph(casts)), start, end):
         links = [(n, *link) for n, step in enumerate(steps, 1) for link in step.links()]
         assert (links, sum(step.size() for step in steps)) == (sorted(expected), len(expected))
         assert chains.count_paths([link[1:] for link in links]) == len(paths)
@@ -49,7 +49,11 @@ def test_all_shortest_paths_equal_the_oracles(monkeypatch, casts, seed, passes):
 def test_paths_are_counted_beyond_64_bits():
     layers = [[0], *([3 * n + 1, 3 * n + 2, 3 * n + 3] for n in range(50)), [151]]
     graph = worlds.as_hypergraph([near + far for near, far in pairwise(layers)])
-    links = [link for step in chains.shortest_paths(graph, 0, 151) for link in step.links()]
+    links = [
+        link
+        for step in chains.shortest_paths(chains.Memberships(graph), 0, 151)
+        for link in step.links()
+    ]
     assert chains.count_paths(links) == 3**50
 
 
@@ -57,7 +61,7 @@ def test_paths_are_counted_beyond_64_bits():
 @settings(max_examples=150)
 def test_totals_without_each_film_equal_the_oracles(workers, casts, seed, measure):
     graph, source = worlds.as_hypergraph(casts), casts[seed % len(casts)][0]
-    _, films, without = leave_one_out(graph, source)
+    _, films, without, *_ = leave_one_out(graph, source)
     assert films.tolist() == [film for film, cast in enumerate(casts) if source in cast]
     scores = fractions_of(without, measure == "harmonic")
     for film, row, found in zip(films.tolist(), without.tolist(), scores, strict=True):

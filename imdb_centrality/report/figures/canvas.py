@@ -3,7 +3,8 @@
 A file has its own background, light or dark as the reader's system is, so it is legible anywhere.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from typing import Protocol
@@ -32,6 +33,7 @@ _SHAPES = (
 class Canvas:
     def __init__(self, width: int, top: float = 0) -> None:
         self.width, self.bottom = width, top  # Whoever draws moves `bottom` down.
+        self.has_links = False
         self._elements: list[str] = []
 
     @property
@@ -48,6 +50,24 @@ class Canvas:
 
     def marks(self, points: Iterable[XY], style: str, shape: int = 0) -> None:
         self._path("".join(f"M{_xy(at)}{_SHAPES[shape % len(_SHAPES)]}" for at in points), style)
+
+    def curves(self, curves: Iterable[Sequence[XY]], style: str) -> None:
+        """Cubic Bézier curves, each given by its four points."""
+        self._path("".join(f"M{_xy(a)}C{' '.join(map(_xy, rest))}" for a, *rest in curves), style)
+
+    def box(self, centre: XY, width: float, height: float, style: str) -> None:
+        x, y = centre[0] - width / 2, centre[1] - height / 2
+        size = f'width="{width:.0f}" height="{height:.0f}" rx="6"'
+        self._elements.append(f'<rect x="{x:.0f}" y="{y:.0f}" {size} class="{style}"/>')
+
+    @contextmanager
+    def link(self, address: str | None, title: str) -> Iterator[None]:
+        """What is drawn within it has this title, and leads to the address if there is one."""
+        self.has_links |= address is not None
+        tag, href = ("g", "") if address is None else ("a", f' href="{xml(address)}"')
+        self._elements.append(f'<{tag}{href} class="item"><title>{xml(title)}</title>')
+        yield
+        self._elements.append(f"</{tag}>")
 
     def _path(self, steps: str, style: str) -> None:
         if steps:
@@ -103,8 +123,9 @@ def as_file(chart: Chart) -> str:
 def as_element(chart: Chart, width: int) -> Markup:
     """The drawing alone, for a page that has the style sheet and sets the words itself."""
     chart.draw(canvas := Canvas(width))
+    role = "group" if canvas.has_links else "img"
     return Markup(
-        f'<svg viewBox="0 0 {width} {canvas.bottom:.0f}" role="img" '
+        f'<svg viewBox="0 0 {width} {canvas.bottom:.0f}" role="{role}" '
         f'class="chart {"narrow" if canvas.narrow else "wide"}" '
         f'aria-label="{xml(chart.title)}">{canvas.markup()}</svg>'
     )

@@ -81,7 +81,7 @@ class Plot(NamedTuple):
         limits = [y for line in self.lines for pair in line.ranges.values() for y in pair]
         y = scale(self.y.kind, [y for _, y in points] + limits, bottom, top, 7)
         left = max((LETTER * len(y.label(tick)) for tick in y.ticks), default=0) + 10
-        right = canvas.width - max(18, *(LETTER * len(line.end) + 12 for line in self.lines))
+        right = canvas.width - max(18, *(1.15 * LETTER * len(line.end) + 12 for line in self.lines))
         x = scale(self.x.kind, [x for x, _ in points], left + 10, right, 4 if canvas.narrow else 9)
 
         canvas.lines(([(left, y(tick)), (right + 4, y(tick))] for tick in y.ticks), "grid")

@@ -1,13 +1,17 @@
-"""Charts with a row for each person, so that every line has a name however many there are."""
+"""Charts of people's ranks.
 
-from collections.abc import Callable, Iterator, Sequence
+`Bars` and `Ridges` have a row for each person, so every line has a name however many there are.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from math import log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from imdb_centrality.output.formats import width_of
+from imdb_centrality.output.words import ordinal
 from imdb_centrality.report.figures.canvas import LETTER, XY, Canvas, fitted
-from imdb_centrality.report.figures.plot import Scale, scale
+from imdb_centrality.report.figures.plot import Axis, Line, Plot, Scale, scale
 
 Rank = int | str  # A rank, or why none is known. "below" is one beyond the chart's depth.
 
@@ -15,6 +19,39 @@ _WIDEST_NAME = 200
 _RISE = 30  # Pixels from the foot of a row to first place.
 _NUMBER = 21  # Pixels that a rank's label needs.
 _STUB = 6  # Pixels to each side of a point that stands in for a line.
+
+
+def rank_lines(
+    people: Sequence[tuple[str, Sequence[Mapping[str, Any]]]], ranked: Mapping[int, int]
+) -> Plot:
+    """A line for each name, from its rows of `actor`, under the number `ranked` in each year."""
+    known = [row["year"] for _, rows in people for row in rows]
+    years = [year for year in ranked if min(known) <= year <= max(known)]
+    lines = []
+    for colour, (name, rows) in enumerate(people):
+        ranks = {row["year"]: row["rank"] for row in rows}
+        lines.append(
+            Line(
+                name,
+                [(year, ranks[year]) if year in ranks else None for year in years],
+                colour,
+                end=("" if rows[-1]["rank_exact"] else "≈ ") + ordinal(rows[-1]["rank"]),
+                ranges={
+                    row["year"]: (row["rank_low"], row["rank_high"])
+                    for row in rows
+                    if not row["rank_exact"]
+                },
+            )
+        )
+    lines.append(Line("Number ranked", [(year, ranked[year]) for year in years], None, "dashed"))
+    hollow = " Hollow marks are estimates." * any(line.ranges for line in lines)
+    return Plot(
+        "Ranks in each snapshot" if people[1:] else f"{people[0][0]}: rank in each snapshot",
+        f"On a logarithmic scale, with the best at the top.{hollow}",
+        Axis("years"),
+        Axis("ranks"),
+        lines,
+    )
 
 
 class Bars(NamedTuple):
@@ -42,6 +79,7 @@ class Ridges(NamedTuple):
     years: Sequence[int]
     rows: Sequence[tuple[str, Sequence[Rank]]]
     depth: int
+    addresses: Sequence[str] = ()  # Where each row's name leads, if anywhere.
 
     def draw(self, canvas: Canvas) -> None:
         names = [name for name, _ in self.rows]
@@ -59,7 +97,8 @@ class Ridges(NamedTuple):
             foot = top + pitch * row
             canvas.lines([[(0, foot), (canvas.width, foot)]], "grid")
             y, room = (foot - pitch + 14, canvas.width) if canvas.narrow else (foot - 14, left - 12)
-            canvas.text(0, y, fitted(name, room), "bold" * (1 in history))
+            with canvas.link(self.addresses[row - 1] if self.addresses else None, name):
+                canvas.text(0, y, fitted(name, room), "bold" * (1 in history))
             self._ridge(canvas, x, foot, history)
         canvas.bottom = bottom + 26
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report import document as d
-from imdb_centrality.report.figures.plot import Axis, Line, Plot
+from imdb_centrality.report.figures.plot import Plot
+from imdb_centrality.report.figures.ranks import rank_lines
 from imdb_centrality.report.model import Profile, Study
-from imdb_centrality.report.words import Words, in_years, period
+from imdb_centrality.report.words import Words, in_years, period, rank_cell
 
 _NAMES_IN_HEADING = 3
 _ROWS_IN_VIEW = 20
@@ -63,18 +64,12 @@ def _in_words(row: dict[str, Any]) -> str:
     return f"{about}{ordinal(row['rank'])} of {row['actors']:,}"
 
 
-def _rank(row: dict[str, Any]) -> str:
-    if row["rank_exact"]:
-        return f"{row['rank']:,}"
-    return f"≈ {row['rank']:,} ({row['rank_low']:,}–{row['rank_high']:,})"
-
-
 def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
     header = ["Year", "Rank", "Among", "Percentile", words.measure.capitalize(), "Films"]
     rows = [
         [
             str(row["year"]),
-            _rank(row),
+            rank_cell(row),
             f"{row['actors']:,}",
             f"{row['percentile']:.2f}",
             f"{row[study.view.measure]:.4f}",
@@ -86,7 +81,7 @@ def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
 
 
 def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Table:
-    ranks = [{row["year"]: _rank(row) for row in person.rows} for person in people]
+    ranks = [{row["year"]: rank_cell(row) for row in person.rows} for person in people]
     header = ["Year", *(words.labels[person.id] for person in people), "Among"]
     rows = [
         [str(snapshot.year), *(own.get(snapshot.year, "") for own in ranks), f"{snapshot.ranked:,}"]
@@ -97,29 +92,5 @@ def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Ta
 
 
 def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
-    years = [row["year"] for person in people for row in person.rows]
-    snapshots = [s for s in study.snapshots if min(years) <= s.year <= max(years)]
-    lines = []
-    for colour, person in enumerate(people):
-        ranks = {row["year"]: row["rank"] for row in person.rows}
-        estimates = [row for row in person.rows if not row["rank_exact"]]
-        lines.append(
-            Line(
-                words.labels[person.id],
-                [(s.year, ranks[s.year]) if s.year in ranks else None for s in snapshots],
-                colour,
-                end=("" if person.rows[-1]["rank_exact"] else "≈ ")
-                + ordinal(person.rows[-1]["rank"]),
-                ranges={p["year"]: (p["rank_low"], p["rank_high"]) for p in estimates},
-            )
-        )
-    lines.append(Line("Number ranked", [(s.year, s.ranked) for s in snapshots], None, "dashed"))
-    whose = "" if people[1:] else f"{words.labels[people[0].id]}: "
-    hollow = " Hollow marks are estimates." * any(line.ranges for line in lines)
-    return Plot(
-        f"{whose}rank in each snapshot" if whose else "Ranks in each snapshot",
-        f"On a logarithmic scale, with the best at the top.{hollow}",
-        Axis("years"),
-        Axis("ranks"),
-        lines,
-    )
+    ranked = {snapshot.year: snapshot.ranked for snapshot in study.snapshots}
+    return rank_lines([(words.labels[person.id], person.rows) for person in people], ranked)

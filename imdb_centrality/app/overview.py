@@ -1,0 +1,89 @@
+"""What the server's pages show beside the commands' rows: a film, a person, and the leaders."""
+
+from typing import NamedTuple
+
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.snapshots import studied_depths
+from imdb_centrality.app.top import Top, ranked_within
+from imdb_centrality.app.years import Years, last_year, study_years, year_or_last
+from imdb_centrality.errors import CentralityError, NotFoundError
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.store import people
+from imdb_centrality.store.people import NamesakesError, Person
+from imdb_centrality.store.view import Career
+
+_CANDIDATES, _COSTARS = 20, 5
+
+
+class Film(NamedTuple):
+    title: str
+    year: int
+    genres: str | None
+    countries: str | None
+    votes: int | None
+    cast: Rows  # The busiest first, each with their whole career.
+
+
+def film(scope: Scope, id: str) -> Film:
+    with scope.store.read():
+        if not (found := scope.query("film", id=id).data):
+            raise NotFoundError(f"No film in this database has the id {id!r}.")
+        [(number, title, year, genres, countries, votes)] = found
+        _, actors = scope.arrays("credits_of_films", low=number, high=number)
+        cast = scope.query("careers", actors=actors.tolist())
+    cast.data.sort(key=lambda person: (-person[3], person[0]))
+    return Film(title, year, genres, countries, votes, cast.without("actor"))
+
+
+class Unclear(NamedTuple):
+    """A name that is nobody's, or several people's, with the rows of `search` for it."""
+
+    error: CentralityError
+    candidates: Rows
+
+
+def identify(scope: Scope, who: str) -> Person | Unclear:
+    try:
+        return people.resolve(scope.store, who)
+    except (NotFoundError, NamesakesError) as error:
+        return Unclear(error, people.search(scope.store, who, _CANDIDATES))
+
+
+class Profile(NamedTuple):
+    born: int | None
+    died: int | None
+    year: int  # The one asked for, or else the last whose snapshot holds them.
+    namesakes: list[Person]
+    costars: Rows  # Those who share most films of the view with them.
+
+
+def profile(scope: Scope, person: Person, year: int | None) -> Profile:
+    actors = [person.actor]
+    with scope.store.read():
+        [(_, born, died)] = scope.query("lives", actors=actors).data
+        chosen, made = year_or_last(scope, year), scope.careers(actors)[person.actor]
+        if year is None and made.years and not made.has_film_in(scope.view.film_years(chosen)):
+            chosen = made.years[-1]
+        costars = scope.query("frequent_costars", actors=actors, most=_COSTARS)
+    others = [other for other in people.namesakes(scope.store, person.name) if other != person]
+    return Profile(born, died, chosen, others, costars)
+
+
+class Leaders(NamedTuple):
+    tops: Rows  # The top ten of each year, with ties.
+    careers: dict[str, Career]  # Of those who were ever first, by id.
+
+    @property
+    def firsts(self) -> Rows:
+        return Rows(self.tops.columns, [row for row in self.tops.data if row[1] == 1])
+
+
+def leaders(scope: Scope) -> Leaders:
+    """In the studied years; or in those of `study`, if fewer than two have been studied."""
+    years = sorted(year for year in studied_depths(scope) if year <= last_year(scope))
+    years = years if years[1:] else study_years(scope, Years())
+    tops = ranked_within(scope, years, Top().k)
+    with scope.store.read():
+        ids = {actor: id for actor, id, _ in scope.query("leaders", years=years, k=1).data}
+        careers = scope.careers([*ids])
+    return Leaders(tops, {ids[actor]: career for actor, career in careers.items()})

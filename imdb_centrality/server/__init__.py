@@ -1,0 +1,94 @@
+"""`serve`: the third front on `app`, beside the commands and the Python API.
+
+A request passes `guards`, and reaches `api` or `pages`. These turn its `parameters` into questions,
+which `jobs` runs on threads, against the `site`'s one database.
+"""
+
+import errno
+import socket
+import webbrowser
+from concurrent.futures import Future
+from ipaddress import ip_address
+from time import sleep
+
+import uvicorn
+from starlette.applications import Starlette
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.server import api, pages
+from imdb_centrality.server.guards import guarded
+from imdb_centrality.server.site import Site
+from imdb_centrality.store.database import Store
+from imdb_centrality.system.threads import awaited, in_background
+
+_LAST_PORT = 65_535
+
+
+def serve(store: Store, host: str, port: int, opens_browser: bool) -> None:
+    """Answer requests until Ctrl-C. The first line on standard output is the address."""
+    with _listening(host, port) as listener, Site(store) as site:
+        address, port = listener.getsockname()[:2]
+        if not ip_address(address).is_loopback:
+            store.progress.note(
+                f"Warning: other machines can reach this server at {host}. It has no accounts, "
+                "and IMDb's data may not be republished."
+            )
+        app = Starlette(
+            routes=[*api.routes(site), *pages.routes(site)],
+            exception_handlers=pages.handlers(site),
+        )
+        config = uvicorn.Config(
+            guarded(app, host),
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            server_header=False,
+        )
+        # On a thread of its own, uvicorn leaves Ctrl-C to this one.
+        server = uvicorn.Server(config)
+        running: Future[None] = in_background(lambda: server.run([listener]))
+        try:
+            while not (server.started or running.done()):
+                sleep(0.005)
+            print(url := _url(address, port), flush=True)
+            store.progress.note(f"Serving {store.path}. Ctrl-C stops it.")
+            if opens_browser:
+                in_background(lambda: webbrowser.open(url))
+            awaited(running)
+        finally:
+            server.should_exit = server.force_exit = True
+            site.close()
+            awaited(running)
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= _LAST_PORT:
+        raise CentralityError(f"--port must be from 0 to {_LAST_PORT}, not {port}.")
+    try:
+        if not host:  # The system would take that for every address.
+            raise socket.gaierror
+        found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        listener = socket.create_server(address, family=family)
+    except (OSError, UnicodeError) as error:
+        code = getattr(error, "errno", None)
+        if code in (errno.EADDRINUSE, errno.EACCES):
+            fault = "is taken by another program" if code == errno.EADDRINUSE else "is not allowed"
+            raise CentralityError(
+                f"Port {port} {fault}. Name another with --port, or give `--port 0` for any that "
+                "is free."
+            ) from None
+        raise CentralityError(
+            f"{host!r} is no address of this machine. Give one to --host, or leave that out."
+        ) from None
+    # Otherwise a response's body waits 40 ms for its headers to be acknowledged.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _url(address: str, port: int) -> str:
+    """Where a browser on this machine finds the server."""
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"

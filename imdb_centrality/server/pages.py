@@ -1,0 +1,306 @@
+"""The pages. Each asks its questions side by side, and is rendered with whatever has come in time.
+
+A part that is still being worked on shows its progress, and the browser asks for the page again.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.routing import Route
+
+from imdb_centrality.app import overview
+from imdb_centrality.app.distances import distances
+from imdb_centrality.app.path import Chains, find_chains
+from imdb_centrality.app.scope import Scope
+from imdb_centrality.app.top import Top, links_among
+from imdb_centrality.app.why import losses_of
+from imdb_centrality.app.years import Years, year_or_last, years_with_films
+from imdb_centrality.effort import TooManyRowsError
+from imdb_centrality.errors import NotFoundError
+from imdb_centrality.output.escape import plain
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import counted, listed, ordinal
+from imdb_centrality.report import page as report_page
+from imdb_centrality.report import words
+from imdb_centrality.report.figures import canvas
+from imdb_centrality.report.figures.network import MOST_PEOPLE as MOST_DRAWN
+from imdb_centrality.report.model import is_imdbs
+from imdb_centrality.server import api, figures
+from imdb_centrality.server.jobs import BusyError, Job, show_so_far
+from imdb_centrality.server.links import Links, address
+from imdb_centrality.server.parameters import MOST_PEOPLE, Parameters
+from imdb_centrality.server.site import Question, Refusal, Site
+from imdb_centrality.store.people import BACON, Person
+from imdb_centrality.store.view import View
+
+_PATIENCE_SECONDS = 1.0
+_STATIC = {"site.css": "text/css", "site.js": "text/javascript", "icon.svg": "image/svg+xml"}
+
+
+class Part(NamedTuple):
+    """A question's answer, or as much of it as there is."""
+
+    value: Any
+    error: str | None = None
+    doing: str | None = None  # What is being done, while the answer is not final.
+    share_done: float = 0.0
+
+
+class Setting(NamedTuple):
+    """A view, as its controls show it."""
+
+    shown: View
+    first_year: int
+    last_year: int
+    year: int
+
+
+class _UnclearNameError(Exception):
+    def __init__(self, parameter: str, typed: str, unclear: overview.Unclear) -> None:
+        self.parameter, self.typed, self.unclear = parameter, typed, unclear
+
+
+class Page:
+    """One request for a page."""
+
+    def __init__(self, site: Site, request: Request) -> None:
+        self.site, self.request, self.view = site, request, View()
+        self.given = request.query_params.multi_items()
+        self.parameters = Parameters(self.given)
+
+    async def answer(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        """To a quick question, without which there is no page."""
+        return (await self.site.ask(Question(function, self.view, arguments))).outcome.result()
+
+    async def person(self, parameter: str, who: str) -> Person:
+        found: Person | overview.Unclear = await self.answer(overview.identify, who)
+        if isinstance(found, overview.Unclear):
+            raise _UnclearNameError(parameter, who, found)
+        return found
+
+    async def parts(self, **questions: Question) -> dict[str, Part]:
+        jobs = await asyncio.gather(
+            *(self.site.ask(q, _PATIENCE_SECONDS) for q in questions.values())
+        )
+        return dict(zip(questions, map(self._part, jobs), strict=True))
+
+    def _part(self, job: Job) -> Part:
+        if job.outcome.done() and not isinstance(error := job.outcome.exception(), BusyError):
+            return (
+                Part(None, self.site.refusal(error).message)
+                if error
+                else Part(job.outcome.result())
+            )
+        if job.outcome.done() or job.queued_at:
+            return Part(job.so_far, doing="Waiting for other questions")
+        return Part(job.so_far, doing=job.doing or "Working", share_done=job.share_done)
+
+    async def render(self, template: str, status: int = 200, /, **values: Any) -> Response:
+        common = {
+            "view": self.view,
+            "links": Links(self.view),
+            "origin": self.site.data.origin,
+            "choices": self.site.data.choices,
+            "here": self.request.scope["raw_path"].decode("latin-1"),
+            "is_busy": any(isinstance(part, Part) and part.doing for part in values.values()),
+        }
+        render = _templates().get_template(f"{template}.html").render
+        text = await asyncio.to_thread(render, common | values)
+        return HTMLResponse(text.encode(errors="replace"), status)
+
+    async def refuse(self, refusal: Refusal) -> Response:
+        return await self.render("error", refusal.status, refusal=refusal)
+
+
+async def _home(page: Page) -> Response:
+    p = page.parameters
+    page.view, year, k = p.view(), p.number("year"), p.count("k") or Top().k
+    p.finish()
+    setting = await page.answer(_setting, year)
+    parts = await page.parts(
+        ranking=Question(_ranking, page.view, (setting.year, k)),
+        leaders=Question(overview.leaders, page.view),
+    )
+    return await page.render("home", setting=setting, k=k, **parts)
+
+
+async def _actor(page: Page) -> Response:
+    p = page.parameters
+    who = page.request.path_params.get("id") or p.required("who", "a name")
+    page.view, year, years, exact = p.view(), p.number("year"), p.years(False), p.switch("exact")
+    rivals = p.texts("with", MOST_PEOPLE - 1)
+    p.finish()
+    person = await page.person("who", who)
+    people = list(dict.fromkeys([person, *[await page.person("with", rival) for rival in rivals]]))
+    profile = await page.answer(overview.profile, person, year)
+    setting = await page.answer(_setting, profile.year)
+    ids, one = tuple(someone.id for someone in people), (person.id, setting.year)
+    parts = await page.parts(
+        ranks=Question(_watched_ranks, page.view, (ids, years, exact)),
+        distances=Question(distances, _of_films(page.view), (*one, None), is_remembered=True),
+        why=Question(losses_of, replace(page.view, among=()), one, is_remembered=True),
+    )
+    # The page's other parameters, which its links and forms keep.
+    kept = {"with": [*ids[1:]], "year": year, "exact": exact, **_year_parameters(years)}
+    return await page.render(
+        "actor", people=people, profile=profile, setting=setting, kept=kept, **parts
+    )
+
+
+async def _path(page: Page) -> Response:
+    p = page.parameters
+    page.view, year, who, whom = p.view(), p.number("year"), p.text("who"), p.text("whom")
+    p.finish()
+    setting = await page.answer(_setting, year)
+    if whom is None and isinstance(usual := await page.answer(overview.identify, BACON), Person):
+        whom = usual.id
+    ends = [text and await page.person(name, text) for name, text in [("who", who), ("whom", whom)]]
+    parts = {"chains": Part(None)}
+    if ids := [end.id for end in ends if isinstance(end, Person) and all(ends)]:
+        parts = await page.parts(
+            chains=Question(_chains, _of_films(page.view), (*ids, setting.year))
+        )
+    return await page.render("path", ends=ends, setting=setting, **parts)
+
+
+async def _film(page: Page) -> Response:
+    id = page.request.path_params.get("id") or page.parameters.required("id", "a film's id")
+    page.view = page.parameters.view()
+    page.parameters.finish()
+    return await page.render("film", id=id, film=await page.answer(overview.film, id))
+
+
+async def _search(page: Page) -> Response:
+    page.view, text = page.parameters.view(), page.parameters.text("text")
+    page.parameters.finish()
+    found = await page.answer(overview.identify, text) if text else None
+    if isinstance(found, Person):
+        return RedirectResponse(Links(page.view).actor(found.id), 303)
+    rows = found.candidates.dicts() if found else []
+    people = [(row, Links(page.view).actor(row["id"])) for row in rows]
+    return await page.render("people", typed=text, people=people, is_shared=False)
+
+
+async def _choose(page: Page, parameter: str, typed: str, unclear: overview.Unclear) -> Response:
+    """The people who may be meant, each with a link to the same page for them."""
+
+    def for_them(id: str) -> str:
+        if "id" in page.request.path_params and parameter == "who":
+            return Links(page.view).actor(id)
+        pairs = [(k, id if (k, value) == (parameter, typed) else value) for k, value in page.given]
+        return address(page.request.scope["raw_path"].decode("latin-1"), pairs)
+
+    people = [(row, for_them(row["id"])) for row in unclear.candidates.dicts()]
+    status = page.site.refusal(unclear.error).status
+    return await page.render("people", status, typed=typed, people=people, is_shared=status != 404)
+
+
+def _setting(scope: Scope, year: int | None) -> Setting:
+    chosen, last = year_or_last(scope, year), year_or_last(scope, None)
+    return Setting(scope.shown, min(years_with_films(scope)[0], chosen), max(last, chosen), chosen)
+
+
+def _ranking(scope: Scope, year: int, k: int) -> tuple[Rows, Rows]:
+    top = api.top_rows(scope, year, Top(k, details=True))
+    return top, links_among(scope, year, [id for (id,) in top.select("id").data[:MOST_DRAWN]])
+
+
+def _watched_ranks(scope: Scope, ids: tuple[str, ...], years: Years, exact: bool) -> Rows:
+    return api.actor_rows(scope, ids, years, exact, show_so_far)
+
+
+def _chains(scope: Scope, who: str, whom: str, year: int) -> tuple[Chains, bool]:
+    """All shortest chains if their links are within the limit, or else one; and which it is."""
+    try:
+        return find_chains(scope, who, whom, year, every=True), True
+    except TooManyRowsError:
+        return find_chains(scope, who, whom, year, every=False), False
+
+
+def _of_films(view: View) -> View:
+    """Without the parts that only say who is ranked, and by what."""
+    return replace(view, among=(), measure="closeness")
+
+
+def _year_parameters(years: Years) -> dict[str, object]:
+    only = ",".join(map(str, years.only)) if years.only else None
+    return {"from": years.start, "to": years.end, "every": years.every, "years": only}
+
+
+_PAGES: dict[str, Callable[[Page], Awaitable[Response]]] = {
+    "/": _home,
+    "/actor": _actor,
+    "/actor/{id:path}": _actor,
+    "/path": _path,
+    "/film": _film,
+    "/film/{id:path}": _film,
+    "/search": _search,
+}
+
+
+def routes(site: Site) -> Sequence[Route]:
+    def route(path: str, make: Callable[[Page], Awaitable[Response]]) -> Route:
+        async def endpoint(request: Request) -> Response:
+            page = Page(site, request)
+            try:
+                return await make(page)
+            except _UnclearNameError as name:
+                return await _choose(page, name.parameter, name.typed, name.unclear)
+            except Exception as error:
+                return await page.refuse(site.refusal(error))
+
+        return Route(path, endpoint)
+
+    def static(name: str) -> Route:
+        async def endpoint(_: Request) -> Response:
+            text = files(__package__).joinpath(f"static/{name}").read_text("utf-8")
+            shared = report_page.style_sheet() if name == "site.css" else ""
+            return Response(shared + text, media_type=_STATIC[name])
+
+        return Route(f"/static/{name}", endpoint)
+
+    return [*(route(path, make) for path, make in _PAGES.items()), *map(static, _STATIC)]
+
+
+def handlers(site: Site) -> dict[Any, Callable[[Request, Exception], Awaitable[Response]]]:
+    """For the errors that arise before any route is reached."""
+
+    async def no_route(request: Request, error: Exception) -> Response:
+        if isinstance(error, HTTPException) and error.status_code == 405:
+            response = api.as_error(Refusal(405, "This server takes only GET and HEAD."))
+            response.headers["allow"] = "GET, HEAD"
+            return response
+        refusal = site.refusal(NotFoundError("There is no page at this address."))
+        return await Page(site, request).refuse(refusal)
+
+    return {HTTPException: no_route}
+
+
+@cache
+def _templates() -> Environment:
+    jinja = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    jinja.globals |= {
+        "figures": figures,
+        "widths": (canvas.WIDE, canvas.NARROW),
+        "imdb_address": words.imdb_address,
+        "is_imdbs": is_imdbs,
+        "most_people": MOST_PEOPLE,
+    }
+    for function in (counted, listed, ordinal, plain, words.dashed, words.rank_cell, words.span):
+        jinja.filters[function.__name__] = function
+    jinja.filters |= {"drawn": canvas.as_element, "number": "{:,}".format}
+    return jinja

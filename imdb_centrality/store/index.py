@@ -1,0 +1,177 @@
+"""The people and films of a database in memory, so that a server finds a name in milliseconds.
+
+Each public method gives the same rows as the query of that name in the `sql` folder. Those scan
+whole tables, which suits a command that asks once.
+"""
+
+import threading
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from imdb_centrality.graph.arrays import Counts, Csr, Nodes, all_nodes, offsets_of, sorted_by
+from imdb_centrality.output.rows import Rows
+from imdb_centrality.store import duck
+
+QUERIES = (
+    *("key_of", "namesakes", "matches", "near_matches"),
+    *("careers", "known_for", "actor_names", "film_names"),
+)
+
+_FIRST_CHUNK = 2_000  # Names are tested in growing chunks, the busiest first, until enough match.
+_FITTED_SLIPS = 1.5  # As in near_matches.sql.
+_KEYS_AT_ONCE = 100_000
+
+
+class Index:
+    def __init__(self, people: pl.DataFrame, films: pl.DataFrame, credits: pl.DataFrame) -> None:
+        """It takes those three tables, the first two in the order of their numbers."""
+        self._people, self._films = people.rechunk(), films.rechunk()
+        film_of, actor_of = (credits[name].to_numpy().view(np.uint32) for name in ("film", "actor"))
+        self._counts = np.bincount(actor_of, minlength=len(people))
+        # Each actor's films, by rising year.
+        self._filmographies = Csr(offsets_of(self._counts), sorted_by(actor_of, film_of))
+        self._fame = np.bincount(film_of, self._counts[actor_of], len(films))
+
+        # The arrays below have everyone in this order, which is that of a list of matches.
+        self._busiest_first = sorted_by(-self._counts, all_nodes(len(people)))
+        keys = self._people["name_key"]
+        self._letters = _letters(keys)[self._busiest_first]
+        self._lengths = keys.str.len_chars().to_numpy().astype(np.int32)[self._busiest_first]
+        self._log_films = np.log10(self._counts[self._busiest_first], dtype=np.float32)
+
+        self._sql, self._sql_lock = duck.connect(), threading.Lock()
+        self._sql.execute(duck.script("sql/name_key"))
+        self._sql.execute("prepare key_of as select name_key($1)")  # Binding it takes 10 ms.
+        self._whole_scans = threading.Semaphore(2)
+
+    def key_of(self, text: str) -> Rows:
+        with self._sql_lock:
+            literal = duck.literal(text.replace("\0", " "))  # To a key, both only part words.
+            return Rows({"key": str}, self._sql.execute(f"execute key_of({literal})").fetchall())
+
+    def namesakes(self, texts: list[str], by: str) -> Rows:
+        rows = []
+        for line, text in enumerate(texts, 1):
+            if by == "id":
+                actors = self._with_id(text)
+            else:
+                [(key,)] = self.key_of(text).data
+                actors = [a for a, own in self._with_words(key) if by == "words" or own == key]
+            rows += [(line, actor) for actor in actors]
+        return Rows({"line": int, "actor": int}, rows)
+
+    def matches(self, text: str, key: str, longest_word: str, most: int) -> Rows:
+        same = self._with_words(key)
+        grades = [
+            self._with_id(text),
+            [actor for actor, own in same if own == key],
+            [actor for actor, _ in same],
+            self._with_parts(key),
+        ]
+        found: dict[int, int] = {}
+        for looseness, actors in enumerate(grades):
+            for actor in actors:
+                if len(found) == most:
+                    break
+                found.setdefault(actor, looseness)
+        return Rows({"actor": int, "looseness": int}, list(found.items()))
+
+    def near_matches(self, key: str, turned: str, fitted: list[int], most: int) -> Rows:
+        """The query itself, on just those who could come before the one who is `fitted`.
+
+        So the rows after that one may differ. A slip of the pen adds at most one letter to a name,
+        and takes at most one away, which gives a lower bound on the slips.
+        """
+        if not fitted or " " not in key:
+            with self._whole_scans:
+                return self._near_among(all_nodes(len(self._people)), key, turned, fitted, most)
+        [letters] = _letters(pl.Series([key]))
+        lacking, extra = map(np.bitwise_count, (letters & ~self._letters, self._letters & ~letters))
+        slips = np.maximum(np.maximum(lacking, extra), np.abs(self._lengths - len(key)))
+        to_beat = _FITTED_SLIPS - np.log10(self._counts[fitted[0]]) + 1e-3  # Floats are rounded.
+        actors = self._busiest_first[slips <= self._log_films + np.float32(to_beat)]
+        return self._near_among(
+            np.union1d(actors, np.array(fitted, np.uint32)), key, turned, fitted, most
+        )
+
+    def careers(self, actors: list[int]) -> Rows:
+        wanted, (offsets, films) = _numbers(actors), self._filmographies
+        rows = self._people[wanted].select(
+            "actor",
+            "id",
+            "name",
+            films=self._counts[wanted],
+            first_year=self._films["year"][films[offsets[wanted]]],
+            last_year=self._films["year"][films[offsets[wanted + 1] - 1]],
+        )
+        return Rows.of(rows)
+
+    def known_for(self, actors: list[int]) -> Rows:
+        titles, years, rows = self._films["title"], self._films["year"], []
+        for actor in _numbers(actors).tolist():
+            films = self._filmographies.row(actor)
+            best = films[np.argsort(-self._fame[films], kind="stable")[:3]].tolist()
+            rows.append((actor, "; ".join(f"{titles[film]} ({years[film]})" for film in best)))
+        return Rows({"actor": int, "known_for": str}, rows)
+
+    def actor_names(self, actors: list[int]) -> Rows:
+        return Rows.of(self._people[_numbers(actors)].drop("name_key"))
+
+    def film_names(self, films: list[int]) -> Rows:
+        return Rows.of(self._films[_numbers(films)])
+
+    def _with_id(self, text: str) -> list[int]:
+        return [] if (actor := self._people["id"].index_of(text)) is None else [actor]
+
+    def _with_words(self, key: str) -> list[tuple[int, str]]:
+        """Those whose name has just these words, in any order, each with their own key."""
+        [letters], words = _letters(pl.Series([key])), sorted(key.split(" "))
+        positions = np.flatnonzero(self._letters == letters)
+        actors = self._busiest_first[positions[self._lengths[positions] == len(key)]]
+        named = zip(actors.tolist(), self._people["name_key"].gather(actors), strict=True)
+        return [(actor, own) for actor, own in named if key and sorted(own.split(" ")) == words]
+
+    def _with_parts(self, key: str) -> Iterator[int]:
+        """Those whose name contains each of the words."""
+        [letters], start, size = _letters(pl.Series([key])), 0, _FIRST_CHUNK
+        while key and start < len(self._people):
+            chunk = slice(start, start + size)
+            actors = self._busiest_first[chunk][self._letters[chunk] & letters == letters]
+            for word in dict.fromkeys(key.split(" ")):
+                keys = self._people["name_key"].gather(actors)
+                actors = actors[keys.str.contains(word, literal=True).to_numpy()]
+            yield from actors.tolist()
+            start, size = start + size, 4 * size
+
+    def _near_among(
+        self, actors: Nodes, key: str, turned: str, fitted: list[int], most: int
+    ) -> Rows:
+        people = self._people.select("actor", "name_key")
+        people = people if len(actors) == len(people) else people[actors]
+        credits = {"actor": np.repeat(actors, self._counts[actors])}
+        with (
+            self._sql.cursor() as cursor,
+            duck.showing(cursor, "people", people),
+            duck.showing(cursor, "credits", credits),
+        ):
+            return duck.query(
+                cursor, "near_matches", key=key, turned=turned, fitted=fitted, most=most
+            )
+
+
+def _numbers(some: list[int]) -> Counts:
+    return np.array(sorted({*some}), np.int64)
+
+
+def _letters(keys: pl.Series) -> Nodes:
+    """For each key, a bitset of its ASCII letters and digits. Digits share bits with letters."""
+    bits = np.zeros(256, np.uint32)
+    bits[ord("0") : 128] = 1 << np.arange(ord("0"), 128) % 32
+    parts = []
+    for first in range(0, len(keys), _KEYS_AT_ONCE):
+        lines = "\n" + keys.slice(first, _KEYS_AT_ONCE).str.join("\n").item()
+        text = np.frombuffer(lines.encode(), np.uint8)
+        parts.append(np.bitwise_or.reduceat(bits[text], np.flatnonzero(text == ord("\n"))))
+    return np.concatenate(parts)

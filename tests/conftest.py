@@ -1,3 +1,4 @@
+import os
 import shutil
 from pathlib import Path
 
@@ -32,6 +33,18 @@ def workers():
 
     with Workers(2) as pool:
         yield pool
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    programs = map(shutil.which, ["chromium", "chromium-browser", "chrome"])
+    if (program := next(filter(None, programs), None)) is None:
+        assert not os.environ.get("NEEDS_BROWSER"), "Chromium should have been installed."
+        pytest.skip("pages are tested in Chromium, which is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(autouse=True)

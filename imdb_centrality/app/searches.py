@@ -20,6 +20,7 @@ from imdb_centrality.app.loader import FilmGraph, Series, SnapshotLoader
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.compiler import jit
 from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.effort import ALLOWANCE
 from imdb_centrality.graph.arrays import MAX_SNAPSHOTS, Counts, Graph
 from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.progress import ProgressShare, progress_bar
@@ -79,6 +80,8 @@ class Searcher:
             return result
 
         shares = self.progress.split([1 + self.loader.credits(years[-1]) for years in groups])
+        if ALLOWANCE.get():  # A server needs the memory for other questions.
+            at_once = 1
         pool = ThreadPoolExecutor(min(at_once, self.workers.threads))
         try:
             tasks = [pool.submit(work, *task) for task in zip(groups, shares, strict=True)]

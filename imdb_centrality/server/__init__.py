@@ -7,7 +7,9 @@ which `jobs` runs on threads, against the `site`'s one database.
 import errno
 import socket
 import webbrowser
+from collections.abc import Iterator
 from concurrent.futures import Future
+from contextlib import closing, contextmanager
 from ipaddress import ip_address
 from time import sleep
 
@@ -19,6 +21,7 @@ from imdb_centrality.server import api, pages
 from imdb_centrality.server.guards import guarded
 from imdb_centrality.server.site import Site
 from imdb_centrality.store.database import Store
+from imdb_centrality.system.resources import give_back_large_blocks
 from imdb_centrality.system.threads import awaited, in_background
 
 _LAST_PORT = 65_535
@@ -26,7 +29,19 @@ _LAST_PORT = 65_535
 
 def serve(store: Store, host: str, port: int, opens_browser: bool) -> None:
     """Answer requests until Ctrl-C. The first line on standard output is the address."""
-    with _listening(host, port) as listener, Site(store) as site:
+    give_back_large_blocks()
+    with running(store, host, port) as (url, ended):
+        print(url, flush=True)
+        store.progress.note(f"Serving {store.path}. Ctrl-C stops it.")
+        if opens_browser:
+            in_background(lambda: webbrowser.open(url))
+        awaited(ended)
+
+
+@contextmanager
+def running(store: Store, host: str, port: int) -> Iterator[tuple[str, Future[None]]]:
+    """A server that answers while the block runs: its address, and the future of its thread."""
+    with _listening(host, port) as listener, closing(Site(store)) as site:
         address, port = listener.getsockname()[:2]
         if not ip_address(address).is_loopback:
             store.progress.note(
@@ -45,22 +60,18 @@ def serve(store: Store, host: str, port: int, opens_browser: bool) -> None:
             ws="none",
             proxy_headers=False,
             server_header=False,
+            log_level="critical",  # We report our own faults, and a dropped request is none.
         )
         # On a thread of its own, uvicorn leaves Ctrl-C to this one.
         server = uvicorn.Server(config)
-        running: Future[None] = in_background(lambda: server.run([listener]))
+        ended = in_background(lambda: server.run([listener]))
         try:
-            while not (server.started or running.done()):
+            while not (server.started or ended.done()):
                 sleep(0.005)
-            print(url := _url(address, port), flush=True)
-            store.progress.note(f"Serving {store.path}. Ctrl-C stops it.")
-            if opens_browser:
-                in_background(lambda: webbrowser.open(url))
-            awaited(running)
+            yield _url(address, port), ended
         finally:
             server.should_exit = server.force_exit = True
-            site.close()
-            awaited(running)
+            awaited(ended)
 
 
 def _listening(host: str, port: int) -> socket.socket:

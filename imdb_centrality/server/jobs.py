@@ -31,7 +31,7 @@ class _Limits(NamedTuple):
     niceness: int
 
 
-# A search takes all cores and up to 0.7 GiB, so only one of each kind runs at a time.
+# A search takes all cores, and half a GiB at IMDb's size, so one of each kind runs at a time.
 LIMITS = {
     Effort.LOOKUP: _Limits(running=32, waiting=100, niceness=0),
     Effort.PASS: _Limits(running=2, waiting=32, niceness=0),

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import lru_cache, partial
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from imdb_centrality.app.loader import SnapshotLoader
 from imdb_centrality.app.scope import Scope, SnapshotCache
@@ -76,12 +76,6 @@ class Site:
         self._replacing, self._jobs = threading.Lock(), Jobs()
         in_background(self.data.warm_up)
         self._kernels = in_background(partial(self._load_kernels, store.threads))
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
         self._jobs.close()

@@ -26,13 +26,13 @@ _KEYS_AT_ONCE = 100_000
 
 class Index:
     def __init__(self, people: pl.DataFrame, films: pl.DataFrame, credits: pl.DataFrame) -> None:
-        """It takes those three tables, the first two in the order of their numbers."""
-        self._people, self._films = people.rechunk(), films.rechunk()
+        self._people, self._films = _in_order(people, "actor"), _in_order(films, "film")
         film_of, actor_of = (credits[name].to_numpy().view(np.uint32) for name in ("film", "actor"))
-        self._counts = np.bincount(actor_of, minlength=len(people))
+        self._counts = np.bincount(actor_of, minlength=len(people)).astype(np.int32)
         # Each actor's films, by rising year.
         self._filmographies = Csr(offsets_of(self._counts), sorted_by(actor_of, film_of))
-        self._fame = np.bincount(film_of, self._counts[actor_of], len(films))
+        self._fame = np.zeros(len(films), np.int64)
+        np.add.at(self._fame, film_of, self._counts[actor_of].astype(np.int64))
 
         # The arrays below have everyone in this order, which is that of a list of matches.
         self._busiest_first = sorted_by(-self._counts, all_nodes(len(people)))
@@ -159,6 +159,11 @@ class Index:
             return duck.query(
                 cursor, "near_matches", key=key, turned=turned, fitted=fitted, most=most
             )
+
+
+def _in_order(table: pl.DataFrame, number: str) -> pl.DataFrame:
+    """`ingest` stores it so, and a sort would take memory."""
+    return (table if table[number].is_sorted() else table.sort(number)).rechunk()
 
 
 def _numbers(some: list[int]) -> Counts:

@@ -20,8 +20,8 @@ from imdb_centrality.store.database import ReplacedError, Store, log_of
 # These have few rows, and read no results.
 _REMEMBERED = {"countries", "film_years", "genres", "known_facts", "last_year", "table_sizes"}
 _INDEXED_TABLES = (
-    "select actor, id, name, name_key from people order by actor",
-    "select film, id, title, year from films order by film",
+    "select actor, id, name, name_key from people",
+    "select film, id, title, year from films",
     "from credits",
 )
 

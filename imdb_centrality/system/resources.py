@@ -4,6 +4,7 @@ Linux's control groups may set lower limits than the machine's: a container's, o
 Slurm or systemd. Groups nest, and a limit on any group above a process binds it too.
 """
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ import psutil
 
 CGROUP_MEMBERSHIPS = Path("/proc/self/cgroup")
 CGROUP_MOUNT = Path("/sys/fs/cgroup")
+_M_MMAP_THRESHOLD = -3  # From glibc's malloc.h.
 
 
 def available_cores() -> int:
@@ -40,6 +42,15 @@ def free_memory() -> int:
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 room.append(limit - taken)
     return max(min(room), 0)
+
+
+def give_back_large_blocks() -> None:
+    """Have glibc return each freed block of over 1 MiB to the system at once.
+
+    It would keep them for the thread that used them, which costs a busy server half a GiB.
+    """
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_MMAP_THRESHOLD, 2**20)
 
 
 def cgroup_limits(controller: str, *files: str) -> Iterator[list[int]]:

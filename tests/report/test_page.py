@@ -1,13 +1,11 @@
 """report.html, in a real browser."""
 
-import os
 import random
-import shutil
 
 import polars as pl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import imdb_centrality as ic
 from tests import worlds
@@ -15,18 +13,6 @@ from tests.report.reading import prose
 
 HOSTILE = "</script><img src=x onerror=alert(1)><!-- &amp; {{ 1 }} \"'"
 PHONE = {"viewport": {"width": 320, "height": 640}, "is_mobile": True, "has_touch": True}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program = next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None
-    )
-    if program is None:
-        assert not os.environ.get("NEEDS_BROWSER"), "Chromium should have been installed."
-        pytest.skip("the page is tested in Chromium, which is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,71 @@
+"""The drawings of chains and of a network can be read, whatever they are given."""
+
+import re
+from itertools import combinations, pairwise
+
+import pytest
+
+from imdb_centrality.report.figures.canvas import NARROW, WIDE, as_element
+from imdb_centrality.report.figures.chains import Chains, Stop
+from imdb_centrality.report.figures.network import MOST_PEOPLE, Member, top_network
+from tests import naive, worlds
+
+WIDTHS = pytest.mark.parametrize("width", [WIDE, NARROW])
+
+
+def chains_in(casts, start, end):
+    links, chains = naive.shortest_chains(dict(enumerate(casts)), start, end)
+    stops = [
+        tuple(
+            Stop(2 * step - 2 + n, f"A long name {x}", f"{'pfp'[n]}{x}") for n, x in enumerate(link)
+        )
+        for step, *link in sorted(links)
+    ]
+    return Chains("Chains", "", stops, len(chains)), chains
+
+
+def boxes(drawing):
+    pattern = r'<rect x="(\S+)" y="(\S+)" width="(\S+)" height="(\S+)"'
+    return [[int(n) for n in box] for box in re.findall(pattern, drawing)]
+
+
+@WIDTHS
+@pytest.mark.parametrize("seed", range(6))
+def test_whole_chains_are_drawn_without_overlap_and_any_part_is_counted(width, seed):
+    casts = [sorted({*cast}) for cast in worlds.crowd(300, 150 * (1 + seed), seed, 8)]
+    people = sorted(naive.distances(naive.costars(casts), 0))
+    chart, chains = chains_in(casts, people[-1], people[-2])
+    drawing = str(as_element(chart, width))
+    drawn = {*re.findall(r'href="(\w+)"', drawing)}
+
+    def is_drawn(a, b):
+        films = [f"f{n}" for n, cast in enumerate(casts) if {a, b} <= {*cast}]
+        return {f"p{a}", f"p{b}"} <= drawn and not drawn.isdisjoint(films)
+
+    whole = [chain for chain in chains if all(is_drawn(a, b) for a, b in pairwise(chain))]
+    assert {f"p{n}" for chain in whole for n in chain} == {n for n in drawn if n[0] == "p"}
+    part = [f"Drawn: {len(whole)} of the {len(chains)} chains."] * (len(whole) < len(chains))
+    assert re.findall("Drawn: [^<]*", drawing) == part
+    for (ax, ay, aw, ah), (bx, by, bw, bh) in combinations(boxes(drawing), 2):
+        assert ax + aw <= bx or bx + bw <= ax or ay + ah <= by or by + bh <= ay
+    assert all(x >= 0 and x + w <= width for x, _, w, _ in boxes(drawing))
+
+
+@WIDTHS
+def test_of_a_great_many_chains_a_part_is_drawn(width):
+    layers = [[0], *([100 * n + i for i in range(14)] for n in (1, 2, 3)), [999]]
+    chart, chains = chains_in([a + b for a, b in pairwise(layers)], 0, 999)
+    most = 6 if width == WIDE else 3
+    assert f"Drawn: {most**3} of the {len(chains):,} chains." in as_element(chart, width)
+
+
+@WIDTHS
+@pytest.mark.parametrize("count", [1, 2, 3, 10, MOST_PEOPLE])
+def test_each_name_in_a_network_has_a_line_of_its_own(width, count):
+    members = [Member(str(n), f"Name {n}", n + 1) for n in range(count)]
+    links = {(str(a), str(b)): a + 1 for a, b in combinations(range(count), 2) if (a + b) % 3 == 0}
+    drawing = as_element(top_network(2000, members, links), width)
+    labels = re.findall(r'y="(\d+)" class="(end)?[^"]*">\d+\. Name', drawing)
+    assert len(labels) == count
+    for (y, side), (other_y, other_side) in combinations(labels, 2):
+        assert side != other_side or abs(int(y) - int(other_y)) >= 24

@@ -15,7 +15,7 @@ YEARS = range(1990, 2004)
 class World:
     """Films with genres and years, and people with a sex and a life, as dumps and as plain data."""
 
-    def __init__(self, seed, folder, casts=None, years=None, as_table=False):
+    def __init__(self, seed, folder, casts=None, years=None, as_table=False, died=None):
         rng = self.rng = random.Random(seed)
         islands = worlds.crowd(130, 110, seed), worlds.crowd_with_a_tail(50, seed), worlds.ring(6)
         self.casts = casts or worlds.side_by_side(*islands, [[0]], [[0, 1, 2]], seed=seed)
@@ -26,6 +26,7 @@ class World:
         self.actresses = {actor for actor in people if rng.random() < 0.4}
         self.born = [rng.choice([None, 1895, 1900, 1950]) for _ in people]
         self.died = [rng.choice([None, None, *YEARS[::4]]) for _ in people]
+        self.died = [died[actor] for actor in people] if died else self.died
         self.listed = set(rng.sample(people, min(25, len(people))))
         self.file = folder / "listed.txt"
         self.file.write_text("".join(f"Actor {actor}\n" for actor in self.listed))
@@ -110,15 +111,15 @@ class World:
     def graph(self, year, **view):
         return naive.costars(self.casts[film] for film in self.films(year, **view))
 
+    def is_living(self, actor, year):
+        born, died = self.born[actor], self.died[actor]
+        return bool(died >= year if died else born and born >= year - 100)
+
     def ranking(self, year, k=None, **view):
         graph, recent = self.graph(year, **view), self.films(year, **view)
         groups = {
             "actresses": self.actresses,
-            "living": {
-                actor
-                for actor, (born, died) in enumerate(zip(self.born, self.died, strict=True))
-                if (died >= year if died else born and born >= year - 100)
-            },
+            "living": {actor for actor in graph if self.is_living(actor, year)},
             "active": {a for f in recent if self.years[f] >= year - 4 for a in self.casts[f]},
             self.file: self.listed,
         }

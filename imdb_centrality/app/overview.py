@@ -63,7 +63,7 @@ def profile(scope: Scope, person: Person, year: int | None) -> Profile:
         [(_, born, died)] = scope.query("lives", actors=actors).data
         chosen, made = year_or_last(scope, year), scope.careers(actors)[person.actor]
         if year is None and made.years and not made.has_film_in(scope.view.film_years(chosen)):
-            chosen = made.years[-1]
+            chosen = max((y for y in made.years if y <= chosen), default=made.years[0])
         costars = scope.query("frequent_costars", actors=actors, most=_COSTARS)
     others = [other for other in people.namesakes(scope.store, person.name) if other != person]
     return Profile(born, died, chosen, others, costars)

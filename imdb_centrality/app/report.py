@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import starmap
 from pathlib import Path
 
 import imdb_centrality
@@ -12,8 +11,8 @@ from imdb_centrality.app.fit import fit_models, fit_rows, report_points
 from imdb_centrality.app.own_files import write_report_folder
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.snapshots import studied_depths
-from imdb_centrality.app.top import Top, ranked_within, study
-from imdb_centrality.app.why import finding_losses
+from imdb_centrality.app.top import Top, links_among, ranked_within, search_missing, study
+from imdb_centrality.app.why import Loss, finding_losses
 from imdb_centrality.app.years import OTHER_YEARS, Years, last_year, study_years, year_or_last
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.origin import Origin, origin_of
@@ -77,7 +76,10 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
             stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
             origin, view = origin_of(store), scope.shown
             [coverage] = store.query("coverage").dicts()
-        films = [[loss[1:4] for loss in case] for case in losses()]
+            drawn = [entry.id for entry in snapshots[-1].ranking[: m.DRAWN]]
+            links = links_among(scope, snapshots[-1].year, drawn).data
+        reasons = {id: _reason(own[0]) for id, own in zip(firsts, losses(), strict=True)}
+    deaths, living = _lives(scope, snapshots, numbers)
 
     found = ranks_of(scope, named, years) if named else Rows({}, [])
     profiles = [
@@ -103,7 +105,10 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
         k=k,
         snapshots=snapshots,
         careers={id: careers[actor] for id, actor in numbers.items()},
-        reasons={id: list(starmap(m.Film, rows)) for id, rows in zip(firsts, films, strict=True)},
+        reasons=reasons,
+        deaths=deaths,
+        living=living,
+        links={(source, target): films for source, target, films in links},
         releases=releases,
         profiles=profiles,
         costs=[_cost(top.method, top.k, points) for top, points in points_of.items()],
@@ -114,6 +119,39 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
         recipe=m.Recipe(version, _source(origin), store.path.name, asked_view, searches),
         tables={name: rows for name, rows in tables.items() if rows.data},
     )
+
+
+def _reason(loss: Loss) -> m.Reason:
+    leads_to = [m.Named(*person) for person in loss.leads_to]
+    return m.Reason(loss.film, loss.year, loss.loss, loss.farther, loss.sole_costars, leads_to)
+
+
+def _lives(
+    scope: Scope, snapshots: list[m.Snapshot], numbers: dict[str, int]
+) -> tuple[dict[str, int], dict[int, list[m.Named]]]:
+    """The `deaths` and the `living` of a study, given the number of everyone in its rankings."""
+    leaders = {numbers[entry.id]: entry.id for snapshot in snapshots for entry in snapshot.top(1)}
+    with scope.store.read():
+        lives = scope.query("lives", actors=[*leaders]).data
+        everyone = [*numbers.values()]
+        until = dict(scope.query("named_members", actors=everyone, living=True).data)
+    deaths = {leaders[actor]: died for actor, _, died in lives if died is not None}
+    living: dict[int, list[m.Named]] = {}
+    for snapshot in snapshots:
+        if all(deaths.get(entry.id, snapshot.year) < snapshot.year for entry in snapshot.top(1)):
+            alive = [e for e in snapshot.ranking if until.get(numbers[e.id], 0) >= snapshot.year]
+            living[snapshot.year] = [
+                m.Named(e.id, e.name) for e in alive if e.rank == alive[0].rank
+            ]
+    if deeper := [
+        s.year for s in snapshots if living.get(s.year) == [] and s.ranked > len(s.ranking)
+    ]:
+        of_living = replace(scope, view=replace(scope.view, among=("living", *scope.view.among)))
+        search_missing(of_living, deeper, 1)
+        rows = of_living.query("top", years=deeper, k=1, ties=True)
+        for year, id, name in rows.select("year", "id", "name").data:
+            living[year].append(m.Named(id, name))
+    return deaths, living
 
 
 def _usual_subject(store: Store) -> list[Person]:

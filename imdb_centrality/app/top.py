@@ -54,14 +54,19 @@ def ranked_within(scope: Scope, years: list[int], depth: int) -> Rows:
 
 def look_up(scope: Scope, years: list[int], wanted: Top) -> Rows:
     """The same rows as `study`, but a search for them does not make a year a studied one."""
+    search_missing(scope, years, wanted.k)
+    return _stored(scope, years, wanted)
+
+
+def search_missing(scope: Scope, years: list[int], k: int) -> None:
+    """Store the top k of those years that lack it, without making them studied ones."""
     known = {
         size["year"]
         for size in scope.query("sizes").dicts()
-        if size["complete_to"] >= min(wanted.k, size["ranked"])
+        if size["complete_to"] >= min(k, size["ranked"])
     }
     if missing := [year for year in years if year not in known]:
-        search(scope, missing, wanted.k, "batched", studied_to=None)
-    return _stored(scope, years, wanted)
+        search(scope, missing, k, "batched", studied_to=None)
 
 
 def links_among(scope: Scope, year: int, ids: list[str]) -> Rows:

@@ -56,6 +56,14 @@ _NEEDS = {
 }
 
 
+class CannotGiveError(CentralityError):
+    """The data lacks what a view needs. The message says how its owner can get that."""
+
+    def __init__(self, message: str, lacking: str = "") -> None:
+        super().__init__(message)
+        self.lacking = lacking  # It names no file.
+
+
 def make_view(
     *,
     window: int | None = None,
@@ -112,9 +120,10 @@ def check_facts(store: Store, view: View) -> None:
             if origin.kind == "dumps":
                 store.progress.note(three_genres(view.genres))
         if view.countries and origin.kind != "credits":
-            raise CentralityError(
+            raise CannotGiveError(
                 f"IMDb's {'dumps' if origin.kind == 'dumps' else 'cast lists'} have no countries. "
-                "List a country's films in a file, one id on each line, and give `--films FILE`."
+                "List a country's films in a file, one id on each line, and give `--films FILE`.",
+                _NEEDS["countries"][0],
             )
         needs = {"votes": bool(view.min_votes), "countries": bool(view.countries)}
         needs |= {group: group in view.among for group in GROUPS}
@@ -156,13 +165,14 @@ def _require(store: Store, origin: Origin, option: str, known: bool) -> None:
     what, since, where = _NEEDS[option]
     if origin.reader < since:
         beside = ", with title.ratings beside the others" * (option == "votes")
-        raise CentralityError(
+        raise CannotGiveError(
             f"This view needs {what}, which release {origin.reader} did not store in "
             f"{store.path}. Run `imdb-centrality ingest SOURCE` on {origin.name}"
             f"{beside * (origin.kind == 'dumps')}, with the same options: the stored results are "
-            "kept."
+            "kept.",
+            what,
         )
-    raise CentralityError(f"This view needs {what}, and {origin.name} does not say. {where}.")
+    raise CannotGiveError(f"This view needs {what}, and {origin.name} does not say. {where}.", what)
 
 
 def _check_filter(store: Store, origin: Origin, genres: Sequence[str]) -> None:
@@ -180,7 +190,7 @@ def _left_out(store: Store, origin: Origin, what: str, *options: str) -> Central
         other = store.path.with_stem(f"{store.path.stem}-{options[0].lstrip('-')}")
         reading = Reading(**origin.reading).arguments()
         advice = f"run {command('ingest', as_path(origin.path), *options, *reading, '--db', other)}"
-    return CentralityError(f"This database's filter left out {what}. To have them, {advice}.")
+    return CannotGiveError(f"This database's filter left out {what}. To have them, {advice}.", what)
 
 
 def people_given(store: Store, whos: Sequence[str | int]) -> frozenset[int]:

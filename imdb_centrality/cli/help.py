@@ -15,6 +15,41 @@ from imdb_centrality.output.words import listed
 
 _NOTATION = re.compile(r" <[\w\[\]]+>$|  \[x>=\d+\]$")  # A value's type, or its range.
 
+_GROUPED_FROM = 8  # Fewer parameters than this can be taken in at a glance.
+_HEADINGS = 'If a column is mistaken, its heading; or "" for none'
+# The sections of a command's help, with their flags. "Options" has those that no other lists.
+_SECTIONS = {
+    "Arguments": "",
+    "Options": "",
+    "The report": "--out --actor --about",
+    "Which years": "--year --years --from --to --every",
+    "The view: which films, who is ranked, and by what": (
+        "--window --genres --min-votes --countries --films --among --measure"
+    ),
+    "The source": "--replace --invented --base-url",
+    "The filter: what is kept of the source": (
+        "--preset --types --genres --exclude-genres --roles --adult"
+    ),
+    "If a file is misread": (
+        "--sql --cast-separator --nobody --layout --header --columns --delimiter --comments "
+        "--encoding"
+    ),
+    _HEADINGS: "",
+    "General": "--db --threads --format --help",
+}
+
+
+def _section(parameter: Any, command: str, is_grouped: bool) -> str:
+    if parameter.param_type_name == "argument":
+        return "Arguments"
+    flag = max(parameter.opts, key=len)
+    if flag.endswith("-column"):
+        return _HEADINGS
+    names = [name for name, flags in _SECTIONS.items() if is_grouped and flag in flags.split()]
+    if command in ("ingest", "run"):  # There --genres is a filter, and not a part of the view.
+        names.reverse()
+    return names[0] if names else "Options"
+
 
 class PlainGroup(TyperGroup):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -38,14 +73,15 @@ class PlainCommand(TyperCommand):
         return [re.sub("[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        for kind in ("argument", "option"):
-            records = [
-                (_NOTATION.sub("", record[0]), _NOTATION.sub("", record[1]))
-                for parameter in self.get_params(ctx)
-                if parameter.param_type_name == kind and (record := parameter.get_help_record(ctx))
-            ]
+        sections: dict[str, list[tuple[str, str]]] = {name: [] for name in _SECTIONS}
+        parameters = self.get_params(ctx)
+        for parameter in parameters:
+            if record := parameter.get_help_record(ctx):
+                name = _section(parameter, str(self.name), len(parameters) > _GROUPED_FROM)
+                sections[name].append((_NOTATION.sub("", record[0]), _NOTATION.sub("", record[1])))
+        for name, records in sections.items():
             if records:
-                with formatter.section(f"{kind.capitalize()}s"):
+                with formatter.section(name):
                     formatter.write_dl(records)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

@@ -29,12 +29,10 @@ Adult = Annotated[bool | None, typer.Option("--adult/--no-adult", help="Keep adu
 Invented = Annotated[
     bool, typer.Option("--invented", help="Have reports say that the data is made up.")
 ]
-Column = Annotated[
-    str | None, typer.Option(metavar="HEADING", help='Its heading in a table, or "" for none.')
-]
+Column = Annotated[str | None, typer.Option(metavar="HEADING")]
 ActorColumn = Annotated[
     str | None,
-    typer.Option(metavar="HEADING", help="That of the actor or cast; or several: A,B,C."),
+    typer.Option(metavar="HEADING", help="Of the actor or the cast; or several: A,B,C."),
 ]
 FileLayout = Annotated[
     Layout | None, o.text("--layout", "NAME", "table, json or slashes, if a file is mistaken.")

@@ -6,6 +6,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from imdb_centrality.report.figures.canvas import Chart
 
+_ROWS_IN_VIEW = 20
+
 
 class Span(NamedTuple):
     """Marked text. Styles are named as in HTML."""
@@ -48,6 +50,11 @@ def _flat(text: Text) -> Iterator[str | Span]:
 
 class Heading(NamedTuple):
     text: str
+    anchor: str  # On the page. GitHub makes its own from the text.
+
+
+class Contents(NamedTuple):
+    """Where the list of the headings goes."""
 
 
 class Paragraph(NamedTuple):
@@ -75,6 +82,7 @@ class Figure(NamedTuple):
     file: str
     chart: Chart
     shown: bool = True  # If not, it is only a file beside the report.
+    year: int | None = None  # Of its one snapshot, if it has only one.
 
 
 class Details(NamedTuple):
@@ -94,13 +102,32 @@ class Explorer(NamedTuple):
     """Where the page lets its reader explore. Markdown has `instead`."""
 
     instead: Text
+    command: str  # It gives the ranks of NAME, for anyone whom the page lacks.
 
 
 Block: TypeAlias = (
-    Heading | Paragraph | Aside | Bullets | Table | Figure | Details | ShellLines | Explorer
+    Heading
+    | Contents
+    | Paragraph
+    | Aside
+    | Bullets
+    | Table
+    | Figure
+    | Details
+    | ShellLines
+    | Explorer
 )
 
 
 class Document(NamedTuple):
     title: str
+    summary: str  # For a link's preview.
     blocks: list[Block]
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [block for block in self.blocks if isinstance(block, Heading)]
+
+
+def folded_if_long(table: Table) -> Block:
+    return table if len(table.rows) <= _ROWS_IN_VIEW else Details(table.label, [table])

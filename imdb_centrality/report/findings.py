@@ -1,13 +1,15 @@
 """What happened in the rankings, and where the data is too sparse to say much."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from math import sqrt
 from typing import NamedTuple
 
 from imdb_centrality.report.model import Entry, RankOrAbsence, Snapshot, Study
 
 MOST_EXPLAINED = 3  # Of the newcomers who share first place in one snapshot.
+_FOLLOWED = 4
 _SPARSE = 10  # A year is sparse if an earlier one has more than this many times its films.
 
 
@@ -44,6 +46,35 @@ class SparseYears(NamedTuple):
     years: range
     films: int
     busiest: int
+
+
+def headline(study: Study) -> Snapshot:
+    """The last snapshot whose own year is not sparse; or the very last, if all are."""
+    covered = (s for s in study.snapshots if not sparse_years(study.releases, range(s.year + 1)))
+    return [study.snapshots[-1], *covered][-1]
+
+
+def worth_following(study: Study) -> list[str]:
+    """The ids of a few whose lines make a good first chart, starting with the headline's leader.
+
+    Each of the others adds most to the stretches between snapshots, where a high rank counts most.
+    """
+    heights: dict[str, dict[int, float]] = defaultdict(dict)
+    for step, (old, new) in enumerate(pairwise(study.snapshots)):
+        before = {entry.id: entry.rank for entry in old.ranking[: study.depth]}
+        for entry in new.ranking[: study.depth]:
+            if entry.id in before:
+                heights[entry.id][step] = 1 / sqrt(entry.rank + before[entry.id])
+    leader, *runners_up = (entry.id for entry in headline(study).ranking[:_FOLLOWED])
+    chosen, shown = [leader], dict(heights.pop(leader, {}))
+
+    def gain(id: str) -> float:
+        return sum(max(height - shown.get(step, 0), 0) for step, height in heights[id].items())
+
+    while len(chosen) < _FOLLOWED and heights and gain(best := max(heights, key=gain)):
+        chosen.append(best)
+        shown |= {step: max(h, shown.get(step, 0)) for step, h in heights.pop(best).items()}
+    return list(dict.fromkeys(chosen + runners_up))[:_FOLLOWED]
 
 
 def reigns(snapshots: Sequence[Snapshot]) -> list[Reign]:

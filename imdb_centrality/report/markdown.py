@@ -1,5 +1,7 @@
 """A document as GitHub's Markdown."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from html import escape
 
@@ -11,7 +13,19 @@ _MARKS = {"strong": "**{}**", "em": "*{}*", "small": "{}", "sup": "<sup>{}</sup>
 
 
 def as_markdown(document: d.Document) -> str:
-    return "\n\n".join([f"# {markdown(document.title)}", *_blocks(document.blocks)]) + "\n"
+    blocks = [_contents(document) if isinstance(b, d.Contents) else b for b in document.blocks]
+    return "\n\n".join([f"# {markdown(document.title)}", *_blocks(blocks)]) + "\n"
+
+
+def _contents(document: d.Document) -> d.Bullets:
+    """Links to the anchors that GitHub makes: words joined by hyphens, and numbered if repeated."""
+    made: Counter[str] = Counter()
+    links = []
+    for text in [document.title, *(heading.text for heading in document.headings)]:
+        anchor = re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-")
+        links.append(d.link(text, f"#{anchor}-{made[anchor]}" if made[anchor] else f"#{anchor}"))
+        made[anchor] += 1
+    return d.Bullets(links[1:])
 
 
 def _blocks(blocks: Iterable[d.Block]) -> Iterator[str]:

@@ -9,6 +9,7 @@ from imdb_centrality.output.rows import Rows
 from imdb_centrality.store.view import Career, View
 
 DEPTH = 100  # Ranks are known at least this far down.
+DRAWN = 20  # The first so many of the last ranking are drawn as a network.
 SCORE_DIGITS = 12  # Scores that agree to this many decimals differ only by rounding error.
 
 # Why someone has no known rank: it is too low; they have no film yet; or the view leaves them out.
@@ -79,12 +80,22 @@ class Snapshot:
         return [entry for entry in later if entry.rank == last.rank]
 
 
-class Film(NamedTuple):
-    """A row of `why`."""
+class Named(NamedTuple):
+    """Someone whom the report names, and who need be in none of its rankings."""
+
+    id: str
+    name: str
+
+
+class Reason(NamedTuple):
+    """The film without which a leader would lose most: the first row of `why`."""
 
     title: str
     year: int
     loss: float
+    farther: int  # How many people would be farther away without it, or out of reach.
+    sole_costars: int  # How many of its cast the leader met in no other film.
+    leads_to: list[Named]  # The few of those with most films.
 
 
 class Profile(NamedTuple):
@@ -125,7 +136,11 @@ class Study:
     k: int
     snapshots: list[Snapshot]  # In rising years. None is empty.
     careers: dict[str, Career]  # Of everyone in a ranking or in a profile, by id.
-    reasons: dict[str, list[Film]]  # The rows of `why` for a leader's first year in first place.
+    reasons: dict[str, Reason]  # For each leader's first year in first place.
+    deaths: dict[str, int]  # The year of each leader's, where it is known.
+    # For each year whose leaders had all died, the best-placed of the living. There may be none.
+    living: dict[int, list[Named]]
+    links: dict[tuple[str, str], int]  # The films shared by each pair that is drawn, by ids.
     releases: dict[int, int]  # How many films of the view each year has.
     profiles: list[Profile]
     costs: list[Cost]
@@ -143,6 +158,10 @@ class Study:
     @property
     def years(self) -> list[int]:
         return [snapshot.year for snapshot in self.snapshots]
+
+    def died_before(self, id: str, year: int) -> int | None:
+        """The year of a leader's death, if it is an earlier one than this."""
+        return died if (died := self.deaths.get(id, year)) < year else None
 
     def rank_in(self, id: str, snapshot: Snapshot) -> RankOrAbsence:
         if rank := snapshot.ranks.get(id):

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from imdb_centrality.output.escape import plain
 from imdb_centrality.report import document as d
 from imdb_centrality.report.figures import canvas
+from imdb_centrality.report.findings import headline, worth_following
 from imdb_centrality.report.model import Study
 from imdb_centrality.report.words import Words, dashed
 
@@ -30,7 +31,7 @@ def as_page(document: d.Document, study: Study, words: Words) -> str:
         "kind": lambda block: type(block).__name__,
         "drawn": canvas.as_element,
     }
-    script = _asset("explorer.js")
+    script = _asset("names.js") + _asset("explorer.js")
     return jinja.from_string(_asset("page.html")).render(
         document=document,
         widths=(canvas.WIDE, canvas.NARROW),
@@ -38,6 +39,7 @@ def as_page(document: d.Document, study: Study, words: Words) -> str:
         script=Markup(script),
         script_hash=Markup(b64encode(hashlib.sha256(script.encode()).digest()).decode()),
         data=_data(study, words),
+        words=words,
         version=study.recipe.version,
     )
 
@@ -61,7 +63,12 @@ def _span(span: d.Span) -> Markup:
 
 
 def _data(study: Study, words: Words) -> dict[str, Any]:
-    """What the explorer shows. A row is a person's number, rank, score and move."""
+    """What the explorer shows. A row is a person's number, rank, score and move.
+
+    `others` has the ranks of those who are named that no row holds: a person's number, the
+    snapshot's position, the rank, and whether it is an estimate.
+    """
+    named = {**words.named}
     numbers: dict[str, int] = {}
     snapshots = []
     for old, new in zip([None, *study.snapshots], study.snapshots, strict=False):
@@ -77,11 +84,32 @@ def _data(study: Study, words: Words) -> dict[str, Any]:
         caption = f"{dashed(study.view.describe(new.year))}: {new.ranked:,} ranked"
         tied = len(new.ranking) - len(rows)
         snapshots.append({"year": new.year, "caption": plain(caption), "rows": rows, "tied": tied})
+    others = []
+    for at, snapshot in enumerate(study.snapshots):
+        listed = {entry.id for entry in snapshot.ranking[: study.depth]}
+        known = {id: (rank, False) for id, rank in snapshot.ranks.items() if id in named}
+        for person in study.profiles:
+            for row in person.rows:
+                if row["year"] == snapshot.year:
+                    known[person.id] = row["rank"], not row["rank_exact"]
+        others += [
+            [numbers.setdefault(id, len(numbers)), at, *known[id]]
+            for id in known
+            if id not in listed
+        ]
+    for id in named:
+        numbers.setdefault(id, len(numbers))
     return {
+        "others": others,
+        "followed": [numbers[person.id] for person in study.profiles],
+        "start": {
+            "year": headline(study).year,
+            "people": [numbers[id] for id in worth_following(study)],
+        },
         "depth": study.depth,
         "scope": words.explored,
         "measure": words.measure.capitalize(),
         "colours": canvas.COLOURS,
-        "names": [words.labels[id] for id in numbers],
+        "names": [words.label(id) for id in numbers],
         "snapshots": snapshots,
     }

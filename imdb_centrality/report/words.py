@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from imdb_centrality.films.origin import Origin
@@ -12,18 +12,22 @@ from imdb_centrality.report.document import Span, Text, link, unmarked
 from imdb_centrality.report.findings import SparseYears
 from imdb_centrality.report.model import (
     Entry,
-    Film,
+    Named,
     Profile,
     RankOrAbsence,
+    Reason,
     Snapshot,
     Study,
+    is_frame,
     is_imdbs,
 )
 from imdb_centrality.search.methods import other_nodes
 
+IMDB_CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
+
 _IMDB_ID = re.compile(r"(?:nm|tt)[0-9]{7,}")
 _LONGEST_NAME = 60
-_YEARS_NAMED = 3
+_YEARS_NAMED, _PEOPLE_NAMED = 3, 4
 _TYPES = {
     "movie": "cinema films",
     "short": "shorts",
@@ -38,7 +42,7 @@ _TYPES = {
     "videoGame": "video games",
 }
 
-Someone = Entry | Profile
+Someone = Entry | Named | Profile
 
 
 def period(years: Sequence[int]) -> str:
@@ -90,10 +94,6 @@ def imdb_address(origin: Origin, id: str) -> str | None:
     return f"https://www.imdb.com/{'name' if id.startswith('nm') else 'title'}/{id}/"
 
 
-def take_care(cautions: Sequence[str]) -> Text:
-    return [" ", Span("em", "Take care:"), f" {'. Also, '.join(cautions)}."] if cautions else ""
-
-
 def shortened(text: str) -> str:
     text = plain(text)
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1].rstrip() + "…"
@@ -109,7 +109,7 @@ def series(items: Sequence[Text], most: int | None = None) -> list[Text]:
     return [*([item, mark] for item, mark in zip(others, marks, strict=False)), last]
 
 
-def film(film: Film) -> Text:
+def film(film: Reason) -> Text:
     return [Span("em", shortened(film.title)), f" ({film.year})"]
 
 
@@ -134,20 +134,35 @@ class Words:
             f"among the first {study.depth} names" if cut else f"in the top {study.depth}"
         )
 
-        people: list[Someone] = [*study.profiles, *(e for s in study.snapshots for e in s.ranking)]
-        self.labels = told_apart({person.id: person.name for person in people})
+        people: list[Someone] = [
+            *study.profiles,
+            *(entry for snapshot in study.snapshots for entry in snapshot.ranking),
+            *(person for people in study.living.values() for person in people),
+            *(person for reason in study.reasons.values() for person in reason.leads_to),
+        ]
+        self.named: dict[str, None] = {}  # The ids of those whose names have been asked for.
+        self._cautions: set[str] = set()
+        self._labels = told_apart({person.id: person.name for person in people})
         is_table = study.origin.kind == "credits"
         self.by_name_alone = is_table and all(person.id == person.name for person in people)
 
     def people(self, number: int) -> str:
         return counted(number, *self._study.view.nouns)
 
+    def label(self, id: str) -> str:
+        """Their name as plain text. The page can find everyone for whom this has been called."""
+        self.named[id] = None
+        return self._labels[id]
+
     def name(self, person: Someone) -> Text:
-        label, address = self.labels[person.id], imdb_address(self._study.origin, person.id)
+        label, address = self.label(person.id), imdb_address(self._study.origin, person.id)
         return link(label, address) if address else label
 
     def names(self, people: Sequence[Someone]) -> Text:
-        return series(list(map(self.name, people)), 4)
+        """A few of them, and a count of the rest."""
+        named = people if len(people) <= _PEOPLE_NAMED + 1 else people[:_PEOPLE_NAMED]
+        rest = [f"{len(people) - len(named):,} more"] * (len(named) < len(people))
+        return series([*map(self.name, named), *rest])
 
     def nth(self, rank: RankOrAbsence) -> str:
         if isinstance(rank, int):
@@ -158,8 +173,28 @@ class Words:
         """A move, as short as a table needs it."""
         if isinstance(before, int):
             return f"▲{before - rank}" if before > rank else f"▼{rank - before}" * (rank > before)
-        least = self._study.depth + 1 - rank
-        return {"below": f"▲{least}+", "unseen": "debut", "unranked": "back"}[before]
+        return {"below": "leap", "unseen": "debut", "unranked": "back"}[before]
+
+    def take_care(self, cautions: Iterable[str]) -> Text:
+        """Those of the cautions whose facts have not been given yet."""
+        new = []
+        for caution in cautions:
+            if (fact := caution.partition(", so ")[0]) not in self._cautions:
+                self._cautions.add(fact)
+                new.append(caution)
+        return [" ", Span("em", "Take care:"), f" {'. Also, '.join(new)}."] if new else ""
+
+    def view(self, year: int | None) -> str:
+        """For a figure, of one year or of all."""
+        return plain(f"{dashed(self._study.view.describe(year))}.")
+
+    @property
+    def source(self) -> str:
+        """For a figure."""
+        origin = self._study.origin
+        name = "a data frame" if is_frame(origin) else f"“{shortened(origin.name)}”"
+        credit = IMDB_CREDIT if is_imdbs(origin) else "The data is invented." * origin.invented
+        return f"Source: {name}. {credit}".strip()
 
     def sparse(self, run: SparseYears) -> str:
         noun = self.film
@@ -182,7 +217,7 @@ class Words:
         if 2 * (leader.reach - 1) >= snapshot.actors - 1:
             return []
         return [
-            f"in {snapshot.year} {self.labels[leader.id]} could reach only {leader.reach - 1:,} of "
+            f"in {snapshot.year} {self.label(leader.id)} could reach only {leader.reach - 1:,} of "
             f"the {snapshot.actors - 1:,} other {self.everyone}, so this centre is a local one"
         ]
 

@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from itertools import groupby
 from typing import Any
 
-from imdb_centrality.app import path
 from imdb_centrality.app.overview import Leaders
+from imdb_centrality.app.path import Chains
 from imdb_centrality.app.top import Top
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.report.figures.chains import Chains, Stop
-from imdb_centrality.report.figures.network import MOST_PEOPLE, Member, Network, top_network
+from imdb_centrality.report.figures.chains import ChainChart, Stop
+from imdb_centrality.report.figures.network import MOST_DRAWN, Member, Network, top_network
 from imdb_centrality.report.figures.plot import Plot
 from imdb_centrality.report.figures.ranks import Ridges, rank_lines
 from imdb_centrality.report.model import absence
@@ -21,9 +21,9 @@ _MOST_LEADERS = 16
 
 
 def network(top: Rows, pairs: Rows, links: Links) -> Network:
-    rows = top.select("year", "id", "name", "rank").data[:MOST_PEOPLE]
+    rows = top.select("year", "id", "name", "rank").data[:MOST_DRAWN]
     labels = told_apart({id: name for _, id, name, _ in rows})
-    members = [Member(id, labels[id], rank, links.actor(id)) for _, id, _, rank in rows]
+    members = [Member(id, labels[id], rank, links.actor(id, year=y)) for y, id, _, rank in rows]
     return top_network(rows[0][0], members, {(a, b): films for a, b, films in pairs.data})
 
 
@@ -44,12 +44,12 @@ def ridges(leaders: Leaders, view: View, links: Links) -> Ridges:
         (name, [ranks.get((id, y)) or absence(view, leaders.careers[id], y) for y in years])
         for id, name in labels.items()
     ]
-    title = "Everyone who led"
+    title = f"Who led in {len(years)} snapshots"
     if len(labels) < len(leaders.careers):
-        title = f"{len(labels)} of the {len(leaders.careers):,} who led"
+        title = f"{len(labels)} of the {len(leaders.careers):,} who led in {len(years)} snapshots"
     note = (
         "The higher the line, the better the rank; orange marks first place. A dotted line is "
-        f"outside the top {depth}."
+        f"outside the top {depth}. Others may have led in any years between."
     )
     return Ridges(title, note, years, rows, depth, [links.actor(id) for id in labels])
 
@@ -66,7 +66,7 @@ def rank_chart(ranks: Rows) -> Plot:
     return rank_lines([(labels[id], rows) for id, rows in people.items()], ranked)
 
 
-def chains(found: path.Chains, links: Links) -> Chains:
+def chains(found: Chains, links: Links) -> ChainChart:
     stops = [
         (
             Stop(2 * step - 2, from_name, links.actor(from_id)),
@@ -76,4 +76,6 @@ def chains(found: path.Chains, links: Links) -> Chains:
         for step, from_id, from_name, film_id, title, year, to_id, to_name in found.links.data
     ]
     title = "The shortest chains" if found.number > 1 else "The chain"
-    return Chains(title, "Between two people stands a film that they shared.", stops, found.number)
+    return ChainChart(
+        title, "Between two people stands a film that they shared.", stops, found.number
+    )

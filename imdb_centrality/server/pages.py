@@ -4,6 +4,7 @@ A part that is still being worked on shows its progress, and the browser asks fo
 """
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -11,6 +12,7 @@ from importlib.resources import files
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -22,21 +24,21 @@ from imdb_centrality.app.path import Chains, find_chains
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.top import Top, links_among
 from imdb_centrality.app.why import losses_of
-from imdb_centrality.app.years import Years, year_or_last, years_with_films
+from imdb_centrality.app.years import Years, last_year, year_or_last, years_with_films
 from imdb_centrality.effort import TooManyRowsError
 from imdb_centrality.errors import NotFoundError
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import counted, listed, ordinal
+from imdb_centrality.output.words import counted, listed_years, ordinal
 from imdb_centrality.report import page as report_page
 from imdb_centrality.report import words
 from imdb_centrality.report.figures import canvas
-from imdb_centrality.report.figures.network import MOST_PEOPLE as MOST_DRAWN
+from imdb_centrality.report.figures.network import MOST_DRAWN
 from imdb_centrality.report.model import is_imdbs
 from imdb_centrality.server import api, figures
 from imdb_centrality.server.jobs import BusyError, Job, show_so_far
 from imdb_centrality.server.links import Links, address
-from imdb_centrality.server.parameters import MOST_PEOPLE, Parameters
+from imdb_centrality.server.parameters import MOST_PEOPLE, VIEW, Parameters
 from imdb_centrality.server.site import Question, Refusal, Site
 from imdb_centrality.store.people import BACON, Person
 from imdb_centrality.store.view import View
@@ -74,7 +76,9 @@ class Page:
     def __init__(self, site: Site, request: Request) -> None:
         self.site, self.request, self.view = site, request, View()
         self.given = request.query_params.multi_items()
-        self.parameters = Parameters(self.given)
+        self.here = request.scope["raw_path"].decode("latin-1")
+        # An id in the path counts as the parameter that would give it.
+        self.parameters = Parameters([*request.path_params.items(), *self.given])
 
     async def answer(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """To a quick question, without which there is no page."""
@@ -109,7 +113,7 @@ class Page:
             "links": Links(self.view),
             "origin": self.site.data.origin,
             "choices": self.site.data.choices,
-            "here": self.request.scope["raw_path"].decode("latin-1"),
+            "here": self.here,
             "is_busy": any(isinstance(part, Part) and part.doing for part in values.values()),
         }
         render = _templates().get_template(f"{template}.html").render
@@ -117,7 +121,8 @@ class Page:
         return HTMLResponse(text.encode(errors="replace"), status)
 
     async def refuse(self, refusal: Refusal) -> Response:
-        return await self.render("error", refusal.status, refusal=refusal)
+        of_all_films = address(self.here, [pair for pair in self.given if pair[0] not in VIEW])
+        return await self.render("error", refusal.status, refusal=refusal, widest=of_all_films)
 
 
 async def _home(page: Page) -> Response:
@@ -134,7 +139,7 @@ async def _home(page: Page) -> Response:
 
 async def _actor(page: Page) -> Response:
     p = page.parameters
-    who = page.request.path_params.get("id") or p.required("who", "a name")
+    who = p.required("who", "a name")
     page.view, year, years, exact = p.view(), p.number("year"), p.years(False), p.switch("exact")
     rivals = p.texts("with", MOST_PEOPLE - 1)
     p.finish()
@@ -162,17 +167,17 @@ async def _path(page: Page) -> Response:
     setting = await page.answer(_setting, year)
     if whom is None and isinstance(usual := await page.answer(overview.identify, BACON), Person):
         whom = usual.id
-    ends = [text and await page.person(name, text) for name, text in [("who", who), ("whom", whom)]]
-    parts = {"chains": Part(None)}
-    if ids := [end.id for end in ends if isinstance(end, Person) and all(ends)]:
-        parts = await page.parts(
-            chains=Question(_chains, _of_films(page.view), (*ids, setting.year))
-        )
+    start = await page.person("who", who) if who else None
+    end = await page.person("whom", whom) if whom else None
+    ends, parts = [start, end], {"chains": Part(None)}
+    if start and end:
+        asked = Question(_chains, _of_films(page.view), (start.id, end.id, setting.year))
+        parts = await page.parts(chains=asked)
     return await page.render("path", ends=ends, setting=setting, **parts)
 
 
 async def _film(page: Page) -> Response:
-    id = page.request.path_params.get("id") or page.parameters.required("id", "a film's id")
+    id = page.parameters.required("id", "a film's id")
     page.view = page.parameters.view()
     page.parameters.finish()
     return await page.render("film", id=id, film=await page.answer(overview.film, id))
@@ -181,10 +186,10 @@ async def _film(page: Page) -> Response:
 async def _search(page: Page) -> Response:
     page.view, text = page.parameters.view(), page.parameters.text("text")
     page.parameters.finish()
-    found = await page.answer(overview.identify, text) if text else None
+    found = await page.answer(overview.identify, text or "")
     if isinstance(found, Person):
         return RedirectResponse(Links(page.view).actor(found.id), 303)
-    rows = found.candidates.dicts() if found else []
+    rows = found.candidates.dicts()
     people = [(row, Links(page.view).actor(row["id"])) for row in rows]
     return await page.render("people", typed=text, people=people, is_shared=False)
 
@@ -193,10 +198,10 @@ async def _choose(page: Page, parameter: str, typed: str, unclear: overview.Uncl
     """The people who may be meant, each with a link to the same page for them."""
 
     def for_them(id: str) -> str:
-        if "id" in page.request.path_params and parameter == "who":
-            return Links(page.view).actor(id)
+        if parameter in page.request.path_params:
+            return address("/actor", [(parameter, id), *page.given])
         pairs = [(k, id if (k, value) == (parameter, typed) else value) for k, value in page.given]
-        return address(page.request.scope["raw_path"].decode("latin-1"), pairs)
+        return address(page.here, pairs)
 
     people = [(row, for_them(row["id"])) for row in unclear.candidates.dicts()]
     status = page.site.refusal(unclear.error).status
@@ -204,8 +209,9 @@ async def _choose(page: Page, parameter: str, typed: str, unclear: overview.Uncl
 
 
 def _setting(scope: Scope, year: int | None) -> Setting:
-    chosen, last = year_or_last(scope, year), year_or_last(scope, None)
-    return Setting(scope.shown, min(years_with_films(scope)[0], chosen), max(last, chosen), chosen)
+    chosen, years = year_or_last(scope, year), years_with_films(scope)
+    last = max(made for made in [chosen, *years] if made <= max(chosen, last_year(scope)))
+    return Setting(scope.shown, min(years[0], chosen), last, chosen)
 
 
 def _ranking(scope: Scope, year: int, k: int) -> tuple[Rows, Rows]:
@@ -238,7 +244,7 @@ def _year_parameters(years: Years) -> dict[str, object]:
 _PAGES: dict[str, Callable[[Page], Awaitable[Response]]] = {
     "/": _home,
     "/actor": _actor,
-    "/actor/{id:path}": _actor,
+    "/actor/{who:path}": _actor,
     "/path": _path,
     "/film": _film,
     "/film/{id:path}": _film,
@@ -284,6 +290,12 @@ def handlers(site: Site) -> dict[Any, Callable[[Request, Exception], Awaitable[R
     return {HTTPException: no_route}
 
 
+def _message(text: str) -> Markup:
+    """What stands in backticks is set as code."""
+    parts = enumerate(re.split("`([^`]*)`", text))
+    return Markup().join(Markup("<code>{}</code>").format(p) if n % 2 else p for n, p in parts)
+
+
 @cache
 def _templates() -> Environment:
     jinja = Environment(
@@ -300,7 +312,15 @@ def _templates() -> Environment:
         "is_imdbs": is_imdbs,
         "most_people": MOST_PEOPLE,
     }
-    for function in (counted, listed, ordinal, plain, words.dashed, words.rank_cell, words.span):
+    for function in (
+        counted,
+        listed_years,
+        ordinal,
+        plain,
+        words.dashed,
+        words.rank_cell,
+        words.span,
+    ):
         jinja.filters[function.__name__] = function
-    jinja.filters |= {"drawn": canvas.as_element, "number": "{:,}".format}
+    jinja.filters |= {"drawn": canvas.as_element, "message": _message, "number": "{:,}".format}
     return jinja

@@ -15,7 +15,7 @@ from imdb_centrality.store.view import GROUPS, View
 MOST_K = 1_000
 MOST_YEARS = 150
 MOST_PEOPLE = 7  # A chart has so many colours.
-MOST_LETTERS = 200
+MOST_LETTERS = 500
 
 VIEW = ("window", "genres", "min-votes", "countries", "among", "measure")
 _OTHERS = ("k", "year", "years", "from", "to", "every", "exact", "all", "ties", "details", "at")
@@ -116,21 +116,16 @@ def pairs_of(view: View) -> list[tuple[str, str]]:
 
 
 def for_visitors(message: str) -> str:
-    """A command's message, with parameters for its flags, and without any path.
+    """A command's message, with parameters for its flags.
 
-    >>> for_visitors("`--from 1990` is too late. Run `imdb-centrality ingest films.csv`.")
-    '`from=1990` is too late. Run `imdb-centrality ingest`.'
+    >>> for_visitors("`--from 1990` is too late. Leave out --all.")
+    '`from=1990` is too late. Leave out `all`.'
     """
 
     def flag(word: str) -> str:
         return f"`{word.lstrip('-')}`" if word.lstrip("-") in (*VIEW, *_OTHERS) else word
 
     def typed(line: str) -> str:
-        first, second, *rest = [*line.split(" "), ""]
-        if first == PROGRAM:
-            return f"{first} {second}"
-        if first.lstrip("-") in (*VIEW, *_OTHERS) and second != "FILE" and rest == [""]:
-            return f"{first.lstrip('-')}={second}"
-        return line
+        return line if line.startswith(PROGRAM) else line.lstrip("-").replace(" ", "=", 1)
 
     return reworded(message, flag, typed)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from imdb_centrality.app.loader import SnapshotLoader
 from imdb_centrality.app.scope import Scope, SnapshotCache
-from imdb_centrality.app.views import choices
+from imdb_centrality.app.views import CannotGiveError, choices
 from imdb_centrality.compiler import preloading
 from imdb_centrality.effort import ALLOWANCE, Effort
 from imdb_centrality.errors import CentralityError, NotFoundError
@@ -68,7 +68,7 @@ class Data:
 
 class Site:
     def __init__(self, store: Store) -> None:
-        self._terminal, self._path = store.progress, store.path
+        self._terminal = store.progress
         self._new_store = partial(
             ResidentStore, store.path, JobProgress(store.progress), store.threads
         )
@@ -94,8 +94,14 @@ class Site:
         if isinstance(error, StorageError):
             self._terminal.note(f"Error: {error.message}")
             return Refusal(503, "The database cannot be used now. The server's terminal says why.")
+        if isinstance(error, CannotGiveError):
+            return Refusal(
+                400,
+                f"This view needs {error.lacking}, which the database cannot give. Choose another. "
+                "The same question as a command tells the database's owner what to do.",
+            )
         if isinstance(error, CentralityError):
-            message = for_visitors(error.message.replace(f" {self._path}.", " this database."))
+            message = for_visitors(error.message)
             return Refusal(404 if isinstance(error, NotFoundError) else 400, message)
         if isinstance(error, MemoryError):
             return Refusal(503, "The server has too little memory for this. Narrow the view.")
@@ -107,9 +113,11 @@ class Site:
             self._await_kernels()
         try:
             return (data := self.data).answer(question)
-        except ReplacedError:
+        except StorageError as error:
             with self._replacing:
-                if self.data is data:
+                if self.data is data:  # If not, another question has met the new data first.
+                    if not isinstance(error, ReplacedError):
+                        raise
                     self.data = Data(self._new_store())
                     data.store.discard_copy()
                     in_background(self.data.warm_up)

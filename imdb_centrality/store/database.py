@@ -5,6 +5,7 @@ DuckDB opens the file: closing any other descriptor of it would drop all of this
 those of the caller's own connections too.
 """
 
+import math
 import os
 import re
 import shutil
@@ -71,6 +72,7 @@ class Store:
         self._reading: duck.Connection | None = None
         self._copy: Path | None = None  # Stands in for a file that cannot be written.
         self._keeps_results = True
+        self._locked_out_at = -math.inf  # When a wait for a lock was last given up.
         self._can_store = False  # True once `prepare_to_store` has made sure of it.
 
     @contextmanager
@@ -209,7 +211,7 @@ class Store:
     def _connect(
         self, stack: ExitStack, file: Path, read_only: bool, patient: bool, must_not_share: bool
     ) -> duck.Connection:
-        deadline = time.monotonic() + LOCK_WAIT_SECONDS * patient
+        deadline = time.monotonic() + self._patience() * patient
         attempts = 0
         # DuckDB would let a second reader in, and closing that one would drop the caller's lock.
         if descriptor_of(file) is not None:
@@ -224,6 +226,7 @@ class Store:
                 if not any(sign in str(error) for sign in _LOCKED):
                     raise
                 if time.monotonic() >= deadline:
+                    self._locked_out_at = time.monotonic()
                     raise LockedError(
                         f"{self.path} is locked by another program. Close it, or wait for it to "
                         "end, and run the command again."
@@ -231,6 +234,10 @@ class Store:
                 if (attempts := attempts + 1) == 40:
                     self.progress.note(f"Waiting for another program to unlock {self.path}.")
                 time.sleep(0.05)
+
+    def _patience(self) -> float:
+        """The seconds for which to wait for another program's lock."""
+        return LOCK_WAIT_SECONDS
 
     def _join(self, file: Path, read_only: bool, must_not_share: bool) -> duck.Connection:
         """Share what the caller has open. Waiting would be no use: they are waiting for us."""

@@ -6,6 +6,7 @@ keeps. Results are always read from the file, where other programs may add to th
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import lru_cache
@@ -17,6 +18,7 @@ from imdb_centrality.progress import Progress
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import ReplacedError, Store, log_of
 
+_LOCK_WAIT_SECONDS = 10.0
 # These have few rows, and read no results.
 _REMEMBERED = {"countries", "film_years", "genres", "known_facts", "last_year", "table_sizes"}
 _INDEXED_TABLES = (
@@ -78,6 +80,11 @@ class ResidentStore(Store):
         if self._copy is None:  # The file is locked now, so no other program is changing it.
             self._verified = self._stamp()
         return version
+
+    def _patience(self) -> float:
+        """Threads wait in turn, so those behind one that has just given up do not wait again."""
+        has_just_failed = time.monotonic() - self._locked_out_at < 1
+        return 0 if has_just_failed else min(super()._patience(), _LOCK_WAIT_SECONDS)
 
     def _stamp(self) -> object:
         """Something that changes with each write to the file, or to its log."""

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from tests.report.reading import rendered, texts
 
-UNCHECKED = "What the search costs"  # The oracle knows ranks, and not how they were found.
 CLAIMS, TABLES = {}, {}
 
 _WHO, _N, _YEAR = r"Actor \d+", r"\d+(?:,\d{3})*", r"\d{4}"
@@ -71,7 +70,10 @@ SLOTS = {
     "who": (_WHO, _number),
     "people": (_PEOPLE, _read_people),
     "held": (r"[^,.]*films[^,.]*?", str),
-    "titles": _series(rf"Film \d+ \({_YEAR}\)", numbers),
+    "title": (rf"Film \d+ \({_YEAR}\)", numbers),
+    "rank": (rf"(?:{_N}(?:st|nd|rd|th)|outside the top \d+)", str),
+    "interval": (r"\(95% interval [\d.]+ to [\d.]+\)", lambda text: re.findall(r"\d+\.\d+", text)),
+    "search": (r"(?:batched|bfscut|textbook), k = \d+", str),
     "reigns": _series(rf"{_PEOPLE} {_PERIOD}", _reign),
     "moves": _series(rf"{_WHO}, from {_RANK_IN} to {_RANK_IN}", numbers),
     "ranks": _series(rf"{_WHO} \({_RANK_IN}\)", numbers),
@@ -89,11 +91,11 @@ def claim(*patterns):
     return register
 
 
-def table(header):
-    """Registers the proof of the tables whose headings, joined by |, match this pattern."""
+def table(*headers):
+    """Registers the proof of the tables whose headings, joined by |, match one of the patterns."""
 
     def register(proof):
-        TABLES[header] = proof
+        TABLES.update(dict.fromkeys(headers, proof))
         return proof
 
     return register
@@ -139,14 +141,22 @@ class Reader:
         page = re.sub(r'(?s)<(script|style|svg)\b.*?</\1>|<table id="board">.*?</table>', "", page)
         self.check(re.sub(r"(<figcaption><strong>.*?)</strong>", r"\1.", page))
 
+    def check_figures(self):
+        """Each file stands alone, with its title, its view and its source."""
+        t, is_of_one_year = self.truth, len(self.truth.years) == 1
+        for file in self.folder.glob("*.svg"):
+            title, *_ = lines = texts(file)
+            of_last = file.name == "network.svg" or (file.name == "ranks.svg" and is_of_one_year)
+            assert f"{title} {t.described(t.years[-1] if of_last else 'each year')}." in " ".join(
+                lines
+            )
+            self.check(f"<p>{lines[-1]}</p>")
+            assert lines[-1].startswith("Source: ")
+
     def check(self, html):
-        heading = None
         for tag, inner in re.findall(
             r"(?s)<(h\d|p|li|figcaption|summary|table)\b.*?>(.*?)</\1>", html
         ):
-            heading = _text(inner) if tag == "h2" else heading
-            if heading == UNCHECKED:
-                continue
             self.about = {}
             if tag == "table":
                 self._check_table(inner)

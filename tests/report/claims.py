@@ -6,9 +6,18 @@ A proof's `r` is the `Reader`, and `r.truth` holds the oracle's answers.
 import re
 from collections import Counter
 from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+import polars as pl
+import pytest
+from scipy import stats
 
 import imdb_centrality as ic
+from imdb_centrality.output.words import ordinal
+from imdb_centrality.report.sections.cost import IMDB_POINTS
 from tests.report.checker import SLOTS, claim, numbers, table
+from tests.report.reading import texts
 
 
 def shows(text, value):
@@ -19,7 +28,10 @@ def shows(text, value):
 
 @claim(
     "Findings",
-    "Who led, and why",
+    "Who led|Why they led|Each leader(?:’s film)?",
+    "The centre as a network",
+    "<view>|<last-view>",
+    "Whoever has the database can get anyone’s ranks with imdb-centrality actor NAME.*",
     "How close the centre is",
     "The graph’s size",
     "Side by side",
@@ -30,9 +42,9 @@ def shows(text, value):
     "Two <actors> are linked when they share a film",
     "A rank is 1 plus the number of <ranked> whose score is strictly greater",
     "A score of 1 means having shared a film with everyone else",
-    "A place depends on a film by as much as the <measure> would fall without that one credit",
-    "Films that lead to a part of the film world with few other ways in count most, and they need "
-    "not be the famous ones",
+    "A film matters when it leads to <co-stars> whom a leader met nowhere else, and through them "
+    "to others",
+    "It need not be a famous one",
     "The search builds on Borassi, Crescenzi and Marino’s Fast and Simple Computation of Top-k "
     "Closeness Centralities",
     "The rankings speak of (?:these films|this film) alone",
@@ -49,9 +61,8 @@ def shows(text, value):
     "(?:Actor \\d+: )?ranks? in each snapshot",
     "On a logarithmic scale(?:, with the best at the top)?",
     "Explore <deep>",
-    "Search for a name, or press one in the table, to follow that person",
     "▲ and ▼ count the places moved since the snapshot before",
-    "A plus sign means at least that many, from outside <deep>",
+    "“Leap” marks someone who came from outside <deep>",
     "“Debut” marks someone who had no <film> here by the snapshot before",
     "“Back” marks someone who had an earlier film, but no rank in the snapshot before",
     "“Left” lists those who dropped out, with their new ranks",
@@ -76,45 +87,66 @@ def title(r, harmonic, at_a_time, window, span):
     assert span == (first, t.years[-1])
 
 
-@claim(
-    "In <last>, {people} was the most central of the {n} <ranked> in {held}<limits>",
-    "In <last>, {people} were jointly the most central of the {n} <ranked> in {held}<limits>",
-)
-def most_central(r, people, ranked, held):
-    t, year = r.truth, r.truth.years[-1]
+_LEAD = "In <headline>, {people}(?:, who had died in {year},|, whose last <film> was in {year},)? "
+
+
+def _leads(r, people, died, farewell):
+    t, year = r.truth, r.truth.headline()
     assert people.tells(t.leaders(year))
+    r.about["who"] = who = people.named[0]
+    assert died == (t.died_before(who, year) if len(t.leaders(year)) == 1 else None)
+    assert farewell in (None, max(t.world.years[film] for film in t.films_of(who, year)))
+
+
+@claim(_LEAD + "(?:was|were jointly) the most central of the {n} <ranked> in {held}<limits>")
+def most_central(r, people, died, farewell, ranked, held):
+    t, year = r.truth, r.truth.headline()
+    _leads(r, people, died, farewell)
     assert (ranked, held) == (len(t.ranks(year)), t.held(year))
 
 
 @claim(
-    "In <last>, {people} had no rival: there were no other <ranked> in {held}<limits>",
-    "In <last>, {people} were equally central, and the only <ranked> in {held}<limits>",
+    _LEAD + "(?:had no rival: there were no other|were equally central, and the only) <ranked> in "
+    "{held}<limits>"
 )
-def all_lead(r, people, held):
-    most_central(r, people, len(people.named) + people.more, held)
+def all_lead(r, people, died, farewell, held):
+    most_central(r, people, died, farewell, len(people.named) + people.more, held)
 
 
 @claim("In {held}<limits>, none of the <ranked> shared a film with anyone")
 def all_alone(r, held):
-    assert held == r.truth.held(r.truth.years[-1])
-    nobody_shared(r, r.truth.years[-1])
+    assert held == r.truth.held(r.truth.headline())
+    nobody_shared(r, r.truth.headline())
 
 
-_GONE = "(?:, and was last in one of these films in {year})?"
-
-
-@claim("{who} stood on average {x} steps from the {n} <actors> within reach" + _GONE)
-def mean_distance(r, who, mean, others, farewell):
-    t, year = r.truth, r.truth.years[-1]
-    steps = t.reached(who, year)
+@claim("The {n} <actors> within reach were on average {x} steps away(?: from {who})?")
+def mean_distance(r, others, mean, who):
+    t, year = r.truth, r.truth.headline()
+    assert who == (r.about["who"] if len(t.leaders(year)) > 1 else None)
+    steps = t.reached(r.about["who"], year)
     assert others == len(steps)
     assert shows(mean, Fraction(sum(steps), others))
-    assert farewell in (None, max(t.world.years[film] for film in t.films_of(who, year)))
 
 
-@claim("{who} stood one step from the only <actor> within reach" + _GONE)
-def one_step(r, who, farewell):
-    mean_distance(r, who, "1.00", 1, farewell)
+@claim("The only <actor> within reach was one step away(?: from {who})?")
+def one_step(r, who):
+    mean_distance(r, 1, "1.00", who)
+
+
+def _nth(t, rank):
+    return f"outside the top {t.depth}" if rank > t.depth else ordinal(rank)
+
+
+@claim(r"The best-placed of the living (?:was|were) {people} \({rank}\)")
+def best_living(r, people, rank):
+    living, best = r.truth.best_living(r.truth.headline())
+    assert people.tells(living)
+    assert rank == _nth(r.truth, best)
+
+
+@claim("The dead can lead, because their films remain and go on linking others")
+def dead_lead(r):
+    assert any(map(r.truth.is_posthumous, r.truth.years))
 
 
 @claim("There are {n} snapshots, {period}")
@@ -164,7 +196,7 @@ def among(r):
     "before"
 )
 def living(r):
-    assert "living" in r.truth.among
+    assert "living" in r.truth.among or any(map(r.truth.is_posthumous, r.truth.years))
 
 
 @claim("Active means in one of these films in (?:the {n} years up to )?that year")
@@ -178,7 +210,7 @@ def active(r, years):
 
 @claim(
     "there (?:are no|is only (1)|are only {n}) <film>s? here for {span}, against {n} for {year} "
-    "alone(, so the ranking says little about that time)?"
+    "alone(, so this report says little about that time)?"
 )
 def thin_years(r, one, few, span, most, busiest, in_the_last):
     t, years = r.truth, range(span[0], span[1] + 1)
@@ -186,7 +218,7 @@ def thin_years(r, one, few, span, most, busiest, in_the_last):
     assert most == t.releases[busiest]
     assert all(map(t.is_sparse, years))
     if in_the_last:
-        assert t.years[-1] - (t.window or 999) < span[0] <= span[1] == t.years[-1]
+        assert span[1] == t.years[-1]
 
 
 @claim("{n} of the {n} adds? few or no films")
@@ -237,9 +269,10 @@ def shared_reign(r):
     assert any(len(r.truth.leaders(year)) > 1 for _, years in r.about["reigns"] for year in years)
 
 
-@claim("Longest reign: nobody led two snapshots in a row")
-def no_reign(r):
-    assert not any(r.truth.leaders(old) & r.truth.leaders(new) for old, new in r.truth.steps)
+@claim("Posthumous leaders: in {n} of the {n} snapshots, whoever led had died in an earlier year")
+def posthumous(r, count, snapshots):
+    t = r.truth
+    assert (count, snapshots) == (sum(map(t.is_posthumous, t.years)), len(t.years))
 
 
 @claim("No change: <top> was the same throughout")
@@ -299,112 +332,138 @@ def most_often(r, people, times, count):
 # Who led, and why
 
 
-@claim("{span}: {people}(, tied)?")
-def reign(r, span, people, tied=None):
+def _people_in(cell):
+    """Those whom a cell lists, whatever stands in brackets after them."""
+    return SLOTS["people"][1](re.sub(r" \(.*?\)", "", cell))
+
+
+@table(
+    r"Snapshots\|First place\|Rank before",
+    r"Snapshots\|First place\|Rank before\|Best-placed of the living",
+)
+def first_place(r, header, row):
+    t, (first, last) = r.truth, SLOTS["span"][1](row[0])
+    years = t.years[t.years.index(first) : t.years.index(last) + 1]
+    before = dict(map(reversed, t.steps)).get(first)
+    for year in years:
+        assert _people_in(row[1]).tells(t.leaders(year))
+        for who, died in re.findall(r"Actor (\d+)(?: \(died (\d+)\))?", row[1]):
+            assert int(died or 0) == (t.died_before(int(who), year) or 0)
+        assert _people_in("".join(row[3:])).tells(t.best_living(year)[0])
+    if any(row[3:]):
+        ranks = [t.best_living(year)[1] for year in years]
+        ends = dict.fromkeys(_nth(t, rank) for rank in (min(ranks), max(ranks)))
+        assert row[3].endswith(f"({' to '.join(ends)})")
+    [who, *tied] = t.leaders(first)
+    if tied or before is None or t.leaders(before) == {who}:
+        assert not row[2]
+    elif rank := t.ranks(before).get(who):
+        assert row[2] == _nth(t, rank)
+    else:
+        assert row[2] == ("debut" if t.career(who)[0] > before else "unranked")
+
+
+def _weightiest(r, who, year, title):
+    """The film, which must be one whose loss is greatest in the first year that they led."""
+    t, (film, made) = r.truth, title
+    assert year == min(year for year in t.years if who in t.leaders(year))
+    losses = t.losses(who, year)
+    assert (losses[film], made) == (max(losses.values()), t.world.years[film])
+    return film
+
+
+def _leads_to(r, who, year, film, people):
+    """They must be met in no other film, and those who are named must have the most films."""
     t = r.truth
-    assert {*span} <= {*t.years}
-    assert all(people.tells(t.leaders(year)) for year in t.years if span[0] <= year <= span[1])
-    assert bool(tied) == (len(t.leaders(span[0])) > 1)
-    r.about |= {"year": span[0], "who": people.named[0]}
-
-
-def _took_over(r, span, people, again, before):
-    """The new leader's rank in the snapshot before, or None."""
-    t, [who] = r.truth, people.named
-    reign(r, span, people)
-    assert (before, span[0]) in t.steps
-    assert bool(again) == any(who in t.leaders(year) for year in t.years if year < before)
-    return t.ranks(before).get(who)
-
-
-@claim("{span}: {people}( again)?, up from {nth} in {year}")
-def up_from(r, span, people, again, rank, before):
-    assert _took_over(r, span, people, again, before) == rank > 1
-
-
-@claim("{span}: {people}( again)?, up from outside <deep> in {year}")
-def up_from_far_below(r, span, people, again, before):
-    assert (_took_over(r, span, people, again, before) or 0) > r.truth.depth
-
-
-@claim("{span}: {people}( again)?, after having no rank in {year}")
-def back_to_lead(r, span, people, again, before):
-    assert _took_over(r, span, people, again, before) is None
-
-
-@claim("{span}: {people}, a debut: no <film> here by {year}")
-def debut_to_lead(r, span, people, before):
-    _took_over(r, span, people, None, before)
-    assert r.truth.career(people.named[0])[0] > before
-
-
-@claim("{span}: {people}, now alone")
-def now_alone(r, span, people):
-    reign(r, span, people)
-    [before] = [old for old, new in r.truth.steps if new == span[0]]
-    assert {*people.named} < r.truth.leaders(before)
-
-
-_PLACE = "(?:The|{who}’s) place(?: in {year})? "
-
-
-def _losses(r, who, year, titles=()):
-    """The leader's loss without each film. The titles must be those of the greatest, in order."""
-    t, who = r.truth, r.about["who"] if who is None else who
-    assert year in (None, r.about["year"])
-    assert who in t.leaders(r.about["year"])
-    losses, named = t.losses(who, r.about["year"]), [film for film, _ in titles]
-    assert all(t.world.years[film] == made for film, made in titles)
-    assert [losses[film] for film in named] == sorted(losses.values(), reverse=True)[: len(named)]
-    r.about |= {"who": who, "losses": losses, "named": named}
-    return losses
-
-
-@claim(_PLACE + "rested on a single film, {titles}")
-def one_film(r, who, year, titles):
-    assert len(_losses(r, who, year, titles.named)) == 1
-
-
-@claim(_PLACE + "rested on {n} films: {titles}")
-def few_films(r, who, year, count, titles):
-    losses = _losses(r, who, year, titles.named)
-    assert count == len(losses) == len(titles.named)
-    assert all(losses.values())
-
-
-@claim(_PLACE + "depended most on {titles}, out of their {n} films in that snapshot")
-def weightiest_films(r, who, year, titles, count):
-    losses = _losses(r, who, year, titles.named)
-    assert count == len(losses)
-    assert all(losses[film] for film, _ in titles.named)
+    sole = t.graph(year)[who] - t.graph_without(who, year, film)[who]
+    assert people.tells(sole)
+    films = {other: len(t.films_of(other, year)) for other in sole}
+    assert [films[other] for other in people.named] == sorted(films.values(), reverse=True)[:3]
 
 
 @claim(
-    _PLACE
-    + "depended on no one film: (?:either of the two|any one of the {n}) could go, at no loss"
+    "Without {title}, {n} (?:<actor>|<actors>) would have been farther from {who} in {year}, or "
+    "out of reach"
 )
-def no_one_film(r, who, year, count):
-    assert list(_losses(r, who, year).values()) == [0] * (count or 2)
+def without_the_film(r, title, farther, who, year):
+    r.about["case"] = case = who, year, _weightiest(r, who, year, title)
+    assert farther == r.truth.farther(*case) > 0
+
+
+@claim("It was {who}’s only film with {people}")
+def only_film(r, who, people):
+    assert who == r.about["case"][0]
+    _leads_to(r, *r.about["case"], people)
 
 
 @claim(
-    "Without (?:it|the first of these), the <measure> would fall from {x} to {x}"
-    "(?:; 2nd place had {x})?"
+    "For {n} of the {n} leaders below, one film was worth more than the margin over second place"
 )
-def without_the_film(r, own, without, second):
-    t, who, year = r.truth, r.about["who"], r.about["year"]
-    assert own != without
-    assert shows(own, t.score(who, year))
-    assert shows(without, t.score(who, year, r.about["named"][0]))
-    if second:
-        assert 2 in t.ranks(year).values()
-        assert shows(second, t.score_at(2, year))
+def decisive(r, count, leaders):
+    t, text = r.truth, (r.folder / "report.md").read_text("utf-8").partition("## Why they")[2]
+    rows = re.findall(r"(?m)^\| \[?Actor (\d+)\S* \| (\d{4}) ", text.partition("\n## ")[0])
+    margins = [
+        max(t.losses(who, year).values()) - t.score(who, year) + t.score_at(2, year)
+        for who, year in (map(int, row) for row in rows)
+        if 2 in t.ranks(year).values()
+    ]
+    assert (count, leaders) == (sum(margin > 0 for margin in margins), len(rows))
 
 
-@claim("{n} other films? counted as much as the last one named")
-def equal_films(r, count):
-    losses, named = r.about["losses"], r.about["named"]
-    assert count == sum(losses[film] == losses[named[-1]] for film in losses if film not in named)
+@table(r"Leader\|Year\|The film that mattered most\|It leads to\|People farther without it")
+def reasons(r, header, row):
+    who, year = numbers(f"{row[0]} {row[1]}")
+    if row[2] == "No one film":
+        assert not any(r.truth.losses(who, year).values())
+        return
+    film = _weightiest(r, who, year, numbers(row[2]))
+    _leads_to(r, who, year, film, _people_in(row[3]))
+    assert numbers(row[4]) == (r.truth.farther(who, year, film),)
+
+
+# The network
+
+
+def _links(r):
+    """Those who are drawn, and the number of films that each pair of them shared, if any."""
+    t, year = r.truth, r.truth.years[-1]
+    labels = [
+        numbers(text) for text in texts(r.folder / "network.svg") if re.match(r"\d+\. ", text)
+    ]
+    assert all(t.ranks(year)[who] == rank for rank, who in labels)
+    _next_best(r, drawn := [who for _, who in labels], t.ranks(year).keys() - drawn)
+    films = {who: {*t.films_of(who, year)} for who in drawn}
+    return drawn, [n for a, b in combinations(drawn, 2) if (n := len(films[a] & films[b]))]
+
+
+@claim("Of the {n} pairs among the first {n} of <last>, {n} shared a film")
+def linked_pairs(r, pairs, first, linked):
+    drawn, links = _links(r)
+    assert (2 * pairs, first, linked) == (len(drawn) * (len(drawn) - 1), len(drawn), len(links))
+
+
+@claim("The first {n} of <last>, and their links")
+def network(r, first):
+    assert first == len(_links(r)[0])
+
+
+@claim("A line joins two who shared a film, and the numbers are ranks")
+def lines(r):
+    drawing = (r.folder / "network.svg").read_text("utf-8")
+    curves = "".join(re.findall(r'd="([^"]*)" class="edge w', drawing))
+    assert curves.count("M") == len(_links(r)[1]) > 0
+
+
+@claim("Lines are thicker for 2 shared films or more, and again for 5")
+def thick_lines(r):
+    drawing = (r.folder / "network.svg").read_text("utf-8")
+    drawn = {w: d.count("M") for d, w in re.findall(r'd="([^"]*)" class="edge w(\d)', drawing)}
+    assert drawn == Counter(str((films >= 2) + (films >= 5)) for films in _links(r)[1])
+
+
+@claim("None of them shared a film with another")
+def no_lines(r):
+    assert not _links(r)[1]
 
 
 # The chart of the leaders
@@ -456,10 +515,9 @@ _EXPLORED = "(?:in <deep>|among the first {n} names)"
 
 
 @claim(
-    f"To look up anyone {_EXPLORED}(?: and follow them through the years)?, open report.html in a "
-    "browser",
-    f"With scripts on, you can find anyone {_EXPLORED} here",
-    f"Their line is drawn where they are {_EXPLORED}",
+    f"To look up anyone who is named here or is {_EXPLORED}(?:, and follow them through the "
+    "years)?, open report.html in a browser",
+    f"With scripts on, you can look up anyone who is named here or is {_EXPLORED}",
 )
 def explored(r, first):
     t = r.truth
@@ -489,7 +547,7 @@ def _mark(t, who, year):
     if old is None:
         return "debut" if t.career(who)[0] > before else "back"
     if old > t.depth:
-        return f"▲{t.depth + 1 - new}+"
+        return "leap"
     return f"▲{old - new}" if old > new else f"▼{new - old}" if new > old else ""
 
 
@@ -514,8 +572,8 @@ def rankings(r, header, row):
             for who, said in re.findall(r"(\d+) \((.*)\)", cell):
                 rank = ranks.get(int(who))
                 assert (said == "unranked") == (rank is None)
-                assert rank is None or numbers(said) == (min(rank, t.depth + 1),)
-                assert rank is None or said.endswith("+") == (rank > t.depth)
+                assert rank is None or numbers(said) == (min(rank, t.depth),)
+                assert rank is None or said.startswith("below") == (rank > t.depth)
         elif int(row[0]) > len(in_order):
             assert not cell
         else:
@@ -622,7 +680,114 @@ def size(r, year, people, films, pairs):
     assert 2 * pairs == sum(map(len, graph.values()))
 
 
+# The cost. The oracle knows ranks, and not how they were found. So the points are read from the
+# report's own files, and fitted here.
+
+
+@claim(
+    "What the search costs",
+    "The fits",
+    "The rankings are exact, but need no full search from everyone",
+    "For n <actors> and m arcs, which are the links counted both ways, that would read about m × n "
+    "arcs",
+    "The share of them that is read is the performance ratio",
+    "Our method is called batched",
+    "It builds on bfscut, from a paper by Borassi, Crescenzi and Marino, who measured that ratio "
+    "for closeness on their own data",
+    "How many times fewer arcs a search reads than m × n",
+    "That is 1 / performance ratio, and higher is cheaper",
+    "Solid lines are power fits, and dashed ones inverse-linear fits",
+    "Both scales are logarithmic",
+    "Each of our points is a search of one snapshot alone, for just the top k",
+    "This command does that, which takes far longer than this report did, and the next report "
+    "shows the result",
+)
+def of_costs(r):
+    """Definitions and keys."""
+
+
+def _points(r, search):
+    """Year, actors and performance ratio."""
+    if "quoted" in search:
+        return IMDB_POINTS
+    rows = pl.read_csv(r.folder / "snapshots.csv").filter(pl.col("performance_ratio") > 0)
+    rows = rows.filter(pl.format("{}, k = {}", "method", "k") == search, shared=False)
+    return (
+        rows.unique("actors", keep="first")
+        .sort("year")["year", "actors", "performance_ratio"]
+        .rows()
+    )
+
+
+def _fit(r, search, model="power"):
+    """The fit, and the ends of its slope's interval."""
+    _, sizes, ratios = np.array(_points(r, search)).T
+    fit = stats.linregress(*np.log([sizes, ratios]) if model == "power" else (sizes, 1 / ratios))
+    return fit, fit.slope + fit.stderr * stats.t.ppf([0.025, 0.975], len(sizes) - 2)
+
+
+def _doubling(r, search, factor, interval):
+    fit, ends = _fit(r, search)
+    for text, slope in zip([factor, *interval], [fit.slope, *ends], strict=True):
+        assert float(text) == pytest.approx(2 ** (1 + slope), 1e-6, 0.0051)
+    return ends
+
+
+@claim(
+    "{search}: with twice the <actors>, each arc is read {x} times as often {interval}, where 1 "
+    "would be linear time"
+)
+def meaning(r, search, factor, interval):
+    r.about["ends"] = _doubling(r, search, factor, interval)
+
+
+@claim(
+    "That (?:agrees|(does not) agree) with the paper, whose figure is(?: (lower|higher):)? {x} "
+    "{interval}"
+)
+def agreement(r, does_not, side, factor, interval):
+    (low, high), (its_low, its_high) = r.about["ends"], _doubling(r, "quoted", factor, interval)
+    assert side == ("lower" if its_high < low else "higher" if its_low > high else None)
+    assert bool(does_not) == bool(side)
+
+
+@claim("{search}: the snapshots are too alike in size to tell how the cost grows")
+def too_alike(r, search):
+    sizes = [actors for _, actors, _ in _points(r, search)]
+    assert max(sizes) < 4 * min(sizes)
+
+
+@claim("A fit needs three snapshots of different sizes, by one method and k")
+def no_fit(r):
+    assert not (r.folder / "fits.csv").exists()
+
+
+@claim("(?:For {search}, the|The) years? (?:are|is) ([\\d, and]+)")
+def years_of_points(r, search, years):
+    points = _points(r, search or f"batched, k = {r.truth.k}")
+    assert numbers(years.replace(",", "")) == tuple(year for year, *_ in points)
+
+
+@claim("The paper’s method has not been measured on this data")
+def no_bfscut(r):
+    assert "bfscut" not in (r.folder / "snapshots.csv").read_text("utf-8")
+
+
+@table(r"Method\|Model\|Fit\|Slope’s 95% interval\|R²\|Points")
+def fits(r, header, row):
+    fit, ends = _fit(r, *row[:2])
+    slope, sign, intercept = re.fullmatch(r".* = (\S+) (?:ln )?n (.) (\S+)", row[2]).groups()
+    said = [slope, sign + intercept, *row[3].split(" to ")]
+    assert list(map(float, said)) == pytest.approx([fit.slope, fit.intercept, *ends], 1e-3, 1e-9)
+    assert (shows(row[4], fit.rvalue**2), int(row[5])) == (True, len(_points(r, row[0])))
+
+
 # The source and the method
+
+
+@claim("Source: “[^”]+”")
+def figure_source(r):
+    """The sentences that follow it are those of the method."""
 
 
 @claim(

@@ -14,9 +14,9 @@ from tests.report.truth import Truth
 WHOLE = {"window": None, "genres": [], "among": [], "measure": "closeness"}
 
 
-def new_world(seed, folder, casts=None, years=None):
+def new_world(seed, folder, casts=None, years=None, died=None):
     (folder := folder / f"world-{len(list(folder.iterdir()))}").mkdir()
-    return World(seed, folder, casts, years)
+    return World(seed, folder, casts, years, died=died)
 
 
 def small_world(seed, folder):
@@ -87,10 +87,12 @@ def questions(folder):
 def rare_questions(folder):
     """What chance seldom brings."""
 
-    def asked(films, k=3, followed=(), **view):
+    def asked(films, k=3, followed=(), died=None, **view):
         casts = [cast for casts in films.values() for cast in casts]
         years = [year for year, casts in films.items() for _ in casts]
-        return Truth(new_world(0, folder, casts, years), list(films), k, WHOLE | view, followed)
+        return Truth(
+            new_world(0, folder, casts, years, died), list(films), k, WHOLE | view, followed
+        )
 
     def star(centre, others):
         return [[centre, other] for other in others if other != centre]
@@ -102,11 +104,30 @@ def rare_questions(folder):
     swaps = {1990: first, 1991: second, 1992: first}
     yield asked(swaps, window=1)
     yield asked(swaps | {1993: [*first[:100], *star(1, range(2, 111))]}, k=1, window=1)
-    yield asked(swaps, k=100, window=1)
+    ends = [[[99, 100], [98, 99]], [[98, 100], [100, 99]]]
+    yield asked({1990 + n: star(0, range(99)) + ends[n] for n in (0, 1)}, k=100, window=1)
+    # The leader is alive, but has long been in no film.
+    alive = dict.fromkeys(range(5))
+    yield asked({1990: [[0, 1], [0, 2]], 2001: [[3, 4]]}, died=alive)
+    yield asked(
+        {1990: [[0, 1]], 2001: [[2, 3]]},
+        among=["living"],
+        died={0: 2005, 1: 1980, 2: 1980, 3: 1980},
+    )
     # Thirty tie, and nothing changes but that the same people meet again.
     yield asked({1990: [[*range(30)]] * 2, 1991: [], 1992: [[0, 1]]}, followed=[0])
     yield asked({1990: [[0, 1]] * 3, 2010: []})
     yield asked({1990: [[0], [1]]})
+    # The graph grows enough for a fit, and the paper's method has been measured too.
+    crowds = {1990 + n: worlds.crowd(12 * 2**n, 9 * 2**n, n) for n in range(4)}
+    numbered = iter(worlds.side_by_side([cast for casts in crowds.values() for cast in casts]))
+    yield (growing := asked({year: [next(numbered) for _ in c] for year, c in crowds.items()}))
+    growing.world.db.fit(method="bfscut", years=[1990, 1991, 1993])
+    yield growing
+    # The dead fill the top 100, and then nobody is left alive.
+    hubs = [[*range(110)], *([n, 110 + n] for n in range(110)), [0, 220], [0, 221]]
+    died = {n: 1980 if n < 110 else 1991 for n in range(222)}
+    yield asked({1990: hubs, 1991: hubs, 1995: hubs}, died=died)
     # Only some windows overlap, and the last year is sparse.
     yield asked({1990: [[0, 1]], 1991: [], 1992: star(0, range(30)), 1999: [[0, 1]] * 2}, window=3)
 
@@ -118,6 +139,7 @@ def test_every_sentence_is_true_and_every_kind_is_met(tmp_path):
         reader = reader_of(truth, tmp_path / f"report-{number}")
         reader.check_markdown()
         reader.check_page()
+        reader.check_figures()
         met |= reader.met
     assert not sorted(checker.every_part() - met)
 

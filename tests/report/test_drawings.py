@@ -6,8 +6,8 @@ from itertools import combinations, pairwise
 import pytest
 
 from imdb_centrality.report.figures.canvas import NARROW, WIDE, as_element
-from imdb_centrality.report.figures.chains import Chains, Stop
-from imdb_centrality.report.figures.network import MOST_PEOPLE, Member, top_network
+from imdb_centrality.report.figures.chains import ChainChart, Stop
+from imdb_centrality.report.figures.network import MOST_DRAWN, Member, top_network
 from tests import naive, worlds
 
 WIDTHS = pytest.mark.parametrize("width", [WIDE, NARROW])
@@ -21,7 +21,7 @@ def chains_in(casts, start, end):
         )
         for step, *link in sorted(links)
     ]
-    return Chains("Chains", "", stops, len(chains)), chains
+    return ChainChart("Chains", "", stops, len(chains)), chains
 
 
 def boxes(drawing):
@@ -60,7 +60,7 @@ def test_of_a_great_many_chains_a_part_is_drawn(width):
 
 
 @WIDTHS
-@pytest.mark.parametrize("count", [1, 2, 3, 10, MOST_PEOPLE])
+@pytest.mark.parametrize("count", [1, 2, 3, 10, MOST_DRAWN])
 def test_each_name_in_a_network_has_a_line_of_its_own(width, count):
     members = [Member(str(n), f"Name {n}", n + 1) for n in range(count)]
     links = {(str(a), str(b)): a + 1 for a, b in combinations(range(count), 2) if (a + b) % 3 == 0}

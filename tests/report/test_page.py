@@ -1,6 +1,7 @@
 """report.html, in a real browser."""
 
 import random
+import re
 
 import polars as pl
 import pytest
@@ -21,10 +22,12 @@ def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("page")
     casts = worlds.crowd(300, 400, seed=2)
     table = worlds.as_credits(casts, folder / "c.csv", [2000 + film % 16 for film in range(400)])
-    names = pl.col("actor").replace({"Actor 0": HOSTILE, "Actor 30": "Zoë Quill"})
+    names = pl.col("actor").replace(
+        {"Actor 0": HOSTILE, "Actor 30": "Zoë Quill", "Actor 250": "Jørn O’Wayne"}
+    )
     pl.read_csv(table).with_columns(names, title=pl.col("title") + HOSTILE).write_csv(table)
     db = ic.ingest(table, folder / "imdb.duckdb")
-    report = db.report(folder / "out", start=2000, k=25, actors=["0", "30"], about=HOSTILE)
+    report = db.report(folder / "out", start=2000, k=25, actors=["0", "30", "250"], about=HOSTILE)
     return db, report.with_suffix(".html").rename(folder / "mailed.html")
 
 
@@ -33,12 +36,12 @@ def visit(browser, study):
     """Opens the page. Afterwards it must have asked for nothing, and had nothing to complain of."""
     events, pages = [], []
 
-    def opened(**options):
+    def opened(address=None, **options):
         pages.append(page := browser.new_page(**options))
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda found: events.append(found))
         page.on("request", lambda asked: asked.is_navigation_request() or events.append(asked))
-        page.goto(study[1].as_uri())
+        page.goto(address or study[1].as_uri())
         return page
 
     yield opened
@@ -69,10 +72,11 @@ def test_finding_following_and_stepping_by_keyboard(visit, study):
     keys, followed = page.keyboard, page.locator("#followed button")
     page.get_by_label("Find someone").focus()
     keys.type("nobody")
-    expect(page.get_by_role("status")).to_contain_text("Nobody of that name")
+    expect(page.get_by_role("status")).to_contain_text("only those whom the report names")
+    expect(page.locator("#how")).to_contain_text("imdb-centrality actor NAME")
     keys.press("ControlOrMeta+a")
     keys.type("QUILL zoe\n")
-    expect(followed).to_have_count(4)
+    expect(followed).to_have_count(5)
     expect(page.locator("#lines")).to_contain_text("Zoë Quill")
 
     keys.press("Tab")
@@ -96,10 +100,52 @@ def test_finding_following_and_stepping_by_keyboard(visit, study):
     expect(followed.first).to_be_focused()
 
 
+def test_it_finds_everyone_who_is_named_however_they_are_typed(visit, study):
+    db, page = study[0], visit()
+    box, first = page.get_by_label("Find someone"), page.locator("#matches button").first
+    for typed in ("O'Wayne, Jørn", "jorn owayne", "jorn owanye", "wayne"):
+        box.fill(typed)
+        expect(first).to_contain_text("Jørn O’Wayne")
+    box.press("Enter")
+    rank = db.actor("250", year=2015)["rank"][0]
+    assert rank > 100
+    assert f"Jørn O’Wayne {rank}" in page.locator("#followed button").last.inner_text()
+    for name in {*re.findall(r"Actor \d+", prose(study[1].with_name("out") / "report.md"))}:
+        assert page.evaluate("name => matching(people, name).found[0].name", name) == name
+
+
+def test_a_link_shows_what_its_sender_saw(visit):
+    page = visit()
+    assert page.locator("#explorer").bounding_box()["y"] < page.viewport_size["height"]
+    page.get_by_label("Earlier").click()
+    page.locator("#followed button").nth(1).click()
+    page.locator("#board button").nth(7).click()
+    page.get_by_role("link", name="Why they led").click()
+    for part in ("#followed", "#board", "#lines"):
+        assert visit(page.url).locator(part).inner_html() == page.locator(part).inner_html()
+    preview = page.locator('meta[property="og:description"]').get_attribute("content")
+    assert preview == page.locator("p:has(strong)").first.text_content()
+
+
+def test_a_windowed_report_opens_on_lines_that_cross_the_years(visit, study, tmp_path):
+    report = study[0].report(tmp_path, start=2001, window=2).with_suffix(".html")
+    lines = visit(report.as_uri()).locator("#lines path.line:not(.dashed)")
+    steps = [line.get_attribute("d").count("L") for line in lines.all()]
+    assert (len(steps), min(steps) > 0, sum(steps) >= 7) == (4, True, True)
+
+
 def test_a_name_stays_text(visit):
     page = visit()
     page.get_by_label("Find someone").fill("</script>")
-    for place in ("p.aside", "p strong", "#matches", "#followed", "#lines", "#board", "pre"):
+    for place in (
+        "p.aside",
+        "p strong",
+        "#matches",
+        "#followed",
+        "#lines",
+        "#board",
+        "#reproduce ~ pre",
+    ):
         assert HOSTILE[:44] in page.locator(place).first.text_content()
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
 

@@ -9,7 +9,7 @@ import pytest
 import imdb_centrality as ic
 from tests import samples, worlds
 from tests.release_1.transcript import _run as run_in_process
-from tests.report.reading import contents, prose, rendered, texts
+from tests.report.reading import contents, crowded, prose, rendered, texts
 
 CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
 
@@ -21,10 +21,10 @@ def test_what_a_report_says_in_both_forms(db):
         for sentence in [
             "The centre of the film world, 1950–1961",
             "In 1961, Anton Brisk was the most central of the 6 actors in all films up to 1961.",
-            "on average 1.25 steps from the 4 actors within reach",
+            "The 4 actors within reach were on average 1.25 steps away.",
             "3 snapshots in a row, by Anton Brisk from 1950 to 1961",
             "Biggest rise into the top 3: NA, from 4th in 1955 to 2nd in 1961.",
-            "rested on a single film, The Salt Road (1950)",
+            "Without The Salt Road (1950), 2 actors would have been farther from Anton Brisk",
             "stood highest in 1961: 2nd of 6.",
             "A *small* world.",
             "Short casts",
@@ -60,7 +60,8 @@ def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
         worlds.as_credits(casts, tmp_path / "c.csv", [2001] * 2 + [2002] * 2 + [2003] * 3)
     )
     text = prose(db.report(years=[2001, 2002, 2003], window=1))
-    assert "2003: Actor 9, a debut: no film here by 2002." in text
+    assert "2003\nActor 9\ndebut" in text
+    assert "Longest reign" not in text  # That nobody had one is no finding.
     assert "Actor 9 debut" in text
     assert "Actor 1 back" in text
     assert "Actor 3 (unranked)" in text
@@ -70,13 +71,13 @@ def test_a_debut_is_no_rise_and_a_return_is_no_debut(tmp_path):
 def test_it_says_where_the_data_mislead(tmp_path):
     casts = [[0, 1], [0, 2], *([n, n + 100] for n in range(3, 22)), [1, 50]]
     db = ic.ingest(worlds.as_credits(casts, tmp_path / "c.csv", [1990] * 21 + [2003]))
-    lines = prose(db.report(years=[1990, 1995, 2000, 2005])).splitlines()
+    text = prose(db.report(years=[1990, 1995, 2000, 2005]))
     sparse = "there is only 1 film here for 1991–2005, against 21 for 1990 alone"
-    [reign] = [line for line in lines if line.startswith("Longest reign")]
-    assert sparse in reign
-    assert "Actor 0 could reach only 2 of the 40 other actors" in reign
-    assert sparse in lines[3]
-    assert "Actor 0 could reach only 3 of the 41 other actors" in lines[3]
+    _, lead, _, caution, *_ = filter(None, text.splitlines())
+    assert lead.startswith("In 1990, Actor 0 was")  # No year that is barely covered heads it.
+    assert sparse in caution
+    assert "Actor 0 could reach only 2 of the 40 other actors" in caution
+    assert text.count("could reach only 2 of") == text.count(sparse) == 1
     assert "for 1990 alone" not in prose(db.report(years=[1990]))
 
 
@@ -97,7 +98,7 @@ def test_the_title_and_the_lead_name_the_view(tmp_path, filter, view, title, lea
     db = ic.ingest(samples.sample_dump(tmp_path / "dump"), **filter)
     first, rest = prose(db.report(years=[1955], **view)).split("\n", 1)
     assert title in first
-    assert lead in rest.partition("Who led, and why")[0]
+    assert lead in rest.partition("Who led")[0]
 
 
 def test_named_actors_share_a_chart(db):
@@ -131,12 +132,33 @@ def test_its_commands_reproduce_it(tmp_path, studied):
         db.study(years=[1952], k=3, method="bfscut", **view)
     first = db.report("first", actors="NA", about='It\'s "$5".', start=1950, every=2, k=3, **view)
     Path("my.duckdb").unlink()
-    for line in re.findall(r"^    (imdb-centrality .*)", first.read_text("utf-8"), re.MULTILINE):
+    recipe = first.read_text("utf-8").partition("## To reproduce it")[2]
+    for line in re.findall(r"^    (imdb-centrality .*)", recipe, re.MULTILINE):
         assert not run_in_process(shlex.split(line))[1]
     made, again = contents(first.parent), contents(tmp_path / "reports/latest")
     timed = {"snapshots.csv", "report.md"}  # The latter has the checksum of the former.
     assert {name for name in made if made[name] != again[name]} <= timed
     assert prose(first) == prose(tmp_path / "reports/latest/report.md")
+
+
+def test_the_command_for_the_papers_method_works_as_printed(tmp_path):
+    db = crowded(tmp_path / "c.csv", years=3)
+    text = db.report(start=2023, every=1, among="active").read_text("utf-8")
+    [line] = re.findall(r"^    (imdb-centrality fit .*)", text, re.MULTILINE)
+    assert not run_in_process(shlex.split(line))[1]
+    text = prose(db.report(among="active"))
+    assert "bfscut, k = 10:" in text
+    assert "has not been measured" not in text
+
+
+def test_the_contents_lead_to_each_heading_in_both_forms(tmp_path):
+    Path("c.csv").write_text("actor,title,year\nWho led,A,2000\nBo,A,2000\n")
+    report = ic.ingest("c.csv").report(years=[2000], actors="Who led")
+    links = re.findall(r"\]\(#(.*)\)", report.read_text("utf-8"))
+    assert len(links) == rendered(report).count("<h2>")
+    assert links[:4] == ["who-led", "why-they-led", "the-centre-as-a-network", "who-led-1"]
+    page = report.with_suffix(".html").read_text("utf-8")
+    assert re.findall('<a href="#(.*?)"', page) == re.findall('<h2 id="(.*?)"', page) != []
 
 
 def test_the_source_is_named_without_its_owner(credits_file, tmp_path, monkeypatch):
@@ -162,7 +184,7 @@ def test_a_name_opens_no_list_and_makes_no_link(tmp_path, name):
     pl.DataFrame({"actor": [name, "B"], "title": name, "year": 2000}).write_csv("c.csv")
     report = ic.ingest("c.csv").report(years=[2000], actors=name, about=name)
     assert f"\n{name} is in 1 film here" in prose(report)
-    assert f"single film, {name} (2000)" in prose(report)
+    assert f"Without {name} (2000)" in prose(report)
     assert not re.search(r"<ol|<h1>X|<li>X", rendered(report))
     assert "al@example" not in rendered(report).split("<pre>")[0]
 
@@ -194,6 +216,6 @@ def test_any_small_world_and_view_can_be_told(tmp_path, seed):
     for view in ({}, {"window": 2, "measure": "harmonic"}, {"among": "active"}):
         years = sorted({*made, *rng.sample(range(min(made), 2021), 2)})
         report = db.report(years=years, k=rng.choice([1, 3, 200]), actors=str(casts[0][0]), **view)
-        assert "Who led, and why" in prose(report)
+        assert "Who led" in prose(report)
         assert not re.search(r"\b(nan|inf|None)\b", prose(report))
         assert all(texts(svg) for svg in report.parent.glob("*.svg"))

@@ -87,8 +87,8 @@ def test_directors_are_not_called_actors(tmp_path, view):
     report = ic.ingest(dump, roles="director").report(every=1, actors=["2", "3"], **view)
     shown = [prose(report), report.with_suffix(".html").read_text("utf-8")]
     shown += [text for svg in report.parent.glob("*.svg") for text in texts(svg)]
-    # The option --actor and the file actors.csv keep their names.
+    # The command `actor`, the option --actor and the file actors.csv keep their names.
     assert not re.findall(
-        r"(?i).*(?:(?<!--)\bactors?\b(?!\.csv)|co-star|\bcasts?\b).*", "\n".join(shown)
+        r"(?i).*(?:(?<!--)\bactors?\b(?!\.csv| NAME)|co-star|\bcasts?\b).*", "\n".join(shown)
     )
     assert "10 people" in prose(report)

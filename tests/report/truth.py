@@ -43,14 +43,22 @@ class Truth:
         """The distance to each of the others within reach."""
         return [steps for steps in naive.distances(self.graph(year), who).values() if steps]
 
+    def graph_without(self, who, year, film):
+        """The graph without their credit in one film."""
+        casts = {film: set(self.world.casts[film]) for film in self.films(year)}
+        casts[film].remove(who)
+        return naive.costars([*casts.values(), [who]])
+
+    def farther(self, who, year, film):
+        """How many people would then be farther from them, or out of reach."""
+        after = naive.distances(self.graph_without(who, year, film), who)
+        before = naive.distances(self.graph(year), who)
+        return sum(after.get(other) != steps for other, steps in before.items())
+
     def score(self, who, year, without=None):
         """Their score, perhaps without their credit in one film."""
-        graph = self.graph(year)
+        graph = self.graph(year) if without is None else self.graph_without(who, year, without)
         others = max(len(graph) - 1, 1)
-        if without is not None:
-            casts = {film: set(self.world.casts[film]) for film in self.films(year)}
-            casts[without].remove(who)
-            graph = naive.costars([*casts.values(), [who]])
         return Fraction(naive.scored(graph, who, self.view["measure"])[0], others)
 
     def score_at(self, place, year):
@@ -81,21 +89,33 @@ class Truth:
         earlier = (count for made, count in self.releases.items() if made < year)
         return max(earlier, default=0) > 10 * self.releases[year]
 
+    def headline(self):
+        return max([year for year in self.years if not self.is_sparse(year)] or self.years)
+
+    def died_before(self, who, year):
+        """The year of their death, if the source tells it and it is an earlier one."""
+        died = self.world.died[who] if self.source in ("dumps", "invented") else None
+        return died if died and died < year else None
+
+    def is_posthumous(self, year):
+        return all(self.died_before(who, year) for who in self.leaders(year))
+
+    def best_living(self, year):
+        """Those of the living who rank best, if all who led had died; and their rank."""
+        ranks = {w: r for w, r in self.ranks(year).items() if self.world.is_living(w, year)}
+        best = min(ranks.values(), default=None) if self.is_posthumous(year) else None
+        return {who for who, rank in ranks.items() if rank == best}, best
+
     def terms(self):
         """The words that this report must use for the things that it speaks of."""
         actor, actors = ("person", "people") if self.source == "directors" else ("actor", "actors")
-        ranked = [group for group in ("living", "active") if group in self.among]
-        ranked.append("actresses" if "actresses" in self.among else actors)
-        ranked += ["named in listed.txt"] * (self.world.file in self.among)
-        votes, is_listed = self.view.get("min_votes"), "films" in self.view
-        clauses = [f"have at least {votes} votes"] * bool(votes)
-        clauses += ["are listed in films.txt"] * is_listed
-        conditions, chosen = (f" that {' and '.join(clauses)}", "chosen") if clauses else ("", "")
+        conditions = self.conditions()
+        chosen = "chosen" * bool(conditions)
         return {
             "actor": actor,
             "actors": actors,
             "co-stars": "collaborators" if self.source == "directors" else "co-stars",
-            "ranked": " ".join(ranked),
+            "ranked": self.ranked(),
             "measure": "harmonic closeness" if self.view["measure"] == "harmonic" else "closeness",
             "film": " ".join(filter(None, [chosen, self.genres().lower(), "film"])),
             "kind": f"{self.genres().lower()} film".strip(),
@@ -106,7 +126,28 @@ class Truth:
             "limits": conditions
             + ", counting only director credits" * (self.source == "directors"),
             "last": str(self.years[-1]),
+            "headline": str(self.headline()),
+            "view": self.described("each year"),
+            "last-view": self.described(self.years[-1]),
         }
+
+    def ranked(self):
+        words = [group for group in ("living", "active") if group in self.among]
+        everyone = "people" if self.source == "directors" else "actors"
+        words.append("actresses" if "actresses" in self.among else everyone)
+        return " ".join(words + ["named in listed.txt"] * (self.world.file in self.among))
+
+    def conditions(self):
+        votes = self.view.get("min_votes")
+        clauses = [f"have at least {votes} votes"] * bool(votes)
+        clauses += ["are listed in films.txt"] * ("films" in self.view)
+        return f" that {' and '.join(clauses)}" if clauses else ""
+
+    def described(self, year):
+        """The whole view in words. The year may be "each year"."""
+        text = f"{self.ranked()}, in " * bool(self.among) + self.held(year) + self.conditions()
+        text += ", by harmonic closeness" * (self.view["measure"] == "harmonic")
+        return text[0].upper() + text[1:]
 
     def genres(self):
         return " or ".join(sorted(self.view["genres"]))
@@ -118,8 +159,8 @@ class Truth:
             return f"{kind or 'all'} films up to {year}"
         if self.window == 1:
             when = year
-        elif year == "its year":
-            when = f"the {self.window} years up to its year"
+        elif isinstance(year, str):
+            when = f"the {self.window} years up to {year}"
         else:
             when = f"{year - self.window + 1}–{year}"
         return f"{kind} films of {when}".strip()

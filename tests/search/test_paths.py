@@ -61,7 +61,7 @@ def test_paths_are_counted_beyond_64_bits():
 @settings(max_examples=150)
 def test_totals_without_each_film_equal_the_oracles(workers, casts, seed, measure):
     graph, source = worlds.as_hypergraph(casts), casts[seed % len(casts)][0]
-    _, films, without, *_ = leave_one_out(graph, source)
+    _, films, without, farther, sole = leave_one_out(graph, source)
     assert films.tolist() == [film for film, cast in enumerate(casts) if source in cast]
     scores = fractions_of(without, measure == "harmonic")
     for film, row, found in zip(films.tolist(), without.tolist(), scores, strict=True):
@@ -69,6 +69,9 @@ def test_totals_without_each_film_equal_the_oracles(workers, casts, seed, measur
         score, *totals = naive.scored(naive.costars(others), source, measure)
         assert [row[REACH], row[FARNESS]] == totals
         assert abs(found - score) < 1e-15
+        before, after = (naive.distances(naive.costars(c), source) for c in (casts, others))
+        moved, index = {n for n in before if after.get(n) != before[n]}, films.tolist().index(film)
+        assert (farther[index], {*sole[index].tolist()}) == (len(moved), moved & {*casts[film]})
 
 
 @given(worlds.film_worlds)

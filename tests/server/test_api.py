@@ -87,7 +87,7 @@ def test_the_manual_has_an_example_of_each_route_and_each_works(client):
         ("top?ties=maybe", 400, "true or false"),
         ("top?window=0", 400, "`window` must be from 1"),
         ("top?measure=degree", 400, "no measure"),
-        ("top?genres=documentary", 400, "left out Documentary films"),
+        ("top?genres=documentary", 400, "needs Documentary films"),
         ("top?among=living", 400, "years of birth"),
         ("top?countries=Perú", 400, "Did you mean Peru?"),
         ("top?min_votes=5", 400, "Did you mean min-votes?"),
@@ -96,7 +96,7 @@ def test_the_manual_has_an_example_of_each_route_and_each_works(client):
         ("movers?from=2000&to=1995", 400, "`from=2000` is not before `to=1995`"),
         ("actor?who=p3&to=9999&every=1", 400, "the limit is 150"),
         ("actor?" + "who=p3&" * 8, 400, "only 7 times"),
-        ("search?text=" + "a" * 201, 400, "at most 200 characters"),
+        ("search?text=" + "a" * 501, 400, "at most 500 characters"),
         ("top?among=world.csv", 400, "only the groups"),
         ("top?among=active,./active", 400, "only the groups"),
         ("top?films=world.csv", 400, "not of the server"),
@@ -110,7 +110,7 @@ def test_a_refusal_says_why_and_names_no_path(client, tmp_path, address, status,
     [(key, message)] = response.json().items()
     assert (response.status_code, key) == (status, "error")
     assert words in message
-    assert not re.search(rf"{re.escape(tmp_path.parent.name)}|/|\.duckdb", message)
+    assert not re.search(rf"{re.escape(tmp_path.parent.name)}|/|\.duckdb|\.csv\b", message)
 
 
 def test_an_answer_of_too_many_rows_is_refused_and_a_page_shows_one_chain(own, monkeypatch):

@@ -64,6 +64,8 @@ def test_each_table_has_its_downloads_and_each_kind_of_link_works(client, addres
         ("/?year=1800", 400, "There are no films by 1800"),
         ("/?min-votes=99999", 400, "There are no films here that have at least 99,999 votes"),
         ("/?films=world.csv", 400, "not of the server"),
+        ("/?window=0", 400, "window must be from 1"),
+        pytest.param("/actor/" + "a" * 501, 400, "at most 500 characters", id="long"),
         ("/film/none", 404, "No film in this database"),
         ("/none", 404, "There is no page at this address"),
     ],
@@ -95,3 +97,24 @@ def test_the_network_has_the_oracles_links(client):
     text = finished(client, "/?year=2000&window=4&k=25").text
     drawn = re.findall(r"with (\d+) links?</title>", text)
     assert list(map(int, drawn)) == [len(graph[id] & {*ids}) for id in ids] * 2
+
+
+def test_links_keep_the_question(client):
+    assert '"/path?who=p3&amp;whom=p2"' in client.get("/path?who=p3&whom=p2&genres=none").text
+    assert '"/actor?who=p0&amp;year=1999"' in client.get("/actor/Kevn Bacon?year=1999").text
+    assert '"/actor/p0?year=1995"' in finished(client, "/?year=1995").text
+
+
+def test_first_place_is_claimed_only_for_the_years_that_were_ranked(client):
+    text = finished(client, "/").text.partition('id="leaders"')[2]
+    claimed = re.findall(r"\d{4}|–", "".join(re.findall(r'href="/\?year=\d+">(.*?)<', text)))
+    assert claimed == ["1990", "1995", "2000", "2005"]
+
+
+def test_films_of_the_future_are_shown_only_when_they_are_asked_for(tmp_path):
+    rows = "actor,title,year,genres\nAl,A,1990,Drama\nAl,B,2990,War\nBo,B,2990,War\n"
+    (tmp_path / "c.csv").write_text(rows)
+    ic.ingest("c.csv")
+    with world.serving("imdb.duckdb") as client:
+        assert "The most central in 2990" in words(finished(client, "/?genres=war&year=2990"))
+        assert "everyone is, in 1990" in words(finished(client, "/actor/Al?window=1"))

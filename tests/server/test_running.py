@@ -14,6 +14,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality import server
 from imdb_centrality.store import database
+from imdb_centrality.store.resident import ResidentStore
 from tests.helpers import Notes, cli, cli_rows, execute, finish, killed_after, start
 from tests.server import world
 
@@ -102,13 +103,18 @@ def test_commands_work_beside_it_and_it_notices_new_data(own, credits_file):
 
 
 def test_a_database_that_is_locked_or_gone_is_a_503_for_as_long_as_that_lasts(own, monkeypatch):
-    monkeypatch.setattr(database, "LOCK_WAIT_SECONDS", 0.1)
+    monkeypatch.setattr(database, "LOCK_WAIT_SECONDS", 0.3)
+    waits, real = [], ResidentStore._patience
+    monkeypatch.setattr(ResidentStore, "_patience", lambda s: waits.append(real(s)) or waits[-1])
     holding = f"import duckdb; held = duckdb.connect({own!r}); print(flush=True); input()"
     with world.serving(own, notes := Notes()) as client:
         client.get("/api/why?who=p3")
         with start("--version", prelude=holding, stdin=-1) as holder, suppress(BrokenPipeError):
             holder.stdout.readline()
-            locked = client.get("/api/top")
+            waits.clear()
+            with ThreadPoolExecutor(3) as pool:
+                *_, locked = pool.map(client.get, [f"/api/top?k={k}" for k in (1, 2, 3)])
+            assert waits[:3] == [0.3, 0, 0]  # Those behind the first do not each wait again.
         Path(own).rename("away")
         gone, page = client.get("/api/search?text=ada"), client.get("/")
         Path("away").rename(own)

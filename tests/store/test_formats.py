@@ -37,7 +37,7 @@ def assert_whole():
     assert "Anton Brisk" in db.report().read_text("utf-8")
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize("read_only", [False, True])
 def test_it_opens_whole(version, read_only):
     restore(version)
@@ -169,3 +169,24 @@ def test_the_three_tables_of_ranks_in_format_2_become_one():
     assert execute(DATABASE, query) == [*untouched, (1961, 2, 2, None, None, None), estimated]
     assert db.actor("NA", year=1961).select("rank", "reach").rows() == [(2, 5)]
     assert execute(DATABASE, query) == [*untouched, (1961, 2, 2, 5, None, None), estimated]
+
+
+def test_format_3_keeps_what_it_added():
+    restore(3)
+    db = ic.Database(progress=(notes := Notes()))
+    view = {"min_votes": 10, "countries": "peru"}
+    assert db.top(1955, k=1, **view)["name"].to_list() == ["Anton Brisk"]
+    assert db.snapshots(**view)["shared"].to_list() == [False]
+    [row] = db.actor("renee ovale", year=1961, window=20).select("rank", "rank_low").rows()
+    assert row == (6, 2)  # It was estimated under limits that suit so small a graph.
+    assert execute(DATABASE, "select count(*) from samples where widths is not null") == [(2,)]
+    assert execute(DATABASE, "select count(*) from snapshot_credits") == [(5,)]
+    assert not notes.text
+
+
+def test_a_new_database_has_the_frozen_schema_of_format_3(credits_file):
+    """If this fails, the change needs a new format version, a migration and a script."""
+    restore(3)
+    ic.ingest(credits_file, "new.duckdb")
+    query = "select sql from duckdb_tables() union all select sql from duckdb_views() order by 1"
+    assert execute("new.duckdb", query) == execute(DATABASE, query)

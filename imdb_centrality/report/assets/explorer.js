@@ -1,28 +1,32 @@
 // Finding people, following their lines and stepping through the years. All that is shown follows
-// from `state`, and names reach the page only as text nodes.
-"use strict";
-
+// from `state`, which the address holds too. Names reach the page only as text nodes.
 const $ = (id) => document.getElementById(id);
-const { depth, scope, colours, names, snapshots } = JSON.parse($("data").textContent);
+const data = JSON.parse($("data").textContent);
+const { depth, scope, colours, snapshots } = data;
 const [FEW, MOST_MATCHES, ROOM_FOR_NAMES] = [10, 8, 500];
 
-const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-const people = names.map((name) => ({ name, key: folded(name), ranks: [], best: null }));
-snapshots.forEach(({ year, rows }, at) => {
-  for (const [number, rank] of rows) {
-    const person = people[number];
-    person.ranks[at] = rank;
-    if (!person.best || rank < person.best.rank) person.best = { rank, year };
-  }
+const people = data.names.map((name) => {
+  return { name, words: wordsOf(name), ranks: [], estimated: [], best: null };
 });
+const listed = snapshots.flatMap(({ rows }, at) => rows.map(([number, rank]) => [number, at, rank]));
+for (const [number, at, rank, isEstimate] of [...listed, ...data.others]) {
+  const person = people[number];
+  [person.ranks[at], person.estimated[at]] = [rank, isEstimate];
+  if (!person.best || rank < person.ranks[person.best.at]) person.best = { at };
+}
 
 // `followed` maps each person to a colour, and is in the order in which they were chosen.
-const state = { at: snapshots.length - 1, followed: new Map(), all: false };
+const state = { at: 0, followed: new Map(), all: false };
+
+const byColour = () => [...state.followed].sort(([, a], [, b]) => a - b);
 
 function ordinal(number) {
   const teens = number % 100 > 10 && number % 100 < 14;
-  return number + ((!teens && ["th", "st", "nd", "rd"][number % 10]) || "th");
+  return number.toLocaleString("en") + ((!teens && ["th", "st", "nd", "rd"][number % 10]) || "th");
 }
+
+const rankOf = ({ ranks, estimated }, at) =>
+  `${estimated[at] ? "about " : ""}${ordinal(ranks[at])} in ${snapshots[at].year}`;
 
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -56,52 +60,60 @@ function toggle(person) {
   const left = state.followed.delete(person);
   if (!left) follow(person);
   $("status").textContent = `${left ? "No longer following" : "Following"} ${person.name}.`;
-  show();
+  change();
 }
 
 function step(at) {
   state.at = Math.max(0, Math.min(at, snapshots.length - 1));
-  show();
+  change();
 }
 
 function search() {
-  const words = folded($("name").value).split(/\s+/).filter(Boolean);
-  const matching = ({ key }) => words.length && words.every((word) => key.includes(word));
-  const exact = ({ key }) => key === words.join(" ");
-  const found = people.filter(matching);
-  found.sort((a, b) => exact(b) - exact(a) || a.best.rank - b.best.rank);
+  const { found, areGuesses } = matching(people, $("name").value);
+  const isEmpty = !wordsOf($("name").value).length;
   const choices = found.slice(0, MOST_MATCHES).map((person) => {
-    const best = html("small", {}, `${ordinal(person.best.rank)} in ${person.best.year}`);
+    const best = html("small", {}, person.best ? rankOf(person, person.best.at) : "no rank here");
     return button({}, () => choose(person), `${person.name} `, best);
   });
   $("matches").replaceChildren(...choices);
   const count = found.length === 1 ? "1 match" : `${found.length} matches`;
-  $("status").textContent = found.length
-    ? `${count}, at their best here. Enter takes the first.`
-    : words.length ? `Nobody of that name is ${scope} of any snapshot.` : "";
+  const whyNot = `This page has only those whom the report names or who were ever ${scope}.`;
+  const isMissing = !isEmpty && (areGuesses || !found.length);
+  $("how").hidden = !isMissing;
+  if (isMissing) {
+    const others = found.length ? " These names are like it." : "";
+    $("status").textContent = `Nobody of that name is here. ${whyNot}${others}`;
+  } else {
+    $("status").textContent = isEmpty ? "" : `${count}, at their best here. Enter takes the first.`;
+  }
 }
 
 function choose(person) {
-  follow(person);
   $("name").value = "";
   search();
-  const { rank, year } = person.best;
-  $("status").textContent = `Following ${person.name}, at best ${ordinal(rank)} here, in ${year}.`;
   $("name").focus();
-  show();
+  if (!person.best) {
+    $("status").textContent = `${person.name} is named in the report, but was never ${scope}.`;
+    $("how").hidden = false;
+    return;
+  }
+  follow(person);
+  $("status").textContent = `Following ${person.name}, at best ${rankOf(person, person.best.at)}.`;
+  change();
 }
 
 function showFollowed() {
   const { year, tied } = snapshots[state.at];
-  const chips = [...state.followed.keys()].map((person) => {
-    const rank = person.ranks[state.at];
-    const place = rank ? ordinal(rank) : tied ? "not listed" : `not in the top ${depth}`;
+  const chips = byColour().map(([person]) => {
+    const isWhollyKnown = data.followed.some((number) => people[number] === person);
+    const absence = isWhollyKnown ? "unranked" : tied ? "not listed" : `not in the top ${depth}`;
+    const place = person.ranks[state.at] ? rankOf(person, state.at) : `${absence} in ${year}`;
     const drop = () => {
       toggle(person);
       ($("followed").firstChild ?? $("name")).focus();
     };
     const cross = html("span", { role: "img", "aria-label": "Stop following" }, " ×");
-    const rankNote = html("small", {}, `${place} in ${year}`);
+    const rankNote = html("small", {}, place);
     return button({}, drop, key(person), `${person.name} `, rankNote, cross);
   });
   $("followed").replaceChildren(...chips);
@@ -109,17 +121,21 @@ function showFollowed() {
 
 function showLines() {
   const width = $("lines").clientWidth;
-  const [left, right, top, bottom] = [44, width - 18, 30, width < ROOM_FOR_NAMES ? 210 : 270];
+  const lowest = Math.max(depth, ...[...state.followed.keys()].flatMap(({ ranks }) => ranks.flat()));
+  const left = 20 + 8 * lowest.toLocaleString("en").length;
+  const [right, top, bottom] = [width - 18, 30, width < ROOM_FOR_NAMES ? 210 : 270];
   const [first, last] = [snapshots[0].year, snapshots.at(-1).year];
   const x = (year) => left + (right - left) * (last > first ? (year - first) / (last - first) : 0.5);
-  const y = (rank) => top + ((bottom - top) * Math.log(rank)) / Math.log(depth);
+  const y = (rank) => top + ((bottom - top) * Math.log(rank)) / Math.log(lowest);
   const text = (x, y, style, words) => svg("text", { x, y: y + 4, class: style }, words);
   const path = (d, style) => svg("path", { d, class: style });
 
   const parts = [];
-  for (const rank of [1, 2, 5, 10, 20, 50, depth]) {
+  const powers = [0, 1, 2, 3, 4, 5, 6, 7].map((power) => 10 ** power);
+  const ticks = powers.flatMap((power) => (lowest < 1000 ? [power, 2 * power, 5 * power] : power));
+  for (const rank of ticks.filter((tick) => tick <= lowest)) {
     parts.push(path(`M${left - 6},${y(rank)}H${right + 6}`, "grid"));
-    parts.push(text(left - 12, y(rank), "faint end", rank));
+    parts.push(text(left - 12, y(rank), "faint end", rank.toLocaleString("en")));
   }
   const every = [1, 2, 5, 10, 20, 50].find((years) => x(first + years) - x(first) >= 44) ?? 100;
   for (let year = Math.ceil(first / every) * every; year <= last; year += every) {
@@ -130,7 +146,7 @@ function showLines() {
   parts.push(text(x(year), 6, "bold middle", year));
 
   const labels = [];
-  for (const [{ name, ranks }, colour] of state.followed) {
+  for (const [{ name, ranks, estimated }, colour] of byColour()) {
     const point = (at) => `${x(snapshots[at].year)},${y(ranks[at])}`;
     const steps = ranks.map((_, at) => (ranks[at - 1] ? "L" : "M") + point(at));
     parts.push(path(steps.join(""), `line c${colour}`));
@@ -138,7 +154,7 @@ function showLines() {
       const alone = !ranks[at - 1] && !ranks[at + 1];
       const r = at === state.at ? 5 : alone || snapshots.length * 12 < width ? 3 : 0;
       const [cx, cy] = [x(snapshots[at].year), y(rank)];
-      if (r) parts.push(svg("circle", { cx, cy, r, class: `mark c${colour}` }));
+      if (r) parts.push(svg("circle", { cx, cy, r, class: `${estimated[at] ? "hollow" : "mark"} c${colour}` }));
     });
     const at = ranks[state.at] ? state.at : ranks.indexOf(Math.min(...ranks.flat()));
     const label = { name, colour, x: x(snapshots[at].year), y: y(ranks[at]) - 13 };
@@ -195,6 +211,35 @@ function show() {
   showBoard();
 }
 
+// The address names people by their labels, which still hold when the report is made again.
+// They stand in the order of their colours, with an empty name for one that is free.
+function change() {
+  show();
+  const query = new URLSearchParams({ year: snapshots[state.at].year });
+  const names = [];
+  for (const [{ name }, colour] of state.followed) names[colour] = name;
+  for (const name of names) query.append("who", name ?? "");
+  if (state.all) query.set("all", "true");
+  try {
+    history.replaceState(null, "", `?${query}${location.hash}`);
+  } catch {
+    // A preview, as in a mail program, may not let the address change.
+  }
+}
+
+function readAddress() {
+  const query = new URLSearchParams(location.search);
+  const position = (year) => snapshots.findIndex((snapshot) => snapshot.year === Number(year));
+  state.at = position(position(query.get("year")) < 0 ? data.start.year : query.get("year"));
+  state.all = query.has("all");
+  const chosen = query.has("year") || query.has("who")
+    ? query.getAll("who").map((name) => people.find((person) => person.name === name))
+    : data.start.people.map((number) => people[number]);
+  chosen.slice(0, colours).forEach((person, colour) => {
+    if (person?.best) state.followed.set(person, colour);
+  });
+}
+
 $("name").oninput = search;
 $("search").onsubmit = (event) => {
   event.preventDefault();
@@ -206,11 +251,11 @@ $("earlier").onclick = () => step(state.at - 1);
 $("later").onclick = () => step(state.at + 1);
 $("more").onclick = () => {
   state.all = !state.all;
-  show();
+  change();
 };
 addEventListener("resize", showLines);
 
-for (const [number] of snapshots.at(-1).rows.slice(0, 3)) follow(people[number]);
+readAddress();
 $("stepper").hidden = snapshots.length === 1;
 $("lines").toggleAttribute("hidden", snapshots.length === 1);
 $("explorer").hidden = false;

@@ -101,15 +101,22 @@ def style_sheet() -> str:
     return files(__package__).joinpath("figures.css").read_text("utf-8")
 
 
-def as_file(chart: Chart) -> str:
-    """A whole document, with the chart's title and note."""
-    canvas = Canvas(WIDE, top=18)
-    canvas.text(0, 10, fitted(chart.title, WIDE / 1.35), "title")
-    for line in wrapped(chart.note, int(WIDE / 6.4)):
-        canvas.text(0, canvas.bottom + 15, line, "faint")
-        canvas.bottom += 18
+def as_file(chart: Chart, view: str, source: str) -> str:
+    """A whole document that stands alone: with the chart's title, its view, and its source."""
+    canvas = Canvas(WIDE, top=-2)
+
+    def paragraph(text: str, style: str, size: float = 1.0) -> None:
+        for line in wrapped(text, int(WIDE / LETTER / size)):
+            canvas.text(0, canvas.bottom + 12, line, style)
+            canvas.bottom += 18 * size
+
+    paragraph(chart.title, "title", 1.4)
+    paragraph(view, "")
+    paragraph(chart.note, "faint")
     canvas.bottom += 18
     chart.draw(canvas)
+    canvas.bottom += 8
+    paragraph(source, "small faint", 0.85)
     width, height = WIDE + 2 * _MARGIN, round(canvas.bottom) + 2 * _MARGIN
     size = f'width="{width}" height="{height}"'
     return (

@@ -33,7 +33,7 @@ Link = tuple[Stop, Stop, Stop]  # A person, a film, and the next person.
 _Neighbours = dict[Stop, dict[Stop, None]]
 
 
-class Chains(NamedTuple):
+class ChainChart(NamedTuple):
     title: str
     note: str
     links: Sequence[Link]  # By step.

@@ -14,7 +14,7 @@ import numpy as np
 from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report.figures.canvas import XY, Canvas, fitted
 
-MOST_PEOPLE = 30
+MOST_DRAWN = 30
 
 _ROW = 30  # Pixels from one name to the next.
 _LEAST_HEIGHT = 280
@@ -30,14 +30,14 @@ class Member(NamedTuple):
     address: str | None = None
 
 
-Links = Mapping[tuple[str, str], int]  # For a pair of ids, the films that the two share.
+SharedFilms = Mapping[tuple[str, str], int]  # For a pair of ids, the films that the two share.
 
 
 class Network(NamedTuple):
     title: str
     note: str
     members: Sequence[Member]  # Best first.
-    links: Links
+    links: SharedFilms
 
     def draw(self, canvas: Canvas) -> None:
         members = _in_order(self.members, self.links, is_ring=not canvas.narrow)
@@ -63,7 +63,7 @@ class Network(NamedTuple):
             canvas.curves(own, "edge own c1")  # They show while the pointer is on the name.
 
 
-def top_network(year: int, members: Sequence[Member], links: Links) -> Network:
+def top_network(year: int, members: Sequence[Member], links: SharedFilms) -> Network:
     note = "None of them shared a film with another."
     if links:
         note = "A line joins two who shared a film, and the numbers are ranks."
@@ -118,7 +118,7 @@ def _between(a: XY, b: XY, share: float) -> XY:
     return a[0] + share * (b[0] - a[0]), a[1] + share * (b[1] - a[1])
 
 
-def _in_order(members: Sequence[Member], links: Links, *, is_ring: bool) -> list[Member]:
+def _in_order(members: Sequence[Member], links: SharedFilms, *, is_ring: bool) -> list[Member]:
     """An order in which links are short: two swap for as long as that shortens their total."""
     count, index = len(members), {member.id: n for n, member in enumerate(members)}
     ends = np.array([[index[id] for id in pair] for pair in links], np.int64).reshape(-1, 2).T

@@ -12,11 +12,13 @@ from imdb_centrality.system.files import readable_name
 
 _SECTIONS = (
     opening.lead,
+    tables.explorer,
     opening.findings,
     leaders.first_place,
-    tables.explorer,
-    tables.year_by_year,
+    leaders.reasons,
+    trends.network,
     actors.profiles,
+    tables.year_by_year,
     trends.scores,
     trends.sizes,
     cost.cost,
@@ -29,10 +31,11 @@ def compose(study: Study) -> dict[str, str]:
     """The text of each file, by its name."""
     words = Words(study)
     blocks = [block for section in _SECTIONS for block in section(study, words)]
-    document = Document(opening.title(study, words), blocks)
+    document = Document(opening.title(study, words), opening.summary(study, words), blocks)
+    figures = [block for block in blocks if isinstance(block, Figure)]
     files = {
         **{name: "\n".join(as_csv(rows)) + "\n" for name, rows in study.tables.items()},
-        **{block.file: as_file(block.chart) for block in blocks if isinstance(block, Figure)},
+        **{f.file: as_file(f.chart, words.view(f.year), words.source) for f in figures},
         tables.PAGE: as_page(document, study, words),
         "report.md": as_markdown(document),
     }

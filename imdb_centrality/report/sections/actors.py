@@ -11,14 +11,13 @@ from imdb_centrality.report.model import Profile, Study
 from imdb_centrality.report.words import Words, in_years, period, rank_cell
 
 _NAMES_IN_HEADING = 3
-_ROWS_IN_VIEW = 20
 
 
 def profiles(study: Study, words: Words) -> Iterator[d.Block]:
     if not (people := study.profiles):
         return
-    names = [words.labels[person.id] for person in people]
-    yield d.Heading(listed(names) if len(names) <= _NAMES_IN_HEADING else "Side by side")
+    names = [words.label(person.id) for person in people]
+    yield d.Heading(listed(names) if len(names) <= _NAMES_IN_HEADING else "Side by side", "people")
     careers = [_career(study, words, person) for person in people]
     yield d.Bullets(careers) if people[1:] else d.Paragraph(careers[0])
     if not (ranked := [person for person in people if person.rows]):
@@ -33,7 +32,7 @@ def profiles(study: Study, words: Words) -> Iterator[d.Block]:
     if not all(row["rank_exact"] for person in ranked for row in person.rows):
         yield d.Paragraph("≈ marks an estimate from a sample, with its 95% interval.")
     table = _side_by_side(study, words, ranked) if ranked[1:] else _in_full(study, words, ranked[0])
-    yield table if len(table.rows) <= _ROWS_IN_VIEW else d.Details(table.label, [table])
+    yield d.folded_if_long(table)
 
 
 def _career(study: Study, words: Words, person: Profile) -> d.Text:
@@ -82,7 +81,7 @@ def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
 
 def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Table:
     ranks = [{row["year"]: rank_cell(row) for row in person.rows} for person in people]
-    header = ["Year", *(words.labels[person.id] for person in people), "Among"]
+    header = ["Year", *(words.label(person.id) for person in people), "Among"]
     rows = [
         [str(snapshot.year), *(own.get(snapshot.year, "") for own in ranks), f"{snapshot.ranked:,}"]
         for snapshot in study.snapshots
@@ -93,4 +92,4 @@ def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Ta
 
 def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
     ranked = {snapshot.year: snapshot.ranked for snapshot in study.snapshots}
-    return rank_lines([(words.labels[person.id], person.rows) for person in people], ranked)
+    return rank_lines([(words.label(person.id), person.rows) for person in people], ranked)

@@ -6,6 +6,7 @@ from imdb_centrality.output.words import listed
 from imdb_centrality.report import document as d
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
 from imdb_centrality.report.model import Cost, Study, Trend
+from imdb_centrality.report.sections.method import command_line
 from imdb_centrality.report.words import Words
 
 # The IMDb table of Borassi, Crescenzi and Marino (arXiv 1507.01490), as printed. For each year it
@@ -31,27 +32,47 @@ _IMDB_TABLE = {
 
 IMDB_POINTS = [(year, actors, percent / 100) for year, (actors, percent) in _IMDB_TABLE.items()]
 
-_GOOD_FIT = 0.8
 _WIDE_RANGE = 4  # The largest snapshot against the smallest.
 _MOST_DRAWN = 5
 _QUOTED = "the paper’s BFSCut, k = 10 (quoted)"
 
 
 def cost(study: Study, words: Words) -> Iterator[d.Block]:
-    yield d.Heading("What the search costs")
+    yield d.Heading("What the search costs", "cost")
     yield d.Paragraph(
         "The rankings are exact, but need no full search from everyone. For n "
-        f"{study.view.nouns[1]} and m arcs, that would read about m × n arcs; the share of them "
-        "that is read is the performance ratio. The points of Borassi, Crescenzi and Marino are "
-        "quoted from their paper, and are for closeness on its data."
+        f"{words.everyone} and m arcs, which are the links counted both ways, that would read "
+        "about m × n arcs. The share of them that is read is the performance ratio. Our method is "
+        "called batched. It builds on bfscut, from a paper by Borassi, Crescenzi and Marino, who "
+        "measured that ratio for closeness on their own data."
     )
     costs = {f"{cost.method}, k = {cost.k}": cost for cost in study.costs}
+    fitted = {label: cost for label, cost in costs.items() if cost.trends}
+    if fitted:
+        yield d.Bullets(
+            [
+                [d.strong(f"{label}:"), " ", _meaning(cost, study.quoted, words)]
+                for label, cost in fitted.items()
+            ]
+        )
+    else:
+        yield d.Paragraph("A fit needs three snapshots of different sizes, by one method and k.")
+    yield d.Figure("cost.svg", _chart(study, costs))
     if costs:
         yield d.Paragraph(" ".join(_which_years(costs)))
-    yield d.Figure("cost.svg", _chart(study, costs))
-    if not (fitted := {label: cost for label, cost in costs.items() if cost.trends}):
-        yield d.Paragraph("A fit needs three snapshots of different sizes, by one method and k.")
-        return
+    if fitted:
+        yield d.Details("The fits", [_fits({**fitted, _QUOTED: study.quoted})])
+    if all(cost.method != "bfscut" for cost in study.costs):
+        years = ",".join(map(str, study.costs[0].years if study.costs else study.years))
+        yield d.Paragraph(
+            "The paper’s method has not been measured on this data. This command does that, which "
+            "takes far longer than this report did, and the next report shows the result."
+        )
+        fit = "fit", "--method", "bfscut", "-k", "10", "--years", years
+        yield d.ShellLines("The command for the paper’s method", [command_line(study, *fit)])
+
+
+def _fits(costs: dict[str, Cost]) -> d.Table:
     rows = [
         [
             label,
@@ -61,14 +82,11 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
             f"{trend.r2:.3f}",
             str(len(cost.points)),
         ]
-        for label, cost in {**fitted, _QUOTED: study.quoted}.items()
+        for label, cost in costs.items()
         for trend in cost.trends
     ]
     header = ["Method", "Model", "Fit", "Slope’s 95% interval", "R²", "Points"]
-    yield d.Table("Fits", header, rows, [False, False, False, False, True, True])
-    yield d.Bullets(
-        [[d.strong(f"{label}:"), " ", _implication(cost)] for label, cost in fitted.items()]
-    )
+    return d.Table("Fits", header, rows, [False, False, False, False, True, True])
 
 
 def _which_years(costs: dict[str, Cost]) -> Iterator[str]:
@@ -107,21 +125,22 @@ def _equation(trend: Trend) -> str:
     return f"{left} = {trend.slope:.4g} {x} {sign} {abs(trend.intercept):.4g}"
 
 
-def _implication(cost: Cost) -> d.Text:
+def _meaning(cost: Cost, quoted: Cost, words: Words) -> str:
+    """By the power fit, the arcs that are read go as m n^(1 + slope)."""
     if max(cost.points)[0] < _WIDE_RANGE * min(cost.points)[0]:
-        return "the snapshots are too alike in size to speak of running time."
-    linear, power = cost.trends
-    claims: list[d.Text] = []
-    if power.r2 >= _GOOD_FIT:
-        exponent = 1 + power.slope
-        pace = f"grows {'faster' if exponent > 0 else 'more slowly'} than the graph"
-        if power.slope_low <= -1 <= power.slope_high:
-            pace = "these points cannot tell from linear time"
-        law = ["by the power law, the arcs read go as m × n", d.Span("sup", f"{exponent:.2f}")]
-        claims.append([law, f", which {pace}"])
-    if linear.r2 >= _GOOD_FIT and linear.slope_low > 0:
-        claims.append(
-            f"{'; ' * bool(claims)}if the inverse-linear fit holds, a search of a large snapshot "
-            f"reads about {1 / linear.slope:,.0f} × m arcs, which is linear time"
-        )
-    return [claims or "neither model fits well enough to speak of running time", "."]
+        return "the snapshots are too alike in size to tell how the cost grows."
+    ours, theirs = cost.trends[-1], quoted.trends[-1]
+    verdict = "agrees with the paper, whose figure is"
+    if ours.slope_low > theirs.slope_high or ours.slope_high < theirs.slope_low:
+        side = "lower" if ours.slope > theirs.slope else "higher"
+        verdict = f"does not agree with the paper, whose figure is {side}:"
+    return (
+        f"with twice the {words.everyone}, each arc is read {_doubled(ours, ' times as often')}, "
+        f"where 1 would be linear time. That {verdict} {_doubled(theirs)}."
+    )
+
+
+def _doubled(power: Trend, unit: str = "") -> str:
+    slopes = power.slope, power.slope_low, power.slope_high
+    factor, low, high = (2 ** (1 + slope) for slope in slopes)
+    return f"{factor:.2f}{unit} (95% interval {low:.2f} to {high:.2f})"

@@ -1,89 +1,153 @@
 """Who held first place, where they came from, and which films put them there."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from imdb_centrality.output.words import counted
+from imdb_centrality.output.words import ordinal
+from imdb_centrality.report import document as d
 from imdb_centrality.report import findings as f
-from imdb_centrality.report.document import Block, Bullets, Figure, Heading, Paragraph, Text, strong
 from imdb_centrality.report.figures.canvas import Chart
 from imdb_centrality.report.figures.ranks import Bars, Ridges
-from imdb_centrality.report.model import SCORE_DIGITS, Entry, Snapshot, Study
-from imdb_centrality.report.words import Words, also_tied, film, series, span, take_care
+from imdb_centrality.report.model import SCORE_DIGITS, Entry, Reason, Snapshot, Study
+from imdb_centrality.report.words import Words, also_tied, film, series, span
 
-_FILMS_NAMED = 3
 _USUAL_ROWS, _MOST_ROWS = 12, 24
+_LEADERS_NAMED = 4
 
 
-def first_place(study: Study, words: Words) -> Iterator[Block]:
-    yield Heading("Who led, and why")
-    yield Figure("ranks.svg", _chart(study, words))
-    yield Paragraph(
-        f"A place depends on a film by as much as the {words.measure} would fall without that one "
-        "credit. Films that lead to a part of the film world with few other ways in count most, "
-        "and they need not be the famous ones."
+def first_place(study: Study, words: Words) -> Iterator[d.Block]:
+    yield d.Heading("Who led", "leaders")
+    [*earlier, last] = study.snapshots
+    yield d.Figure("ranks.svg", _chart(study, words), year=None if earlier else last.year)
+    if not earlier:
+        return
+    reigns = f.reigns(study.snapshots)
+    rows = [row for reign in reigns for row in _rows(study, words, reign)]
+    header = ["Snapshots", "First place", "Rank before", "Best-placed of the living"]
+    columns = 4 if any(study.living.values()) else 3
+    rows = [row[:columns] for row in rows]
+    yield d.folded_if_long(d.Table("Each leader", header[:columns], rows, [False] * columns))
+    every = f.Reign([entry for reign in reigns for entry in reign.leaders], study.snapshots)
+    if caution := words.take_care(cautions_about(study, words, every)):
+        yield d.Aside(caution)
+
+
+def _rows(study: Study, words: Words, reign: f.Reign) -> Iterator[list[d.Text]]:
+    """One for the reign, and another once a leader has died or the best of the living changes."""
+
+    def facts(snapshot: Snapshot) -> object:
+        deaths = [study.died_before(entry.id, snapshot.year) for entry in reign.leaders]
+        return deaths, study.living.get(snapshot.year)
+
+    before = _rank_before(study, words, reign)
+    for _, run in groupby(reign.snapshots, facts):
+        snapshots = list(run)
+        years = [snapshot.year for snapshot in snapshots]
+        leaders = _leaders(study, words, reign.leaders, years[0])
+        yield [span(years), leaders, before, best_living(study, words, snapshots)]
+        before = ""
+
+
+def _leaders(study: Study, words: Words, leaders: Sequence[Entry], year: int) -> d.Text:
+    named = leaders if len(leaders) <= _LEADERS_NAMED + 1 else leaders[:_LEADERS_NAMED]
+    told: list[d.Text] = [
+        [words.name(entry), " ", d.Span("small", f"(died {died})")]
+        if (died := study.died_before(entry.id, year))
+        else words.name(entry)
+        for entry in named
+    ]
+    return series(told + [f"{len(leaders) - len(named):,} more"] * (len(named) < len(leaders)))
+
+
+def _rank_before(study: Study, words: Words, reign: f.Reign) -> str:
+    """In the snapshot before the reign, if there is one and the leader is alone."""
+    earlier = [snapshot for snapshot in study.snapshots if snapshot.year < reign.years[0]]
+    if not earlier or reign.leaders[1:]:
+        return ""
+    rank = study.rank_in(reign.leaders[0].id, earlier[-1])
+    return "debut" if rank == "unseen" else words.nth(rank)
+
+
+def best_living(study: Study, words: Words, snapshots: Sequence[Snapshot]) -> d.Text:
+    """Who that is in all of these snapshots, with their rank or its range; or nothing."""
+    if not (people := study.living.get(snapshots[0].year)):
+        return ""
+    ranks = [snapshot.ranks.get(people[0].id) for snapshot in snapshots]
+    known = sorted(filter(None, ranks))
+    ends = [*map(ordinal, known[:1]), *map(ordinal, known[-1:])]
+    if None in ranks:
+        ends[1:] = [words.nth("below")]
+    return [words.names(people), " ", d.Span("small", f"({' to '.join(dict.fromkeys(ends))})")]
+
+
+def reasons(study: Study, words: Words) -> Iterator[d.Block]:
+    snapshots = {snapshot.year: snapshot for snapshot in study.snapshots}
+    cases = [
+        (entry, snapshots[year], study.reasons[id])
+        for id, year in f.new_leaders(study.snapshots).items()
+        for entry in snapshots[year].top(1)
+        if entry.id == id and entry.score > 0
+    ]
+    if not cases:
+        return
+    yield d.Heading("Why they led", "why")
+    yield d.Paragraph(
+        f"A film matters when it leads to {words.costars} whom a leader met nowhere else, and "
+        "through them to others. It need not be a famous one."
     )
-    firsts = f.new_leaders(study.snapshots)
-    yield Bullets([list(_reign(study, words, r, firsts)) for r in f.reigns(study.snapshots)])
+    if weighty := [case for case in cases if case[2].loss > 0]:
+        yield d.Paragraph([*_greatest(words, weighty), _decisive(cases) if cases[1:] else ""])
+    if cases[1:] or not weighty:
+        header = [
+            "Leader",
+            "Year",
+            "The film that mattered most",
+            "It leads to",
+            "People farther without it",
+        ]
+        rows = [
+            [words.name(entry), str(snapshot.year), *_cells(words, reason)]
+            for entry, snapshot, reason in cases
+        ]
+        right = [False, False, False, False, True]
+        yield d.folded_if_long(d.Table("Each leader’s film", header, rows, right))
 
 
-def _reign(study: Study, words: Words, reign: f.Reign, firsts: dict[str, int]) -> Iterator[Text]:
-    start, [leader, *others] = reign.snapshots[0], reign.leaders
-    yield strong(f"{span(reign.years)}: ", words.names(reign.leaders))
-    earlier = [snapshot for snapshot in study.snapshots if snapshot.year < start.year]
-    if others:
-        yield ", tied"
-    elif earlier:
-        before, year = study.rank_in(leader.id, earlier[-1]), earlier[-1].year
-        yield " again" * (before != 1 and any(s.ranks.get(leader.id) == 1 for s in earlier))
-        yield {
-            1: ", now alone",
-            "unseen": f", a debut: no {words.film} here by {year}",
-            "unranked": f", after having no rank in {year}",
-        }.get(before, f", up from {words.nth(before)} in {year}")
-    yield "."
-    for entry in reign.leaders:
-        if firsts.get(entry.id) == start.year and entry.score > 0:
-            whose = f"{words.labels[entry.id]}’s place" if others else "The place"
-            when = f" in {start.year}" * (len(reign.snapshots) > 1)
-            yield [f" {whose}{when} ", *_why(study, words, entry, start)]
-    yield take_care(cautions_about(study, words, reign))
+_Case = tuple[Entry, Snapshot, Reason]
 
 
-def _why(study: Study, words: Words, leader: Entry, snapshot: Snapshot) -> Iterator[Text]:
-    films = study.reasons[leader.id]
-    if len(films) == 1:
-        yield ["rested on a single film, ", film(films[0]), "."]
-        return
-    if not (weighty := [found for found in films[:_FILMS_NAMED] if found.loss > 0]):
-        any_one = "either of the two" if len(films) == 2 else f"any one of the {len(films):,}"
-        yield f"depended on no one film: {any_one} could go, at no loss."
-        return
-    if weighty == films:
-        yield [f"rested on {len(films)} films: ", series(list(map(film, films))), ". "]
-    else:
-        yield ["depended most on ", series(list(map(film, weighty)))]
-        yield f", out of their {len(films):,} films in that snapshot. "
-    yield f"Without {'the first of these' if weighty[1:] else 'it'}, the {words.measure} "
-    scores = [leader.score, max(leader.score - films[0].loss, 0)]
-    if second := next((entry for entry in snapshot.ranking if entry.rank == 2), None):
-        scores.append(second.score)
-    own, without, *rival = _told_apart(scores)
-    yield f"would fall from {own} to {without}"
-    yield f"; 2nd place had {rival[0]}." if rival else "."
-    if equal := sum(other.loss == weighty[-1].loss for other in films[len(weighty) :]):
-        yield f" {counted(equal, 'other film')} counted as much as the last one named."
+def _greatest(words: Words, cases: Sequence[_Case]) -> Iterator[d.Text]:
+    """The case in which most people depend on the one film."""
+    leader, snapshot, reason = max(cases, key=lambda case: case[2].farther)
+    yield ["Without ", film(reason), f", {words.people(reason.farther)} would have been farther "]
+    yield ["from ", words.name(leader), f" in {snapshot.year}, or out of reach. "]
+    yield [f"It was {words.label(leader.id)}’s only film with ", _leads_to(words, reason), "."]
 
 
-def _told_apart(scores: list[float]) -> list[str]:
-    """The scores to four decimals, or to as many more as it takes to show which of them differ."""
-    scores = [round(score, SCORE_DIGITS) for score in scores]
-    for digits in range(4, SCORE_DIGITS + 1):
-        texts = [f"{score:.{digits}f}" for score in scores]
-        if len({*texts}) == len({*scores}):
-            break
-    return texts
+def _decisive(cases: Sequence[_Case]) -> str:
+    """How often the film is worth more than the lead over second place."""
+    count = sum(
+        round(leader.score - reason.loss, SCORE_DIGITS) < round(second.score, SCORE_DIGITS)
+        for leader, snapshot, reason in cases
+        for second in snapshot.ranking[1:2]
+        if second.rank == 2
+    )
+    return (
+        f" For {count} of the {len(cases)} leaders below, one film was worth more than the margin "
+        "over second place."
+    ) * bool(count)
+
+
+def _cells(words: Words, reason: Reason) -> list[d.Text]:
+    if not reason.loss:
+        return ["No one film", "", ""]
+    return [film(reason), _leads_to(words, reason), f"{reason.farther:,}"]
+
+
+def _leads_to(words: Words, reason: Reason) -> d.Text:
+    rest = reason.sole_costars - len(reason.leads_to)
+    return series([*map(words.name, reason.leads_to), *[f"{rest:,} more"] * bool(rest)])
 
 
 def cautions_about(study: Study, words: Words, reign: f.Reign) -> list[str]:
@@ -100,7 +164,7 @@ def _chart(study: Study, words: Words) -> Chart:
     last = study.snapshots[-1]
     if len(study.snapshots) == 1:
         best = last.ranking[: min(study.k, _MOST_ROWS)]
-        bars = [(words.labels[e.id], e.score, e.rank == 1) for e in best]
+        bars = [(words.label(e.id), e.score, e.rank == 1) for e in best]
         note = f"By {words.measure}.{also_tied(len(last.tied_after(best[-1])))}"
         return Bars(f"The most central in {last.year}", note, bars)
     leads = Counter(entry.id for snapshot in study.snapshots for entry in snapshot.top(1))
@@ -120,7 +184,7 @@ def _chart(study: Study, words: Words) -> Chart:
         f"is outside the top {study.depth}, and where nothing is drawn there is no rank.",
         study.years,
         [
-            (words.labels[id], [study.rank_in(id, s) for s in study.snapshots])
+            (words.label(id), [study.rank_in(id, s) for s in study.snapshots])
             for id in [*shown, *(entry.id for entry in others)]
         ],
         study.depth,

@@ -30,7 +30,7 @@ _USUAL_DATABASE = "imdb.duckdb"
 
 def method(study: Study, words: Words) -> Iterator[d.Block]:
     origin = study.origin
-    yield d.Heading("Source and method")
+    yield d.Heading("Source and method", "method")
     formula = (
         f"Two {words.everyone} are linked when they share a film. Among the n in a snapshot, "
         f"{_FORMULAS[study.view.measure]}. A rank is 1 plus the number of {words.ranked} whose "
@@ -123,7 +123,7 @@ def _filter(study: Study) -> Iterator[str]:
 
 def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
     origin = study.origin
-    yield d.Heading("To reproduce it")
+    yield d.Heading("To reproduce it", "reproduce")
     where = "from the folder that holds the source"
     if origin.path:
         where = "from the folder where the source was first read"
@@ -144,10 +144,19 @@ def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.ShellLines("Checksums", sums)
 
 
+def command_line(study: Study, *words: str) -> str:
+    """One of our commands on the report's database and view, for a shell."""
+    return shell_line([PROGRAM, *words, *study.recipe.view.arguments(), *_database(study)])
+
+
+def _database(study: Study) -> list[str]:
+    return [] if study.recipe.database == _USUAL_DATABASE else ["--db", study.recipe.database]
+
+
 def _commands(study: Study) -> list[str]:
     recipe, origin = study.recipe, study.origin
     ingest = [*origin.filter.arguments(), *Reading(**origin.reading).arguments()]
-    database = [] if recipe.database == _USUAL_DATABASE else ["--db", recipe.database]
+    database = _database(study)
     lines = [
         ["ingest", _quoted_path(recipe.source), *map(quoted, [*ingest, *database])],
         *(map(quoted, [*words, *database]) for words in _steps(study)),

@@ -6,9 +6,19 @@ from itertools import pairwise
 from imdb_centrality.films.options import make_filter, three_genres
 from imdb_centrality.output.words import listed, ordinal
 from imdb_centrality.report import findings as f
-from imdb_centrality.report.document import Aside, Block, Bullets, Heading, Paragraph, Text, strong
+from imdb_centrality.report.document import (
+    Aside,
+    Block,
+    Bullets,
+    Contents,
+    Heading,
+    Paragraph,
+    Text,
+    strong,
+    unmarked,
+)
 from imdb_centrality.report.model import Study, is_imdb_dumps
-from imdb_centrality.report.sections.leaders import cautions_about
+from imdb_centrality.report.sections.leaders import best_living, cautions_about
 from imdb_centrality.report.words import (
     Words,
     dashed,
@@ -16,7 +26,6 @@ from imdb_centrality.report.words import (
     period,
     series,
     span,
-    take_care,
 )
 from imdb_centrality.store.view import ACTIVE_YEARS
 
@@ -81,47 +90,61 @@ def lead(study: Study, words: Words) -> Iterator[Block]:
     if study.about:
         yield Aside(study.about)
     yield Paragraph(list(_centre(study, words)))
-    if cautions := list(_cautions(study, words)):
-        yield Aside(take_care(cautions))
+    yield Paragraph(" ".join(_terms(study, words)))
+    if caution := words.take_care(_cautions(study, words)):
+        yield Aside(caution)
     if is_imdb_dumps(study.origin) and (caveat := " ".join(_lost_genres(study))):
         yield Aside(caveat)
-    yield Paragraph(" ".join(_terms(study, words)))
+    yield Contents()
+
+
+def summary(study: Study, words: Words) -> str:
+    return unmarked(list(_centre(study, words)))
 
 
 def _centre(study: Study, words: Words) -> Iterator[Text]:
-    last = study.snapshots[-1]
-    firsts, films = last.top(1), _films(study, last.year)
+    snapshot = f.headline(study)
+    year, firsts, films = snapshot.year, snapshot.top(1), _films(study, snapshot.year)
     leader = firsts[0]
     if leader.mean_distance is None:
         yield f"In {films}, none of the {words.ranked} shared a film with anyone."
         return
-    yield [f"In {last.year}, ", strong(words.names(firsts))]
-    if last.ranked == 1:
+    yield [f"In {year}, ", strong(words.names(firsts))]
+    farewell = max(made for made in study.careers[leader.id].years if made <= year)
+    if len(firsts) == 1 and (died := study.died_before(leader.id, year)):
+        yield f", who had died in {died},"
+    elif len(firsts) == 1 and year - farewell >= _LONG_GONE:
+        yield f", whose last {words.film} was in {farewell},"
+    if snapshot.ranked == 1:
         yield f" had no rival: there were no other {words.ranked} in {films}. "
-    elif last.ranked == len(firsts):
+    elif snapshot.ranked == len(firsts):
         yield f" were equally central, and the only {words.ranked} in {films}. "
     else:
         verb = "was" if len(firsts) == 1 else "were jointly"
-        yield f" {verb} the most central of the {last.ranked:,} {words.ranked} in {films}. "
-    yield f"{words.labels[leader.id]} stood "
+        yield f" {verb} the most central of the {snapshot.ranked:,} {words.ranked} in {films}. "
+    whom = f" from {words.label(leader.id)}" * bool(firsts[1:])
     if leader.reach == 2:
-        yield f"one step from the only {study.view.nouns[0]} within reach"
+        yield f"The only {study.view.nouns[0]} within reach was one step away{whom}."
     else:
-        others = words.people(leader.reach - 1)
-        yield f"on average {leader.mean_distance:.2f} steps from the {others} within reach"
-    farewell = max(year for year in study.careers[leader.id].years if year <= last.year)
-    long_gone = last.year - farewell >= _LONG_GONE
-    yield f", and was last in one of these films in {farewell}." if long_gone else "."
+        yield f"The {words.people(leader.reach - 1)} within reach were on average "
+        yield f"{leader.mean_distance:.2f} steps away{whom}."
+    if living := best_living(study, words, [snapshot]):
+        verb = "were" if study.living[year][1:] else "was"
+        yield [f" The best-placed of the living {verb} ", living, "."]
 
 
 def _cautions(study: Study, words: Words) -> Iterator[str]:
-    last = study.snapshots[-1]
-    if found := f.sparse_years(study.releases, study.view.film_years(last.year)):
-        yield f"{words.sparse(found)}, so the ranking says little about that time"
-    if last.ranking[0].reach > 1:  # If not, the lead itself has said so.
-        yield from words.isolated(last.top(1), [last])
-    if len(last.top(1)) < last.ranked == len(last.top(study.k)):
-        yield f"in {last.year} {words.top} holds all {last.ranked:,} who are ranked, central or not"
+    last, snapshot = study.snapshots[-1], f.headline(study)
+    years = study.view.film_years(last.year) if snapshot is last else range(last.year + 1)
+    if found := f.sparse_years(study.releases, years):
+        yield f"{words.sparse(found)}, so this report says little about that time"
+    if snapshot.ranking[0].reach > 1:  # If not, the lead itself has said so.
+        yield from words.isolated(snapshot.top(1), [snapshot])
+    if len(snapshot.top(1)) < snapshot.ranked == len(snapshot.top(study.k)):
+        yield (
+            f"in {snapshot.year} {words.top} holds all {snapshot.ranked:,} who are ranked, "
+            "central or not"
+        )
 
 
 def _lost_genres(study: Study) -> Iterator[str]:
@@ -159,7 +182,9 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
         yield f"Votes are those of the source’s date{dated}, not of a snapshot’s year."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
-    if "living" in view.among:
+    if study.living:
+        yield "The dead can lead, because their films remain and go on linking others."
+    if "living" in view.among or any(study.living.values()):
         yield (
             "Living means not dead before that year or, where no death is known, born at most "
             "100 years before."
@@ -173,13 +198,17 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
 
 
 def findings(study: Study, words: Words) -> Iterator[Block]:
-    if len(study.snapshots) > 1:
-        yield Heading("Findings")
-        yield Bullets([[strong(f"{label}:"), " ", text] for label, text in _findings(study, words)])
+    if study.snapshots[1:] and (found := list(_findings(study, words))):
+        yield Heading("Findings", "findings")
+        yield Bullets([[strong(f"{label}:"), " ", text] for label, text in found])
 
 
 def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
-    yield "Longest reign", _longest_reign(study, words)
+    if study.living:
+        count = f"{len(study.living)} of the {len(study.years)} snapshots"
+        yield "Posthumous leaders", f"in {count}, whoever led had died in an earlier year."
+    if len((longest := f.longest_reigns(study.snapshots))[0].snapshots) > 1:
+        yield "Longest reign", _longest_reign(study, words, longest)
     if not (moves := f.moves(study)):
         yield "No change", f"{words.top} was the same throughout."
         return
@@ -196,15 +225,13 @@ def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
     if times > 1:
         few, every = len(f.sparse_snapshots(study)), len(study.years)
         sparse = f"{few} of the {every} {'adds' if few == 1 else 'add'} few or no films"
-        caution = take_care([sparse] * bool(few))
+        caution = words.take_care([sparse] * bool(few))
         often = f", {'each ' * (len(entries) > 1)}in {times} of {every} snapshots."
         yield f"Most often in {words.top}", [words.names(entries), often, caution]
 
 
-def _longest_reign(study: Study, words: Words) -> Text:
-    longest = f.longest_reigns(study.snapshots)
-    if (length := len(longest[0].snapshots)) == 1:
-        return "nobody led two snapshots in a row."
+def _longest_reign(study: Study, words: Words, longest: list[f.Reign]) -> Text:
+    length = len(longest[0].snapshots)
     named = longest if len(longest) <= _NAMED + 1 else longest[:_NAMED]
     holds: list[Text] = [[words.names(r.leaders), f" {period(r.years)}"] for r in named]
     if others := sum(len(reign.leaders) for reign in longest[len(named) :]):
@@ -214,7 +241,7 @@ def _longest_reign(study: Study, words: Words) -> Text:
     return [
         [f"{length} snapshots in a row, by ", series(holds), "."],
         " A shared first place counts." * shared,
-        take_care(list(dict.fromkeys(cautions))),
+        words.take_care(cautions),
     ]
 
 
@@ -230,7 +257,7 @@ def _extremes(study: Study, words: Words, *, rising: bool) -> Iterator[tuple[str
         ]
         label = f"Biggest rise into {top}" if rising else f"Biggest fall from {top}"
         yield label + f", within {deep}" * bool(far), [series(told, _NAMED), "."]
-    if far:
+    if 0 < len(far) <= _NAMED + 1:  # Where many do it, as from decade to decade, it is no news.
         told = [[words.name(move.entry), f" ({_at(move, int(rising))})"] for move in far]
         if study.k == study.depth:
             label = f"Up into {top}" if rising else f"Down out of {top}"

@@ -1,12 +1,14 @@
 """The rankings themselves, a few years side by side."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import pairwise, zip_longest
 from math import ceil
 
+from imdb_centrality.output.words import ordinal
 from imdb_centrality.report import document as d
-from imdb_centrality.report.model import Snapshot, Study
+from imdb_centrality.report.model import Entry, Snapshot, Study
+from imdb_centrality.report.sections.method import command_line
 from imdb_centrality.report.words import Words, span
 
 PAGE = "report.html"
@@ -22,17 +24,19 @@ _Step = tuple[Snapshot | None, Snapshot]  # A snapshot, after the one before it.
 def explorer(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Explorer(
         [
-            f"To look up anyone {words.explored}",
-            " and follow them through the years" * (len(study.snapshots) > 1),
+            f"To look up anyone who is named here or is {words.explored}",
+            ", and follow them through the years" * (len(study.snapshots) > 1),
             [", open ", d.link(PAGE, PAGE), " in a browser."],
-        ]
+        ],
+        command_line(study, "actor", "NAME"),
     )
 
 
 def year_by_year(study: Study, words: Words) -> Iterator[d.Block]:
     steps: list[_Step] = list(zip([None, *study.snapshots], study.snapshots, strict=False))
     top = words.top.capitalize()
-    yield d.Heading(f"{top}, snapshot by snapshot" if steps[1:] else f"{top} in {study.years[0]}")
+    heading = f"{top}, snapshot by snapshot" if steps[1:] else f"{top} in {study.years[0]}"
+    yield d.Heading(heading, "rankings")
     count = ceil(len(steps) / _YEARS_ACROSS)
     cuts = pairwise(len(steps) * part // count for part in range(count + 1))
     groups = [steps[start:stop] for start, stop in cuts]
@@ -54,10 +58,10 @@ def _legend(study: Study, words: Words, steps: list[_Step]) -> Iterator[str]:
         for e in new.ranking[: study.k]
     ]
     befores = {before for before, rank in moves if before != rank}
-    if befores - {"unseen", "unranked"}:
+    if befores - {"below", "unseen", "unranked"}:
         yield "▲ and ▼ count the places moved since the snapshot before."
     if "below" in befores:
-        yield f"A plus sign means at least that many, from outside the top {study.depth}."
+        yield f"“Leap” marks someone who came from outside the top {study.depth}."
     if "unseen" in befores:
         yield f"“Debut” marks someone who had no {words.film} here by the snapshot before."
     if "unranked" in befores:
@@ -75,12 +79,13 @@ def _tables(study: Study, words: Words, steps: list[_Step], years: str) -> Itera
         [str(position), *cells]
         for position, cells in enumerate(zip_longest(*columns, fillvalue=""), 1)
     ]
-    tied = [[words.labels[e.id] for e in new.top(study.k)[study.k :]] for _, new in steps]
+    tied = [
+        _stacked(new.top(study.k)[study.k :], lambda entry: words.label(entry.id))
+        for _, new in steps
+    ]
     left = [_exits(study, words, step) for step in steps]
     footers: list[list[d.Text]] = [
-        [label, *map(_stacked, groups)]
-        for label, groups in (("Also tied", tied), ("Left", left))
-        if any(groups)
+        [label, *cells] for label, cells in (("Also tied", tied), ("Left", left)) if any(cells)
     ]
     header = ["Place", *(str(snapshot.year) for _, snapshot in steps)]
     right = [True] + [False] * len(steps)
@@ -100,24 +105,28 @@ def _column(study: Study, words: Words, step: _Step) -> list[d.Text]:
     cells: list[d.Text] = []
     for position, entry in enumerate(new.ranking[: study.k]):
         tie = f"={entry.rank} " if sharing[entry.rank] > 1 else ""
-        name = words.name(entry) if position < _ROWS_IN_VIEW else words.labels[entry.id]
+        name = words.name(entry) if position < _ROWS_IN_VIEW else words.label(entry.id)
         mark = words.mark(study.rank_in(entry.id, old), entry.rank) if old else ""
         remark = d.Span("em" if mark.isalpha() else "small", mark)
         cells.append([tie, name, *([" ", remark] if mark else [])])
     return cells
 
 
-def _exits(study: Study, words: Words, step: _Step) -> list[d.Text]:
+def _exits(study: Study, words: Words, step: _Step) -> d.Text:
     old, new = step
     staying = {entry.id for entry in new.top(study.k)}
-    gone = [entry.id for entry in old.top(study.k) if entry.id not in staying] if old else []
-    now = {id: study.rank_in(id, new) for id in gone}
-    ranks = {id: f"{study.depth + 1}+" if s == "below" else words.nth(s) for id, s in now.items()}
-    return [[words.labels[id], " ", d.Span("small", f"({rank})")] for id, rank in ranks.items()]
+
+    def with_new_rank(entry: Entry) -> d.Text:
+        rank = study.rank_in(entry.id, new)
+        now = f"below {ordinal(study.depth)}" if rank == "below" else words.nth(rank)
+        return [words.label(entry.id), " ", d.Span("small", f"({now})")]
+
+    gone = [entry for entry in old.top(study.k) if entry.id not in staying] if old else []
+    return _stacked(gone, with_new_rank)
 
 
-def _stacked(lines: "list[d.Text] | list[str]") -> d.Text:
-    shown: list[d.Text] = [*lines]
-    if len(lines) > _ROWS_IN_VIEW + 1:
-        shown = [*lines[:_ROWS_IN_VIEW], f"{len(lines) - _ROWS_IN_VIEW:,} more"]
-    return [[d.BREAK, line] if position else line for position, line in enumerate(shown)]
+def _stacked(people: list[Entry], told: Callable[[Entry], d.Text]) -> d.Text:
+    """One on each line, or the first few and a count of the rest."""
+    named = people if len(people) <= _ROWS_IN_VIEW + 1 else people[:_ROWS_IN_VIEW]
+    lines = [*map(told, named), *[f"{len(people) - len(named):,} more"] * (named != people)]
+    return [[d.BREAK, line] if position else line for position, line in enumerate(lines)]

@@ -1,16 +1,32 @@
-"""How the best scores, and the graph itself, changed."""
+"""The graph itself: the links at its centre, and how the best scores and its size changed."""
 
 from collections.abc import Iterator
 
 from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report.document import Block, Figure, Heading, Paragraph
+from imdb_centrality.report.figures.network import Member, top_network
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
-from imdb_centrality.report.model import SCORE_DIGITS, Snapshot, Study
+from imdb_centrality.report.model import DRAWN, SCORE_DIGITS, Snapshot, Study
 from imdb_centrality.report.words import Words, in_years
 
 
+def network(study: Study, words: Words) -> Iterator[Block]:
+    last = study.snapshots[-1]
+    if len(drawn := last.ranking[:DRAWN]) < 2:
+        return
+    yield Heading("The centre as a network", "network")
+    members = [Member(entry.id, words.label(entry.id), entry.rank) for entry in drawn]
+    pairs = len(drawn) * (len(drawn) - 1) // 2
+    if study.links and pairs > 1:
+        yield Paragraph(
+            f"Of the {pairs} pairs among the first {len(drawn)} of {last.year}, "
+            f"{len(study.links)} shared a film."
+        )
+    yield Figure("network.svg", top_network(last.year, members, study.links), year=last.year)
+
+
 def scores(study: Study, words: Words) -> Iterator[Block]:
-    yield Heading("How close the centre is")
+    yield Heading("How close the centre is", "scores")
     last = study.snapshots[-1]
     bests = {s.year: round(s.ranking[0].score, SCORE_DIGITS) for s in study.snapshots}
     peak = max(bests.values())
@@ -35,7 +51,7 @@ def scores(study: Study, words: Words) -> Iterator[Block]:
 def sizes(study: Study, words: Words) -> Iterator[Block]:
     first, *later = study.snapshots
     grew = not study.view.window and study.snapshots[-1].films > first.films
-    yield Heading("How the graph grew" if grew else "The graph’s size")
+    yield Heading("How the graph grew" if grew else "The graph’s size", "size")
     yield Paragraph(" ".join(_size(snapshot, words) for snapshot in [first, *later[-1:]]))
     counts = {
         f"Pairs of {words.costars}": [snapshot.pairs for snapshot in study.snapshots],

@@ -22,6 +22,7 @@ function say(text, isFault = false) {
 
 // Only the latest request counts. Dropping an earlier one also stops its work on the server.
 let latest = new AbortController();
+let sliderReleased = null; // The slider is not replaced while it is held.
 let shown = location.pathname + location.search;
 
 function dropRequest() {
@@ -60,6 +61,7 @@ async function load(address, { isNew, sectionId }) {
   const signal = dropRequest();
   document.body.classList.add("loading");
   const page = await fetchPage(address, signal);
+  await sliderReleased;
   if (signal.aborted) return;
   document.body.classList.remove("loading");
   if (!page) return;
@@ -109,10 +111,16 @@ addEventListener("click", (event) => {
   load(link.getAttribute("href"), { isNew: true, sectionId: link.dataset.live });
 });
 addEventListener("input", ({ target }) => {
+  if (target.id === "year") $("year-shown").value = target.value;
+});
+addEventListener("pointerdown", ({ target }) => {
   if (target.id !== "year") return;
-  $("year-shown").value = target.value;
-  // An answer for the year before would put the slider back.
-  if (document.body.classList.contains("loading")) dropRequest();
+  // Any change is sent just after the pointer is lifted.
+  sliderReleased = new Promise((resolve) => {
+    for (const end of ["pointerup", "pointercancel"]) {
+      addEventListener(end, () => setTimeout(resolve), { once: true });
+    }
+  });
 });
 addEventListener("change", ({ target }) => {
   if ("submit" in target.dataset) target.form.requestSubmit();

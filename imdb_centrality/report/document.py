@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from imdb_centrality.report.figures.canvas import Chart
 
-_ROWS_IN_VIEW = 20
+_ROWS_IN_VIEW = 30
 
 
 class Span(NamedTuple):

@@ -23,6 +23,10 @@ from imdb_centrality.report.model import (
 )
 from imdb_centrality.search.methods import other_nodes
 
+LIVING = (
+    "Living means not dead before that year or, where no death is known, born at most 100 years "
+    "before."
+)
 IMDB_CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
 
 _IMDB_ID = re.compile(r"(?:nm|tt)[0-9]{7,}")

@@ -71,4 +71,4 @@ def test_a_database_given_as_a_graph_gets_a_command_that_ranks_it(db, monkeypatc
 def test_help_groups_the_options_by_job(name, section):
     sections = re.split(r"\n\n(?=\S)", CliRunner().invoke(app, [name, "--help"]).output)[1:]
     assert max(len(re.findall(r"(?m)^  -", text)) for text in sections) <= 13
-    assert [text[: len(section)] for text in sections if "\n  --genres" in text] == [section]
+    assert [text[: len(section)] for text in sections if "\n  --genres " in text] == [section]

@@ -181,7 +181,10 @@ def chosen(r):
     assert r.truth.terms()["conditions"]
 
 
-@claim(r"Votes are those of the source’s date(?: \([\d-]+\))?, not of a snapshot’s year")
+@claim(
+    "Votes are those of the source’s date, not of a snapshot’s year",
+    r"The votes are from a file dated [\d-]+",
+)
 def votes(r):
     assert r.truth.view["min_votes"]
 
@@ -287,12 +290,12 @@ def _biggest(r, told, within, moves):
     assert told.tells([move for move in moves if abs(move[1] - move[3]) == most])
 
 
-@claim("Biggest rise into <top>(, within <deep>)?: {moves}")
+@claim("Biggest rise into <top>( from within <deep>)?: {moves}")
 def biggest_rise(r, within, told):
     _biggest(r, told, within, [m for m in r.truth.moves() if m[1] > r.truth.k >= m[3]])
 
 
-@claim("Biggest fall from <top>(, within <deep>)?: {moves}")
+@claim("Biggest fall from <top>( that stayed within <deep>)?: {moves}")
 def biggest_fall(r, within, told):
     _biggest(r, told, within, [m for m in r.truth.moves() if m[1] <= r.truth.k < m[3]])
 
@@ -397,7 +400,8 @@ def only_film(r, who, people):
 
 
 @claim(
-    "For {n} of the {n} leaders below, one film was worth more than the margin over second place"
+    "For (?:each|{n}) of the {n} leaders below, one film was worth more than the margin over "
+    "second place"
 )
 def decisive(r, count, leaders):
     t, text = r.truth, (r.folder / "report.md").read_text("utf-8").partition("## Why they")[2]
@@ -407,7 +411,7 @@ def decisive(r, count, leaders):
         for who, year in (map(int, row) for row in rows)
         if 2 in t.ranks(year).values()
     ]
-    assert (count, leaders) == (sum(margin > 0 for margin in margins), len(rows))
+    assert (count or leaders, leaders) == (sum(margin > 0 for margin in margins), len(rows))
 
 
 @table(r"Leader\|Year\|The film that mattered most\|It leads to\|People farther without it")
@@ -625,7 +629,7 @@ def same_rank(r, years):
     assert years.tells([year for year in ranks if year != best and ranks[year] == ranks[best]])
 
 
-@claim("In {year}: {nth} of {n}")
+@claim("By {year} the rank was {nth} of {n}")
 def rank_in(r, year, rank, count):
     assert (rank, count) == (r.about["ranks"][year], len(r.truth.ranks(year)))
 
@@ -693,13 +697,13 @@ def size(r, year, people, films, pairs):
     "The share of them that is read is the performance ratio",
     "Our method is called batched",
     "It builds on bfscut, from a paper by Borassi, Crescenzi and Marino, who measured that ratio "
-    "for closeness on their own data",
+    "for closeness on their own data, and found that the time is linear",
     "How many times fewer arcs a search reads than m × n",
     "That is 1 / performance ratio, and higher is cheaper",
     "Solid lines are power fits, and dashed ones inverse-linear fits",
     "Both scales are logarithmic",
     "Each of our points is a search of one snapshot alone, for just the top k",
-    "This command does that, which takes far longer than this report did, and the next report "
+    "This command does that, slowly if the snapshots are large, and the next report "
     "shows the result",
 )
 def of_costs(r):
@@ -726,29 +730,19 @@ def _fit(r, search, model="power"):
     return fit, fit.slope + fit.stderr * stats.t.ppf([0.025, 0.975], len(sizes) - 2)
 
 
-def _doubling(r, search, factor, interval):
-    fit, ends = _fit(r, search)
-    for text, slope in zip([factor, *interval], [fit.slope, *ends], strict=True):
-        assert float(text) == pytest.approx(2 ** (1 + slope), 1e-6, 0.0051)
-    return ends
-
-
-@claim(
-    "{search}: with twice the <actors>, each arc is read {x} times as often {interval}, where 1 "
-    "would be linear time"
-)
+@claim("{search}: with twice the <actors>, each arc is read {x} times as often {interval}")
 def meaning(r, search, factor, interval):
-    r.about["ends"] = _doubling(r, search, factor, interval)
+    fit, r.about["ends"] = _fit(r, search)
+    for text, slope in zip([factor, *interval], [fit.slope, *r.about["ends"]], strict=True):
+        assert float(text) == pytest.approx(2 ** (1 + slope), 1e-6, 0.0051)
 
 
-@claim(
-    "That (?:agrees|(does not) agree) with the paper, whose figure is(?: (lower|higher):)? {x} "
-    "{interval}"
-)
-def agreement(r, does_not, side, factor, interval):
-    (low, high), (its_low, its_high) = r.about["ends"], _doubling(r, "quoted", factor, interval)
-    assert side == ("lower" if its_high < low else "higher" if its_low > high else None)
-    assert bool(does_not) == bool(side)
+@claim(r"Linear time would give 1, which is (\w+) the interval, so this (.*) the paper")
+def agreement(r, side, verdict):
+    low, high = r.about["ends"]
+    assert side == ("below" if low > -1 else "above" if high < -1 else "within")
+    verdicts = {"below": "does not agree with", "above": "does even better than"}
+    assert verdict == verdicts.get(side, "agrees with")
 
 
 @claim("{search}: the snapshots are too alike in size to tell how the cost grows")

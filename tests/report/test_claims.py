@@ -109,6 +109,10 @@ def rare_questions(folder):
     # The leader is alive, but has long been in no film.
     alive = dict.fromkeys(range(5))
     yield asked({1990: [[0, 1], [0, 2]], 2001: [[3, 4]]}, died=alive)
+    # The only one who is ranked has died.
+    truth = asked({1990: [[0, 1]]}, among=["actresses"], died={0: 1980, 1: 1980})
+    assert len(truth.world.actresses) == 1
+    yield truth
     yield asked(
         {1990: [[0, 1]], 2001: [[2, 3]]},
         among=["living"],

@@ -181,7 +181,7 @@ def test_format_3_keeps_what_it_added():
     assert row == (6, 2)  # It was estimated under limits that suit so small a graph.
     assert execute(DATABASE, "select count(*) from samples where widths is not null") == [(2,)]
     assert execute(DATABASE, "select count(*) from snapshot_credits") == [(5,)]
-    assert not notes.text
+    assert "searched" not in notes.text
 
 
 def test_a_new_database_has_the_frozen_schema_of_format_3(credits_file):

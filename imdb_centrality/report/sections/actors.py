@@ -54,7 +54,7 @@ def _career(study: Study, words: Words, person: Profile) -> d.Text:
     if same := [row["year"] for row in others if row["rank"] == best["rank"]]:
         text.append(f" The {'estimate' if in_doubt else 'rank'} was the same {in_years(same)}.")
     if last["rank"] != best["rank"]:
-        text.append(f" In {last['year']}: {_in_words(last)}.")
+        text.append(f" By {last['year']} the rank was {_in_words(last)}.")
     return text
 
 

@@ -44,16 +44,13 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
         f"{words.everyone} and m arcs, which are the links counted both ways, that would read "
         "about m × n arcs. The share of them that is read is the performance ratio. Our method is "
         "called batched. It builds on bfscut, from a paper by Borassi, Crescenzi and Marino, who "
-        "measured that ratio for closeness on their own data."
+        "measured that ratio for closeness on their own data, and found that the time is linear."
     )
     costs = {f"{cost.method}, k = {cost.k}": cost for cost in study.costs}
     fitted = {label: cost for label, cost in costs.items() if cost.trends}
     if fitted:
         yield d.Bullets(
-            [
-                [d.strong(f"{label}:"), " ", _meaning(cost, study.quoted, words)]
-                for label, cost in fitted.items()
-            ]
+            [[d.strong(f"{label}:"), " ", _meaning(cost, words)] for label, cost in fitted.items()]
         )
     else:
         yield d.Paragraph("A fit needs three snapshots of different sizes, by one method and k.")
@@ -65,8 +62,8 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
     if all(cost.method != "bfscut" for cost in study.costs):
         years = ",".join(map(str, study.costs[0].years if study.costs else study.years))
         yield d.Paragraph(
-            "The paper’s method has not been measured on this data. This command does that, which "
-            "takes far longer than this report did, and the next report shows the result."
+            "The paper’s method has not been measured on this data. This command does that, "
+            "slowly if the snapshots are large, and the next report shows the result."
         )
         fit = "fit", "--method", "bfscut", "-k", "10", "--years", years
         yield d.ShellLines("The command for the paper’s method", [command_line(study, *fit)])
@@ -125,22 +122,18 @@ def _equation(trend: Trend) -> str:
     return f"{left} = {trend.slope:.4g} {x} {sign} {abs(trend.intercept):.4g}"
 
 
-def _meaning(cost: Cost, quoted: Cost, words: Words) -> str:
+def _meaning(cost: Cost, words: Words) -> str:
     """By the power fit, the arcs that are read go as m n^(1 + slope)."""
     if max(cost.points)[0] < _WIDE_RANGE * min(cost.points)[0]:
         return "the snapshots are too alike in size to tell how the cost grows."
-    ours, theirs = cost.trends[-1], quoted.trends[-1]
-    verdict = "agrees with the paper, whose figure is"
-    if ours.slope_low > theirs.slope_high or ours.slope_high < theirs.slope_low:
-        side = "lower" if ours.slope > theirs.slope else "higher"
-        verdict = f"does not agree with the paper, whose figure is {side}:"
+    power = cost.trends[-1]
+    factor, low, high = (2 ** (1 + s) for s in (power.slope, power.slope_low, power.slope_high))
+    verdict = "is within the interval, so this agrees with"
+    if low > 1:
+        verdict = "is below the interval, so this does not agree with"
+    elif high < 1:
+        verdict = "is above the interval, so this does even better than"
     return (
-        f"with twice the {words.everyone}, each arc is read {_doubled(ours, ' times as often')}, "
-        f"where 1 would be linear time. That {verdict} {_doubled(theirs)}."
+        f"with twice the {words.everyone}, each arc is read {factor:.2f} times as often (95% "
+        f"interval {low:.2f} to {high:.2f}). Linear time would give 1, which {verdict} the paper."
     )
-
-
-def _doubled(power: Trend, unit: str = "") -> str:
-    slopes = power.slope, power.slope_low, power.slope_high
-    factor, low, high = (2 ** (1 + slope) for slope in slopes)
-    return f"{factor:.2f}{unit} (95% interval {low:.2f} to {high:.2f})"

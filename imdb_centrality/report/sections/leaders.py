@@ -10,7 +10,7 @@ from imdb_centrality.report import findings as f
 from imdb_centrality.report.figures.canvas import Chart
 from imdb_centrality.report.figures.ranks import Bars, Ridges
 from imdb_centrality.report.model import SCORE_DIGITS, Entry, Reason, Snapshot, Study
-from imdb_centrality.report.words import Words, also_tied, film, series, span
+from imdb_centrality.report.words import LIVING, Words, also_tied, film, series, span
 
 _USUAL_ROWS, _MOST_ROWS = 12, 24
 _LEADERS_NAMED = 4
@@ -20,6 +20,9 @@ def first_place(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Heading("Who led", "leaders")
     [*earlier, last] = study.snapshots
     yield d.Figure("ranks.svg", _chart(study, words), year=None if earlier else last.year)
+    if study.living:
+        why = "The dead can lead, because their films remain and go on linking others."
+        yield d.Paragraph(f"{why} {LIVING}" if any(study.living.values()) else why)
     if not earlier:
         return
     reigns = f.reigns(study.snapshots)
@@ -133,9 +136,10 @@ def _decisive(cases: Sequence[_Case]) -> str:
         for second in snapshot.ranking[1:2]
         if second.rank == 2
     )
+    some = "each" if count == len(cases) else count
     return (
-        f" For {count} of the {len(cases)} leaders below, one film was worth more than the margin "
-        "over second place."
+        f" For {some} of the {len(cases)} leaders below, one film was worth more than the margin over "
+        "second place."
     ) * bool(count)
 
 

@@ -20,6 +20,7 @@ from imdb_centrality.report.document import (
 from imdb_centrality.report.model import Study, is_imdb_dumps
 from imdb_centrality.report.sections.leaders import best_living, cautions_about
 from imdb_centrality.report.words import (
+    LIVING,
     Words,
     dashed,
     kinds,
@@ -177,18 +178,11 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
     if view.conditions():
         yield f"Below, films{view.conditions()} are called chosen."
     if view.min_votes:
-        origin = study.origin
-        dated = f" ({origin.votes_dated})" if origin.votes_dated and not origin.invented else ""
-        yield f"Votes are those of the source’s date{dated}, not of a snapshot’s year."
+        yield "Votes are those of the source’s date, not of a snapshot’s year."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
-    if study.living:
-        yield "The dead can lead, because their films remain and go on linking others."
-    if "living" in view.among or any(study.living.values()):
-        yield (
-            "Living means not dead before that year or, where no death is known, born at most "
-            "100 years before."
-        )
+    if "living" in view.among:
+        yield LIVING
     if "active" in view.among:
         recent = min(ACTIVE_YEARS, view.window or ACTIVE_YEARS)
         when = f"the {recent} years up to that year" if recent > 1 else "that year"
@@ -256,7 +250,8 @@ def _extremes(study: Study, words: Words, *, rising: bool) -> Iterator[tuple[str
             if abs(move.gain) == furthest
         ]
         label = f"Biggest rise into {top}" if rising else f"Biggest fall from {top}"
-        yield label + f", within {deep}" * bool(far), [series(told, _NAMED), "."]
+        within = f" from within {deep}" if rising else f" that stayed within {deep}"
+        yield label + within * bool(far), [series(told, _NAMED), "."]
     if 0 < len(far) <= _NAMED + 1:  # Where many do it, as from decade to decade, it is no news.
         told = [[words.name(move.entry), f" ({_at(move, int(rising))})"] for move in far]
         if study.k == study.depth:

@@ -119,7 +119,7 @@ def ingest(
     """
     # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
     # A command that goes on to search would only hold more memory.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:5000")
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
     from imdb_centrality.app.ingest import ingest
 
     account = ingest(source, db, loading, terminal.progress(), threads)

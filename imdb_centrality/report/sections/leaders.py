@@ -138,8 +138,8 @@ def _decisive(cases: Sequence[_Case]) -> str:
     )
     some = "each" if count == len(cases) else count
     return (
-        f" For {some} of the {len(cases)} leaders below, one film was worth more than the margin over "
-        "second place."
+        f" For {some} of the {len(cases)} leaders below, one film was worth more than the margin "
+        "over second place."
     ) * bool(count)
 
 

@@ -4,15 +4,11 @@ A part that is still being worked on shows its progress, and the browser asks fo
 """
 
 import asyncio
-import re
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import replace
-from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
@@ -27,15 +23,10 @@ from imdb_centrality.app.why import losses_of
 from imdb_centrality.app.years import Years, last_year, year_or_last, years_with_films
 from imdb_centrality.effort import TooManyRowsError
 from imdb_centrality.errors import NotFoundError
-from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
-from imdb_centrality.output.words import counted, listed_years, ordinal
 from imdb_centrality.report import page as report_page
-from imdb_centrality.report import words
-from imdb_centrality.report.figures import canvas
 from imdb_centrality.report.figures.network import MOST_DRAWN
-from imdb_centrality.report.model import is_imdbs
-from imdb_centrality.server import api, figures
+from imdb_centrality.server import api, rendering
 from imdb_centrality.server.jobs import BusyError, Job, show_so_far
 from imdb_centrality.server.links import Links, address
 from imdb_centrality.server.parameters import MOST_PEOPLE, VIEW, Parameters
@@ -116,8 +107,7 @@ class Page:
             "here": self.here,
             "is_busy": any(isinstance(part, Part) and part.doing for part in values.values()),
         }
-        render = _templates().get_template(f"{template}.html").render
-        text = await asyncio.to_thread(render, common | values)
+        text = await asyncio.to_thread(rendering.render, template, common | values)
         return HTMLResponse(text.encode(errors="replace"), status)
 
     async def refuse(self, refusal: Refusal) -> Response:
@@ -288,39 +278,3 @@ def handlers(site: Site) -> dict[Any, Callable[[Request, Exception], Awaitable[R
         return await Page(site, request).refuse(refusal)
 
     return {HTTPException: no_route}
-
-
-def _message(text: str) -> Markup:
-    """What stands in backticks is set as code."""
-    parts = enumerate(re.split("`([^`]*)`", text))
-    return Markup().join(Markup("<code>{}</code>").format(p) if n % 2 else p for n, p in parts)
-
-
-@cache
-def _templates() -> Environment:
-    jinja = Environment(
-        loader=PackageLoader(__package__),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    jinja.globals |= {
-        "figures": figures,
-        "widths": (canvas.WIDE, canvas.NARROW),
-        "imdb_address": words.imdb_address,
-        "is_imdbs": is_imdbs,
-        "most_people": MOST_PEOPLE,
-    }
-    for function in (
-        counted,
-        listed_years,
-        ordinal,
-        plain,
-        words.dashed,
-        words.rank_cell,
-        words.span,
-    ):
-        jinja.filters[function.__name__] = function
-    jinja.filters |= {"drawn": canvas.as_element, "message": _message, "number": "{:,}".format}
-    return jinja

@@ -38,7 +38,7 @@ def test_each_table_has_its_downloads_and_each_kind_of_link_works(client, addres
     assert "aside" not in text
     links = [html.unescape(link) for link in re.findall(r'href="([^"]*)"', text)]
     assert all(link.startswith("/") for link in links)
-    tables = text.count("<table>") - ("other-films" in text)
+    tables = text.count("<table>") + text.count('"people"') - ("other-films" in text)
     assert sum("format=csv" in link for link in links) == tables > 0
     for link in {re.sub(r"\d+", "", link): link for link in links}.values():
         assert client.get(link).status_code == 200, link
@@ -52,7 +52,7 @@ def test_each_table_has_its_downloads_and_each_kind_of_link_works(client, addres
         (
             "/actor/Kevin Bakon",
             404,
-            "These are the likeliest. Choose one. NameFilmsYearsKnown for Kevin",
+            "These are the likeliest. Choose one. Kevin Bacon",
         ),
         ("/path?who=Ada Vale", 400, "Several people have that name"),
         ("/path", 200, "Name two people"),

@@ -16,7 +16,7 @@ from imdb_centrality.search.chains import count_paths
 
 _MOST_STEPS_ACROSS = 3  # Longer chains run down the page.
 _MOST_IN_COLUMN, _MOST_IN_ROW, _MOST_IN_NARROW_ROW = 12, 6, 3
-_GAP, _LINE, _MOST_LINES, _WIDEST = 26, 14, 4, 170  # In pixels, but for the count of lines.
+_GAP, _LINE, _MOST_LINES, _WIDEST = 26, 15, 4, 190  # In pixels, but for the count of lines.
 _MOST_TRIED = 500  # Stops, when a part is chosen.
 _SWEEPS = 3
 
@@ -63,7 +63,8 @@ class ChainChart(NamedTuple):
             with canvas.link(stop.address, stop.label):
                 canvas.box((x, y), *sizes[stop], "paper" if stop.layer % 2 else "box")
                 for row, line in enumerate(lines):
-                    style = "small middle " + ("italic" if stop.layer % 2 else "bold")
+                    size = "small " * (sizes[stop][0] < _WIDEST)
+                    style = f"{size}middle {'italic' if stop.layer % 2 else 'bold'}"
                     canvas.text(x, y + _LINE * (row - (len(lines) - 1) / 2), line, style)
             own = [*(curve(a, stop) for a in before[stop]), *(curve(stop, b) for b in after[stop])]
             canvas.curves(own, "edge own c1")
@@ -156,8 +157,8 @@ def _size(stop: Stop, width: float) -> XY:
 
 
 def _lines(stop: Stop, width: float) -> list[str]:
-    """The label in a few lines of small letters. A name's are bold."""
-    room = width * 1.14 if stop.layer % 2 else width - 4
+    """The label in a few lines. A name's letters are bold, and all are small in a narrow box."""
+    room = (width if stop.layer % 2 else 0.84 * width) * (1.14 if width < _WIDEST else 0.97)
     lines = wrapped(stop.label, int(room / LETTER))
     lines[_MOST_LINES - 1 :] = [" ".join(lines[_MOST_LINES - 1 :])]
     return [fitted(line, room) for line in lines if line]

@@ -1,0 +1,60 @@
+"""The templates, with the figures and words that they may use."""
+
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from imdb_centrality.output.escape import plain
+from imdb_centrality.output.words import counted, listed_years, ordinal
+from imdb_centrality.report import words
+from imdb_centrality.report.figures import canvas
+from imdb_centrality.report.model import is_imdbs
+from imdb_centrality.server import figures
+from imdb_centrality.server.parameters import MOST_PEOPLE
+
+
+def render(template: str, values: dict[str, Any]) -> str:
+    return _environment().get_template(f"{template}.html").render(values)
+
+
+@cache
+def _environment() -> Environment:
+    jinja = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    jinja.globals |= {
+        "figures": figures,
+        "widths": (canvas.WIDE, canvas.NARROW),
+        "imdb_address": words.imdb_address,
+        "is_imdbs": is_imdbs,
+        "most_people": MOST_PEOPLE,
+    }
+    named = counted, listed_years, ordinal, plain, words.dashed, words.rank_cell, words.span
+    jinja.filters |= {function.__name__: function for function in named}
+    jinja.filters |= {
+        "drawn": canvas.as_element,
+        "message": _message,
+        "number": "{:,}".format,
+        "rank_in_words": _rank_in_words,
+    }
+    return jinja
+
+
+def _rank_in_words(row: dict[str, Any]) -> str:
+    """For a row of `actor`. An estimate is given to three digits."""
+    if row["rank_exact"]:
+        return ordinal(row["rank"])
+    return f"about {ordinal(min(round(row['rank'], 3 - len(str(row['rank']))), row['actors']))}"
+
+
+def _message(text: str) -> Markup:
+    """What stands in backticks is set as code."""
+    parts = enumerate(re.split("`([^`]*)`", text))
+    return Markup().join(Markup("<code>{}</code>").format(p) if n % 2 else p for n, p in parts)

@@ -19,7 +19,7 @@ from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed_years
 from imdb_centrality.report import model as m
-from imdb_centrality.report.findings import new_leaders
+from imdb_centrality.report.findings import new_leaders, worth_telling
 from imdb_centrality.report.model import Cost, Search, Trend
 from imdb_centrality.report.sections import compose
 from imdb_centrality.report.sections.cost import IMDB_POINTS
@@ -76,8 +76,9 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
             stored, releases = scope.query("snapshots"), dict(scope.query("film_years").data)
             origin, view = origin_of(store), scope.shown
             [coverage] = store.query("coverage").dicts()
-            drawn = [entry.id for entry in snapshots[-1].ranking[: m.DRAWN]]
-            links = links_among(scope, snapshots[-1].year, drawn).data
+            last = worth_telling(view, snapshots, releases)[-1]
+            links = links_among(scope, last.year, [e.id for e in last.ranking[: m.DRAWN]]).data
+            [known] = store.query("known_facts").dicts()
         reasons = {id: _reason(own[0]) for id, own in zip(firsts, losses(), strict=True)}
     deaths, living = _lives(scope, snapshots, numbers)
 
@@ -106,6 +107,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
         snapshots=snapshots,
         careers={id: careers[actor] for id, actor in numbers.items()},
         reasons=reasons,
+        has_lives=known["living"],
         deaths=deaths,
         living=living,
         links={(source, target): films for source, target, films in links},

@@ -156,7 +156,9 @@ def actor(
     scope: o.FullView,
     format: o.Format = "table",
 ) -> None:
-    """Show actors' ranks in the years given, or else in the studied ones.
+    """Show actors' ranks through the years.
+
+    The years are those given, or else the studied ones.
 
     \b
     Examples:

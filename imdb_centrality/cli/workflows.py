@@ -137,7 +137,7 @@ def export(
     ] = None,
     scope: o.FullView,
 ) -> None:
-    """Write a snapshot's credits, its pairs of co-stars, or its graph for Gephi.
+    """Write a snapshot's credits, co-stars or graph to a file.
 
     \b
     Examples:

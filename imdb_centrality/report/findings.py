@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from math import sqrt
 from typing import NamedTuple
 
 from imdb_centrality.report.model import Entry, RankOrAbsence, Snapshot, Study
+from imdb_centrality.store.view import View
 
 MOST_EXPLAINED = 3  # Of the newcomers who share first place in one snapshot.
 _FOLLOWED = 4
@@ -49,22 +51,41 @@ class SparseYears(NamedTuple):
 
 
 def headline(study: Study) -> Snapshot:
-    """The last snapshot whose own year is not sparse; or the very last, if all are."""
-    covered = (s for s in study.snapshots if not sparse_years(study.releases, range(s.year + 1)))
-    return [study.snapshots[-1], *covered][-1]
+    return _last_covered(study.snapshots, study.releases)
+
+
+def _last_covered(snapshots: list[Snapshot], releases: dict[int, int]) -> Snapshot:
+    """The last whose own year is not sparse; or the very last, if all are."""
+    covered = (s for s in snapshots if not sparse_years(releases, range(s.year + 1)))
+    return [snapshots[-1], *covered][-1]
+
+
+def worth_telling(
+    view: View, snapshots: list[Snapshot], releases: dict[int, int]
+) -> list[Snapshot]:
+    """All of them; but a window that has moved on into sparse years holds too little to tell of."""
+    last = _last_covered(snapshots, releases) if view.window else snapshots[-1]
+    return [snapshot for snapshot in snapshots if snapshot.year <= last.year]
+
+
+def told(study: Study) -> Study:
+    """The study with just the snapshots that are `worth_telling`."""
+    return replace(study, snapshots=worth_telling(study.view, study.snapshots, study.releases))
 
 
 def worth_following(study: Study) -> list[str]:
     """The ids of a few whose lines make a good first chart, starting with the headline's leader.
 
-    Each of the others adds most to the stretches between snapshots, where a high rank counts most.
+    Each of the others adds most to the stretches between snapshots. High ranks and leaders count
+    for more.
     """
     heights: dict[str, dict[int, float]] = defaultdict(dict)
-    for step, (old, new) in enumerate(pairwise(study.snapshots)):
+    for step, (old, new) in enumerate(pairwise(told(study).snapshots)):
         before = {entry.id: entry.rank for entry in old.ranking[: study.depth]}
         for entry in new.ranking[: study.depth]:
             if entry.id in before:
-                heights[entry.id][step] = 1 / sqrt(entry.rank + before[entry.id])
+                weight = 3 if entry.id in study.reasons else 1
+                heights[entry.id][step] = weight / sqrt(entry.rank + before[entry.id])
     leader, *runners_up = (entry.id for entry in headline(study).ranking[:_FOLLOWED])
     chosen, shown = [leader], dict(heights.pop(leader, {}))
 

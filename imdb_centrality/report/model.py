@@ -137,6 +137,7 @@ class Study:
     snapshots: list[Snapshot]  # In rising years. None is empty.
     careers: dict[str, Career]  # Of everyone in a ranking or in a profile, by id.
     reasons: dict[str, Reason]  # For each leader's first year in first place.
+    has_lives: bool  # Whether the source tells anyone's year of birth or death.
     deaths: dict[str, int]  # The year of each leader's, where it is known.
     # For each year whose leaders had all died, the best-placed of the living. There may be none.
     living: dict[int, list[Named]]

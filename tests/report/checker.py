@@ -125,7 +125,7 @@ class Reader:
 
     def __init__(self, truth, folder):
         self.truth, self.folder, self.met, self.about = truth, folder, set(), {}
-        terms = truth.terms()
+        self.told, terms = truth.told(), truth.terms()
         self._patterns = {pattern: _compiled(pattern, terms) for pattern in [*CLAIMS, *TABLES]}
 
     def drawn(self):
@@ -143,7 +143,7 @@ class Reader:
 
     def check_figures(self):
         """Each file stands alone, with its title, its view and its source."""
-        t, is_of_one_year = self.truth, len(self.truth.years) == 1
+        t, is_of_one_year = self.told, len(self.truth.years) == 1
         for file in self.folder.glob("*.svg"):
             title, *_ = lines = texts(file)
             of_last = file.name == "network.svg" or (file.name == "ranks.svg" and is_of_one_year)

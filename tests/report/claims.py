@@ -31,6 +31,9 @@ def shows(text, value):
     "Who led|Why they led|Each leader(?:’s film)?",
     "The centre as a network",
     "<view>|<last-view>",
+    "The chart has the ranks of those who are followed",
+    "Press a name to follow that person",
+    "A move is since the snapshot before",
     "Whoever has the database can get anyone’s ranks with imdb-centrality actor NAME.*",
     "How close the centre is",
     "The graph’s size",
@@ -146,15 +149,16 @@ def best_living(r, people, rank):
 
 @claim("The dead can lead, because their films remain and go on linking others")
 def dead_lead(r):
-    assert any(map(r.truth.is_posthumous, r.truth.years))
+    t = r.truth
+    assert any(t.died_before(who, year) for year in t.years for who in t.leaders(year))
 
 
-@claim("There are {n} snapshots, {period}")
+@claim("There are {n} snapshots of the film world, {period}")
 def snapshots(r, count, period):
     assert (count, *period) == (len(r.truth.years), r.truth.years[0], r.truth.years[-1])
 
 
-@claim("Each holds {held}<limits>(, so a film stays in every later one)?")
+@claim("Each holds {held}<crew>(, so a film stays in every later one)?")
 def each_holds(r, held, stays):
     t = r.truth
     assert held == t.held("its year")
@@ -176,13 +180,14 @@ def one_overlap(r, old, new):
     assert _overlapping(r.truth) == [(old, new)]
 
 
-@claim("Below, films<conditions> are called chosen")
+@claim("Only films<conditions> count, and below they are called chosen")
 def chosen(r):
     assert r.truth.terms()["conditions"]
 
 
 @claim(
-    "Votes are those of the source’s date, not of a snapshot’s year",
+    "Votes are viewers’ ratings",
+    "They are those of the source’s date, not of a snapshot’s year",
     r"The votes are from a file dated [\d-]+",
 )
 def votes(r):
@@ -226,7 +231,7 @@ def thin_years(r, one, few, span, most, busiest, in_the_last):
 
 @claim("{n} of the {n} adds? few or no films")
 def sparse_snapshots(r, sparse, count):
-    t = r.truth
+    t = r.told
     assert count == len(t.years)
     assert sparse == sum(all(map(t.is_sparse, range(old + 1, new + 1))) for old, new in t.steps)
 
@@ -239,6 +244,19 @@ def local_centre(r, year, who, reached, others):
     assert who in t.leaders(year)
     assert (reached, others) == (len(t.reached(who, year)), len(t.graph(year)) - 1)
     assert 2 * reached < others
+
+
+@claim("first place could reach under half of the other <actors> in {years}")
+def local_centres(r, years):
+    t = r.truth
+    reached = {y: len(t.reached(min(t.leaders(y)), y)) for y in t.years}
+    assert years.tells([y for y in t.years if 2 * reached[y] < len(t.graph(y)) - 1])
+
+
+@claim("The source does not tell who was alive in each year")
+def no_lives(r):
+    t = r.truth
+    assert t.source in ("table", "directors") or not any(t.world.born + t.world.died)
 
 
 @claim("in {year} nobody who is ranked shared a film, so first place scored 0")
@@ -254,9 +272,16 @@ def top_holds_all(r, year, count):
 # Findings
 
 
+@claim("These leave out the snapshots after <last-told>")
+def left_out(r):
+    later = r.truth.years[len(r.told.years) :]
+    assert later
+    assert all(map(r.truth.is_sparse, later))
+
+
 @claim("Longest reign: {n} snapshots in a row, by {reigns}")
 def longest_reign(r, length, told):
-    reigns = r.truth.reigns()
+    reigns = r.told.reigns()
     assert length == max(len(years) for _, years in reigns)
     longest = r.about["reigns"] = [(who, years) for who, years in reigns if len(years) == length]
     untold = {(who, (years[0], years[-1])) for who, years in longest}
@@ -269,52 +294,52 @@ def longest_reign(r, length, told):
 
 @claim("A shared first place counts")
 def shared_reign(r):
-    assert any(len(r.truth.leaders(year)) > 1 for _, years in r.about["reigns"] for year in years)
+    assert any(len(r.told.leaders(year)) > 1 for _, years in r.about["reigns"] for year in years)
 
 
 @claim("Posthumous leaders: in {n} of the {n} snapshots, whoever led had died in an earlier year")
 def posthumous(r, count, snapshots):
-    t = r.truth
+    t = r.told
     assert (count, snapshots) == (sum(map(t.is_posthumous, t.years)), len(t.years))
 
 
 @claim("No change: <top> was the same throughout")
 def no_change(r):
-    t = r.truth
+    t = r.told
     assert len({frozenset((who, t.ranks(y)[who]) for who in t.top(y)) for y in t.years}) == 1
 
 
 def _biggest(r, told, within, moves):
-    moves = [move for move in moves if not within or max(move[1], move[3]) <= r.truth.depth]
+    moves = [move for move in moves if not within or max(move[1], move[3]) <= r.told.depth]
     most = max(abs(move[1] - move[3]) for move in moves)
     assert told.tells([move for move in moves if abs(move[1] - move[3]) == most])
 
 
 @claim("Biggest rise into <top>( from within <deep>)?: {moves}")
 def biggest_rise(r, within, told):
-    _biggest(r, told, within, [m for m in r.truth.moves() if m[1] > r.truth.k >= m[3]])
+    _biggest(r, told, within, [m for m in r.told.moves() if m[1] > r.told.k >= m[3]])
 
 
 @claim("Biggest fall from <top>( that stayed within <deep>)?: {moves}")
 def biggest_fall(r, within, told):
-    _biggest(r, told, within, [m for m in r.truth.moves() if m[1] <= r.truth.k < m[3]])
+    _biggest(r, told, within, [m for m in r.told.moves() if m[1] <= r.told.k < m[3]])
 
 
 @claim("Straight into <top> from outside <deep>: {ranks}", "Up into <deep>: {ranks}")
 def from_far_below(r, told):
-    t = r.truth
+    t = r.told
     assert told.tells([(m[0], *m[3:]) for m in t.moves() if m[1] > t.depth and m[3] <= t.k])
 
 
 @claim("From <top> to outside <deep> at once: {ranks}", "Down out of <deep>: {ranks}")
 def to_far_below(r, told):
-    t = r.truth
+    t = r.told
     assert told.tells([m[:3] for m in t.moves() if m[1] <= t.k and m[3] > t.depth])
 
 
 @claim("Highest debut: {debuts}")
 def highest_debut(r, told):
-    t = r.truth
+    t = r.told
     debuts = [
         (who, rank, new, old)
         for old, new in t.steps
@@ -326,7 +351,7 @@ def highest_debut(r, told):
 
 @claim("Most often in <top>: {people}, (?:each )?in {n} of {n} snapshots")
 def most_often(r, people, times, count):
-    t = r.truth
+    t = r.told
     counts = Counter(who for year in t.years for who in t.top(year))
     assert (times, count) == (max(counts.values()), len(t.years))
     assert people.tells([who for who in counts if counts[who] == times])
@@ -400,8 +425,8 @@ def only_film(r, who, people):
 
 
 @claim(
-    "For (?:each|{n}) of the {n} leaders below, one film was worth more than the margin over "
-    "second place"
+    "Without their one film, (?:each|{n}) of the {n} leaders below would have scored less than "
+    "second place did"
 )
 def decisive(r, count, leaders):
     t, text = r.truth, (r.folder / "report.md").read_text("utf-8").partition("## Why they")[2]
@@ -414,7 +439,9 @@ def decisive(r, count, leaders):
     assert (count or leaders, leaders) == (sum(margin > 0 for margin in margins), len(rows))
 
 
-@table(r"Leader\|Year\|The film that mattered most\|It leads to\|People farther without it")
+@table(
+    r"Leader\|Year\|The film that mattered most\|<co-stars> met only there\|People it brings closer"
+)
 def reasons(r, header, row):
     who, year = numbers(f"{row[0]} {row[1]}")
     if row[2] == "No one film":
@@ -430,23 +457,24 @@ def reasons(r, header, row):
 
 def _links(r):
     """Those who are drawn, and the number of films that each pair of them shared, if any."""
-    t, year = r.truth, r.truth.years[-1]
+    t, year = r.told, r.told.years[-1]
     labels = [
         numbers(text) for text in texts(r.folder / "network.svg") if re.match(r"\d+\. ", text)
     ]
     assert all(t.ranks(year)[who] == rank for rank, who in labels)
-    _next_best(r, drawn := [who for _, who in labels], t.ranks(year).keys() - drawn)
+    drawn = [who for _, who in labels]
+    assert all(rank >= max(labels)[0] for who, rank in t.ranks(year).items() if who not in drawn)
     films = {who: {*t.films_of(who, year)} for who in drawn}
     return drawn, [n for a, b in combinations(drawn, 2) if (n := len(films[a] & films[b]))]
 
 
-@claim("Of the {n} pairs among the first {n} of <last>, {n} shared a film")
+@claim("Of the {n} pairs among the first {n} in <last-told>, {n} shared a film")
 def linked_pairs(r, pairs, first, linked):
     drawn, links = _links(r)
     assert (2 * pairs, first, linked) == (len(drawn) * (len(drawn) - 1), len(drawn), len(links))
 
 
-@claim("The first {n} of <last>, and their links")
+@claim("The first {n} in <last-told>, and their links")
 def network(r, first):
     assert first == len(_links(r)[0])
 
@@ -634,7 +662,7 @@ def rank_in(r, year, rank, count):
     assert (rank, count) == (r.about["ranks"][year], len(r.truth.ranks(year)))
 
 
-@table(r"Year\|Rank\|Among\|Percentile\|<measure>\|Films")
+@table(r"Year\|Rank\|Out of\|Percentile\|<measure>\|Films")
 def one_career(r, header, row):
     t, (year, rank, count, films) = r.truth, numbers(" ".join([*row[:3], row[5]]))
     [who] = [who for who in t.followed if who in t.ranks(year)]
@@ -644,7 +672,7 @@ def one_career(r, header, row):
     assert shows(row[4], t.score(who, year))
 
 
-@table(r"Year(?:\|Actor \d+)+\|Among")
+@table(r"Year(?:\|Actor \d+)+\|Out of")
 def several_careers(r, header, row):
     ranks = r.truth.ranks(int(row[0]))
     people = numbers(" ".join(header))
@@ -654,19 +682,21 @@ def several_careers(r, header, row):
 # Scores and sizes
 
 
-@claim("First place had a <measure> of {x} in <last>(?:, down from its peak of {x} in {years})?")
+@claim(
+    "First place had a <measure> of {x} in <last-told>(?:, down from its peak of {x} in {years})?"
+)
 def best_score(r, score, peak, years):
-    bests = {year: r.truth.score_at(1, year) for year in r.truth.years}
-    assert shows(score, bests[r.truth.years[-1]])
+    bests = {year: r.told.score_at(1, year) for year in r.told.years}
+    assert shows(score, bests[r.told.years[-1]])
     assert shows(peak or score, max(bests.values()))
     if peak:
         assert float(peak) > float(score)
         assert years.tells([year for year in bests if bests[year] == max(bests.values())])
 
 
-@claim("The {nth} in the list of <last> had {x}")
+@claim("The {nth} in the list of <last-told> had {x}")
 def last_score(r, place, score):
-    assert shows(score, r.truth.score_at(place, r.truth.years[-1]))
+    assert shows(score, r.told.score_at(place, r.told.years[-1]))
 
 
 @claim("How the graph grew")
@@ -801,13 +831,14 @@ def kept(r, films, people, credits):
 
 
 @claim(
-    "The films? came out {period}(?:: at least half of them by {year}, and at least 99% by {year})?"
+    "The films? came out {period}(?:: at least half of them by {year}"
+    "(?:, and at least 99% by {year})?)?"
 )
 def came_out(r, period, half, most):
     years = r.truth.world.years
     assert period == (min(years), max(years))
-    for year, percent in ((half, 50), (most, 99)) if half else ():
-        assert 100 * sum(made <= year for made in years) >= percent * len(years)
+    for year, percent in ((half, 50), (most, 99)):
+        assert not year or 100 * sum(made <= year for made in years) >= percent * len(years)
 
 
 @claim("A film here has {x} <actors> on average, and at most {n}")

@@ -106,6 +106,8 @@ def rare_questions(folder):
     yield asked(swaps | {1993: [*first[:100], *star(1, range(2, 111))]}, k=1, window=1)
     ends = [[[99, 100], [98, 99]], [[98, 100], [100, 99]]]
     yield asked({1990 + n: star(0, range(99)) + ends[n] for n in (0, 1)}, k=100, window=1)
+    # Nearly all films are of one year.
+    yield asked({1990: [[n, n + 1] for n in range(0, 220, 2)], 1991: [[0, 2]]}, k=1)
     # The leader is alive, but has long been in no film.
     alive = dict.fromkeys(range(5))
     yield asked({1990: [[0, 1], [0, 2]], 2001: [[3, 4]]}, died=alive)

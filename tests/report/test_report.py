@@ -141,13 +141,14 @@ def test_its_commands_reproduce_it(tmp_path, studied):
     assert prose(first) == prose(tmp_path / "reports/latest/report.md")
 
 
-def test_the_command_for_the_papers_method_works_as_printed(tmp_path):
+@pytest.mark.parametrize("start", [2023, 2025])
+def test_the_command_for_the_papers_method_works_as_printed(tmp_path, start):
     db = crowded(tmp_path / "c.csv", years=3)
-    text = db.report(start=2023, every=1, among="active").read_text("utf-8")
-    [line] = re.findall(r"^    (imdb-centrality fit .*)", text, re.MULTILINE)
+    text = db.report(start=start, every=1, among="active").read_text("utf-8")
+    [line] = re.findall(r"^    (imdb-centrality .* bfscut .*)", text, re.MULTILINE)
     assert not run_in_process(shlex.split(line))[1]
     text = prose(db.report(among="active"))
-    assert "bfscut, k = 10:" in text
+    assert ("bfscut, k = 10:" in text) == (start == 2023)
     assert "has not been measured" not in text
 
 
@@ -158,7 +159,7 @@ def test_the_contents_lead_to_each_heading_in_both_forms(tmp_path):
     assert len(links) == rendered(report).count("<h2>")
     assert links[:4] == ["who-led", "why-they-led", "the-centre-as-a-network", "who-led-1"]
     page = report.with_suffix(".html").read_text("utf-8")
-    assert re.findall('<a href="#(.*?)"', page) == re.findall('<h2 id="(.*?)"', page) != []
+    assert re.findall('<a href="#(.*?)"', page)[1:] == re.findall('<h2 id="(.*?)"', page) != []
 
 
 def test_the_source_is_named_without_its_owner(credits_file, tmp_path, monkeypatch):

@@ -29,6 +29,7 @@ def test_a_table_is_not_credited_to_imdb_even_with_ids_like_imdbs():
         assert "IMDb" not in prose(form)
         assert "imdb.com" not in form.read_text("utf-8")
         assert "Short casts" not in prose(form)
+    assert about in texts(form.with_name("ranks.svg"))[-1]
 
 
 def test_invented_dumps_have_no_credit_no_link_and_no_caveat_of_imdbs(tmp_path):

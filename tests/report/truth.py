@@ -92,6 +92,11 @@ class Truth:
     def headline(self):
         return max([year for year in self.years if not self.is_sparse(year)] or self.years)
 
+    def told(self):
+        """The same, without any windows that come after the headline's."""
+        years = [year for year in self.years if not self.window or year <= self.headline()]
+        return Truth(self.world, years, self.k, self.view, self.followed, self.source)
+
     def died_before(self, who, year):
         """The year of their death, if the source tells it and it is an earlier one."""
         died = self.world.died[who] if self.source in ("dumps", "invented") else None
@@ -128,7 +133,9 @@ class Truth:
             "last": str(self.years[-1]),
             "headline": str(self.headline()),
             "view": self.described("each year"),
-            "last-view": self.described(self.years[-1]),
+            "last-told": str(last_told := self.headline() if self.window else self.years[-1]),
+            "last-view": self.described(last_told),
+            "crew": ", counting only director credits" * (self.source == "directors"),
         }
 
     def ranked(self):

@@ -28,6 +28,10 @@ function ordinal(number) {
 const rankOf = ({ ranks, estimated }, at) =>
   `${estimated[at] ? "about " : ""}${ordinal(ranks[at])} in ${snapshots[at].year}`;
 
+// Of those whom the report follows, it knows every rank. Of the others, only the high ones.
+const isWhollyKnown = (person) => data.followed.some((number) => people[number] === person);
+const never = (person) => (isWhollyKnown(person) ? "never ranked here" : `never ${scope}`);
+
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.append(...children);
@@ -72,7 +76,7 @@ function search() {
   const { found, areGuesses } = matching(people, $("name").value);
   const isEmpty = !wordsOf($("name").value).length;
   const choices = found.slice(0, MOST_MATCHES).map((person) => {
-    const best = html("small", {}, person.best ? rankOf(person, person.best.at) : "no rank here");
+    const best = html("small", {}, person.best ? rankOf(person, person.best.at) : never(person));
     return button({}, () => choose(person), `${person.name} `, best);
   });
   $("matches").replaceChildren(...choices);
@@ -81,10 +85,10 @@ function search() {
   const isMissing = !isEmpty && (areGuesses || !found.length);
   $("how").hidden = !isMissing;
   if (isMissing) {
-    const others = found.length ? " These names are like it." : "";
-    $("status").textContent = `Nobody of that name is here. ${whyNot}${others}`;
+    const first = found.length ? `Did you mean ${found[0].name}?` : "Nobody of that name is here.";
+    $("status").textContent = `${first} ${whyNot}`;
   } else {
-    $("status").textContent = isEmpty ? "" : `${count}, at their best here. Enter takes the first.`;
+    $("status").textContent = isEmpty ? "" : `${count}, with the best rank. Enter takes the first.`;
   }
 }
 
@@ -93,7 +97,7 @@ function choose(person) {
   search();
   $("name").focus();
   if (!person.best) {
-    $("status").textContent = `${person.name} is named in the report, but was never ${scope}.`;
+    $("status").textContent = `${person.name} is named in the report, but was ${never(person)}.`;
     $("how").hidden = false;
     return;
   }
@@ -105,8 +109,7 @@ function choose(person) {
 function showFollowed() {
   const { year, tied } = snapshots[state.at];
   const chips = byColour().map(([person]) => {
-    const isWhollyKnown = data.followed.some((number) => people[number] === person);
-    const absence = isWhollyKnown ? "unranked" : tied ? "not listed" : `not in the top ${depth}`;
+    const absence = isWhollyKnown(person) ? "unranked" : tied ? "not listed" : `not in the top ${depth}`;
     const place = person.ranks[state.at] ? rankOf(person, state.at) : `${absence} in ${year}`;
     const drop = () => {
       toggle(person);
@@ -258,5 +261,5 @@ addEventListener("resize", showLines);
 readAddress();
 $("stepper").hidden = snapshots.length === 1;
 $("lines").toggleAttribute("hidden", snapshots.length === 1);
-$("explorer").hidden = false;
+$("explorer").hidden = $("to-explorer").hidden = false;
 show();

@@ -71,7 +71,7 @@ def top_network(year: int, members: Sequence[Member], links: SharedFilms) -> Net
         note += " Lines are thicker for {} shared films or more, and again for {}.".format(
             *_THICKER_FROM
         )
-    return Network(f"The first {len(members)} of {year}, and their links", note, members, links)
+    return Network(f"The first {len(members)} in {year}, and their links", note, members, links)
 
 
 _Layout = tuple[list[XY], Callable[[XY, XY], Sequence[XY]]]  # The points, and a curve between two.

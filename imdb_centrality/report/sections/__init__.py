@@ -4,7 +4,7 @@ from imdb_centrality.output.formats import as_csv
 from imdb_centrality.report.document import Document, Figure
 from imdb_centrality.report.figures.canvas import as_file
 from imdb_centrality.report.markdown import as_markdown
-from imdb_centrality.report.model import Study
+from imdb_centrality.report.model import Study, is_imdbs
 from imdb_centrality.report.page import as_page
 from imdb_centrality.report.sections import actors, cost, leaders, method, opening, tables, trends
 from imdb_centrality.report.words import Words
@@ -33,9 +33,11 @@ def compose(study: Study) -> dict[str, str]:
     blocks = [block for section in _SECTIONS for block in section(study, words)]
     document = Document(opening.title(study, words), opening.summary(study, words), blocks)
     figures = [block for block in blocks if isinstance(block, Figure)]
+    # Only the note on the data can credit a table, so it goes with each figure's file.
+    source = f"{words.source} {'' if is_imdbs(study.origin) else study.about or ''}".strip()
     files = {
         **{name: "\n".join(as_csv(rows)) + "\n" for name, rows in study.tables.items()},
-        **{f.file: as_file(f.chart, words.view(f.year), words.source) for f in figures},
+        **{f.file: as_file(f.chart, words.view(f.year), source) for f in figures},
         tables.PAGE: as_page(document, study, words),
         "report.md": as_markdown(document),
     }

@@ -64,7 +64,7 @@ def _in_words(row: dict[str, Any]) -> str:
 
 
 def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
-    header = ["Year", "Rank", "Among", "Percentile", words.measure.capitalize(), "Films"]
+    header = ["Year", "Rank", "Out of", "Percentile", words.measure.capitalize(), "Films"]
     rows = [
         [
             str(row["year"]),
@@ -81,7 +81,7 @@ def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
 
 def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Table:
     ranks = [{row["year"]: rank_cell(row) for row in person.rows} for person in people]
-    header = ["Year", *(words.label(person.id) for person in people), "Among"]
+    header = ["Year", *(words.label(person.id) for person in people), "Out of"]
     rows = [
         [str(snapshot.year), *(own.get(snapshot.year, "") for own in ranks), f"{snapshot.ranked:,}"]
         for snapshot in study.snapshots

@@ -60,12 +60,13 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
     if fitted:
         yield d.Details("The fits", [_fits({**fitted, _QUOTED: study.quoted})])
     if all(cost.method != "bfscut" for cost in study.costs):
-        years = ",".join(map(str, study.costs[0].years if study.costs else study.years))
+        years = study.costs[0].years if study.costs else study.years
         yield d.Paragraph(
             "The paper’s method has not been measured on this data. This command does that, "
             "slowly if the snapshots are large, and the next report shows the result."
         )
-        fit = "fit", "--method", "bfscut", "-k", "10", "--years", years
+        name = "fit" if fitted else "study"  # `fit` measures nothing if the years are too few.
+        fit = name, "--method", "bfscut", "-k", "10", "--years", ",".join(map(str, years))
         yield d.ShellLines("The command for the paper’s method", [command_line(study, *fit)])
 
 

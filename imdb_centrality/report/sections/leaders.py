@@ -10,7 +10,7 @@ from imdb_centrality.report import findings as f
 from imdb_centrality.report.figures.canvas import Chart
 from imdb_centrality.report.figures.ranks import Bars, Ridges
 from imdb_centrality.report.model import SCORE_DIGITS, Entry, Reason, Snapshot, Study
-from imdb_centrality.report.words import LIVING, Words, also_tied, film, series, span
+from imdb_centrality.report.words import LIVING, Words, also_tied, film, in_years, series, span
 
 _USUAL_ROWS, _MOST_ROWS = 12, 24
 _LEADERS_NAMED = 4
@@ -20,7 +20,7 @@ def first_place(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Heading("Who led", "leaders")
     [*earlier, last] = study.snapshots
     yield d.Figure("ranks.svg", _chart(study, words), year=None if earlier else last.year)
-    if study.living:
+    if any(study.died_before(e.id, s.year) for s in study.snapshots for e in s.top(1)):
         why = "The dead can lead, because their films remain and go on linking others."
         yield d.Paragraph(f"{why} {LIVING}" if any(study.living.values()) else why)
     if not earlier:
@@ -32,8 +32,15 @@ def first_place(study: Study, words: Words) -> Iterator[d.Block]:
     rows = [row[:columns] for row in rows]
     yield d.folded_if_long(d.Table("Each leader", header[:columns], rows, [False] * columns))
     every = f.Reign([entry for reign in reigns for entry in reign.leaders], study.snapshots)
-    if caution := words.take_care(cautions_about(study, words, every)):
+    if caution := words.take_care([*cautions_about(study, words, every), *_local(study, words)]):
         yield d.Aside(caution)
+
+
+def _local(study: Study, words: Words) -> Iterator[str]:
+    """A caution if first place reached under half of the others in several snapshots."""
+    years = [s.year for s in study.snapshots if 2 * (s.ranking[0].reach - 1) < s.actors - 1]
+    if years[1:]:
+        yield f"first place could reach under half of the other {words.everyone} {in_years(years)}"
 
 
 def _rows(study: Study, words: Words, reign: f.Reign) -> Iterator[list[d.Text]]:
@@ -88,7 +95,7 @@ def reasons(study: Study, words: Words) -> Iterator[d.Block]:
     snapshots = {snapshot.year: snapshot for snapshot in study.snapshots}
     cases = [
         (entry, snapshots[year], study.reasons[id])
-        for id, year in f.new_leaders(study.snapshots).items()
+        for id, year in f.new_leaders(f.told(study).snapshots).items()
         for entry in snapshots[year].top(1)
         if entry.id == id and entry.score > 0
     ]
@@ -106,8 +113,8 @@ def reasons(study: Study, words: Words) -> Iterator[d.Block]:
             "Leader",
             "Year",
             "The film that mattered most",
-            "It leads to",
-            "People farther without it",
+            f"{words.costars.capitalize()} met only there",
+            "People it brings closer",
         ]
         rows = [
             [words.name(entry), str(snapshot.year), *_cells(words, reason)]
@@ -138,8 +145,8 @@ def _decisive(cases: Sequence[_Case]) -> str:
     )
     some = "each" if count == len(cases) else count
     return (
-        f" For {some} of the {len(cases)} leaders below, one film was worth more than the margin "
-        "over second place."
+        f" Without their one film, {some} of the {len(cases)} leaders below would have "
+        "scored less than second place did."
     ) * bool(count)
 
 

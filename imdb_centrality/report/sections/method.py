@@ -58,16 +58,15 @@ def _source(study: Study, words: Words) -> str:
     first, last = coverage["first_year"], coverage["last_year"]
     has_date = study.view.min_votes and origin.votes_dated and not origin.invented
     votes = f" The votes are from a file dated {origin.votes_dated}." if has_date else ""
-    spread = (
-        f": at least half of them by {coverage['median_year']}, and at least 99% by "
-        f"{coverage['late_year']}"
-    )
+    most = f", and at least 99% by {coverage['late_year']}" * (coverage["late_year"] < last)
+    spread = f": at least half of them by {coverage['median_year']}{most}"
+    lives = "" if study.has_lives else " The source does not tell who was alive in each year."
     return (
         f"{_named(origin)}, with {counted(origin.count('titles', 'read'), 'title')}. The filter "
         f"keeps {counted(films, 'film')}, {words.people(origin.count('actors', 'kept'))} and "
         f"{counted(origin.count('credits', 'kept'), 'credit')}. The film{'s' * (films > 1)} came "
         f"out {period([first, last])}{spread * (first < last)}. The rankings speak of "
-        f"{'these films' if films > 1 else 'this film'} alone.{votes}"
+        f"{'these films' if films > 1 else 'this film'} alone.{votes}{lives}"
     )
 
 

@@ -82,7 +82,8 @@ def _films(study: Study, year: int | None = None) -> str:
     """What one snapshot holds, or each, under both the view and the filter."""
     types, limits = _narrowing(study)
     films = dashed(study.view.films_of_period(year)).replace("each year", "its year")
-    return ", ".join([films.replace("films", types or "films") + study.view.conditions(), *limits])
+    conditions = study.view.conditions() if year else ""  # For each year, a sentence gives them.
+    return ", ".join([films.replace("films", types or "films") + conditions, *limits])
 
 
 def lead(study: Study, words: Words) -> Iterator[Block]:
@@ -167,7 +168,7 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
     yield "how few steps part them from everyone else."
     if len(years) > 1:
         holds = "" if view.window else ", so a film stays in every later one"
-        yield f"There are {len(years)} snapshots, {period(years)}."
+        yield f"There are {len(years)} snapshots of the film world, {period(years)}."
         yield f"Each holds {_films(study)}{holds}."
         shared = [pair for pair in pairwise(years) if pair[1] - pair[0] < (view.window or 0)]
         if len(shared) > 1:
@@ -176,9 +177,10 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
         elif shared:
             yield f"Those of {shared[0][0]} and {shared[0][1]} overlap."
     if view.conditions():
-        yield f"Below, films{view.conditions()} are called chosen."
+        yield f"Only films{view.conditions()} count, and below they are called chosen."
     if view.min_votes:
-        yield "Votes are those of the source’s date, not of a snapshot’s year."
+        yield "Votes are viewers’ ratings."
+        yield "They are those of the source’s date, not of a snapshot’s year."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
     if "living" in view.among:
@@ -192,14 +194,17 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
 
 
 def findings(study: Study, words: Words) -> Iterator[Block]:
-    if study.snapshots[1:] and (found := list(_findings(study, words))):
+    told = f.told(study)
+    if told.snapshots[1:] and (found := list(_findings(told, words))):
         yield Heading("Findings", "findings")
+        if told.years != study.years:
+            yield Paragraph(f"These leave out the snapshots after {told.years[-1]}.")
         yield Bullets([[strong(f"{label}:"), " ", text] for label, text in found])
 
 
 def _findings(study: Study, words: Words) -> Iterator[tuple[str, Text]]:
-    if study.living:
-        count = f"{len(study.living)} of the {len(study.years)} snapshots"
+    if posthumous := study.living.keys() & study.years:
+        count = f"{len(posthumous)} of the {len(study.years)} snapshots"
         yield "Posthumous leaders", f"in {count}, whoever led had died in an earlier year."
     if len((longest := f.longest_reigns(study.snapshots))[0].snapshots) > 1:
         yield "Longest reign", _longest_reign(study, words, longest)

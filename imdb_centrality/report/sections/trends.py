@@ -6,12 +6,13 @@ from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report.document import Block, Figure, Heading, Paragraph
 from imdb_centrality.report.figures.network import Member, top_network
 from imdb_centrality.report.figures.plot import Axis, Line, Plot
+from imdb_centrality.report.findings import told
 from imdb_centrality.report.model import DRAWN, SCORE_DIGITS, Snapshot, Study
 from imdb_centrality.report.words import Words, in_years
 
 
 def network(study: Study, words: Words) -> Iterator[Block]:
-    last = study.snapshots[-1]
+    last = told(study).snapshots[-1]
     if len(drawn := last.ranking[:DRAWN]) < 2:
         return
     yield Heading("The centre as a network", "network")
@@ -19,7 +20,7 @@ def network(study: Study, words: Words) -> Iterator[Block]:
     pairs = len(drawn) * (len(drawn) - 1) // 2
     if study.links and pairs > 1:
         yield Paragraph(
-            f"Of the {pairs} pairs among the first {len(drawn)} of {last.year}, "
+            f"Of the {pairs} pairs among the first {len(drawn)} in {last.year}, "
             f"{len(study.links)} shared a film."
         )
     yield Figure("network.svg", top_network(last.year, members, study.links), year=last.year)
@@ -27,6 +28,7 @@ def network(study: Study, words: Words) -> Iterator[Block]:
 
 def scores(study: Study, words: Words) -> Iterator[Block]:
     yield Heading("How close the centre is", "scores")
+    study = told(study)
     last = study.snapshots[-1]
     bests = {s.year: round(s.ranking[0].score, SCORE_DIGITS) for s in study.snapshots}
     peak = max(bests.values())

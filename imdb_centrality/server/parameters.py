@@ -116,11 +116,7 @@ def pairs_of(view: View) -> list[tuple[str, str]]:
 
 
 def for_visitors(message: str) -> str:
-    """A command's message, with parameters for its flags.
-
-    >>> for_visitors("`--from 1990` is too late. Leave out --all.")
-    '`from=1990` is too late. Leave out `all`.'
-    """
+    """A command's message, with the parameters of an address in place of its flags."""
 
     def flag(word: str) -> str:
         return f"`{word.lstrip('-')}`" if word.lstrip("-") in (*VIEW, *_OTHERS) else word

@@ -161,7 +161,7 @@ def snapshots(r, count, period):
 @claim("Each holds {held}<crew>(, so a film stays in every later one)?")
 def each_holds(r, held, stays):
     t = r.truth
-    assert held == t.held("its year")
+    assert held == t.held("its year").replace("films", "chosen " * bool(t.conditions()) + "films")
     assert not stays or all({*t.films(old)} <= {*t.films(new)} for old, new in t.steps)
 
 
@@ -186,8 +186,8 @@ def chosen(r):
 
 
 @claim(
-    "Votes are viewers’ ratings",
-    "They are those of the source’s date, not of a snapshot’s year",
+    "A vote is one viewer’s rating",
+    "Votes are those of the source’s date, not of a snapshot’s year",
     r"The votes are from a file dated [\d-]+",
 )
 def votes(r):

@@ -82,8 +82,10 @@ def _films(study: Study, year: int | None = None) -> str:
     """What one snapshot holds, or each, under both the view and the filter."""
     types, limits = _narrowing(study)
     films = dashed(study.view.films_of_period(year)).replace("each year", "its year")
-    conditions = study.view.conditions() if year else ""  # For each year, a sentence gives them.
-    return ", ".join([films.replace("films", types or "films") + conditions, *limits])
+    noun, conditions = types or "films", study.view.conditions()
+    if conditions and year is None:  # By then the lead has said which films are chosen.
+        noun, conditions = f"chosen {noun}", ""
+    return ", ".join([films.replace("films", noun) + conditions, *limits])
 
 
 def lead(study: Study, words: Words) -> Iterator[Block]:
@@ -166,6 +168,11 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
     view, years = study.view, study.years
     yield f"A step is a shared film, and {words.everyone} are ranked by {words.measure}:"
     yield "how few steps part them from everyone else."
+    if view.conditions():
+        yield f"Only films{view.conditions()} count, and below they are called chosen."
+    if view.min_votes:
+        yield "A vote is one viewer’s rating."
+        yield "Votes are those of the source’s date, not of a snapshot’s year."
     if len(years) > 1:
         holds = "" if view.window else ", so a film stays in every later one"
         yield f"There are {len(years)} snapshots of the film world, {period(years)}."
@@ -176,11 +183,6 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
             yield f"{'Some neighbouring' if some else 'Neighbouring'} snapshots overlap."
         elif shared:
             yield f"Those of {shared[0][0]} and {shared[0][1]} overlap."
-    if view.conditions():
-        yield f"Only films{view.conditions()} count, and below they are called chosen."
-    if view.min_votes:
-        yield "Votes are viewers’ ratings."
-        yield "They are those of the source’s date, not of a snapshot’s year."
     if view.among:
         yield f"Only {words.ranked} are ranked, but steps may pass through anyone."
     if "living" in view.among:

@@ -17,6 +17,7 @@ class Truth:
         self.window, self.among = view["window"], view["among"]
         self.graph = cache(lambda year: world.graph(year, **view))
         self.ranks = cache(lambda year: {row[1]: row[0] for row in world.ranking(year, **view)})
+        self.score, self.graph_without = cache(self.score), cache(self.graph_without)
         self.years = [year for year in years if self.ranks(year)]
         self.steps = list(pairwise(self.years))
         self.all_films = world.films(max(world.years), **view | {"window": None})
@@ -95,7 +96,8 @@ class Truth:
     def told(self):
         """The same, without any windows that come after the headline's."""
         years = [year for year in self.years if not self.window or year <= self.headline()]
-        return Truth(self.world, years, self.k, self.view, self.followed, self.source)
+        same = self.world, years, self.k, self.view, self.followed, self.source
+        return self if years == self.years else Truth(*same)
 
     def died_before(self, who, year):
         """The year of their death, if the source tells it and it is an earlier one."""

@@ -10,7 +10,7 @@ from imdb_centrality.output.escape import plain
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
 from imdb_centrality.search.chains import Link, Step, count_paths, first_path, shortest_paths
-from imdb_centrality.store.people import BACON, Person, namesakes
+from imdb_centrality.store.people import BACON, namesakes
 
 MAX_LINKS = 2_000_000
 
@@ -23,8 +23,6 @@ _COLUMNS = {
 
 
 class Chains(NamedTuple):
-    ends: list[Person]
-    year: int
     steps: int | None  # None if no chain links them.
     number: int  # Of those whose links are given, counted as sequences of people.
     links: Rows
@@ -61,7 +59,7 @@ def find_chains(scope: Scope, who: str, whom: str | None, year: int | None, ever
         scope.progress.note(f"{first} has {number}, in {scope.shown.films(year)}.")
     caption = f"From {first} to {second}, in {scope.shown.films(year)}"
     rows = _named(scope, loader.loaded, links).captioned(caption)
-    return Chains(people, year, None if steps is None else len(steps), chains, rows)
+    return Chains(None if steps is None else len(steps), chains, rows)
 
 
 def _all_links(scope: Scope, steps: list[Step]) -> tuple[list[list[Link]], int]:

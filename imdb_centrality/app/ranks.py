@@ -153,10 +153,15 @@ def _complete(
                 watcher()
 
     def search(
-        job: Callable[..., list[YearRanks]], years: list[int], alone: list[int], description: str
+        job: Callable[..., list[YearRanks]],
+        years: list[int],
+        alone: list[int],
+        description: str,
+        effort: Effort,
     ) -> None:
         if not years:
             return
+        require(effort)
         from imdb_centrality.app.searches import searching
 
         with searching(scope, loader, description) as searcher:
@@ -168,11 +173,10 @@ def _complete(
     is_watched = watcher is not None
     save([k for k in by_year.values() if k.has_rows() and (is_watched or not k.needs_search())])
     years = [y for y in by_year if by_year[y].needs_first_draws(loader.credits(y), is_watched)]
-    require(Effort.SEARCH if years else Effort.PASS)
-    search(partial(_take_samples, is_watched), years, [], "Estimating")
+    search(partial(_take_samples, is_watched), years, [], "Estimating", Effort.SEARCH)
     years = [year for year in by_year if by_year[year].needs_search()]
-    require(Effort.STUDY if years else Effort.PASS)
-    search(_finish_ranks, years, [year for year in years if by_year[year].goes_deep()], "Searching")
+    deep = [year for year in years if by_year[year].goes_deep()]
+    search(_finish_ranks, years, deep, "Searching", Effort.STUDY)
 
 
 def _take_samples(

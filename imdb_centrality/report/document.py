@@ -12,7 +12,7 @@ _ROWS_IN_VIEW = 30
 class Span(NamedTuple):
     """Marked text. Styles are named as in HTML."""
 
-    style: Literal["strong", "em", "small", "sup", "a", "br"]
+    style: Literal["strong", "em", "small", "a", "br"]
     text: "Text" = ""
     address: str = ""
 

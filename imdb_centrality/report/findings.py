@@ -98,6 +98,11 @@ def worth_following(study: Study) -> list[str]:
     return list(dict.fromkeys(chosen + runners_up))[:_FOLLOWED]
 
 
+def is_local(leader: Entry, snapshot: Snapshot) -> bool:
+    """Whether they reach under half of the others."""
+    return 2 * (leader.reach - 1) < snapshot.actors - 1
+
+
 def reigns(snapshots: Sequence[Snapshot]) -> list[Reign]:
     """The runs of snapshots in which first place had the same holders."""
     runs = groupby(snapshots, lambda snapshot: [entry.id for entry in snapshot.top(1)])

@@ -9,7 +9,7 @@ from imdb_centrality.output.escape import markdown, markdown_opening
 from imdb_centrality.output.formats import markdown_table
 from imdb_centrality.report import document as d
 
-_MARKS = {"strong": "**{}**", "em": "*{}*", "small": "{}", "sup": "<sup>{}</sup>", "br": "<br>"}
+_MARKS = {"strong": "**{}**", "em": "*{}*", "small": "{}", "br": "<br>"}
 
 
 def as_markdown(document: d.Document) -> str:

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
 
 from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed, ordinal
 from imdb_centrality.report.document import Span, Text, link, unmarked
-from imdb_centrality.report.findings import SparseYears
+from imdb_centrality.report.findings import SparseYears, is_local
 from imdb_centrality.report.model import (
     Entry,
     Named,
@@ -23,6 +23,9 @@ from imdb_centrality.report.model import (
 )
 from imdb_centrality.search.methods import other_nodes
 
+T = TypeVar("T")
+
+PEOPLE_NAMED = 4
 LIVING = (
     "Living means not dead before that year or, where no death is known, born at most 100 years "
     "before."
@@ -31,7 +34,7 @@ IMDB_CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with pe
 
 _IMDB_ID = re.compile(r"(?:nm|tt)[0-9]{7,}")
 _LONGEST_NAME = 60
-_YEARS_NAMED, _PEOPLE_NAMED = 3, 4
+_YEARS_NAMED = 3
 _TYPES = {
     "movie": "cinema films",
     "short": "shorts",
@@ -103,10 +106,17 @@ def shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1].rstrip() + "…"
 
 
+def a_few(items: Sequence[T], most: int, told: Callable[[T], Text]) -> list[Text]:
+    """About `most` of the items, and a count of the rest. Only those few are `told`."""
+    if len(items) <= most + 1:
+        return list(map(told, items))
+    return [*map(told, items[:most]), f"{len(items) - most:,} more"]
+
+
 def series(items: Sequence[Text], most: int | None = None) -> list[Text]:
     """As `listed`, for marked text: about `most` items, and a count of the rest."""
-    if most is not None and len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} more"]
+    if most is not None:
+        items = a_few(items, most, lambda item: item)
     *others, last = items
     comma, final = ("; ", "; and ") if "," in unmarked(others) else (", ", " and ")
     marks = [*[comma] * (len(others) - 1), final]
@@ -163,10 +173,7 @@ class Words:
         return link(label, address) if address else label
 
     def names(self, people: Sequence[Someone]) -> Text:
-        """A few of them, and a count of the rest."""
-        named = people if len(people) <= _PEOPLE_NAMED + 1 else people[:_PEOPLE_NAMED]
-        rest = [f"{len(people) - len(named):,} more"] * (len(named) < len(people))
-        return series([*map(self.name, named), *rest])
+        return series(a_few(people, PEOPLE_NAMED, self.name))
 
     def nth(self, rank: RankOrAbsence) -> str:
         if isinstance(rank, int):
@@ -218,7 +225,7 @@ class Words:
             return [
                 f"in {snapshot.year} nobody who is ranked shared a film, so first place scored 0"
             ]
-        if 2 * (leader.reach - 1) >= snapshot.actors - 1:
+        if not is_local(leader, snapshot):
             return []
         return [
             f"in {snapshot.year} {self.label(leader.id)} could reach only {leader.reach - 1:,} of "

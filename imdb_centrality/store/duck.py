@@ -10,6 +10,7 @@ from importlib.resources import files
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import duckdb
 
@@ -35,6 +36,7 @@ _SHARED = ("credits_of_actors", "group_members", "view_films")
 _COMMENT = re.compile(r"^--.*", re.MULTILINE)
 _TYPES: dict[str, type] = {"VARCHAR": str, "DOUBLE": float, "BOOLEAN": bool}
 _attached = count()
+_has_name_key: WeakSet[Connection] = WeakSet()  # Defining its macros takes 8 ms.
 _Settings = dict[str, str | bool | int | float | list[str]]
 _SETTINGS: _Settings = {
     "autoinstall_known_extensions": False,
@@ -133,8 +135,9 @@ def statement(name: str, **offered: object) -> tuple[str, dict[str, object]]:
 def query(connection: Connection, name: str, unwanted: str = "", /, **parameters: object) -> Rows:
     """The rows of such a query."""
     sql, values = statement(name, **parameters)
-    if "name_key(" in sql:
+    if "name_key(" in sql and connection not in _has_name_key:
         connection.execute(script("sql/name_key"))
+        _has_name_key.add(connection)
     return fetch(connection.execute(sql, values), unwanted)
 
 

@@ -10,10 +10,19 @@ from imdb_centrality.report import findings as f
 from imdb_centrality.report.figures.canvas import Chart
 from imdb_centrality.report.figures.ranks import Bars, Ridges
 from imdb_centrality.report.model import SCORE_DIGITS, Entry, Reason, Snapshot, Study
-from imdb_centrality.report.words import LIVING, Words, also_tied, film, in_years, series, span
+from imdb_centrality.report.words import (
+    LIVING,
+    PEOPLE_NAMED,
+    Words,
+    a_few,
+    also_tied,
+    film,
+    in_years,
+    series,
+    span,
+)
 
 _USUAL_ROWS, _MOST_ROWS = 12, 24
-_LEADERS_NAMED = 4
 
 
 def first_place(study: Study, words: Words) -> Iterator[d.Block]:
@@ -38,7 +47,7 @@ def first_place(study: Study, words: Words) -> Iterator[d.Block]:
 
 def _local(study: Study, words: Words) -> Iterator[str]:
     """A caution if first place reached under half of the others in several snapshots."""
-    years = [s.year for s in study.snapshots if 2 * (s.ranking[0].reach - 1) < s.actors - 1]
+    years = [s.year for s in study.snapshots if f.is_local(s.ranking[0], s)]
     if years[1:]:
         yield f"first place could reach under half of the other {words.everyone} {in_years(years)}"
 
@@ -60,14 +69,11 @@ def _rows(study: Study, words: Words, reign: f.Reign) -> Iterator[list[d.Text]]:
 
 
 def _leaders(study: Study, words: Words, leaders: Sequence[Entry], year: int) -> d.Text:
-    named = leaders if len(leaders) <= _LEADERS_NAMED + 1 else leaders[:_LEADERS_NAMED]
-    told: list[d.Text] = [
-        [words.name(entry), " ", d.Span("small", f"(died {died})")]
-        if (died := study.died_before(entry.id, year))
-        else words.name(entry)
-        for entry in named
-    ]
-    return series(told + [f"{len(leaders) - len(named):,} more"] * (len(named) < len(leaders)))
+    def told(entry: Entry) -> d.Text:
+        died = study.died_before(entry.id, year)
+        return [words.name(entry), [" ", d.Span("small", f"(died {died})")] if died else ""]
+
+    return series(a_few(leaders, PEOPLE_NAMED, told))
 
 
 def _rank_before(study: Study, words: Words, reign: f.Reign) -> str:

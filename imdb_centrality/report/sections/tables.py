@@ -9,7 +9,7 @@ from imdb_centrality.output.words import ordinal
 from imdb_centrality.report import document as d
 from imdb_centrality.report.model import Entry, Snapshot, Study
 from imdb_centrality.report.sections.method import command_line
-from imdb_centrality.report.words import Words, span
+from imdb_centrality.report.words import Words, a_few, span
 
 PAGE = "report.html"
 
@@ -127,6 +127,5 @@ def _exits(study: Study, words: Words, step: _Step) -> d.Text:
 
 def _stacked(people: list[Entry], told: Callable[[Entry], d.Text]) -> d.Text:
     """One on each line, or the first few and a count of the rest."""
-    named = people if len(people) <= _ROWS_IN_VIEW + 1 else people[:_ROWS_IN_VIEW]
-    lines = [*map(told, named), *[f"{len(people) - len(named):,} more"] * (named != people)]
+    lines = a_few(people, _ROWS_IN_VIEW, told)
     return [[d.BREAK, line] if position else line for position, line in enumerate(lines)]

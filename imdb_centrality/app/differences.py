@@ -14,8 +14,7 @@ from numpy.typing import NDArray
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.origin import Origin, origin_of
 from imdb_centrality.output.message import Message, Text
-from imdb_centrality.output.words import counted
-from imdb_centrality.report.model import Change
+from imdb_centrality.report.model import Change, gains_and_losses
 from imdb_centrality.store.database import Store
 from imdb_centrality.system.threads import awaited
 
@@ -49,11 +48,7 @@ class Differences(NamedTuple):
             yield Message(change, before.filter.described(), after.filter.described())
         if before.reading != after.reading:
             yield "The files were read with different options."
-        yield (
-            f"Over all years, this database has gained {counted(films.gained, 'film')} and "
-            f"{counted(credits.gained, 'credit')}, and has lost {counted(films.lost, 'film')} and "
-            f"{counted(credits.lost, 'credit')}."
-        )
+        yield f"Over all years, this database {gains_and_losses(films, credits)}."
 
 
 def differences(before: Store, after: Store) -> Differences:

@@ -93,11 +93,9 @@ def flagged(
     for group in groups:
         unknown = [id for id in group if id not in number]
         if unknown and not from_files:
-            shown = [*map(repr, unknown[:_SHOWN])]
-            if unknown[_SHOWN:]:
-                shown.append(f"{len(unknown) - _SHOWN:,} more")
+            shown = listed([*map(repr, unknown)], "or", most=_SHOWN)
             raise CentralityError(
-                Message("{}: the graph has no node {}. ", o.AMONG, listed(shown, "or"))
+                Message("{}: the graph has no node {}. ", o.AMONG, shown)
                 + f"Give only its own ids, such as {ids[0]!r}."
             )
         if unknown:

@@ -139,10 +139,8 @@ def _sample_notes(store: Store, origin: Origin) -> Iterator[str]:
         [sizes], is_table = store.query("fact_counts").dicts(), origin.kind == "credits"
         sample = store.query("sample_film").data if is_table else []
     for actor, films, title, year, cast in sample:
-        names = [repr(name[:60]) for name in cast[:_CAST_SHOWN]]
-        if len(cast) > _CAST_SHOWN:
-            names.append(f"{len(cast) - _CAST_SHOWN:,} more")
-        yield f"For example, {title[:80]!r} ({year}) has {listed(names)}."
+        names = listed([repr(name[:60]) for name in cast], most=_CAST_SHOWN)
+        yield f"For example, {title[:80]!r} ({year}) has {names}."
         busiest = "actor" if origin.filter.keeps_actors else "person"
         yield f"The busiest {busiest} is {actor[:60]!r}, with {counted(films, 'film')}."
     for fact in ("votes", "countries"):

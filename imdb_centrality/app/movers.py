@@ -133,13 +133,7 @@ def _first_place(rows: Rows) -> str:
         {row["id"]: plain(row["name"]) for row in rows.dicts() if row[column] == 1}
         for column in ("rank_from", "rank_to")
     )
+    old, new = (listed([*names.values()], most=_LEADERS_NAMED) for names in (before, after))
     if before.keys() == after.keys():
-        return f"First place has not changed: {_some_of(after)}."
-    return f"First place has changed from {_some_of(before)} to {_some_of(after)}."
-
-
-def _some_of(names: dict[str, str]) -> str:
-    shown = [*names.values()][:_LEADERS_NAMED]
-    if more := len(names) - len(shown):
-        shown.append(f"{more:,} more")
-    return listed(shown)
+        return f"First place has not changed: {new}."
+    return f"First place has changed from {old} to {new}."

@@ -26,7 +26,7 @@ from imdb_centrality.networks.layout import (
     is_number,
 )
 from imdb_centrality.networks.lookalikes import header_or_edge, refuse_lookalikes, refuse_sizes
-from imdb_centrality.output.escape import FORMULA
+from imdb_centrality.output.escape import ESCAPED_FORMULA, FORMULA
 from imdb_centrality.output.message import Message, Text
 from imdb_centrality.output.words import counted
 from imdb_centrality.system.threads import read_ahead
@@ -131,7 +131,7 @@ def _without_formula_escapes(edges: pl.DataFrame, layout: Layout) -> pl.DataFram
     formula = _ENDS.str.contains(FORMULA)
     if edges.select(pl.any_horizontal(formula & ~_ENDS.str.starts_with("'")).any()).item():
         return edges
-    return edges.with_columns(_ENDS.str.replace(f"^'({FORMULA[1:]})", "$1"))
+    return edges.with_columns(_ENDS.str.replace(ESCAPED_FORMULA, "$1"))
 
 
 def read_rows(

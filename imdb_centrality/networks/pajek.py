@@ -88,11 +88,9 @@ def _first_network(file: TextFile, lines: Iterator[tuple[int, str]]) -> Iterator
             has_begun = True
             yield line, text
     if networks[1:]:
-        shown = networks[1:6]
-        if len(networks) > 6:
-            shown.append(f"{len(networks) - 6} more")
+        left_out = listed(networks[1:], most=5)
         file.note(
-            f"has {len(networks)} networks. Read {networks[0]}, and left out {listed(shown)}. To "
+            f"has {len(networks)} networks. Read {networks[0]}, and left out {left_out}. To "
             "read another, save it in a file of its own."
         )
     if others:

@@ -7,6 +7,7 @@ import re
 CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 # What a spreadsheet would run. Apostrophes before it count too, so that escaping can be undone.
 FORMULA = r"^'*[=+\-@\t\r]"
+ESCAPED_FORMULA = f"^'({FORMULA.removeprefix('^')})"  # The group is the text as it was.
 
 _MARKDOWN = re.compile(r"[\\`*_\[\]|~$#]|(?<=\w):(?=//)|(?<=www)\.|@|:(?=[\w+-]+:)")
 _ADDRESS = re.compile(r"(?<=[\w.+-]\\@)(?=[\w\\-]+\\?\.\w)")

@@ -13,7 +13,10 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listed(items: Sequence[str], conjunction: str = "and") -> str:
+def listed(items: Sequence[str], conjunction: str = "and", most: int | None = None) -> str:
+    """As in "A, B and C". Those after the first `most` are only counted."""
+    if most is not None and len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
     if len(items) < 2:
         return "".join(items)
     if any("," in item for item in items[:-1]):

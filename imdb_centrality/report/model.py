@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from imdb_centrality.films.origin import Origin
 from imdb_centrality.output.rows import Rows
+from imdb_centrality.output.words import counted
 from imdb_centrality.store.view import Career, View
 
 DEPTH = 100  # Ranks are known at least this far down.
@@ -132,6 +133,13 @@ class Change(NamedTuple):
     gained: int
     lost: int
     kept: int
+
+
+def gains_and_losses(films: Change, credits: Change) -> str:
+    return (
+        f"has gained {counted(films.gained, 'film')} and {counted(credits.gained, 'credit')}, and "
+        f"has lost {counted(films.lost, 'film')} and {counted(credits.lost, 'credit')}"
+    )
 
 
 class Comparison(NamedTuple):

@@ -14,7 +14,7 @@ from imdb_centrality.films.tables.lists import CellRefusal
 from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.films.tables.vocabulary import FIELDS, mostly
 from imdb_centrality.options import Setting
-from imdb_centrality.output.escape import FORMULA
+from imdb_centrality.output.escape import ESCAPED_FORMULA
 from imdb_centrality.output.message import Message, Text
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key
@@ -153,8 +153,7 @@ def part_of(columns: ChosenColumns) -> Part:
     rows = columns.cells.select("line").with_columns(sheet=pl.lit(0, pl.UInt32), **cells)
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         # Remove the apostrophe that `export` puts before text that looks like a formula.
-        unescaped = pl.col(pl.String).str.replace(f"^'({FORMULA.removeprefix('^')})", "$1")
-        rows = rows.with_columns(unescaped)
+        rows = rows.with_columns(pl.col(pl.String).str.replace(ESCAPED_FORMULA, "$1"))
     if "title" in rows and mostly(rows["title"].head(1000), _SEVERAL_TITLES):
         query = advice.one_film_a_row(sheet, headings["title"][0], rows["title"])
         raise CentralityError(

@@ -7,7 +7,7 @@ from imdb_centrality.output.message import command_line, together
 from imdb_centrality.output.words import counted, ordinal
 from imdb_centrality.report import document as d
 from imdb_centrality.report import findings as f
-from imdb_centrality.report.model import Comparison, Mover, Snapshot, Study
+from imdb_centrality.report.model import Comparison, Mover, Snapshot, Study, gains_and_losses
 from imdb_centrality.report.words import Words, also_tied, series
 
 MOST_ROWS = 10
@@ -95,12 +95,8 @@ def _data_changes(study: Study, comparison: Comparison) -> Iterator[str]:
     if other.filter != study.origin.filter:
         options = command_line(together(*other.filter.settings()))
         yield f"Its filter differs: it has {options or 'no options'}. "
-    films, credits = comparison.films, comparison.credits
-    yield (
-        f"Over all years, the data here has gained {counted(films.gained, 'film')} and "
-        f"{counted(credits.gained, 'credit')}, and has lost {counted(films.lost, 'film')} and "
-        f"{counted(credits.lost, 'credit')}. "
-    )
+    change = gains_and_losses(comparison.films, comparison.credits)
+    yield f"Over all years, the data here {change}. "
 
 
 def _first_place(words: Words, comparison: Comparison) -> d.Text:

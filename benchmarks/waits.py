@@ -3,6 +3,7 @@
 import json
 import random
 import shutil
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,6 +30,13 @@ _SUMMARIES: dict[str, Callable[[Iterable[float]], float]] = {
     "slowest": max,
     "all": sum,
 }
+# No option leaves the trials out of a report, so this program replaces the function that runs them.
+_WITHOUT_FIRMNESS = [
+    sys.executable,
+    "-c",
+    "from imdb_centrality.app import report; report.first_shares = lambda *_: {}; "
+    "from imdb_centrality.__main__ import main; main()",
+]
 _VIEWS = [
     "--window 10",
     "--window 1",
@@ -196,6 +204,15 @@ class CommandBenchmarks:
         yield _row("`run`, with nothing stored", now, "release 3", then)
         run, study = self._fresh(today, "run", today, *out), self._fresh(today, "study")
         yield _row("`run`, already ingested, timed once", run, "`study`", study)
+        shutil.copyfile(self._copy(PRODUCT), studied := self.inputs.work / "studied.duckdb")
+
+        def reported(program: list[str]) -> Timing:
+            shutil.copyfile(studied, self._copy(program))
+            return self._again("report", *out, program=program)
+
+        pairs = [(reported(PRODUCT), reported(_WITHOUT_FIRMNESS)) for _ in range(self.repeats)]
+        firm, plain = map(median_timing, zip(*pairs, strict=True))
+        yield _row("`report`, after `study`", firm, "without its trials", plain)
         actor = self._best()[:600][-1]
         self._copy(PRODUCT).unlink()
         whole = self._again("run", today, "--actor", actor, *out)

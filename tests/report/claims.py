@@ -55,7 +55,7 @@ def shows(text, value):
     "The search builds on Borassi, Crescenzi and Marino’s Fast and Simple Computation of Top-k "
     "Closeness Centralities",
     "The rankings speak of (?:these films|this film) alone",
-    "Only the costs of the searches may differ",
+    "Only the costs of searches may differ",
     "The source had these SHA-256 checksums:",
     "Where the leaders came from",
     "The higher the line, the better the rank; orange marks first place",
@@ -188,18 +188,17 @@ def dead_lead(r):
     assert any(t.died_before(who, year) for year in t.years for who in t.leaders(year))
 
 
-@claim("There are {n} snapshots of the film world, {period}")
+@claim("There are {n} snapshots, {period}")
 def snapshots(r, count, period):
     assert (count, *period) == (len(r.truth.years), r.truth.years[0], r.truth.years[-1])
 
 
-@claim("Each holds {held}<crew>(, so a film stays in every later one)?")
-def each_holds(r, held, stays):
+@claim("Each holds {held}<crew>")
+def each_holds(r, held):
     t = r.truth
     assert held == t.held_here("its year").replace(
         "films", "chosen " * bool(t.conditions()) + "films"
     )
-    assert not stays or all({*t.films(old)} <= {*t.films(new)} for old, new in t.steps)
 
 
 def _overlapping(t):
@@ -696,7 +695,7 @@ _EXPLORED = "(?:in <deep>|among the first {n} names)"
 
 @claim(
     f"To look up anyone who is named here or is {_EXPLORED}(?:, and follow them through the "
-    "years)?, open report.html in a browser",
+    "years)?, open report.html",
     f"With scripts on, you can look up anyone who is named here or is {_EXPLORED}",
 )
 def explored(r, first):
@@ -802,14 +801,13 @@ def rank_in(r, year, rank, count):
     assert (rank, count) == (r.about["ranks"][year], len(r.truth.ranks(year)))
 
 
-@table(r"Year\|Rank\|Out of\|Percentile\|<measure>\|Films")
+@table(r"Year\|Rank\|Out of\|<measure>\|Films")
 def one_career(r, header, row):
-    t, (year, rank, count, films) = r.truth, numbers(" ".join([*row[:3], row[5]]))
+    t, (year, rank, count, films) = r.truth, numbers(" ".join([*row[:3], row[4]]))
     [who] = [who for who in t.followed if who in t.ranks(year)]
     assert (rank, count) == (t.ranks(year)[who], len(t.ranks(year)))
     assert films == len(t.films_of(who, year))
-    assert shows(row[3], Fraction(100 * (count - rank + 1), count))
-    assert shows(row[4], t.score(who, year))
+    assert shows(row[3], t.score(who, year))
 
 
 @table(r"Year(?:\|Actor \d+)+\|Out of")
@@ -845,16 +843,14 @@ def sizes(r):
 @claim(
     "What the search costs",
     "The ratio in each year",
-    "The rankings are exact, but need no full search from everyone",
-    "For n <actors> and m arcs, two for each pair, that would read about m × n arcs",
-    "The performance ratio is the share of them that a search of one snapshot reads",
-    "The method bfscut is that of a paper by Borassi, Crescenzi and Marino",
-    "Ours, batched, reads the arcs of a smaller graph, so only bfscut compares with the paper",
+    "A full search from each of n <actors> reads about m × n arcs, where m is twice the pairs",
+    "The performance ratio is the share that an exact search of one snapshot reads",
+    "Our method, batched, reads a smaller graph, so only bfscut compares with Borassi, Crescenzi "
+    "and Marino’s paper",
     "How many times fewer arcs a search reads than m × n",
     "Higher is cheaper",
     "Solid lines are power fits, and dashed ones inverse-linear fits",
     "Both scales are logarithmic",
-    "This command does that, slowly if n is large",
 )
 def of_costs(r):
     """Definitions and keys."""
@@ -900,7 +896,7 @@ def ratios(r, header, row):
         assert float(cell.rstrip("%") or 0) == pytest.approx(100 * points.get(year, 0), 0.006)
 
 
-@claim("bfscut has not been measured here")
+@claim("To measure bfscut, which is slow if n is large:")
 def no_bfscut(r):
     assert "bfscut" not in (r.folder / "snapshots.csv").read_text("utf-8")
 
@@ -973,10 +969,11 @@ def by_name_alone(r, some):
 
 
 @claim(
-    "These commands make it again, from a folder that holds the source"
-    "( and the lists that they name)?(, and the database that it is compared with)?"
+    r"With imdb-centrality (\S+), these commands make this report again, from a folder that holds "
+    "the source( and the lists that they name)?(, and the database that it is compared with)?"
 )
-def needed_to_reproduce(r, lists, other):
+def needed_to_reproduce(r, version, lists, other):
+    assert version == ic.__version__
     assert bool(other) == bool(r.truth.against)
     assert bool(lists) == ("films" in r.truth.view or r.truth.world.file in r.truth.among)
 
@@ -991,14 +988,9 @@ def formula(r, measure):
     assert measure == r.truth.view["measure"]
 
 
-@claim("The rows behind this report lie beside it: (.*)")
+@claim("The rows are in (.*)")
 def files(r, names):
     assert {*re.split(", | and ", names)} == {file.name for file in r.folder.glob("*.csv")}
-
-
-@claim(r"This report was made by imdb-centrality (\S+)")
-def version(r, number):
-    assert number == ic.__version__
 
 
 @claim(
@@ -1037,7 +1029,6 @@ def invented(r):
 
 
 @claim(
-    "The data was supplied by whoever made this report",
     "Nothing was left out for its type, role or genre",
     "The table has no genres, so the genre filter could not be applied",
     "Read credits.csv [^.]*",

@@ -156,7 +156,7 @@ def test_the_command_for_the_papers_method_works_as_printed(tmp_path):
     cli(*shlex.split(line)[1:])
     text = prose(db.report(start=start, every=1, among="active"))
     assert "bfscut, k = 10:" in text
-    assert "has not been measured" not in text
+    assert "To measure bfscut" not in text
 
 
 def test_uneven_years_get_a_command_for_an_even_series(db):

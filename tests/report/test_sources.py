@@ -10,7 +10,6 @@ from tests import samples
 from tests.report.reading import prose, texts
 
 CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
-NEUTRAL = "The data was supplied by whoever made this report."
 THREE_GENRES = "IMDb’s dumps keep at most three genres for each film."
 
 
@@ -24,7 +23,6 @@ def test_a_table_is_not_credited_to_imdb_even_with_ids_like_imdbs():
     )
     about = "Collected by the Pike Street Film Club."
     for form in both_forms(ic.ingest("c.csv").report(years=[2000], about=about)):
-        assert NEUTRAL in prose(form)
         assert about in prose(form)
         assert "IMDb" not in prose(form)
         assert "imdb.com" not in form.read_text("utf-8")
@@ -36,7 +34,7 @@ def test_invented_dumps_have_no_credit_no_link_and_no_caveat_of_imdbs(tmp_path):
     db = ic.ingest(samples.sample_dump(tmp_path / "dump"), invented=True)
     for form in both_forms(db.report(years=[1955], genres="comedy")):
         assert "imdb.com" not in form.read_text("utf-8")
-        for words in (NEUTRAL, THREE_GENRES, "Short casts", "top-billed"):
+        for words in (THREE_GENRES, "Short casts", "top-billed"):
             assert words not in prose(form)
 
 

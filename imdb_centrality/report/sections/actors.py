@@ -68,13 +68,12 @@ def _in_words(row: dict[str, Any]) -> str:
 
 
 def _in_full(study: Study, words: Words, person: Profile) -> d.Table:
-    header = ["Year", "Rank", "Out of", "Percentile", words.measure.capitalize(), "Films"]
+    header = ["Year", "Rank", "Out of", words.measure.capitalize(), "Films"]
     rows = [
         [
             str(row["year"]),
             rank_cell(row),
             f"{row['actors']:,}",
-            f"{row['percentile']:.2f}",
             f"{row[study.view.measure]:.4f}",
             f"{row['films']:,}",
         ]

@@ -41,11 +41,10 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
         return
     yield d.Heading("What the search costs", "cost")
     yield d.Paragraph(
-        f"The rankings are exact, but need no full search from everyone. For n {words.everyone} "
-        "and m arcs, two for each pair, that would read about m × n arcs. The performance ratio is "
-        "the share of them that a search of one snapshot reads. The method bfscut is that of a "
-        "paper by Borassi, Crescenzi and Marino. Ours, batched, reads the arcs of a smaller graph, "
-        "so only bfscut compares with the paper."
+        f"A full search from each of n {words.everyone} reads about m × n arcs, where m is twice "
+        "the pairs. The performance ratio is the share that an exact search of one snapshot reads. "
+        "Our method, batched, reads a smaller graph, so only bfscut compares with Borassi, "
+        "Crescenzi and Marino’s paper."
     )
     fits = {**costs, _QUOTED: study.quoted}
     yield d.Bullets([[d.strong(f"{label}:"), " ", _slope(cost)] for label, cost in fits.items()])
@@ -53,9 +52,7 @@ def cost(study: Study, words: Words) -> Iterator[d.Block]:
     yield d.Details("The ratio in each year", [_points(study, words, costs)])
     if all(cost.method != "bfscut" for cost in study.costs):
         years = ",".join(map(str, next(iter(costs.values())).years))
-        yield d.Paragraph(
-            "bfscut has not been measured here. This command does that, slowly if n is large."
-        )
+        yield d.Paragraph("To measure bfscut, which is slow if n is large:")
         settings = o.METHOD.of("bfscut"), o.K.of(10), o.YEARS.of(years)
         line = command_on_view(study, "fit", *settings)
         yield d.ShellLines("The command for the paper’s method", [line])

@@ -55,14 +55,12 @@ def method(study: Study, words: Words) -> Iterator[d.Block]:
         "Filter": " ".join([*_filter(study), *origin.notes]),
         "Formula": [formula, _PAPER, "."],
         label: casts,
-        "Data": ["The rows behind this report lie beside it: ", _files(study), "."],
+        "Data": ["The rows are in ", _files(study), "."],
     }
     yield from (d.Paragraph([d.strong(f"{label}."), " ", text]) for label, text in parts.items())
     if is_imdbs(origin):
         courtesy = ["Information courtesy of IMDb (", d.link(_IMDB, _IMDB)]
         yield d.Paragraph([courtesy, "). Used with permission."])
-    elif not origin.invented:
-        yield d.Paragraph("The data was supplied by whoever made this report.")
 
 
 def _source(study: Study, words: Words) -> str:
@@ -158,9 +156,8 @@ def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
     lists = " and the lists that they name" if study.view.files or study.view.films else ""
     other = ", and the database that it is compared with" if study.comparison else ""
     yield d.Paragraph(
-        f"This report was made by imdb-centrality {study.recipe.version}. These commands make it "
-        f"again, from a folder that holds {source}{lists}{other}. Only the costs of the searches "
-        "may differ."
+        f"With imdb-centrality {study.recipe.version}, these commands make this report again, from "
+        f"a folder that holds {source}{lists}{other}. Only the costs of searches may differ."
     )
     yield d.ShellLines("Commands", [*_commands(study)])
     daily = "IMDb rebuilds its dumps every day, and other files give other rankings. "

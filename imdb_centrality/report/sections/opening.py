@@ -198,9 +198,8 @@ def _terms(study: Study, words: Words) -> Iterator[str]:
         yield "A vote is one viewer’s rating."
         yield "Votes are those of the source’s date, not of a snapshot’s year."
     if len(years) > 1:
-        holds = "" if view.window else ", so a film stays in every later one"
-        yield f"There are {len(years)} snapshots of the film world, {period(years)}."
-        yield f"Each holds {_films(study)}{holds}."
+        yield f"There are {len(years)} snapshots, {period(years)}."
+        yield f"Each holds {_films(study)}."
         shared = [pair for pair in pairwise(years) if pair[1] - pair[0] < (view.window or 0)]
         if len(shared) > 1:
             some = len(shared) < len(years) - 1

@@ -27,7 +27,7 @@ def explorer(study: Study, words: Words) -> Iterator[d.Block]:
         [
             f"To look up anyone who is named here or is {words.explored}",
             ", and follow them through the years" if len(study.snapshots) > 1 else "",
-            [", open ", d.link(PAGE, PAGE), " in a browser."],
+            [", open ", d.link(PAGE, PAGE), "."],
         ],
         command_on_view(study, "actor", o.WHO.of("NAME")),
     )

@@ -1,6 +1,7 @@
 """`serve` on `today`, beside release 3: one client at a time, and then many, on loopback."""
 
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -26,6 +27,8 @@ from benchmarks.inputs import Inputs
 Question = tuple[str, dict[str, Any]]  # A route, and its parameters.
 
 _CLIENTS, _SECONDS = 30, 60
+# The first page counts as sent without its trials, which start later, and which release 3 lacks.
+_AWAITED = re.compile('<section id="(ranking|leaders)"[^>]* data-busy')
 _VIEWS: list[dict[str, Any]] = [
     *[{}] * 6,
     {"window": 10},
@@ -140,7 +143,7 @@ def _started(program: list[str], database: Path, threads: int) -> Iterator[_Serv
         try:
             assert process.stdout is not None
             client.base_url = process.stdout.readline().decode().strip()
-            while "data-busy" in client.get("", timeout=60).raise_for_status().text:
+            while _AWAITED.search(client.get("", timeout=60).raise_for_status().text):
                 pass
             seconds = time.perf_counter() - started
             time.sleep(5)  # It builds its index meanwhile.

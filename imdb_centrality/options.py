@@ -241,6 +241,9 @@ HOST = Option(
     "Where to listen. The default is this machine alone.",
     default="127.0.0.1",
 )
+PUBLIC_URL = Option(
+    "public_url", "text", "URL", "Its address behind a proxy that strips the path's prefix."
+)
 OPEN = _switch("open", "Open it in a browser.")
 
 # The commands that are not questions to a database
@@ -258,4 +261,4 @@ RUN = (
     *(*_LOADING, BASE_URL, DB, THREADS),
 )
 GRAPH = (GRAPH_FILE, DIRECTED, *K_OR_ALL, TIES, MEASURE, AMONG_NODES, METHOD, *HINTS, THREADS)
-SERVE = (PORT, HOST, OPEN)
+SERVE = (PORT, HOST, OPEN, PUBLIC_URL)

@@ -1,5 +1,5 @@
--- One row is one of the $actors, with three of their films. The dumps do not say which films are
--- famous, so these are the ones whose casts have the most credits.
+-- One row is one of the $actors, with three of their films. These are the ones with most votes or,
+-- where votes do not tell, the ones whose casts have the most credits.
 with casts as (
     select actor, film from credits where film in (select film from credits_of_actors)
 ),
@@ -14,7 +14,9 @@ cast_credits as (
 
 select
     actor,
-    array_to_string(list(title || ' (' || year || ')' order by cast_credits desc, film)[:3], '; ') as known_for
+    array_to_string(
+        list(title || ' (' || year || ')' order by coalesce(votes, 0) desc, cast_credits desc, film)[:3], '; '
+    ) as known_for
 from credits_of_actors
 join cast_credits using (film)
 join films using (film)

@@ -469,17 +469,25 @@ class Database:
         """
         return self._ask(questions.export, locals())
 
-    def serve(self, *, port: int = 8000, host: str = "127.0.0.1", open: bool = False) -> None:
+    def serve(
+        self,
+        *,
+        port: int = 8000,
+        host: str = "127.0.0.1",
+        open: bool = False,
+        public_url: str | None = None,
+    ) -> None:
         """Answer questions in a browser, and as JSON, until Ctrl-C. It prints its address first.
 
         Args:
             port: The port to listen on, or 0 for any that is free.
             host: The address to listen on. The default can be reached only from this machine.
             open: Whether to open the first page in a browser.
+            public_url: Its address behind a proxy that strips the prefix, as JupyterHub's does.
 
         >>> db.serve(open=True)  # doctest: +SKIP
         """
         args = arguments(o.SERVE, locals())
         from imdb_centrality.server import serve
 
-        serve(self._store(), args.host, args.port, args.open)
+        serve(self._store(), args.host, args.port, args.open, args.public_url)

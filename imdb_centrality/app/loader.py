@@ -17,7 +17,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.graph.arrays import Csr, Flags, Hypergraph, all_nodes
 from imdb_centrality.graph.films import FilmGraph
 from imdb_centrality.output.escape import plain
-from imdb_centrality.output.message import Message
+from imdb_centrality.output.message import Message, Text
 from imdb_centrality.search.chains import Memberships
 from imdb_centrality.store.people import Person
 from imdb_centrality.store.results import SnapshotSize
@@ -162,9 +162,13 @@ def people_in_year(
                 f"{plain(person.name)} has no film by {year}: the first is from "
                 f"{person.first_year}. Choose that year or a later one."
             )
-        if careers and not careers[person.actor].has_film_in(scope.view.film_years(year)):
+        if careers and not (own := careers[person.actor]).has_film_in(scope.view.film_years(year)):
+            advice: Text = "No year has any, so widen the view."
+            if own.years:
+                nearest = min(own.years, key=lambda made: abs(made - year))
+                advice = Message("Choose another year, such as {}.", o.YEAR.of(nearest))
             raise CentralityError(
                 f"{plain(person.name)} is in none of the {scope.shown.describe_films(year)}. "
-                + Message("Choose another {}, or widen the view.", o.YEAR)
+                + advice
             )
     return year, people

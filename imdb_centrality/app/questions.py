@@ -229,7 +229,11 @@ def search(scope: Scope, args: Arguments) -> Rows:
     Examples:
       imdb-centrality search "kevin bakon"
     """
-    return people.search(scope.store, args.text, args.limit)
+    rows = people.search(scope.store, args.text, args.limit)
+    if len(rows.data) == args.limit < (count := people.count_matches(scope.store, args.text)):
+        cut = "{} names match, and these are the likeliest. For more, raise {}."
+        scope.progress.tell(Message(cut, f"{count:,}", o.LIMIT))
+    return rows
 
 
 @question(o.FORGET)

@@ -13,7 +13,7 @@ from imdb_centrality.app.movers import movers_against
 from imdb_centrality.app.own_files import write_report_folder
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.snapshots import studied_depths
-from imdb_centrality.app.stability import first_shares
+from imdb_centrality.app.stability import USUAL_TRIALS, first_shares
 from imdb_centrality.app.top import TopOptions, ranked_within, rankings, search
 from imdb_centrality.app.why import Loss, finding_losses
 from imdb_centrality.app.years import OTHER_YEARS, Years, last_year, study_years, year_or_last
@@ -27,13 +27,11 @@ from imdb_centrality.report.findings import new_leaders, reported_snapshots, yea
 from imdb_centrality.report.privacy import origin_without_folders, view_without_folders
 from imdb_centrality.report.sections import compose
 from imdb_centrality.report.sections.cost import IMDB_POINTS
-from imdb_centrality.search.trials import Trials
 from imdb_centrality.store.people import BACON, as_text
 from imdb_centrality.store.results import SearchRequest
 from imdb_centrality.store.who import meanings, resolve
 
 _CURVE_POINTS = 32
-_TRIALS = Trials(o.TRIALS.default, missing=0.1, seed=o.SEED.default)  # Reports speak of a tenth.
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
             [known] = store.query("known_facts").dicts()
         reasons = {id: _reason(own[0]) for id, own in zip(firsts, losses(), strict=True)}
     deaths, living = _lives(scope, snapshots, numbers)
-    shares = first_shares(scope, years_tested(reported), _TRIALS)
+    shares = first_shares(scope, years_tested(reported), USUAL_TRIALS)
 
     found = ranks_of(scope, named, years) if named else Rows({}, [])
     profiles = [
@@ -120,7 +118,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
         snapshots=snapshots,
         careers={id: careers[actor] for id, actor in numbers.items()},
         reasons=reasons,
-        firmness=m.Firmness(_TRIALS.number, shares),
+        firmness=m.Firmness(USUAL_TRIALS.number, shares),
         comparison=comparison,
         has_lives=known["living"],
         deaths=deaths,

@@ -26,6 +26,8 @@ _LEAST_CONTENDERS, _CONTENDERS_PER_PLACE = 20, 5
 _SMALL_SNAPSHOT = 2_000  # With no more actors than this, all who are ranked are contenders.
 _MOST_SCORES = 20_000_000  # Contenders times trials. They take about half a GiB.
 _MOST_FOR_FIRST_PLACE = 1_000  # Contenders. A report should not wait long for its trials.
+# Those of reports and pages, whose sentences speak of a tenth of the films.
+USUAL_TRIALS = Trials(o.TRIALS.default, missing=0.1, seed=o.SEED.default)
 _OTHER_TOTALS = ("mean_distance", "reach", "farness")
 _COLUMNS = {"first_share": float, "top_share": float, "rank_p5": int, "rank_p95": int}
 

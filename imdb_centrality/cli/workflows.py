@@ -72,7 +72,8 @@ def serve(args: Arguments) -> None:
 
     # A service manager stops it in this way, and any temporary copy should be removed then too.
     signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
-    serve(Store(args.db, terminal.progress(), args.threads), args.host, args.port, args.open)
+    store = Store(args.db, terminal.progress(), args.threads)
+    serve(store, args.host, args.port, args.open, args.public_url)
 
 
 def fetch(args: Arguments) -> None:

@@ -155,6 +155,21 @@ def new_leaders(snapshots: Sequence[Snapshot]) -> dict[str, int]:
     return firsts
 
 
+def spread_leaders(firsts: Sequence[Sequence[str]], most: int) -> list[str]:
+    """Whom a chart shows, given the ids in first place in each snapshot: all, if there is room.
+
+    Otherwise the snapshots are cut into `most` equal stretches, so that no era is left out. Each
+    gives whoever led most often in it, of those who are not yet chosen.
+    """
+    if len(everyone := dict.fromkeys(id for ids in firsts for id in ids)) <= most:
+        return [*everyone]
+    chosen: list[str] = []
+    for start, stop in pairwise(len(firsts) * part // most for part in range(most + 1)):
+        leads = Counter(id for ids in firsts[start:stop] for id in ids if id not in chosen)
+        chosen += [id for id, _ in leads.most_common(1)]
+    return chosen
+
+
 def moves(study: Study) -> list[Move]:
     """Every change from one snapshot to the next that starts or ends in the top k."""
     found = []

@@ -27,11 +27,11 @@ def as_page(document: d.Document, study: Study, words: Words) -> str:
     )
     jinja.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
     jinja.filters |= {
-        "inline": _inline,
+        "inline": inline,
         "kind": lambda block: type(block).__name__,
         "drawn": canvas.as_element,
     }
-    script = _asset("names.js") + _asset("explorer.js")
+    script = common_script() + _asset("names.js") + _asset("explorer.js")
     return jinja.from_string(_asset("page.html")).render(
         document=document,
         widths=(canvas.WIDE, canvas.NARROW),
@@ -49,17 +49,22 @@ def style_sheet() -> str:
     return _asset("page.css") + canvas.style_sheet()
 
 
+def common_script() -> str:
+    """What the explorer and the server's pages both need."""
+    return _asset("common.js")
+
+
 def _asset(name: str) -> str:
     return files(__package__).joinpath(f"assets/{name}").read_text("utf-8")
 
 
-def _inline(text: d.Text) -> Markup:
+def inline(text: d.Text) -> Markup:
     return Markup().join(plain(run) if isinstance(run, str) else _span(run) for run in d.runs(text))
 
 
 def _span(span: d.Span) -> Markup:
     tag = Markup(_TAGS.get(span.style, "<{style}>{text}</{style}>"))
-    return tag.format(style=span.style, address=span.address, text=_inline(span.text))
+    return tag.format(style=span.style, address=span.address, text=inline(span.text))
 
 
 def _data(study: Study, words: Words) -> dict[str, Any]:

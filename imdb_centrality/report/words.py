@@ -9,7 +9,7 @@ from imdb_centrality.films.origin import Origin
 from imdb_centrality.methods import other_nodes
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.words import counted, listed, ordinal
-from imdb_centrality.report.document import Span, Text, link, unmarked
+from imdb_centrality.report.document import Span, Text, link, strong, unmarked
 from imdb_centrality.report.findings import SparseYears, is_local
 from imdb_centrality.report.model import (
     Entry,
@@ -23,6 +23,7 @@ from imdb_centrality.report.model import (
     is_frame,
     is_imdbs,
 )
+from imdb_centrality.store.view import View
 
 T = TypeVar("T")
 
@@ -37,6 +38,8 @@ _IMDB_ID = re.compile(r"(?:nm|tt)[0-9]{7,}")
 _NUMERAL = re.compile(r" \([IVXLC]+\)$")
 _LONGEST_NAME = 60
 _YEARS_NAMED = 3
+# First place is firm if it holds in this share of the trials, and a toss-up in under this one.
+_FIRM, _TOSS_UP = 0.9, 0.6
 _TYPES = {
     "movie": "cinema films",
     "short": "shorts",
@@ -78,6 +81,40 @@ def percent(share: float) -> str:
 def also_tied(number: int) -> str:
     """The sentence after a list that ends within a tie, if this many are cut from it."""
     return f" {number:,} more {'ties' if number == 1 else 'tie'} with the last." if number else ""
+
+
+def who_is_charted(shown: int, leaders: int) -> str:
+    """The rule of `findings.spread_leaders`."""
+    if shown == leaders:
+        return "Everyone who led."
+    return (
+        f"{shown} of the {leaders:,} who led: the snapshots are cut into equal stretches, and each "
+        "adds whoever else led most often in it."
+    )
+
+
+def how_firm(name: str, share: float, trials: int) -> Text:
+    """What it means that the leader stayed first in this share of the trials."""
+    verdict: Text = "firm" if share >= _FIRM else "fairly firm, but not safe"
+    return [
+        f"Any source has gaps, so we ranked again {counted(trials, 'time')}, each time without a ",
+        f"random tenth of the films. {name} stayed first in {percent(share)} of these trials, so ",
+        ["first place is ", strong("a toss-up") if share < _TOSS_UP else verdict, "."],
+    ]
+
+
+def few_films(run: SparseYears, releases: Mapping[int, int], noun: str) -> str:
+    films = f"only {counted(run.films, noun)}" if run.films else f"no {noun}s"
+    return (
+        f"there {'is' if run.films == 1 else 'are'} {films} here for {span(run.years)}, against "
+        f"{releases[run.busiest]:,} for {run.busiest} alone"
+    )
+
+
+def film_noun(view: View) -> str:
+    """What one of a view's films is called, as in "chosen horror film"."""
+    kind = ["chosen" if view.conditions() else "", listed(view.genres, "or").lower(), "film"]
+    return " ".join(filter(None, kind))
 
 
 def dashed(text: str) -> str:
@@ -162,8 +199,7 @@ class Words:
         self._study = study
         view = study.view
         self.measure = "harmonic closeness" if view.measure == "harmonic" else "closeness"
-        kind = ["chosen" if view.conditions() else "", listed(view.genres, "or").lower(), "film"]
-        self.film = " ".join(filter(None, kind))
+        self.film = film_noun(view)
         self.everyone = view.nouns[1]
         self.ranked = view.people()
         self.costars = "co-stars" if view.of_actors else "collaborators"
@@ -237,13 +273,7 @@ class Words:
         return f"Source: {name}. The data is invented." if origin.invented else f"Source: {name}."
 
     def sparse(self, run: SparseYears) -> str:
-        noun = self.film
-        films = f"only {counted(run.films, noun)}" if run.films else f"no {noun}s"
-        most = self._study.releases[run.busiest]
-        return (
-            f"there {'is' if run.films == 1 else 'are'} {films} here for "
-            f"{span(run.years)}, against {most:,} for {run.busiest} alone"
-        )
+        return few_films(run, self._study.releases, self.film)
 
     def isolated(self, leaders: Sequence[Entry], snapshots: Sequence[Snapshot]) -> list[str]:
         """A warning about the leader who reaches the least of a snapshot, if that is under half."""

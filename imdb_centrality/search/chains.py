@@ -8,8 +8,8 @@ So little of the graph is visited that numpy is enough, which saves the time tha
 numba.
 """
 
-from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,9 @@ class Members(NamedTuple):
         is_kept = np.isin(column, wanted)
         return Members(self.hyperedges[is_kept], self.nodes[is_kept])
 
+    def pairs(self) -> Iterator[tuple[int, int]]:
+        return zip(self.hyperedges.tolist(), self.nodes.tolist(), strict=True)
+
     def of(self, hyperedge: int) -> list[int]:
         first, stop = self.hyperedges.searchsorted(np.array([hyperedge, hyperedge + 1], np.uint32))
         return list(self.nodes[first:stop].tolist())
@@ -51,8 +54,7 @@ class Step(NamedTuple):
 
     def links(self) -> Iterator[Link]:
         """By tail, then hyperedge, then head."""
-        tails = zip(self.tails.nodes.tolist(), self.tails.hyperedges.tolist(), strict=True)
-        for tail, hyperedge in sorted(tails):
+        for tail, hyperedge in sorted(pair[::-1] for pair in self.tails.pairs()):
             yield from ((tail, hyperedge, head) for head in sorted(self.heads.of(hyperedge)))
 
 
@@ -86,12 +88,46 @@ def first_path(steps: list[Step]) -> list[Link]:
     return path
 
 
-def count_paths(links: Sequence[tuple[Hashable, Hashable, Hashable]]) -> int:
-    """How many sequences of nodes the links of all the steps form. The count has no upper limit."""
-    paths_to = Counter({links[0][0]: 1})
-    for tail, head in dict.fromkeys((tail, head) for tail, _, head in links):
-        paths_to[head] += paths_to[tail]
-    return paths_to[links[-1][2]]
+class Paths:
+    """The shortest paths as sequences of nodes, in lexicographic order.
+
+    Any one of them can be had without listing those before it, and their `number` has no limit.
+    """
+
+    def __init__(self, steps: list[Step]) -> None:
+        self._start, self._end = int(steps[0].tails.nodes[0]), int(steps[-1].heads.nodes[0])
+        self._exits: dict[int, list[int]] = defaultdict(list)  # The hyperedges that lead onward.
+        self._heads: dict[int, list[int]] = defaultdict(list)  # Where each hyperedge leads.
+        self._paths_from = {self._end: 1}
+        for tails, heads in reversed(steps):
+            for hyperedge, node in heads.pairs():
+                self._heads[hyperedge].append(node)
+            for hyperedge, node in tails.pairs():
+                self._exits[node].append(hyperedge)
+            by_exits: dict[tuple[int, ...], int] = {}  # Most of a large cast have the same exits.
+            for node in set(tails.nodes.tolist()):
+                if (exits := tuple(self._exits[node])) not in by_exits:
+                    by_exits[exits] = sum(self._paths_from[head] for head in self._successors(node))
+                self._paths_from[node] = by_exits[exits]
+        self.number = self._paths_from[self._start]
+
+    def nth(self, index: int) -> list[int]:
+        """The nodes of one path, counted from 0."""
+        path = [self._start]
+        while path[-1] != self._end:
+            for head in sorted(self._successors(path[-1])):
+                if index < self._paths_from[head]:
+                    break
+                index -= self._paths_from[head]
+            path.append(head)
+        return path
+
+    def hyperedges(self, tail: int, head: int) -> list[int]:
+        """All that join two neighbours on a path, in ascending order."""
+        return [hyperedge for hyperedge in self._exits[tail] if head in self._heads[hyperedge]]
+
+    def _successors(self, node: int) -> set[int]:
+        return {head for hyperedge in self._exits[node] for head in self._heads[hyperedge]}
 
 
 class _HalfBfs:

@@ -4,6 +4,7 @@ A request passes `guards`, and reaches `api` or `pages`. These turn its `paramet
 which `jobs` runs on threads, against the `site`'s one database.
 """
 
+import re
 import socket
 import webbrowser
 from collections.abc import Iterator
@@ -11,9 +12,11 @@ from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from ipaddress import ip_address
 from time import sleep
+from urllib.parse import quote, unquote
 
 import uvicorn
 from starlette.applications import Starlette
+from starlette.routing import Mount, Router
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
@@ -25,21 +28,30 @@ from imdb_centrality.store.database import Store
 from imdb_centrality.system.resources import give_back_large_blocks
 from imdb_centrality.system.threads import awaited, in_background
 
+_PUBLIC_URL = re.compile(
+    r"https?://(?P<host>[\w.-]+|\[[0-9a-f:.]+\])(:\d+)?(?P<prefix>(/[^/?#{}]+)*)/?",
+    re.ASCII | re.IGNORECASE,
+)
 
-def serve(store: Store, host: str, port: int, opens_browser: bool) -> None:
+
+def serve(store: Store, host: str, port: int, opens_browser: bool, public_url: str | None) -> None:
     """Answer requests until Ctrl-C. The first line on standard output is the address."""
     give_back_large_blocks()
-    with running(store, host, port) as (url, ended):
+    with running(store, host, port, public_url) as (url, ended):
         print(url, flush=True)
-        store.progress.note(f"Serving {store.path}. Ctrl-C stops it.")
+        behind = f" for {public_url}" if public_url else ""
+        store.progress.note(f"Serving {store.path}{behind}. Ctrl-C stops it.")
         if opens_browser:
-            in_background(lambda: webbrowser.open(url))
+            in_background(lambda: webbrowser.open(public_url or url))
         awaited(ended)
 
 
 @contextmanager
-def running(store: Store, host: str, port: int) -> Iterator[tuple[str, Future[None]]]:
+def running(
+    store: Store, host: str, port: int, public_url: str | None = None
+) -> Iterator[tuple[str, Future[None]]]:
     """A server that answers while the block runs: its address, and the future of its thread."""
+    public_host, prefix = _public_address(public_url) if public_url else (None, "")
     with _listening(host, port) as listener, closing(Site(store)) as site:
         address, port = listener.getsockname()[:2]
         if not ip_address(address).is_loopback:
@@ -47,12 +59,8 @@ def running(store: Store, host: str, port: int) -> Iterator[tuple[str, Future[No
                 f"Warning: other machines can reach this server at {host}. It has no accounts, "
                 "and IMDb's data may not be republished."
             )
-        app = Starlette(
-            routes=[*api.routes(site), *pages.routes(site)],
-            exception_handlers=pages.handlers(site),
-        )
         config = uvicorn.Config(
-            guarded(app, host),
+            guarded(_application(site, prefix), host, public_host),
             log_config=None,
             access_log=False,
             lifespan="off",
@@ -73,6 +81,28 @@ def running(store: Store, host: str, port: int) -> Iterator[tuple[str, Future[No
             site.close()  # Requests that wait get their error before the connections close.
             server.should_exit = True
             awaited(ended)
+
+
+def _application(site: Site, prefix: str) -> Starlette:
+    """It also answers under the prefix, so that its links work for a visitor who has no proxy."""
+    routes = [*api.routes(site), *pages.routes(site, prefix)]
+    under_prefix = Mount(unquote(prefix), Router(routes, redirect_slashes=False))
+    app = Starlette(
+        routes=[*routes, under_prefix] if prefix else routes,
+        exception_handlers=pages.handlers(site, prefix),
+    )
+    app.router.redirect_slashes = False  # Such a redirect would lack the prefix.
+    return app
+
+
+def _public_address(url: str) -> tuple[str, str]:
+    """The host name and the path's prefix of the address at which a proxy offers the server."""
+    if not (found := _PUBLIC_URL.fullmatch(url)):
+        raise CentralityError(
+            Message("{} takes an address with no query or password, such as ", o.PUBLIC_URL)
+            + "https://hub.example.org/user/me/proxy/8000/."
+        )
+    return found["host"].strip("[]").lower(), quote(found["prefix"], safe="/%@")
 
 
 def _listening(host: str, port: int) -> socket.socket:

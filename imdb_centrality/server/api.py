@@ -1,8 +1,10 @@
 """The JSON routes. `/api/NAME` gives the rows of the question of that name."""
 
 import asyncio
+import re
 from dataclasses import replace
 from typing import Any
+from urllib.parse import quote
 
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
@@ -23,10 +25,12 @@ from imdb_centrality.output.words import listed
 from imdb_centrality.server import parameters
 from imdb_centrality.server.parameters import MOST_K, MOST_YEARS
 from imdb_centrality.server.site import Call, Refusal, Site
+from imdb_centrality.store import people
 
 _FORMATS = {"json": (as_json, "application/json"), "csv": (as_csv, "text/csv")}
 _FORMAT = o.FORMAT.but(default="json", choices=tuple(_FORMATS))
 _RETRY_SECONDS = 5
+_LONGEST_FILE_NAME = 150
 
 
 def check_years(scope: Scope, years: Years) -> None:
@@ -49,6 +53,11 @@ def _actor(scope: Scope, args: Arguments) -> Rows:
     return questions.actor.answer(scope, args)
 
 
+def _search(scope: Scope, args: Arguments) -> Rows:
+    """Counting the other matches, for a note that nobody would see, would double its time."""
+    return people.search(scope.store, args.text, args.limit)
+
+
 @question(*o.SPAN)
 def leaders(scope: Scope, args: Arguments) -> Rows:
     """The table of leaders on the first page. It has no command."""
@@ -65,6 +74,7 @@ ROUTES: dict[str, Question[Rows]] = {
     **{question.name: question for question in questions.QUESTIONS if question.is_served},
     "top": replace(questions.top, answer=_top),
     "actor": replace(questions.actor, answer=_actor),
+    "search": replace(questions.search, answer=_search),
     "leaders": leaders,
     "film": film,
 }
@@ -97,11 +107,23 @@ def routes(site: Site) -> list[Route]:
             return as_error(site.refusal(error))
         write, media_type = _FORMATS[args.format]
         text = await asyncio.to_thread(lambda: "\n".join(write(rows)) + "\n")
-        saved_as = {"content-disposition": f'attachment; filename="{name}.csv"'}
-        headers = saved_as if args.format == "csv" else None
+        name = quote(f"{_file_name(name, pairs)}.{args.format}")
+        how = "attachment" if args.format == "csv" else "inline"
+        headers = {"content-disposition": f"{how}; filename=\"{name}\"; filename*=utf-8''{name}"}
         return Response(text.encode(errors="replace"), 200, headers, media_type)
 
     return [Route("/api/{name:path}", answer)]
+
+
+def _file_name(route: str, pairs: list[tuple[str, str]]) -> str:
+    """A name that tells the question, as in "top-year-1999-window-10"."""
+    words = [route]
+    for name, value in pairs:
+        if name == o.YEARS.parameter:
+            value = re.sub(",.*,", "-to-", value)
+        if name != _FORMAT.parameter:
+            words += [name] if value == "true" else [name, value]
+    return re.sub(r"\W+", "-", " ".join(words))[:_LONGEST_FILE_NAME].rstrip("-")
 
 
 def as_error(refusal: Refusal) -> Response:

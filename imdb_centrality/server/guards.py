@@ -21,13 +21,15 @@ _HEADERS = {
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^:\[\]]+))(?::\d+)?")
 
 
-def guarded(app: ASGIApp, host: str) -> ASGIApp:
-    """The application, answering only to this machine's names.
+def guarded(app: ASGIApp, host: str, public_host: str | None = None) -> ASGIApp:
+    """The application, answering only to this machine's names, and to that of its proxy.
 
     That stops DNS rebinding, in which a web page points its own host name at this machine, and so
     reads the answers.
     """
     names = {"localhost", "127.0.0.1", "::1", host.lower()}
+    if public_host:
+        names.add(public_host)
     if host in ("0.0.0.0", "::"):
         machine = socket.gethostname().lower()
         names |= {machine, f"{machine}.local"}

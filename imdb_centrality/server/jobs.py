@@ -76,6 +76,10 @@ class Job(Budget, Progress):
         except BaseException as error:
             self.fail(error.with_traceback(None))  # Its traceback would keep arrays alive.
 
+    def release(self) -> None:
+        """The page that asked is whole, and will not poll again."""
+        self.wanted_until = 0.0
+
     def fail(self, error: BaseException) -> None:
         with suppress(InvalidStateError):  # It has ended already.
             self.outcome.set_exception(error)
@@ -140,12 +144,14 @@ class Jobs:
     ) -> Job:
         """The question's job, once it is done or `timeout` seconds have passed.
 
-        With no `timeout` given, only the time in a queue is limited.
+        With no `timeout` given, only the time in a queue is limited. With one, the job is kept for
+        the caller's next poll, until it is released.
         """
         job = self._join(question, work)
         try:
             await _wait(job, timeout)
-            job.wanted_until = 0.0 if job.outcome.done() else monotonic() + _SECONDS_KEPT
+            is_polled = timeout and not (job.outcome.done() and job.outcome.exception())
+            job.wanted_until = monotonic() + _SECONDS_KEPT if is_polled else 0.0
         finally:
             job.waiters -= 1
         return job

@@ -7,12 +7,12 @@ from difflib import get_close_matches
 from typing import Any
 
 from imdb_centrality import options as o
-from imdb_centrality.app.arguments import Arguments, checked, view_of
+from imdb_centrality.app.arguments import Arguments, checked
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.options import Option
 from imdb_centrality.output.message import Message, Part, Text, command_line, spelled
 from imdb_centrality.output.words import listed
-from imdb_centrality.store.view import GROUPS, View
+from imdb_centrality.store.view import GROUPS
 
 MOST_K = 1_000
 MOST_TRIALS = 1_024
@@ -22,8 +22,9 @@ MOST_LETTERS = 500
 
 # A page of one actor compares them with these others.
 RIVALS = Option("with", "who", "WHO", "Others to compare with.", is_repeated=True)
+PAGE = Option("page", "integer", "N", "Which of the pages of chains.", default=1, least=1)
 
-_MOST_TIMES = {o.WHO.name: MOST_PEOPLE, RIVALS.name: MOST_PEOPLE - 1, o.AMONG.name: len(GROUPS)}
+_MOST_TIMES = {o.WHO.name: MOST_PEOPLE, RIVALS.name: MOST_K, o.AMONG.name: len(GROUPS)}
 _MOST_OF = {o.K.name: MOST_K, o.LIMIT.name: MOST_K, o.TRIALS.name: MOST_TRIALS}
 # No parameter names a file, SQL or a database, or claims the machine's cores.
 _NOT_SERVED = [option.parameter for option in (o.AGAINST, o.DB, o.FILMS, o.NAMES, o.SQL, o.THREADS)]
@@ -32,19 +33,43 @@ _INTEGER = re.compile(r"-?[0-9]{1,18}")
 
 
 def read(pairs: Iterable[tuple[str, str]], *options: Option) -> Arguments:
-    """The arguments in an address. Any other parameter is refused.
-
-    One that is empty counts as absent, as forms send those.
-    """
-    given: dict[str, list[str]] = defaultdict(list)
-    for name, value in pairs:
-        given[name] += [value] if value.strip() else []
+    """The arguments in a JSON route's address. Any other parameter is refused."""
+    given = _by_name(pairs)
     known = [option.parameter for option in options if option.kind != "path"]
     for name in given:
         if name not in known:
             raise _unknown(name, known)
     values = {option.name: _value(option, given.get(option.parameter, [])) for option in options}
     return checked(options, values)
+
+
+def read_for_page(
+    pairs: Iterable[tuple[str, str]], *options: Option
+) -> tuple[Arguments, dict[str, Text]]:
+    """The arguments, and the fault of each parameter that got its default in place of its value.
+
+    Unknown parameters are ignored, as mail programs add their own, and may leave "&amp;" for "&".
+    """
+    given = _by_name((name.removeprefix("amp;"), value) for name, value in pairs)
+    values, faults = dict[str, Any](), dict[str, Text]()
+    for option in options:
+        texts = given.get(option.parameter, [])
+        try:
+            if option.kind == "path" and texts:  # To ignore it would answer for another view.
+                raise _unknown(option.parameter, [])
+            values |= vars(checked([option], {option.name: _value(option, texts)}))
+        except CentralityError as error:
+            faults[option.parameter] = error.message
+            values[option.name] = () if option.is_repeated else option.default
+    return Arguments(**values), faults
+
+
+def _by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """A value that is empty counts as absent, as forms send those."""
+    given: dict[str, list[str]] = defaultdict(list)
+    for name, value in pairs:
+        given[name] += [value] if value.strip() else []
+    return given
 
 
 def _unknown(name: str, known: list[str]) -> CentralityError:
@@ -86,7 +111,7 @@ def _converted(option: Option, text: str) -> Any:
     if option.kind != "integer":
         return text
     if not _INTEGER.fullmatch(text.strip()):
-        raise _fault(option, f"takes a whole number, not {text!r}")
+        raise _fault(option, f"takes a whole number, in digits alone, not {text!r}")
     if (most := _MOST_OF.get(option.name)) and not 1 <= int(text) <= most:
         raise _fault(option, f"must be from 1 to {most:,}, not {int(text)}")
     return int(text)
@@ -101,17 +126,6 @@ def _groups(texts: list[str]) -> list[str]:
 
 def _fault(option: Option, fault: str) -> CentralityError:
     return CentralityError(Message("{} {}.", option, fault))
-
-
-def read_with_view(pairs: Iterable[tuple[str, str]], *options: Option) -> tuple[Arguments, View]:
-    """For a page, which takes every option of a view beside its own."""
-    args = read(pairs, *options, *o.VIEW)
-    return args, view_of(args, o.VIEW)
-
-
-def pairs_of(view: View) -> list[tuple[str, str]]:
-    """The parameters that give a view."""
-    return [(option.parameter, str(value)) for option, value in view.settings()]
 
 
 def for_visitors(message: Text) -> str:

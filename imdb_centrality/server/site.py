@@ -122,9 +122,7 @@ class Site:
             return self._renew(data).answer(call, job)
 
     def _renew(self, stale: ServedDatabase) -> ServedDatabase:
-        fresh = ServedDatabase(
-            self._new_store()
-        )  # That may wait for the file, so it comes before the lock.
+        fresh = ServedDatabase(self._new_store())  # It may wait for the file, so it takes no lock.
         with self._renewing:
             if self.data is stale:  # If not, another question has been first.
                 self.data = fresh

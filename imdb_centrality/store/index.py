@@ -27,12 +27,14 @@ class Index:
         with store.read() as connection:
             people = duck.frame(connection, "select actor, id, name, name_key from people")
             films = duck.frame(connection, "select film, id, title, year from films")
+            votes = duck.frame(connection, "select film, coalesce(votes, 0) as votes from films")
             credits = duck.frame(connection, "from credits")
         self._people, self._films = _in_order(people, "actor"), _in_order(films, "film")
         film_of, actor_of = (credits[name].to_numpy().view(np.uint32) for name in ("film", "actor"))
         self._counts = np.bincount(actor_of, minlength=len(people)).astype(np.int32)
         # Each actor's films, by ascending year.
         self._filmographies = Csr(offsets_of(self._counts), sorted_by(actor_of, film_of))
+        self._votes = _in_order(votes, "film")["votes"].to_numpy()
         self._cast_credits = np.zeros(len(films), np.int64)
         np.add.at(self._cast_credits, film_of, self._counts[actor_of].astype(np.int64))
 
@@ -122,7 +124,7 @@ class Index:
         titles, years, found = self._films["title"], self._films["year"], {}
         for actor in _numbers(actors).tolist():
             films = self._filmographies.row(actor)
-            best = films[np.argsort(-self._cast_credits[films], kind="stable")[:3]].tolist()
+            best = films[np.lexsort([-self._cast_credits[films], -self._votes[films]])[:3]].tolist()
             found[actor] = "; ".join(f"{titles[film]} ({years[film]})" for film in best)
         return found
 

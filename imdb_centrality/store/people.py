@@ -68,6 +68,21 @@ def search(store: Store, text: str, limit: int) -> Rows:
     return Rows({**columns, "known_for": str}, rows)
 
 
+def count_matches(store: Store, text: str) -> int:
+    """How many names have all the words of `text`."""
+    with store.batch():
+        key = store.catalog.key_of(_cleaned(text))
+        longest = max(key.split(" "), key=len)
+        return int(store.query("count_matches", key=key, longest_word=longest).data[0][0])
+
+
+def all_spellings(store: Store, name: str) -> list[Person]:
+    """Everyone of this name, whatever its accents, by falling number of films."""
+    with store.batch():
+        found = _matching(store, {name}, "name")[name]
+    return sorted(found, key=lambda person: (-person.films, person.actor))
+
+
 def namesakes_of_each(store: Store, whos: Sequence[str]) -> list[list[Person]]:
     texts = [_cleaned(who) for who in whos]
     plain_texts = {text: _cleaned(text.removeprefix(EXACTLY)) for text in texts}

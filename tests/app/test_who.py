@@ -8,7 +8,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.store import who
 from tests import naive
-from tests.helpers import Notes
+from tests.helpers import Notes, cli
 from tests.interface.play import run_command
 from tests.random_world import World
 from tests.server.world import serving
@@ -80,7 +80,16 @@ def test_without_ids_a_plain_name_fits_both_spellings_and_each_can_be_named(by_n
         typed = client.get("/search?text=Zoe Quill").headers["location"]
     assert ("<h1>Zoe Quill" in page, "who=id%3AZoe+Quill" in page) == (True, True)
     assert "most namesakes cannot be told apart" in page
-    assert typed == "/actor/Zo%C3%AB%20Quill"
+    assert typed == "./actor/Zo%C3%AB%20Quill"
+
+
+def test_a_search_counts_what_it_leaves_out_and_knows_people_by_their_most_voted_films():
+    films = {"title": [*"ABCDD"], "year": 2000, "votes": [5, 900, None, 70, 70]}
+    ic.ingest(pl.DataFrame({"actor": [*["Al Reed"] * 4, "Bo Reed"], **films}))
+    out, notes = cli("search", "reed", "--limit", "1", "--format", "csv")
+    assert out.splitlines()[1:] == ["Al Reed,Al Reed,4,2000,2000,B (2000); D (2000); A (2000)"]
+    assert "2 names match" in notes
+    assert "match" not in cli("search", "reed", "--limit", "2")[1]
 
 
 def test_a_split_name_is_told_by_its_numeral_in_any_case():

@@ -680,11 +680,19 @@ def more_tie(r, count):
     assert count == r.about["tied"]
 
 
-@claim("{n} of the {n} who led; none of the rest led more often")
+@claim(
+    "{n} of the {n} who led: the snapshots are cut into equal stretches, and each adds whoever "
+    "else led most often in it"
+)
 def some_who_led(r, shown, count):
-    led, drawn = _ever_led(r.truth), r.drawn()
-    assert (shown, count) == (len(drawn), len(led))
-    assert min(led[who] for who in drawn) >= max(led[who] for who in led.keys() - drawn)
+    t, drawn, added = r.truth, r.drawn(), 0
+    assert (shown, count) == (len(drawn), len(_ever_led(t)))
+    for part in range(24):
+        years = t.years[len(t.years) * part // 24 : len(t.years) * (part + 1) // 24]
+        if led := Counter(who for y in years for who in t.leaders(y) if who not in drawn[:added]):
+            assert led[drawn[added]] == max(led.values())
+            added += 1
+    assert added == shown
 
 
 # The rankings

@@ -75,7 +75,7 @@ def reader_of(truth, out):
     """A reader of the report that the product writes on this question."""
     db = database(truth.world, truth.source)
     asked = {"actors": [*map(str, truth.followed)], "against": truth.against and truth.against[0]}
-    with patch.object(report, "_TRIALS", report._TRIALS._replace(number=claims.TRIALS)):
+    with patch.object(report, "USUAL_TRIALS", report.USUAL_TRIALS._replace(number=claims.TRIALS)):
         db.report(out, years=truth.years, k=truth.k, **asked, **truth.view)
     return checker.Reader(truth, out)
 

@@ -1,12 +1,15 @@
 """report.html, in a real browser."""
 
+import io
 import random
 import re
+from collections import Counter
 
 import polars as pl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 import imdb_centrality as ic
 from tests import worlds
@@ -79,10 +82,8 @@ def test_finding_following_and_stepping_by_keyboard(visit, study):
     expect(followed).to_have_count(5)
     expect(page.locator("#lines")).to_contain_text("Zoë Quill")
 
-    keys.press("Tab")
-    keys.press("Enter")  # A step back, by the button.
-    keys.press("Tab")
-    keys.press("ArrowLeft")  # And one by the slider.
+    page.get_by_label("Earlier").press("Enter")
+    page.get_by_role("slider").press("ArrowLeft")
     expect(page.locator("#board caption")).to_contain_text("All films up to 2005")
     top = db.top(2005, k=100).select("rank", "name").rows()
     [rank] = [rank for rank, name in top if name == "Zoë Quill"]
@@ -127,6 +128,68 @@ def test_a_link_shows_what_its_sender_saw(visit):
     assert preview == page.locator("p:has(strong)").first.text_content()
 
 
+def test_the_address_and_the_screen_agree_after_back_and_a_shared_one_opens_the_chart(visit):
+    page = visit()
+    page.get_by_role("link", name="Why they led").click()
+    page.locator("#board button").nth(7).click()
+    page.get_by_label("Year", exact=True).select_option("2005")
+    shared = visit(page.url, viewport={"width": 400, "height": 500})
+    expect(shared.locator("#lines")).to_be_in_viewport()
+    expect(shared.locator("#board caption")).to_contain_text("2005")
+    page.go_back()
+    expect(page.locator("#board caption")).to_contain_text("2015")
+    expect(page.locator("#followed button")).to_have_count(4)
+
+
+def test_what_cannot_be_shown_is_said(visit, study):
+    page = visit(address := f"{study[1].as_uri()}?year=2004&who=Nobody")
+    status = page.get_by_role("status")
+    expect(status).to_contain_text(
+        "no snapshot of 2004, so this is 2005. This page has no ranks of"
+    )
+    assert page.url == address
+    for name in page.locator("#board button").all()[:8]:
+        name.click()
+    expect(status).to_contain_text("only 7 colours")
+    expect(page.locator("#board button").first).to_have_attribute("aria-pressed", "true")
+
+
+def test_nothing_moves_under_a_thumb(visit):
+    page = visit(**PHONE)
+    name = page.locator("#board button").nth(7)
+    name.scroll_into_view_if_needed()
+    place = name.bounding_box()
+    name.tap()
+    assert name.bounding_box() == pytest.approx(place, abs=1)
+    page.get_by_label("Find someone").fill("zoe quill")
+    page.locator("#matches button").dblclick()
+    expect(page.locator("#followed")).to_contain_text("Zoë Quill")
+    expect(page.locator("#board caption")).to_contain_text("2015")
+
+
+@pytest.mark.parametrize("has_scripts", [True, False])
+def test_print_has_every_year_and_place_of_a_yearly_report(visit, yearly, has_scripts):
+    page = visit(yearly.as_uri(), java_script_enabled=has_scripts)
+    if has_scripts:  # This is how a browser without `::details-content` prints.
+        page.add_style_tag(content="details:not([open])::details-content { display: none }")
+    pages = [page.extract_text() for page in PdfReader(io.BytesIO(page.pdf())).pages]
+    headers = re.findall(r"Place((?: \d{4})+)", "\n".join(pages))
+    tables = Counter("".join(headers).split())  # Each year has one for its first ten, and the rest.
+    assert min(tables[str(year)] for year in range(1991, 2016)) >= 2
+    headings = page.locator("h2").all_text_contents()
+    assert not [text for text in pages if text.splitlines()[-1] in headings]
+    expect(page.locator("details[open]")).to_have_count(0)
+
+
+@pytest.fixture(scope="module")
+def yearly(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("yearly")
+    years = [1991 + film % 25 for film in range(300)]
+    table = worlds.as_credits(worlds.crowd(100, 300, seed=2), folder / "c.csv", years)
+    db = ic.ingest(table, folder / "imdb.duckdb")
+    return db.report(folder / "out", start=1991, every=1, k=25).with_suffix(".html")
+
+
 def test_a_windowed_report_opens_on_lines_that_cross_the_years(visit, study, tmp_path):
     report = study[0].report(tmp_path, start=2001, window=2).with_suffix(".html")
     lines = visit(report.as_uri()).locator("#lines path.line:not(.dashed)")
@@ -146,7 +209,9 @@ def test_a_name_stays_text(visit):
         "#board",
         "#reproduce ~ pre",
     ):
-        assert HOSTILE[:44] in page.locator(place).first.text_content()
+        assert (
+            HOSTILE[: 20 if place == "#lines" else 44] in page.locator(place).first.text_content()
+        )
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
 
 

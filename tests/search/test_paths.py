@@ -37,7 +37,12 @@ def test_all_shortest_paths_equal_the_oracles(monkeypatch, casts, seed, passes):
     if steps := chains.shortest_paths(chains.Memberships(worlds.as_hypergraph(casts)), start, end):
         links = [(n, *link) for n, step in enumerate(steps, 1) for link in step.links()]
         assert (links, sum(step.size() for step in steps)) == (sorted(expected), len(expected))
-        assert chains.count_paths([link[1:] for link in links]) == len(paths)
+        found = chains.Paths(steps)
+        assert [found.nth(n) for n in range(found.number)] == sorted(map(list, paths))
+        for a, b in pairwise(found.nth(0)):
+            assert found.hyperedges(a, b) == [
+                n for n, cast in enumerate(casts) if {a, b} <= {*cast}
+            ]
         node = start
         for n, link in enumerate(chains.first_path(steps), 1):
             assert (n, *link) == min(other for other in expected if other[:2] == (n, node))
@@ -49,12 +54,9 @@ def test_all_shortest_paths_equal_the_oracles(monkeypatch, casts, seed, passes):
 def test_paths_are_counted_beyond_64_bits():
     layers = [[0], *([3 * n + 1, 3 * n + 2, 3 * n + 3] for n in range(50)), [151]]
     graph = worlds.as_hypergraph([near + far for near, far in pairwise(layers)])
-    links = [
-        link
-        for step in chains.shortest_paths(chains.Memberships(graph), 0, 151)
-        for link in step.links()
-    ]
-    assert chains.count_paths(links) == 3**50
+    paths = chains.Paths(chains.shortest_paths(chains.Memberships(graph), 0, 151))
+    assert paths.number == 3**50
+    assert paths.nth(3**50 - 1) == [layer[-1] for layer in layers]
 
 
 @given(worlds.film_worlds, worlds.seeds, st.sampled_from(MEASURES))

@@ -97,6 +97,7 @@ def test_the_manual_has_an_example_of_each_route_and_each_works(client):
         ("top?genres=documentary", 400, "needs Documentary films"),
         ("top?among=living", 400, "years of birth"),
         ("top?countries=Perú", 400, "Did you mean Peru?"),
+        ("top?utm_source=mail", 400, "no parameter 'utm_source'"),
         ("top?min_votes=5", 400, "Did you mean min-votes?"),
         ("top?format=xml", 400, "json or csv"),
         ("path?who=p3&measure=harmonic", 400, "no parameter 'measure'"),
@@ -120,12 +121,21 @@ def test_a_refusal_says_why_and_names_no_path(client, tmp_path, address, status,
     assert not re.search(rf"{re.escape(tmp_path.parent.name)}|/|\.duckdb|\.csv\b", message)
 
 
-def test_an_answer_of_too_many_rows_is_refused_and_a_page_shows_one_chain(own, monkeypatch):
+def test_an_answer_of_too_many_rows_is_refused_and_a_page_still_counts_the_chains(own, monkeypatch):
     monkeypatch.setattr(jobs.Job, "most_rows", 3)
     with world.serving(own) as client:
         for address in ("distances?who=p3&at=2", "path?who=p150&whom=p160&all=true"):
             assert "limit" in client.get(f"/api/{address}").json()["error"]
-        assert "this is one of them" in client.get("/path?who=p150&whom=p160").text
+        _, chains = naive.shortest_chains(dict(enumerate(world.CASTS)), 150, 160)
+        text = client.get("/path?who=p150&whom=p160").text
+        assert f"There are {len(chains)} shortest chains" in text
+        assert "too many to download" in text
+
+
+def test_a_download_is_named_after_its_question(client):
+    address = "/api/leaders?years=1995,2000,2005&countries=Peru&window=5&format=csv"
+    name = "leaders-years-1995-to-2005-countries-Peru-window-5.csv"
+    assert f'attachment; filename="{name}"' in client.get(address).headers["content-disposition"]
 
 
 def test_visitors_make_no_year_a_studied_one(own):

@@ -13,7 +13,7 @@ import imdb_centrality as ic
 from imdb_centrality.app import rank_plan
 from imdb_centrality.budget import Effort
 from imdb_centrality.search import scan, topk
-from imdb_centrality.server import jobs, pages, site
+from imdb_centrality.server import jobs, page, site
 from tests.helpers import Notes
 from tests.server import world
 
@@ -87,13 +87,13 @@ def test_work_stops_when_its_client_leaves_and_can_be_asked_for_again(own, held)
 
 def test_a_page_shows_estimates_and_progress_and_then_exact_ranks(own, held, monkeypatch):
     monkeypatch.setattr(rank_plan, "_SAMPLED_FROM_NODES", 10)
-    monkeypatch.setattr(pages, "_SECONDS_AWAITED", 0.05)
+    monkeypatch.setattr(page, "MAIN_SECONDS", 0.05)
     monkeypatch.setattr(jobs, "_SECONDS_KEPT", 2)
 
     def ranks_once(is_ready):
         for _ in range(1200):
             [ranks] = re.findall(
-                '(?s)<section id="ranks".*?</section>', client.get("/actor/p150").text
+                '(?s)<section id="ranks".*id="history".*?</section>', client.get("/actor/p150").text
             )
             if is_ready(ranks):
                 return ranks

@@ -3,6 +3,7 @@
 import random
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 import httpx
 import polars as pl
@@ -30,6 +31,10 @@ IDS = {1: "a/../b?c#d%2F e", 4: "a\x1bb"}
 
 def id_of(actor):
     return IDS.get(actor, f"p{actor}")
+
+
+def address_of(actor):
+    return quote(id_of(actor), safe="")
 
 
 def name_of(actor):
@@ -60,9 +65,10 @@ def make(folder):
 
 
 @contextmanager
-def serving(database, progress=SILENT):
+def serving(database, progress=SILENT, public_url=None):
+    store = Store(Path(database).absolute(), progress, 2)
     with (
-        running(Store(Path(database).absolute(), progress, 2), "127.0.0.1", 0) as (url, _),
+        running(store, "127.0.0.1", 0, public_url) as (url, _),
         httpx.Client(base_url=url, trust_env=False, timeout=120) as client,
     ):
         yield client

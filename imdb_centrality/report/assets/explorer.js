@@ -1,9 +1,8 @@
 // Finding people, following their lines and stepping through the years. All that is shown follows
-// from `state`, which the address holds too. Names reach the page only as text nodes.
-const $ = (id) => document.getElementById(id);
+// from `state`, which the address holds too.
 const data = JSON.parse($("data").textContent);
 const { depth, scope, colours, snapshots } = data;
-const [FEW, MOST_MATCHES, ROOM_FOR_NAMES] = [10, 8, 500];
+const [FEW, MOST_MATCHES, ROOM_FOR_NAMES, LONGEST_LABEL] = [10, 8, 600, 22];
 
 const people = data.names.map((name) => {
   return { name, words: wordsOf(name), ranks: [], estimated: [], best: null };
@@ -15,7 +14,7 @@ for (const [number, at, rank, isEstimate] of [...listed, ...data.others]) {
   if (!person.best || rank < person.ranks[person.best.at]) person.best = { at };
 }
 
-// `followed` maps each person to a colour, and is in the order in which they were chosen.
+// `followed` maps each person to a colour.
 const state = { at: 0, followed: new Map(), all: false };
 
 const byColour = () => [...state.followed].sort(([, a], [, b]) => a - b);
@@ -32,13 +31,6 @@ const rankOf = ({ ranks, estimated }, at) =>
 const isWhollyKnown = (person) => data.followed.some((number) => people[number] === person);
 const never = (person) => (isWhollyKnown(person) ? "never ranked here" : `never ${scope}`);
 
-function filled(element, attributes, children) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
-const html = (tag, attributes, ...children) =>
-  filled(document.createElement(tag), attributes, children);
 const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS($("lines").namespaceURI, tag), attributes, children);
 
@@ -51,19 +43,19 @@ function key(person) {
   return html("span", { class: `key c${state.followed.get(person)}`, "aria-hidden": true });
 }
 
-// When every colour is taken, whoever has been followed longest gives theirs up.
+const say = (text) => holdingStill(() => ($("status").textContent = text));
+
+// It returns what happened, in words.
 function follow(person) {
-  const { followed } = state;
-  if (followed.has(person)) return;
-  if (followed.size === colours) followed.delete(followed.keys().next().value);
-  const taken = new Set(followed.values());
-  followed.set(person, [...Array(colours).keys()].find((colour) => !taken.has(colour)));
+  const taken = new Set(state.followed.values());
+  const colour = state.followed.get(person) ?? [...Array(colours).keys()].find((free) => !taken.has(free));
+  if (colour === undefined) return `The chart has only ${colours} colours. To follow ${person.name}, stop following someone else.`;
+  state.followed.set(person, colour);
+  return `Following ${person.name}, at best ${rankOf(person, person.best.at)}.`;
 }
 
 function toggle(person) {
-  const left = state.followed.delete(person);
-  if (!left) follow(person);
-  $("status").textContent = `${left ? "No longer following" : "Following"} ${person.name}.`;
+  say(state.followed.delete(person) ? `No longer following ${person.name}.` : follow(person));
   change();
 }
 
@@ -80,29 +72,22 @@ function search() {
     return button({}, () => choose(person), `${person.name} `, best);
   });
   $("matches").replaceChildren(...choices);
-  const count = found.length === 1 ? "1 match" : `${found.length} matches`;
-  const whyNot = `This page has only those whom the report names or who were ever ${scope}.`;
   const isMissing = !isEmpty && (areGuesses || !found.length);
   $("how").hidden = !isMissing;
   if (isMissing) {
     const first = found.length ? `Did you mean ${found[0].name}?` : "Nobody of that name is here.";
-    $("status").textContent = `${first} ${whyNot}`;
+    say(`${first} This page has only those whom the report names or who were ever ${scope}.`);
+  } else if (found.length > choices.length) {
+    say(`The best ${choices.length} of ${found.length} matches. Type more of the name for the others.`);
   } else {
-    $("status").textContent = isEmpty ? "" : `${count}, with the best rank. Enter takes the first.`;
+    say(isEmpty ? "" : `${found.length === 1 ? "1 match" : `${found.length} matches`}, with the best rank. Enter takes the first.`);
   }
 }
 
+// The matches stay where they are, so that a second tap presses the same one.
 function choose(person) {
-  $("name").value = "";
-  search();
-  $("name").focus();
-  if (!person.best) {
-    $("status").textContent = `${person.name} is named in the report, but was ${never(person)}.`;
-    $("how").hidden = false;
-    return;
-  }
-  follow(person);
-  $("status").textContent = `Following ${person.name}, at best ${rankOf(person, person.best.at)}.`;
+  $("how").hidden = Boolean(person.best);
+  say(person.best ? follow(person) : `${person.name} is named in the report, but was ${never(person)}.`);
   change();
 }
 
@@ -113,7 +98,7 @@ function showFollowed() {
     const place = person.ranks[state.at] ? rankOf(person, state.at) : `${absence} in ${year}`;
     const drop = () => {
       toggle(person);
-      ($("followed").firstChild ?? $("name")).focus();
+      ($("followed").firstChild ?? $("more")).focus({ preventScroll: true });
     };
     const cross = html("span", { role: "img", "aria-label": "Stop following" }, " ×");
     const rankNote = html("small", {}, place);
@@ -126,7 +111,9 @@ function showLines() {
   const width = $("lines").clientWidth;
   const lowest = Math.max(depth, ...[...state.followed.keys()].flatMap(({ ranks }) => ranks.flat()));
   const left = 20 + 8 * lowest.toLocaleString("en").length;
-  const [right, top, bottom] = [width - 18, 30, width < ROOM_FOR_NAMES ? 210 : 270];
+  // Names stand in the margin, where they cover no line. Without it, the chips below are the key.
+  const hasNames = width >= ROOM_FOR_NAMES;
+  const [right, top, bottom] = [width - (hasNames ? 8 * LONGEST_LABEL : 18), 30, hasNames ? 270 : 210];
   const [first, last] = [snapshots[0].year, snapshots.at(-1).year];
   const x = (year) => left + (right - left) * (last > first ? (year - first) / (last - first) : 0.5);
   const y = (rank) => top + ((bottom - top) * Math.log(rank)) / Math.log(lowest);
@@ -159,17 +146,14 @@ function showLines() {
       const [cx, cy] = [x(snapshots[at].year), y(rank)];
       if (r) parts.push(svg("circle", { cx, cy, r, class: `${estimated[at] ? "hollow" : "mark"} c${colour}` }));
     });
-    const at = ranks[state.at] ? state.at : ranks.indexOf(Math.min(...ranks.flat()));
-    const label = { name, colour, x: x(snapshots[at].year), y: y(ranks[at]) - 13 };
-    if (width >= ROOM_FOR_NAMES) labels.push(label);
+    const short = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+    if (hasNames) labels.push({ short, colour, y: y(ranks.at(-1)) });
   }
-  labels.sort((a, b) => a.y - b.y);
-  labels.forEach((label, place) => {
-    for (const other of labels.slice(0, place)) {
-      if (Math.abs(other.x - label.x) < 130) label.y = Math.max(label.y, other.y + 15);
-    }
-    const [shift, side] = label.x > width / 2 ? [-8, "end"] : [8, ""];
-    parts.push(text(label.x + shift, label.y + 2, `bold ${side} c${label.colour}`, label.name));
+  // Each name is as near as the others allow to the height at which its line ends.
+  let taken = -Infinity;
+  labels.sort((a, b) => a.y - b.y).forEach((label, place) => {
+    taken = Math.min(Math.max(label.y, taken + 16), bottom - 16 * (labels.length - 1 - place));
+    parts.push(text(right + 12, taken, `bold c${label.colour}`, label.short));
   });
   $("lines").setAttribute("height", bottom + 30);
   $("lines").replaceChildren(...parts);
@@ -180,15 +164,14 @@ function showLines() {
   };
 }
 
-// The first few rows, and those of everyone who is followed; or all of them.
 function showBoard() {
   const { caption, rows, tied } = snapshots[state.at];
-  const wanted = ([number], place) => state.all || place < FEW || state.followed.has(people[number]);
-  const lines = rows.filter(wanted).map(([number, rank, score, move]) => {
+  const shown = state.all ? rows : rows.slice(0, FEW);
+  const lines = shown.map(([number, rank, score, move]) => {
     const person = people[number];
     const press = () => {
       toggle(person);
-      ($(`person-${number}`) ?? $("more")).focus();
+      $(`person-${number}`).focus({ preventScroll: true });
     };
     const attributes = { id: `person-${number}`, "aria-pressed": state.followed.has(person) };
     const name = html("td", {}, button(attributes, press, key(person), person.name));
@@ -200,18 +183,21 @@ function showBoard() {
   $("more").hidden = rows.length <= FEW;
   $("more").textContent = state.all ? `Show the first ${FEW}` : `Show all ${rows.length}`;
   $("more").setAttribute("aria-expanded", state.all);
-  const tie = tied === 1 ? "ties" : "tie";
-  $("tied").textContent = tied && state.all ? `${tied} more ${tie} with the last.` : "";
+  const isTied = ([, rank]) => rank === shown.at(-1)[1];
+  const more = rows.slice(shown.length).filter(isTied).length + (isTied(rows.at(-1)) ? tied : 0);
+  $("tied").textContent = more ? `${more.toLocaleString("en")} more ${more === 1 ? "ties" : "tie"} with the last.` : "";
 }
 
 function show() {
-  $("year").value = state.at;
+  $("year").value = $("snapshot").selectedIndex = state.at;
   $("year").setAttribute("aria-valuetext", snapshots[state.at].year);
   $("earlier").setAttribute("aria-disabled", state.at === 0);
   $("later").setAttribute("aria-disabled", state.at === snapshots.length - 1);
-  showFollowed();
-  showLines();
-  showBoard();
+  holdingStill(() => {
+    showFollowed();
+    showLines();
+    showBoard();
+  });
 }
 
 // The address names people by their labels, which still hold when the report is made again.
@@ -224,32 +210,52 @@ function change() {
   for (const name of names) query.append("who", name ?? "");
   if (state.all) query.set("all", "true");
   try {
-    history.replaceState(null, "", `?${query}${location.hash}`);
+    history.replaceState(null, "", `?${query}#explorer`);
   } catch {
     // A preview, as in a mail program, may not let the address change.
   }
 }
 
+// What the page does not have is said, and the address stays as it is until the visitor acts.
 function readAddress() {
-  const query = new URLSearchParams(location.search);
-  const position = (year) => snapshots.findIndex((snapshot) => snapshot.year === Number(year));
-  state.at = position(position(query.get("year")) < 0 ? data.start.year : query.get("year"));
+  const [query, faults] = [new URLSearchParams(location.search), []];
+  const year = Number(query.get("year")) || data.start.year;
+  const gaps = snapshots.map((snapshot) => Math.abs(snapshot.year - year));
+  state.at = gaps.indexOf(Math.min(...gaps));
+  if (query.get("year") && query.get("year") !== `${snapshots[state.at].year}`) {
+    faults.push(`There is no snapshot of ${query.get("year")}, so this is ${snapshots[state.at].year}.`);
+  }
   state.all = query.has("all");
-  const chosen = query.has("year") || query.has("who")
-    ? query.getAll("who").map((name) => people.find((person) => person.name === name))
-    : data.start.people.map((number) => people[number]);
-  chosen.slice(0, colours).forEach((person, colour) => {
-    if (person?.best) state.followed.set(person, colour);
+  state.followed.clear();
+  const isAsked = query.has("year") || query.has("who");
+  const names = isAsked ? query.getAll("who") : data.start.people.map((number) => people[number].name);
+  names.forEach((name, colour) => {
+    const person = people.find((other) => other.name === name);
+    if (!name) return;
+    if (!person?.best) faults.push(`This page has no ranks of “${name}”.`);
+    else if (colour >= colours) faults.push(`${name} is left out, as the chart has only ${colours} colours.`);
+    else state.followed.set(person, colour);
   });
+  say(faults.join(" "));
+  show();
+  return isAsked;
 }
 
 $("name").oninput = search;
 $("search").onsubmit = (event) => {
   event.preventDefault();
   $("matches").firstChild?.click();
+  $("name").select(); // The next name replaces this one.
 };
 $("year").max = snapshots.length - 1;
-$("year").oninput = () => step(Number($("year").value));
+// Browsers limit how often the address may change, so it waits until the slider is let go.
+$("year").oninput = () => {
+  state.at = Number($("year").value);
+  show();
+};
+$("year").onchange = change;
+$("snapshot").append(...snapshots.map(({ year }) => html("option", {}, year)));
+$("snapshot").onchange = () => step($("snapshot").selectedIndex);
 $("earlier").onclick = () => step(state.at - 1);
 $("later").onclick = () => step(state.at + 1);
 $("more").onclick = () => {
@@ -257,9 +263,9 @@ $("more").onclick = () => {
   change();
 };
 addEventListener("resize", showLines);
+addEventListener("popstate", readAddress);
 
-readAddress();
 $("stepper").hidden = snapshots.length === 1;
 $("lines").toggleAttribute("hidden", snapshots.length === 1);
 $("explorer").hidden = $("to-explorer").hidden = false;
-show();
+if (readAddress() && !location.hash) $("explorer").scrollIntoView();

@@ -1,6 +1,5 @@
 // Matching what is typed against names, as `search` does: in any case and order, with or without
 // accents, by parts, and within a small edit distance. The page has this before explorer.js.
-"use strict";
 
 // These letters have no accent to strip, yet people type them without one. See sql/name_key.sql.
 const SPELLED = { ø: "o", ł: "l", đ: "d", ð: "d", ħ: "h", ı: "i", ς: "σ", ß: "ss", æ: "ae", œ: "oe", þ: "th" };

@@ -4,7 +4,7 @@ Within one film, everyone in the layer before is linked to everyone in the layer
 way through the drawing is a shortest chain. If a layer is too full, only some chains are drawn.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
@@ -12,12 +12,10 @@ from typing import NamedTuple
 
 from imdb_centrality.output.formats import wrapped
 from imdb_centrality.report.figures.canvas import LETTER, XY, Canvas, fitted
-from imdb_centrality.search.chains import count_paths
 
 _MOST_STEPS_ACROSS = 3  # Longer chains run down the page.
 _MOST_IN_COLUMN, _MOST_IN_ROW, _MOST_IN_NARROW_ROW = 12, 6, 3
 _GAP, _LINE, _MOST_LINES, _WIDEST = 26, 15, 4, 190  # All but _MOST_LINES are in pixels.
-_MOST_TRIED = 500  # If not all nodes fit, only this many are considered for drawing.
 _SWEEPS = 3
 
 
@@ -29,24 +27,21 @@ class ChainNode(NamedTuple):
     address: str
 
 
-Link = tuple[ChainNode, ChainNode, ChainNode]  # A person, a film, and the next person.
+Chain = Sequence[ChainNode]  # A node of each layer.
 _Neighbours = dict[ChainNode, dict[ChainNode, None]]
 
 
 class ChainChart(NamedTuple):
     title: str
     note: str
-    links: Sequence[Link]  # By step.
-    number: int  # Of all the chains.
+    chains: Sequence[Chain]
 
     def draw(self, canvas: Canvas) -> None:
-        depth = self.links[-1][2].layer + 1
-        is_across = not canvas.narrow and depth <= 2 * _MOST_STEPS_ACROSS + 1
+        is_across = not canvas.narrow and len(self.chains[0]) <= 2 * _MOST_STEPS_ACROSS + 1
         in_row = _MOST_IN_NARROW_ROW if canvas.narrow else _MOST_IN_ROW
-        kept = _readable_part(self.links, _MOST_IN_COLUMN if is_across else in_row)
-        links = [link for link in self.links if kept.issuperset(link)]
-        before, after = _neighbours(links)
-        layers = _in_order(links, before, after)
+        chains = _readable_part(self.chains, _MOST_IN_COLUMN if is_across else in_row)
+        before, after = _neighbours(chains)
+        layers = _in_order(chains, before, after)
         centres, sizes = (_across if is_across else _down)(canvas, layers)
 
         def curve(a: ChainNode, b: ChainNode) -> Sequence[XY]:
@@ -68,52 +63,37 @@ class ChainChart(NamedTuple):
                     canvas.text(x, y + _LINE * (row - (len(lines) - 1) / 2), line, style)
             own = [*(curve(a, node) for a in before[node]), *(curve(node, b) for b in after[node])]
             canvas.curves(own, "edge own c1")
-        if len(links) < len(self.links):
-            drawn = count_paths(links)
-            part = f"Drawn: {drawn:,} of the {self.number:,} chains."
-            part = part if drawn < self.number else "Some films are left out."
+        if len(chains) < len(self.chains):
+            part = f"Drawn: {len(chains)} of the {len(self.chains)} chains that are listed below."
             canvas.text(canvas.width / 2, canvas.bottom + 18, part, "faint middle")
             canvas.bottom += 28
 
 
-def _neighbours(links: Sequence[Link]) -> tuple[_Neighbours, _Neighbours]:
+def _neighbours(chains: Sequence[Chain]) -> tuple[_Neighbours, _Neighbours]:
     """For each node, those in the layer before it and those in the layer after."""
     before: _Neighbours = defaultdict(dict)
     after: _Neighbours = defaultdict(dict)
-    for link in links:
-        for a, b in pairwise(link):
+    for chain in chains:
+        for a, b in pairwise(chain):
             after[a][b] = before[b][a] = None
     return before, after
 
 
-def _readable_part(links: Sequence[Link], most: int) -> set[ChainNode]:
-    """The nodes of some whole chains, with at most `most` in a layer. People are added first."""
-    before, after = _neighbours(links)
-    kept: set[ChainNode] = set()
-    room: dict[int, int] = defaultdict(lambda: most)
-    nodes = sorted(before, key=lambda node: node.layer % 2)
-    for node in nodes[:_MOST_TRIED]:
-        new = {node} - kept
-        for onward in (before, after):
-            last = node
-            while last not in kept and onward[last]:
-                # Prefer a node that is already drawn, and then one that leads to such a node.
-                last = max(onward[last], key=lambda s: (s in kept, not kept.isdisjoint(onward[s])))
-                new |= {last} - kept
-        if all(room[added.layer] for added in new):
-            kept |= new
-            for added in new:
-                room[added.layer] -= 1
+def _readable_part(chains: Sequence[Chain], most: int) -> list[Chain]:
+    """Some of the chains, which together have at most `most` nodes in a layer."""
+    kept: list[Chain] = []
+    for chain in chains:
+        nodes = {node for other in [*kept, chain] for node in other}
+        if max(Counter(node.layer for node in nodes).values()) <= most:
+            kept.append(chain)
     return kept
 
 
 def _in_order(
-    links: Sequence[Link], before: _Neighbours, after: _Neighbours
+    chains: Sequence[Chain], before: _Neighbours, after: _Neighbours
 ) -> list[list[ChainNode]]:
     """The layers, each ordered by the barycentre heuristic (Sugiyama et al., 1981)."""
-    layers: list[list[ChainNode]] = [[] for _ in range(links[-1][2].layer + 1)]
-    for node in dict.fromkeys(node for link in links for node in link):
-        layers[node.layer].append(node)
+    layers = [list(dict.fromkeys(layer)) for layer in zip(*chains, strict=True)]
     position = {node: n for layer in layers for n, node in enumerate(layer)}
     for sweep, neighbours in [(layers[-2::-1], after), (layers[1:], before)] * _SWEEPS:
         for layer in sweep:

@@ -96,8 +96,9 @@ class Plot(NamedTuple):
         if self.x.label:
             canvas.text((left + right) / 2, canvas.bottom + 10, self.x.label, "faint middle")
             canvas.bottom += 20
+        heights = [height for _, height in points]
         for line in reversed(self.lines):
-            _line(canvas, _clipped(line, [y for _, y in points]), x, y)
+            _line(canvas, _clipped(line, heights), x, y)
         _ends(canvas, self.lines, x, y)
 
 
@@ -142,12 +143,15 @@ def _line(canvas: Canvas, line: Line, x: Scale, y: Scale) -> None:
 
 
 def _ends(canvas: Canvas, lines: Sequence[Line], x: Scale, y: Scale) -> None:
-    """Labels that would overlap are pushed down."""
-    taken: dict[float, float] = {}
-    for line in sorted((line for line in lines if line.end), key=lambda line: y(line.known[-1][1])):
-        across, down = x(line.known[-1][0]), y(line.known[-1][1])
-        taken[across] = max(down, taken.get(across, -_LINE_HEIGHT) + _LINE_HEIGHT)
-        canvas.text(across + 9, taken[across], line.end, f"bold {line.colour_class}")
+    """Label the lines that reach the margin, where no line can be covered.
+
+    Labels that would overlap are pushed down.
+    """
+    last, down = max(line.known[-1][0] for line in lines if line.label), -float(_LINE_HEIGHT)
+    reaching = [line for line in lines if line.end and line.known[-1][0] == last]
+    for line in sorted(reaching, key=lambda line: y(line.known[-1][1])):
+        down = max(y(line.known[-1][1]), down + _LINE_HEIGHT)
+        canvas.text(x(last) + 9, down, line.end, f"bold {line.colour_class}")
 
 
 def scale(kind: Kind, values: Sequence[float], start: float, stop: float, most: int) -> Scale:

@@ -22,11 +22,14 @@ _STUB = 6  # Pixels to each side of a point that stands in for a line.
 
 
 def rank_lines(
-    people: Sequence[tuple[str, Sequence[Mapping[str, Any]]]], ranked: Mapping[int, int]
+    people: Sequence[tuple[str, Sequence[Mapping[str, Any]]]], snapshots: Sequence[int]
 ) -> Plot:
-    """A line for each name, from its rows of `actor`, under the number `ranked` in each year."""
-    known = [row["year"] for _, rows in people for row in rows]
-    years = [year for year in ranked if min(known) <= year <= max(known)]
+    """A line for each name, from its rows of `actor`, under the number who are ranked.
+
+    A line has a gap in each of the `snapshots` for which it has no row.
+    """
+    ranked = {row["year"]: row["actors"] for _, rows in people for row in rows}
+    years = [year for year in snapshots if min(ranked) <= year <= max(ranked)]
     lines = []
     for colour, (name, rows) in enumerate(people):
         ranks = {row["year"]: row["rank"] for row in rows}
@@ -43,7 +46,7 @@ def rank_lines(
                 },
             )
         )
-    lines.append(Line("Number ranked", [(year, ranked[year]) for year in years], None, "dashed"))
+    lines.append(Line("Number ranked", sorted(ranked.items()), None, "dashed"))
     hollow = " Hollow marks are estimates." if any(line.ranges for line in lines) else ""
     return Plot(
         "Ranks in each snapshot" if len(people) > 1 else f"{people[0][0]}: rank in each snapshot",
@@ -152,7 +155,18 @@ def _mark(canvas: Canvas, points: list[XY], foot: float, history: Sequence[Rank]
     canvas.marks((points[at] for at in marked if at in firsts), "mark c1")
     for at in labelled:
         style = "small middle " + ("bold c1" if at in firsts else "faint")
-        canvas.text(points[at][0], points[at][1] - 10, str(ranks[at]), style)
+        canvas.text(points[at][0] + _aside(points, at), points[at][1] - 10, str(ranks[at]), style)
+
+
+def _aside(points: list[XY], at: int) -> float:
+    """How far a label moves to clear a line that rises steeply on one side of its point."""
+    x, y = points[at]
+    steep = [
+        other
+        for other, height in points[max(at - 1, 0) : at + 2]
+        if y - height > abs(other - x) / 4
+    ]
+    return sum(_NUMBER / 3 * (1 if other < x else -1) for other in steep)
 
 
 def _labelled(across: Sequence[float], ranks: dict[int, int]) -> list[int]:

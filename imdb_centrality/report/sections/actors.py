@@ -94,5 +94,4 @@ def _side_by_side(study: Study, words: Words, people: Sequence[Profile]) -> d.Ta
 
 
 def _chart(study: Study, words: Words, people: Sequence[Profile]) -> Plot:
-    ranked = {snapshot.year: snapshot.ranked for snapshot in study.snapshots}
-    return rank_lines([(words.label(person.id), person.rows) for person in people], ranked)
+    return rank_lines([(words.label(person.id), person.rows) for person in people], study.years)

@@ -1,6 +1,5 @@
 """Who held first place, where they came from, and which films put them there."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
@@ -22,6 +21,7 @@ from imdb_centrality.report.words import (
     percent,
     series,
     span,
+    who_is_charted,
 )
 
 _USUAL_ROWS, _MOST_ROWS = 12, 24
@@ -222,15 +222,12 @@ def _chart(study: Study, words: Words) -> Chart:
         bars = [(words.label(e.id), e.score, e.rank == 1) for e in best]
         note = f"By {words.measure}.{also_tied(len(last.tied_after(best[-1])))}"
         return Bars(f"The most central in {last.year}", note, bars)
-    leads = Counter(entry.id for snapshot in study.snapshots for entry in snapshot.top(1))
-    most_often = dict(leads.most_common(_MOST_ROWS))
-    shown = [id for id in leads if id in most_often]
+    firsts = [[entry.id for entry in snapshot.top(1)] for snapshot in study.snapshots]
+    leads, shown = {id for ids in firsts for id in ids}, f.spread_leaders(firsts, _MOST_ROWS)
     others = [entry for entry in last.ranking[: study.k] if entry.id not in leads]
-    others = others[: max(_USUAL_ROWS - len(shown), 0)]
-    who = "Everyone who led."
-    if len(shown) < len(leads):
-        who = f"{len(shown)} of the {len(leads):,} who led; none of the rest led more often."
-    elif others:
+    others = others[: max(_USUAL_ROWS - len(leads), 0)]
+    who = who_is_charted(len(shown), len(leads))
+    if others:
         tied = sum(entry.id not in leads for entry in last.tied_after(others[-1]))
         who = f"Everyone who led, then the next best of {last.year}.{also_tied(tied)}"
     return Ridges(

@@ -24,8 +24,8 @@ from imdb_centrality.report.words import (
     Words,
     dashed,
     first_few,
+    how_firm,
     kinds,
-    percent,
     period,
     series,
     span,
@@ -33,8 +33,6 @@ from imdb_centrality.report.words import (
 from imdb_centrality.store.view import ACTIVE_YEARS
 
 _NAMED = 3
-# First place is firm if it holds in this share of the trials, and a toss-up in under this one.
-_FIRM, _TOSS_UP = 0.9, 0.6
 _LONG_GONE = 10  # The opening says so if the leader has made no film for this many years.
 
 
@@ -150,15 +148,8 @@ def _rivalry(study: Study, words: Words, snapshot: Snapshot) -> Iterator[Text]:
     yield f"{second:.{digits}f} against {leader.score:.{digits}f}, "
     behind = 100 * (1 - second / leader.score)
     yield f"{behind:.1f}% behind." if behind >= 0.1 else "under 0.1% behind."
-    if (share := study.firmness.first_shares.get(snapshot.year)) is None:
-        return
-    trials = counted(study.firmness.trials, "time")
-    yield f" Any source has gaps, so we ranked again {trials}, each time without a random tenth "
-    yield f"of the films. {words.label(leader.id)} stayed first in {percent(share)} of these trials"
-    if share < _TOSS_UP:
-        yield [", so first place is ", strong("a toss-up"), "."]
-    else:
-        yield f", so first place is {'firm' if share >= _FIRM else 'fairly firm, but not safe'}."
+    if (share := study.firmness.first_shares.get(snapshot.year)) is not None:
+        yield [" ", how_firm(words.label(leader.id), share, study.firmness.trials)]
 
 
 def _cautions(study: Study, words: Words) -> Iterator[str]:

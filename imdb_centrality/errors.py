@@ -1,6 +1,6 @@
 """The one exception that users are meant to see. Its subclasses are not public."""
 
-from imdb_centrality.output.message import Text, for_python
+from imdb_centrality.output.message import Text, for_python, replaced
 
 
 class CentralityError(Exception):
@@ -9,6 +9,11 @@ class CentralityError(Exception):
     def __init__(self, message: Text) -> None:
         super().__init__(for_python(message))
         self.message = message  # For the command line and the server to spell in their own ways.
+
+    def rename(self, path: str, shown: str) -> None:
+        """Show another path in the place of a temporary one."""
+        self.message = replaced(self.message, path, shown)
+        self.args = (for_python(self.message),)
 
 
 class UsageError(CentralityError):

@@ -26,7 +26,7 @@ order by actor;
 
 -- Where the repeated rows of a title disagree, the earliest year wins, and it has all their genres
 -- and the most of their votes.
-insert into films (film, id, title, year, genres, votes, countries)
+insert into films (film, id, title, year, genres, votes, countries, original_title)
 with one_row_each as (
     select id, arg_min(title, (year, title)) as title, min(year) as year, string_agg(genres, ',') as genres
     from kept_titles
@@ -35,7 +35,9 @@ with one_row_each as (
 ),
 
 facts as (
-    select id, max(votes) as votes, string_agg(countries, chr(31)) as countries from staged_facts group by id
+    select id, max(votes) as votes, string_agg(countries, chr(31)) as countries, min(original_title) as original_title
+    from staged_facts
+    group by id
 ),
 
 genre_lists as (
@@ -50,7 +52,8 @@ select
     year,
     sorted,
     votes,
-    list_sort(list_distinct(string_split(countries, chr(31))))
+    list_sort(list_distinct(string_split(countries, chr(31)))),
+    original_title
 from one_row_each
 left join facts using (id)
 left join genre_lists using (genres)

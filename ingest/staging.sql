@@ -16,7 +16,7 @@ create temp table other_titles (number integer);
 create temp table kept_titles (id varchar, title varchar, year integer, genres varchar);
 
 -- One row is something more that is known of a title. Its countries are separated by chr(31).
-create temp table staged_facts (id varchar, votes bigint, countries varchar);
+create temp table staged_facts (id varchar, votes bigint, countries varchar, original_title varchar);
 
 -- One row is a credit in a title that is kept.
 create temp table staged_credits (title_id varchar, person_id varchar, acting boolean, actress boolean);

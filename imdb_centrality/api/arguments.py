@@ -63,6 +63,8 @@ def _converted(option: Option, value: Any) -> Any:
     convert = _group_or_person if option == o.AMONG else _CONVERTERS[option.kind]
     if option == o.AMONG and isinstance(value, str):  # As on the command line, it names no person.
         return [value]
+    if option == o.FILMS and isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return tuple(map(_film, value))
     if option.is_repeated:
         return [convert(item, option.name) for item in each(value)]
     if value is None and option.default is None and not option.is_required:
@@ -129,6 +131,13 @@ def _who(who: Any, name: str) -> Who:
     """A number stays one, as only the database can tell which id it stands for."""
     is_number = isinstance(who, Integral) and not isinstance(who, bool)
     return int(who) if is_number else _text(who, name)
+
+
+def _film(film: Any) -> str:
+    """An id, a title, or a pair of a title and a year, as a line of a list of films."""
+    if isinstance(film, tuple | list) and len(film) == 2:
+        return f"{_text(film[0], 'films')} ({_integer(film[1], 'films')})"
+    return " ".join(str(_who(film, "films")).split())
 
 
 def _group_or_person(item: Any, name: str) -> StrPath | Given:

@@ -27,7 +27,7 @@ class FilmKeywords(TypedDict, total=False):
     genres: Values | None
     min_votes: int | None
     countries: Values | None
-    films: StrPath | None
+    films: StrPath | Iterable[Who | tuple[str, int]] | None
 
 
 class MeasureKeywords(FilmKeywords, total=False):
@@ -54,9 +54,9 @@ class Database:
         min_votes: Only the films with at least so many votes, as the source counts them.
         countries: Only the films from one of these countries, as a table spells them.
         films: Only the films in this file: a list of ids, IMDb addresses or "Title (1975)", or a
-            table such as IMDb and Letterboxd export.
+            table such as IMDb and Letterboxd export. Or a collection of such ids or titles.
         among: Rank only those who are in all of these: "actresses", "living", "active", a file of
-            names, or a collection of people. Paths still run through everyone.
+            ids or names, or a collection of people. Paths still run through everyone.
         measure: "closeness", or "harmonic": the sum of 1 / distance to the others, over n - 1.
 
     Args:

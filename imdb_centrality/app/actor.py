@@ -9,7 +9,6 @@ from imdb_centrality.app.distances import steps_between
 from imdb_centrality.app.ranks import find_ranks, ranked_in
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.snapshots import studied_depths
-from imdb_centrality.app.views import whos_in
 from imdb_centrality.app.years import OTHER_YEARS, Years, asked_years, study_years
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.escape import plain
@@ -40,7 +39,11 @@ def actor(
     In a single year and `with_unranked`, those whom the view does not rank get a row of nulls.
     """
     whos, asked, exact, steps_to, file = query
-    named = [*map(Who, whos), *(whos_in(file) if file else [])]
+    named = [*map(Who, whos)]
+    if file:
+        from imdb_centrality.app.lists import whos_in
+
+        named += whos_in(scope.store, file)
     if not named:
         raise CentralityError(f"{file} names nobody. Write a name, an id or an IMDb address in it.")
     with scope.batch():

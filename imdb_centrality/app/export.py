@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from math import comb
 from pathlib import Path
 from typing import IO
 
@@ -23,6 +24,8 @@ from imdb_centrality.output.graphml import write_graphml
 from imdb_centrality.output.message import Message
 from imdb_centrality.store import duck
 from imdb_centrality.system.files import cannot_write, is_folder, scratch_beside, start_draft
+
+_MANY_PAIRS = 1_000_000
 
 
 def export(scope: Scope, year: int | None, file: Path, costars: bool, k: int | None = None) -> int:
@@ -89,6 +92,7 @@ def _write_graph(scope: Scope, year: int, top: pl.DataFrame | None, to: IO[bytes
     if top is not None:
         nodes = nodes.join(top.select("id", "rank", scope.view.measure), on="id").sort("node")
         snapshot = snapshot.among(nodes["node"].to_numpy())
+    _note_size(scope, snapshot, "edges")
     return write_graphml(to, nodes.drop("node"), weighted_pairs(snapshot.graph))
 
 
@@ -121,6 +125,7 @@ def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
             f"`graph` will find n below {snapshot.graph.size:,}, and so higher scores. A .graphml "
             "file has everyone."
         )
+    _note_size(scope, snapshot, "rows")
     ids = people["id"]
     for start, piece in costar_pieces(snapshot.graph):
         tails = start + np.repeat(np.arange(piece.rows), piece.degrees())
@@ -128,6 +133,13 @@ def _pairs(scope: Scope, year: int) -> Iterator[pl.DataFrame]:
         yield pl.DataFrame(
             {"source": ids.gather(tails[once]), "target": ids.gather(piece.targets[once])}
         )
+
+
+def _note_size(scope: Scope, snapshot: FilmGraph, unit: str) -> None:
+    """Counting the pairs exactly would take about as long as writing them."""
+    casts = snapshot.graph.members.degrees().astype(np.int64)
+    if (most := min(int(casts @ (casts - 1)) // 2, comb(snapshot.graph.size, 2))) >= _MANY_PAIRS:
+        scope.progress.note(f"Writing up to {most:,} {unit}, one for each pair. Ctrl-C stops it.")
 
 
 def _formulas_escaped(text: pl.Expr) -> pl.Expr:

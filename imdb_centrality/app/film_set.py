@@ -6,6 +6,7 @@ only that set, and years share their searches under it as they do under all film
 
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.output.message import Message
 from imdb_centrality.output.words import listed
 from imdb_centrality.store.database import Store
-from imdb_centrality.store.view import View
+from imdb_centrality.store.view import GIVEN, View
 
 _COUNTRIES_SHOWN = 10
 
@@ -24,6 +25,7 @@ class FilmSet(NamedTuple):
     bits: bytes | None = None  # Film 0 is the first byte's highest bit. None stands for all films.
     countries: tuple[str, ...] = ()  # The view's, sorted, and spelled as the source does.
     listed: bytes | None = None  # The bits of the view's list alone, if it has one.
+    list_counts: Sequence[str] = ()  # How the lines of that list matched, in words.
 
 
 def film_set(store: Store, view: View) -> FilmSet:
@@ -31,11 +33,12 @@ def film_set(store: Store, view: View) -> FilmSet:
         return FilmSet()
     [(_, films)] = store.query("table_sizes").data
     countries, size = _spellings(store, view.countries), (films + 7) // 8
-    in_list = None
+    in_list, counts = None, list[str]()
     if view.films:
         from imdb_centrality.app.film_list import films_in
 
-        in_list = films_in(store, Path(view.films))
+        source = view.given_films if view.films == GIVEN else Path(view.films)
+        in_list, counts = films_in(store, source)
     parameters = vars(view) | {
         "last": 8 * size - 1,
         "genres": [genre.lower() for genre in view.genres],
@@ -43,7 +46,8 @@ def film_set(store: Store, view: View) -> FilmSet:
         "listed": in_list,
     }
     [(bits,)] = store.query("film_set", **parameters).data
-    return FilmSet(bits or bytes(size), tuple(sorted({usual for usual, *_ in countries})), in_list)
+    usual_spellings = tuple(sorted({usual for usual, *_ in countries}))
+    return FilmSet(bits or bytes(size), usual_spellings, in_list, counts)
 
 
 def _spellings(store: Store, typed: tuple[str, ...]) -> list[list[str]]:

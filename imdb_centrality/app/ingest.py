@@ -32,6 +32,7 @@ from imdb_centrality.store.database import ReadOnlyError, Store, log_of
 from imdb_centrality.store.renew import renew
 from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
 from imdb_centrality.system.forks import require_polars
+from imdb_centrality.text.containers import Unpacker, unpacking
 
 _CAST_SHOWN = 6
 KEEP_BOTH = Message(
@@ -84,37 +85,41 @@ def ingest(
 ) -> Rows:
     """Make `database` hold the source at `path`, unless it does already. Returns the account."""
     require_polars("Loading a source")
-    try:
-        source = identify(path)
-        if options.filter.billed and source.kind == "credits":
-            fault = (
-                "A film table has no billing order. Leave out {}, or give IMDb's dumps or lists."
-            )
-            raise CentralityError(Message(fault, o.BILLED))
-        reading = options.reading
-        if source.kind != "credits":  # Its names are taken as written in any case.
-            reading = replace(reading, names_as_written=False)
-        job = _IngestJob(source, source.records(), options.filter, reading)
-    except OSError as error:
-        raise cannot_read(error.filename or str(path), error) from error
     new_store = partial(Store, database, progress, threads)  # Each is tied to the data it sees.
     notes = None
-    if _needs_reading(new_store(), job, options.replace):
-        target = duck.usable(database)
-        with scratch_beside(target) as scratch:
-            notes = _build(job, built := scratch / "new.duckdb", new_store())
-            if not target.exists():
-                log_of(target).unlink(missing_ok=True)
-                built.replace(target)
-            # Another process may have been at work meanwhile.
-            elif _needs_reading(store := new_store(), job, options.replace):
-                _renew(store, built, options.replace)
+    with unpacking(beside=database) as unpacker:
+        job = _job(path, options, unpacker)
+        if _needs_reading(new_store(), job, options.replace):
+            target = duck.usable(database)
+            with scratch_beside(target) as scratch:
+                notes = _build(job, built := scratch / "new.duckdb", new_store())
+                if not target.exists():
+                    log_of(target).unlink(missing_ok=True)
+                    built.replace(target)
+                # Another process may have been at work meanwhile.
+                elif _needs_reading(store := new_store(), job, options.replace):
+                    _renew(store, built, options.replace)
     origin = origin_of(store := new_store())
     for note in [*(notes or origin.notes), *_sample_notes(store, origin)]:
         progress.tell(note)
     if origin.kind == "dumps" and origin.filter.genres:
         progress.note(three_genres_caveat(origin.filter.genres))
     return origin.account
+
+
+def _job(path: Path | Sheet, options: IngestOptions, unpacker: Unpacker) -> _IngestJob:
+    try:
+        source, reading = identify(path, unpacker), options.reading
+        if options.filter.billed and source.kind == "credits":
+            fault = (
+                "A film table has no billing order. Leave out {}, or give IMDb's dumps or lists."
+            )
+            raise CentralityError(Message(fault, o.BILLED))
+        if source.kind != "credits":  # Its names are taken as written in any case.
+            reading = replace(reading, names_as_written=False)
+        return _IngestJob(source, source.records(), options.filter, reading)
+    except OSError as error:
+        raise cannot_read(error.filename or str(path), error) from error
 
 
 def _renew(store: Store, built: Path, replace: bool) -> None:

@@ -19,6 +19,7 @@ from imdb_centrality.search.chains import Link, Paths, Step, first_path, shortes
 from imdb_centrality.store.people import BACON, Person, namesakes
 
 MAX_LINKS = 2_000_000
+_MOST_HOPS = 500  # A page has fewer chains if they would have many more steps than this.
 
 _COLUMNS = {
     "step": int,
@@ -81,7 +82,7 @@ def some_chains(
     loader = SnapshotLoader(scope, [year])
     if not (steps := _shortest(scope, loader, start, end, year)):
         return Chains(0, 0, 1, 0, [])
-    paths = Paths(steps)
+    paths, most = Paths(steps), min(most, 1 + _MOST_HOPS // len(steps))
     page = min(page, 1 + (paths.number - 1) // most)
     first = most * (page - 1)
     chains = [paths.nth(index) for index in range(first, min(first + most, paths.number))]

@@ -130,6 +130,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
         quoted=_cost("bfscut", 10, IMDB_POINTS),
         origin=origin,
         coverage=coverage,
+        list_counts=scope.film_set.list_counts,
         about=" ".join((options.about or "").split()) or None,
         recipe=m.Recipe(version, store.path.name, asked_view, searches),
         tables={name: rows for name, rows in tables.items() if rows.data},

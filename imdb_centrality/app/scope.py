@@ -88,7 +88,7 @@ class Scope:
 
         A list is known by the films or people that it names, as files get edited.
         """
-        _, countries, listed_films = self.film_set
+        _, countries, listed_films, _ = self.film_set
         among = [group for group in self.view.among if group in GROUPS]
         if self.listed is not None:
             among.append(_list_key(json.dumps(sorted(self.listed)).encode()))
@@ -193,7 +193,9 @@ class Scope:
 
     def command(self, name: str) -> Message:
         """A command on this view of this database, for a message."""
-        if self.view.given:  # They came from Python, and are too many to repeat.
+        if (
+            self.view.given or self.view.given_films
+        ):  # They came from Python, and are too many to repeat.
             return Message("{} on the same view", command(name))
         return Message("{}", command(name, *self.view.settings(), *self.store.settings()))
 

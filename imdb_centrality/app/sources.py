@@ -13,16 +13,17 @@ from imdb_centrality.films import dumps, legacy
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.synthetic import TRUTH
-from imdb_centrality.films.tables.credits import stage_tables
+from imdb_centrality.films.tables.advice import stage_or_advise
 from imdb_centrality.films.tables.folder import table_files
 from imdb_centrality.films.tables.query import query_result
 from imdb_centrality.films.tables.sheets import FRAME, Sheet, digest, open_sheet
 from imdb_centrality.output.message import Message, Text, command
 from imdb_centrality.system.files import checksum, readable_name
 from imdb_centrality.system.threads import awaited
-from imdb_centrality.text.file import GZIP_MAGIC
+from imdb_centrality.text.containers import Unpacker, is_container, logs_of
+from imdb_centrality.text.file import COMPRESSED_ENDINGS, GZIP_MAGIC
 
-_ENDINGS = [ending + gz for ending in (".tsv", ".csv", ".txt", "") for gz in (".gz", "")]
+_ENDINGS = [a + b for a in (".tsv", ".csv", ".txt", "") for b in (*COMPRESSED_ENDINGS, "")]
 
 
 class FileRecord(NamedTuple):
@@ -40,6 +41,8 @@ class Source(NamedTuple):
     files: dict[str, Path]
     invented: bool = False
     frame: Sheet | None = None  # In place of a path and files.
+    # What is recorded of tables that were converted: their workbooks or SQLite files.
+    originals: dict[str, Path] | None = None
 
     @property
     def name(self) -> str:
@@ -49,8 +52,9 @@ class Source(NamedTuple):
         """A record of each file. For its checksum, every file is read to its end."""
         if self.frame:
             return {"credits": FileRecord(FRAME, *digest(self.frame), None)}
+        files = self.originals or self.files
         with ThreadPoolExecutor() as pool:
-            sums = {key: pool.submit(checksum, path) for key, path in self.files.items()}
+            sums = {key: pool.submit(checksum, path) for key, path in files.items()}
             return {
                 key: FileRecord(
                     readable_name(key if "/" in key else file.name),
@@ -58,21 +62,19 @@ class Source(NamedTuple):
                     awaited(sums[key]),
                     _file_date(file),
                 )
-                for key, file in self.files.items()
+                for key, file in files.items()
             }
 
     def stage(self, reading: ReadOptions, staging: Staging) -> None:
         if self.kind == "credits":
             files = list(map(staging.text_file, self.files.values()))
-            folder = self.path if self.path and self.path.is_dir() else None
             if reading.sql is not None:
                 sheets = [query_result([self.frame] if self.frame else files, reading, staging)]
-                folder = None
             elif self.frame:
                 sheets = [self.frame]
             else:
                 sheets = [open_sheet(file, reading.layout, staging.advance) for file in files]
-            stage_tables(sheets, folder, reading, staging)
+            stage_or_advise(sheets, reading, staging)
         elif settings := replace(reading, encoding=None, invented=False).settings():
             raise CentralityError(
                 "Only film tables have columns to name, casts to split or a query to run. "
@@ -84,10 +86,12 @@ class Source(NamedTuple):
             legacy.stage_legacy(self.files, staging)
 
 
-def identify(path: Path | Sheet) -> Source:
-    """A folder is dumps, legacy lists or tables, by the files in it. A file is a table."""
+def identify(path: Path | Sheet, unpacker: Unpacker) -> Source:
+    """A folder is dumps, legacy lists or tables, by the files in it. So is a container."""
     if isinstance(path, Sheet):
         return Source("credits", None, {}, frame=path)
+    if is_container(path):
+        return identify(unpacker.folder_of(path), unpacker)._replace(path=path)
     if path.is_file():
         if path.name.lower().startswith((*dumps.NAMES, *legacy.CAST_LISTS)):
             raise CentralityError(
@@ -106,14 +110,21 @@ def identify(path: Path | Sheet) -> Source:
     if files := _find(path, [*legacy.CAST_LISTS, *legacy.OTHER_LISTS]):
         _require(path, files, legacy.CAST_LISTS, "Put both cast lists there.")
         return Source("legacy", path, files)
-    if tables := table_files(path):
+    if tables := table_files(path, unpacker):
         for inner in sorted({file.parent for file in tables}):
             if _find(inner, [*dumps.NAMES, *legacy.CAST_LISTS]):
                 raise CentralityError(f"IMDb's files are not in {path} itself. Give {inner}.")
-        return Source("credits", path, {file.relative_to(path).as_posix(): file for file in tables})
+        sources = [unpacker.converted.get(table, table) for table in tables]
+        logs = [log for source in {*sources} - {*tables} for log in logs_of(source)]
+        files, originals = (
+            {unpacker.name_within(path, file): file for file in some}
+            for some in (tables, sources + logs)
+        )
+        return Source("credits", path, files, originals=originals)
     raise CentralityError(
         f"{path} holds neither IMDb's dumps ({', '.join(dumps.NAMES)}), nor its legacy lists "
-        f"({', '.join(legacy.CAST_LISTS)}), nor tables (CSV, TSV, JSON, Parquet). Check the path."
+        f"({', '.join(legacy.CAST_LISTS)}), nor tables (CSV, TSV, JSON, Parquet, workbooks, "
+        "SQLite). Check the path."
     )
 
 

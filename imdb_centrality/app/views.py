@@ -74,7 +74,7 @@ def make_view(
     *,
     genres: str = "",
     countries: str = "",
-    films: Path | None = None,
+    films: Path | tuple[str, ...] | None = None,
     among: Sequence[str | PathLike[str] | Given] = (),
     **others: Any,
 ) -> View:
@@ -88,7 +88,8 @@ def make_view(
     return View(
         genres=make_filter(genres=genres).genres,
         countries=tuple(filter(None, map(str.strip, countries.split(",")))),
-        films=None if films is None else str(films),
+        films=GIVEN if isinstance(films, tuple) else str(films) if films else None,
+        given_films=films if isinstance(films, tuple) else (),
         among=(*groups, *files, GIVEN) if given else (*groups, *files),
         given=given,
         **others,
@@ -218,7 +219,9 @@ def people_in(store: Store, name: str, within: Within) -> frozenset[int]:
     """The actors whom a file names. It may name others too, as a list of prize winners will."""
     if not Path(name).is_file():
         raise _no_such_group(name, "is neither a group nor a file")
-    found = meanings(store, whos_in(name), within)
+    from imdb_centrality.app.lists import whos_in
+
+    found = meanings(store, whos_in(store, name), within)
     people = people_meant(store, [meaning for meaning in found if meaning.namesakes])
     if unknown := [meaning.who for meaning in found if not meaning.namesakes]:
         store.progress.note(
@@ -226,11 +229,3 @@ def people_in(store: Store, name: str, within: Within) -> frozenset[int]:
             f"The first is {unknown[0].text!r}, on {unknown[0].place.rpartition(', ')[2]}."
         )
     return frozenset(person.actor for person in people)
-
-
-def whos_in(name: str | Path) -> list[Who]:
-    """The lines of a file that has one WHO on each."""
-    from imdb_centrality.text.file import TextFile
-
-    lines = TextFile(Path(name)).lines()
-    return [Who(line, f"{name}, line {n:,}") for n, line in enumerate(lines, 1) if line.strip()]

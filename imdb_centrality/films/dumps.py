@@ -17,6 +17,7 @@ _HEADINGS = {
     "title.basics": {
         "id": "tconst",
         "title": "primaryTitle",
+        "original_title": "originalTitle",
         "year": "startYear",
         "type": "titleType",
         "genres": "genres",
@@ -37,7 +38,7 @@ _HEADINGS = {
     "title.ratings": {"id": "tconst", "votes": "numVotes"},
 }
 *NAMES, RATINGS = _HEADINGS  # A source needs all but the last.
-_OPTIONAL = ("born", "died")
+_OPTIONAL = ("original_title", "born", "died")
 PREFILTER_FROM = 2**24  # Bytes. A smaller file is read before the prefilter's code could be loaded.
 
 
@@ -88,6 +89,9 @@ def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:
         staging.take("dumps/numbers", numbers)
         titles = titles.filter(~others)
     staging.take("incoming_titles", titles)
+    if "original_title" in titles:
+        renamed = titles.filter(pl.col("original_title") != pl.col("title"))
+        staging.take("dumps/original_titles", renamed.select("id", "original_title"))
 
 
 def _prefilter(

@@ -3,7 +3,8 @@
 import difflib
 import json
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
@@ -167,6 +168,14 @@ class ReadOptions:
         if not self.names_as_written:
             del given["names_as_written"]
         return {"encoding": None, **given}
+
+    def with_settings(self, settings: Iterable[Setting]) -> "ReadOptions":
+        """These options, and some more."""
+        values: dict[str, Any] = {option.name: value for option, value in settings}
+        named = {
+            field: values.pop(own.name) for field, own in o.COLUMN.items() if own.name in values
+        }
+        return replace(self, columns={**self.columns, **named}, **values)
 
     def settings(self) -> list[Setting]:
         """These options as the user would give them. Those at their defaults are left out."""

@@ -91,6 +91,13 @@ def joined(separator: str, texts: Iterable[Text]) -> Message:
     return message
 
 
+def replaced(text: Text, old: str, new: str) -> Message:
+    """As `str.replace`, on the plain text alone."""
+    message = Message("")
+    message.pieces = [p.replace(old, new) if isinstance(p, str) else p for p in _pieces_of(text)]
+    return message
+
+
 def spelled(text: Text, spell: Callable[[Part], str], escape: Callable[[str], str] = str) -> str:
     """The message with each part spelled and its text escaped. It shows no password."""
     pieces = (escape(p) if isinstance(p, str) else spell(p) for p in _pieces_of(text))

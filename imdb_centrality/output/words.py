@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from math import log10
 
 
 def ordinal(number: int) -> str:
@@ -10,7 +11,12 @@ def ordinal(number: int) -> str:
 
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    return f"{large(number)} {noun if number == 1 else plural or noun + 's'}"
+
+
+def large(number: int) -> str:
+    """In full, or as a power of ten if it has more digits than anyone would read."""
+    return f"{number:,}" if number < 10**18 else f"about 10^{round(log10(number))}"
 
 
 def listed(items: Sequence[str], conjunction: str = "and", most: int | None = None) -> str:

@@ -1,5 +1,6 @@
 """Everything that a report knows. Nothing in this package looks at a database."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -223,6 +224,7 @@ class Study:
     quoted: Cost  # The costs that the paper prints.
     origin: Origin
     coverage: dict[str, Any]
+    list_counts: Sequence[str]  # How the lines of the view's list of films matched.
     about: str | None
     recipe: Recipe
     tables: dict[str, Rows]  # By the name of their file.

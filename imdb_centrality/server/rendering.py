@@ -12,7 +12,7 @@ from imdb_centrality.app.years import usual_step
 from imdb_centrality.films.options import three_genres_caveat
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.message import Part, Text, spelled
-from imdb_centrality.output.words import counted, listed_years, ordinal
+from imdb_centrality.output.words import counted, large, listed_years, ordinal
 from imdb_centrality.report import words
 from imdb_centrality.report.figures import canvas
 from imdb_centrality.report.model import is_imdb_dumps, is_imdbs
@@ -58,7 +58,7 @@ def _environment() -> Environment:
         "drawn": canvas.as_element,
         "inline": inline,
         "message": message_as_html,
-        "number": "{:,}".format,
+        "number": large,
         "rank_in_words": _rank_in_words,
     }
     return jinja

@@ -27,9 +27,9 @@ from imdb_centrality.options import Option, Setting
 from imdb_centrality.output.words import counted, listed
 
 GROUPS = ("living", "active", "actresses")
-# In `among`, this stands for people who were given from Python. It is no group, and no file's name.
+# In `among` or as `films`, this stands for a collection from Python. It is no file's name.
 GIVEN = "\0given"
-GIVEN_FILE = "given-people.txt"  # The command line needs them in a file.
+GIVEN_FILE, GIVEN_FILMS_FILE = "given-people.txt", "given-films.txt"  # For the command line.
 ACTIVE_YEARS = 5
 ALL_YEARS = 10_000
 
@@ -61,7 +61,8 @@ class View:
     of_actors: bool = True  # False if the filter keeps crew, so that words must say "people".
     min_votes: int = 0
     countries: tuple[str, ...] = ()  # As they were typed, split at every comma.
-    films: str | None = None  # The path of a file.
+    films: str | None = None  # The path of a file, or GIVEN.
+    given_films: tuple[str, ...] = ()  # Those that GIVEN stands for: each is as a line of a file.
 
     @property
     def chooses_films(self) -> bool:
@@ -90,7 +91,8 @@ class View:
     def settings(self) -> list[Setting]:
         """The options that give this view. Those at their defaults are left out."""
         among = tuple(GIVEN_FILE if name == GIVEN else name for name in self.among)
-        values, defaults = vars(self) | {"among": among}, vars(View())
+        films = GIVEN_FILMS_FILE if self.films == GIVEN else self.films
+        values, defaults = vars(self) | {"among": among, "films": films}, vars(View())
         return [
             option.of(",".join(value) if isinstance(value, tuple) else value)
             for option in o.VIEW
@@ -125,10 +127,11 @@ class View:
 
     def conditions(self) -> str:
         """What a film needs beside its year and genre, as in " that come from India"; or ""."""
+        list_name = "a given list" if self.films == GIVEN else Path(self.films or "").name
         clauses = [
             f"come from {listed(self.countries, 'or')}" if self.countries else "",
             f"have at least {counted(self.min_votes, 'vote')}" if self.min_votes else "",
-            f"are listed in {Path(self.films).name}" if self.films else "",
+            f"are listed in {list_name}" if self.films else "",
         ]
         return f" that {' and '.join(filter(None, clauses))}" if any(clauses) else ""
 

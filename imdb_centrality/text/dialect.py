@@ -3,7 +3,7 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from imdb_centrality.errors import CentralityError
@@ -13,7 +13,8 @@ from imdb_centrality.text.file import MAX_LINE, Block, TextFile
 
 DELIMITERS = "\t,;|"
 ANY_SEPARATOR = r"\s*[,;|]\s*|\s+"
-_HEADER_WITHIN = 50  # Lines; a title or notes may stand above the header.
+# A title or notes may stand above the header. Lines that go on with a quoted cell count as its row.
+_HEADER_WITHIN_ROWS, _HEADER_WITHIN_LINES = 50, 5_000
 # A tab-separated cell in quotes, with what they enclose. The end of a block may cut the last one.
 _QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z)')
 
@@ -48,33 +49,60 @@ def cells_of(text: str, delimiter: str | None) -> list[str]:
 
 
 def strict_rows(
-    file: TextFile, lines: Iterable[tuple[int, str]], delimiter: str, quoted: bool
+    file: TextFile,
+    lines: Iterable[tuple[int, str]],
+    delimiter: str,
+    quoted: bool,
+    needed: Collection[int] | None = None,
 ) -> Iterator[tuple[int, list[str]]]:
-    """The cells of each row of some numbered lines, with the line that the row starts on."""
+    """The cells of each row of some numbered lines, with the line that the row starts on.
+
+    With `needed`, the cells at other positions may have stray quotes, if their row is one line.
+    """
     mark = re.escape(delimiter)
     padded = re.compile(rf'( *"(?:[^"]|"")*") *({mark}|$)|([^{mark}]*{mark}?)')
-    numbers: list[int] = []
+    own_lines: list[tuple[int, str]] = []
 
     def texts() -> Iterator[str]:
         for number, text in lines:
-            numbers.append(number)
+            own_lines.append((number, text))
             # The strict reader would refuse spaces after a quoted cell.
             yield (padded.sub(r"\1\2\3", text) if quoted and '" ' in text else text) + "\n"
 
     quoting: Literal[0, 3] = csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE
-    try:
-        for row in csv.reader(
-            texts(), delimiter=delimiter, quoting=quoting, skipinitialspace=quoted, strict=True
-        ):
-            yield numbers[0], row
-            numbers.clear()
-    except csv.Error as error:
-        cause = "a quote is not closed, or is out of place"
-        if "field limit" in str(error):
-            cause = "a quote is not closed within 1 MiB, the limit for a cell"
-        raise file.error(
-            numbers[0], f"{cause}. Put the cell in quotes, and double each quote within it."
-        ) from error
+    reader = csv.reader(
+        texts(), delimiter=delimiter, quoting=quoting, skipinitialspace=quoted, strict=True
+    )
+    while True:
+        try:
+            row = next(reader, None)
+        except csv.Error as error:
+            (line, text), *more = own_lines
+            if needed is None or more or not (row := _despite_quotes(text, delimiter, needed)):
+                cause = "a quote is not closed, or is out of place"
+                if "field limit" in str(error):
+                    cause = "a quote is not closed within 1 MiB, the limit for a cell"
+                advice = "Put the cell in quotes, and double each quote within it."
+                raise file.error(line, f"{cause}. {advice}") from error
+        if row is None:
+            return
+        yield own_lines[0][0], row
+        own_lines.clear()
+
+
+def _despite_quotes(text: str, delimiter: str, needed: Collection[int]) -> list[str] | None:
+    """A line's cells, read leniently, if no quote stays open and the needed ones are sound."""
+    row = next(csv.reader([text + "\n"], delimiter=delimiter, skipinitialspace=True))
+    mark = re.escape(delimiter)
+
+    def is_well_formed(cell: str) -> bool:
+        forms = re.escape(cell), re.escape('"' + cell.replace('"', '""') + '"')
+        return bool(re.search(rf"(?:^|{mark}) *(?:{'|'.join(forms)}) *(?:{mark}|$)", text))
+
+    is_closed = not row[-1].endswith("\n")
+    return (
+        row if is_closed and all(is_well_formed(row[n]) for n in needed if n < len(row)) else None
+    )
 
 
 def sniff_header(
@@ -105,14 +133,27 @@ def sniff_header(
 
 def find_header(file: TextFile, known_headings: Callable[[list[str]], int]) -> Header:
     """The header of a table that must have one: the line with most of the known headings."""
-    start = next(file.blocks(), Block(1, b"")).data.split(b"\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
-    lines = [(n, text) for n, line in enumerate(start, 1) if (text := line.decode()).strip()]
+    start = next(file.blocks(), Block(1, b"")).data.split(b"\n", _HEADER_WITHIN_LINES)[:-1]
+    lines, within_quotes, rows, is_open = [], set(), 0, False
+    for number, line in enumerate(start, 1):
+        if (text := line.decode()).strip():
+            lines.append((number, text))
+        if is_open and number > _HEADER_WITHIN_ROWS:
+            within_quotes.add(text)
+        is_open ^= text.count('"') % 2 == 1
+        if (rows := rows + (not is_open)) == _HEADER_WITHIN_ROWS:
+            break
+
+    def delimiters(text: str) -> list[str]:
+        """One that stands within quotes comes last."""
+        bare = re.sub('"[^"]*"', "", text)
+        return [] if text in within_quotes else sorted(DELIMITERS, key=lambda own: own not in bare)
 
     def priority(header: Header) -> int:
         """Every line is above 0. Known headings count first, and several cells break a tie."""
         return 1 + 2 * known_headings(header.cells) + (len(header.cells) > 1)
 
-    if (header := sniff_header(file, lines, lambda _: DELIMITERS, priority)) is None:
+    if (header := sniff_header(file, lines, delimiters, priority)) is None:
         raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
     return header
 

@@ -4,14 +4,16 @@ Every reader of text goes through here, so compression, encodings, line ends and
 line are dealt with once.
 """
 
+import bz2
 import codecs
 import gzip
+import lzma
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,7 +37,13 @@ _CHUNK = 2**22
 _SLICE = 2**17
 GZIP_MAGIC = b"\x1f\x8b"
 
-_BAD_GZIP = (EOFError, gzip.BadGzipFile, _inflate_error)
+COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
+_COMPRESSED: dict[bytes, tuple[str, Any]] = {
+    GZIP_MAGIC: ("gzip", igzip),
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": ("bzip2", bz2),
+    b"\xfd7zXZ": ("xz", lzma),
+}
+_BAD_DATA = (EOFError, OSError, lzma.LZMAError, _inflate_error)
 _BOMS = {
     codecs.BOM_UTF8: "utf-8",
     codecs.BOM_UTF32_LE: "utf-32",
@@ -44,13 +52,11 @@ _BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or an Excel workbook. Unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook. Save the sheet as CSV",
-    b"\xfd7zXZ": "compressed with xz. Unpack it first",
+    b"PK\x03\x04": "a zip file or a workbook. Unpack it, or save its table as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook. Save the sheet as CSV",
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it first",
-    b"BZh91AY": "compressed with bzip2. Unpack it first",
-    b"SQLite format 3\0": "a SQLite database. Export its tables as CSV",
-    GZIP_MAGIC: "gzipped twice. Unpack it once",
+    b"SQLite format 3\0": "a SQLite database. Unpack it, or export its table as CSV",
+    GZIP_MAGIC: "compressed twice. Unpack it once",
 }
 _WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
 
@@ -65,24 +71,30 @@ class Block(NamedTuple):
 
 
 def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes]:
-    """A file's contents, inflated if it is gzipped. Length and checksum are verified at its end."""
+    """A file's contents, unpacked if it is compressed. Its checksums are verified at its end."""
+    method = None
     try:
         with path.open("rb") as raw:
-            gzipped = raw.peek(2).startswith(GZIP_MAGIC)
-            stream = igzip.open(raw, "rb") if gzipped else raw
-            position = 0
+            packings = (own for magic, own in _COMPRESSED.items() if re.match(magic, raw.peek(10)))
+            method, library = next(packings, (None, None))
+            stream, position = library.open(raw, "rb") if library else raw, 0
             while chunk := stream.read(_CHUNK):
                 yield chunk
                 if raw.seekable():
                     advance(raw.tell() - position)
                     position = raw.tell()
-    except _BAD_GZIP as error:
+            if library and raw.read(
+                1
+            ):  # bz2 and lzma take a later stream that is damaged for mere padding.
+                raise OSError
+    except _BAD_DATA as error:
+        if method is None or getattr(error, "errno", None):
+            raise cannot_read(path, error) from error
         cause = "ends too soon" if isinstance(error, EOFError) else "does not unpack correctly"
         raise CentralityError(
-            f"{path} is truncated or corrupt: its gzip data {cause}. Delete it, and get a new copy."
+            f"{path} is truncated or corrupt: its {method} data {cause}. Delete it, and get a new "
+            "copy."
         ) from error
-    except OSError as error:
-        raise cannot_read(path, error) from error
 
 
 @dataclass
@@ -115,15 +127,14 @@ class TextFile:
 
     def document(self, advance: Advance = lambda _: None) -> str:
         """All the text at once, for a format such as JSON, whose lines may have any length."""
-        data = bytearray()
-        for chunk in byte_chunks(self.path, advance):
-            data += chunk
-            if len(data) > MAX_DOCUMENT:
-                raise CentralityError(
-                    f"{self.path} is larger than the limit of 1 GiB for its format. Split it, or "
-                    "save it as CSV."
-                )
-        blocks = self._blocks(iter([bytes(data)]), 4 * MAX_DOCUMENT)
+        # The size is found first, so that a refusal takes no memory.
+        sizes = accumulate(map(len, byte_chunks(self.path)))
+        if any(size > MAX_DOCUMENT for size in sizes):
+            raise CentralityError(
+                f"{self.path} is larger than the limit of 1 GiB for its format. Split it, or save "
+                "it as CSV."
+            )
+        blocks = self._blocks(iter([b"".join(byte_chunks(self.path, advance))]), 4 * MAX_DOCUMENT)
         return "".join(block.data.decode() for block in blocks)
 
     def opening(self) -> str:
@@ -219,9 +230,13 @@ class TextFile:
             return Block(block.first_line, block.data.decode(errors="replace").encode())
         if (position := _first_bad_byte(block.data)) is not None:
             line = block.first_line + block.data.count(b"\n", 0, position)
+            advice = self._encoding_advice("cp1252", "Western text from Excel or Windows")
+            text = block.data.decode(errors="replace")
+            if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+                advice = "Most other accents are, and another encoding would garble them. Mend it."
             raise EncodingError(
                 f"{self.path}, line {line:,}: byte 0x{block.data[position]:02x} is not UTF-8. "
-                + self._encoding_advice("cp1252", "Western text from Excel or Windows")
+                + advice
             )
         return block
 

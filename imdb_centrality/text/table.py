@@ -5,7 +5,7 @@ splits blocks that are proved regular: a row on each line, each as wide as the h
 go through Python's strict reader, which either parses them or names the line at fault.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from itertools import chain, islice
 
 import polars as pl
@@ -31,13 +31,17 @@ class Table:
     """The wanted columns of a file with a header."""
 
     def __init__(
-        self, file: TextFile, header: Header, positions: Mapping[str, int], least: int | None = None
+        self,
+        file: TextFile,
+        header: Header,
+        positions: Mapping[str, int],
+        needed: Collection[int] | None = None,
     ) -> None:
-        """`positions` names the wanted columns. With `least`, a row needs only that many cells."""
+        """`positions` names the wanted columns. A row may lack any that are not `needed`."""
         self.file, self.header, self.positions = file, header, positions
         self._width = len(header.cells)
-        self._least_width = least or self._width
-        self._ragged = least is not None
+        self._needed, self._ragged = needed, needed is not None
+        self._least_width = self._width if needed is None else 1 + max(needed, default=0)
 
     def head(self) -> pl.DataFrame:
         """The first rows."""
@@ -144,7 +148,7 @@ class Table:
             for block in chain([first], others)
             for numbered in enumerate(block.data.decode().split("\n")[:-1], block.first_line)
         )
-        rows = strict_rows(self.file, lines, self.header.delimiter, quoted)
+        rows = strict_rows(self.file, lines, self.header.delimiter, quoted, self._needed)
         for line, row in rows:
             if len(row) == self._width:
                 yield line, row

@@ -100,7 +100,7 @@ where title_id is not null
 group by title_id
 having bool_or(listed);
 
-insert into staged_facts
+insert into staged_facts (id, votes, countries)
 select title_id, votes, countries from keyed_films where votes is not null or countries is not null;
 
 create temp view incoming_titles as

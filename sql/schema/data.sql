@@ -57,7 +57,7 @@ create table films (
     genres varchar[],    -- in lower case, sorted; null if the source gives it none
     votes bigint,        -- as counted when the source was made; null if it has no count
     countries varchar[],  -- as the source spells them, sorted; null if it gives none
-    original_title varchar  -- reserved for the title in its own language; null
+    original_title varchar  -- IMDb's originalTitle; null if it is the same as the title, or unknown
 );
 
 -- One row is an actor in a film, once.

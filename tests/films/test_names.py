@@ -2,6 +2,7 @@
 
 import json
 import random
+from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from imdb_centrality.films.options import make_filter
 from imdb_centrality.films.origin import origin_of
 from imdb_centrality.progress import SILENT
 from imdb_centrality.store.database import Store
+from imdb_centrality.text.containers import Unpacker
 from tests import samples
 from tests.films import test_legacy as legacy
 from tests.helpers import Notes, account_of, execute, stored_credits
@@ -127,7 +129,10 @@ def test_an_id_is_believed():
 def load_as_release_3(source, **options):
     """It read the source as these options do, and recorded none of them."""
     ic.ingest(source, **options).top()
-    files = {key: record.checksum for key, record in identify(Path(source)).records().items()}
+    files = {
+        key: record.checksum
+        for key, record in identify(Path(source), Unpacker(Path(), ExitStack())).records().items()
+    }
     filter = {name: value for name, value in asdict(make_filter()).items() if name != "billed"}
     reading = {"encoding": None, "columns": {}, "invented": False}
     identity = json.dumps([files, filter, reading], sort_keys=True)

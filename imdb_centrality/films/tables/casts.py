@@ -89,7 +89,8 @@ def detect_separator(
     cells = _mask_entities(rows["actor"])
     marked = cells.str.contains(r"[,;|\n]")
     if not marked.any():
-        return "/" if plural and 2 * cells.str.contains("/").sum() > cells.count() else None
+        slashes = cells.str.contains("/") & ~cells.str.contains("://")
+        return "/" if plural and 2 * slashes.sum() > cells.count() else None
     pairs = rows.select(film=pl.struct(film).hash(), cell=pl.col("actor").hash()).unique()
     sharing = int(pairs["film"].is_duplicated().sum())
     list_like = cells.str.contains(r"(?s)[;|\n]|,.*,").sum()

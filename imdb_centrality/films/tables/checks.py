@@ -16,11 +16,11 @@ from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging, malformed_message
-from imdb_centrality.films.tables import advice
 from imdb_centrality.films.tables.parts import ROW_PER_CREDIT, Part
 from imdb_centrality.films.tables.placeholders import DOUBTFUL, PLACEHOLDER
+from imdb_centrality.films.tables.sheets import TableError, WayOut
 from imdb_centrality.films.tables.vocabulary import ACTING, mostly
-from imdb_centrality.output.message import Message, together
+from imdb_centrality.output.message import Message, Text, together
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key
 
@@ -52,15 +52,14 @@ def check_crew(part: Part, reading: ReadOptions) -> None:
         is_short = mostly(first, r"^.{0,80}$")  # A plot may speak of actors and directors too.
         if not is_short or not mostly(first, f"{ACTING}|{_CREW}"):
             continue
-        cells = sheet.read([n], 1)[str(n)]
+        cells = sheet.read([n], [])[str(n)]
         others = cells.filter(~cells.str.contains(ACTING))
         crew = others.filter(others.str.contains(_CREW))
         if len(crew) and cells.str.contains(ACTING).any():
-            raise CentralityError(
+            raise TableError(
                 f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
-                f"{crew[0][:40]!r}. "
-                + Message("To keep everyone, give {}; ", _ROLE.of(""))
-                + Message("or, to keep those who act, add {}.", _ROLE.of(heading))
+                f"{crew[0][:40]!r}. " + Message("To keep everyone, give {}.", _ROLE.of("")),
+                WayOut("keep those who act", [_ROLE.of(heading)]),
             )
 
 
@@ -73,11 +72,11 @@ def check_years(parts: Sequence[Part], staging: Staging) -> None:
         if _is_cut_short(part, last):
             raise CentralityError(f"{fault} The file seems to be cut short: get a new copy.")
         if bad > dated / 20 and (bad > 3 or 2 * bad >= dated):
-            remedy = Message("If the years are in another column, give {}.", o.COLUMN["year"])
-            if len(parts) == 1:
-                remedy = advice.other_years(part.sheets, part.headings["year"][0])
-            raise CentralityError(
-                f"{fault} Of {dated:,} titles, {bad:,} have such a cell. " + remedy
+            any_year = r"regexp_extract(cell, $$(18|19|20)\d\d$$)"
+            raise TableError(
+                f"{fault} Of {dated:,} titles, {bad:,} have such a cell.",
+                part.rewritten("take any year in a cell, and drop other titles", "year", any_year),
+                needs_guesses=True,
             )
         staging.notes.append(
             f"Dropped {counted(bad, 'title')} with no readable year, first at "
@@ -124,7 +123,11 @@ def check_ids(part: Part, reading: ReadOptions, staging: Staging) -> None:
         )
         # In any large table a few ids have two names, as someone may take a stage name.
         if field not in reading.columns and (len(shared[worst]) > 2 or 100 * len(shared) > ids):
-            raise CentralityError(f"{fault} " + _id_advice(part, field, noun))
+            merge: Text = ""  # The ids may be those of the objects in a cast.
+            if field in part.headings:
+                setting = o.COLUMN[field].of(heading)
+                merge = Message(" To merge them all the same, give {}.", setting)
+            raise TableError(fault + merge, WayOut(f"go by {noun} alone", [o.COLUMN[field].of("")]))
         staging.notes.append(f"{fault} They were merged.")
 
 
@@ -160,18 +163,6 @@ def _words(key: str) -> set[str]:
     return {*re.findall(r"\w\w+", key)} - {"the", "of", "jr", "sr"}
 
 
-def _id_advice(part: Part, field: str, noun: str) -> Message:
-    by_text = Message("go by {} alone, add {}.", noun, o.COLUMN[field].of(""))
-    if field not in part.headings:  # The ids are those of the objects in a cast.
-        return "To " + by_text
-    merge = Message(
-        "To merge them all the same, give {}", o.COLUMN[field].of(part.headings[field][0])
-    )
-    if field == "actor_id" and "actor" not in part:
-        return Message("Mend the table of people. {}.", merge)
-    return Message("{}; or, to {}", merge, by_text)
-
-
 def check_casts(part: Part, reading: ReadOptions, staging: Staging) -> None:
     """Look for casts that were not split: overlong names, or films that have only one actor."""
     [(names, long, examples)] = staging.query("credits/long_names").rows()
@@ -184,17 +175,18 @@ def check_casts(part: Part, reading: ReadOptions, staging: Staging) -> None:
             f"longer than names are, such as {examples[0][:80]!r}."
         )
         if may_be_casts and (2 * long > names or (long > 1 and 10 * long > names)):
-            raise CentralityError(f"{fault} " + _cast_advice(part, examples))
+            raise part.unsplit_error(fault, _separator_in(examples))
         staging.notes.append(f"{fault} Each was taken for one person.")
     if may_be_casts and 2 * shared < films:
         texts = pl.Series(sample, dtype=pl.String)
         several = texts.str.contains(_FOUR_WORDS) | texts.str.contains_any(list(_OTHER_SEPARATORS))
         if 2 * several.sum() > len(texts):
             examples = texts.filter(several).to_list()
-            raise CentralityError(
+            fault = (
                 f"{part.name}: most films have one actor, whose name seems to be a whole cast, "
-                f"such as {examples[0][:80]!r}. " + _cast_advice(part, examples)
+                f"such as {examples[0][:80]!r}."
             )
+            raise part.unsplit_error(fault, _separator_in(examples))
     if films and not shared:
         if names < films:  # Someone is in several films, so the film ids may be at fault.
             _check_film_ids(part, reading)
@@ -203,12 +195,12 @@ def check_casts(part: Part, reading: ReadOptions, staging: Staging) -> None:
         staging.notes.append(Message(remedy, o.COLUMN["actor"], o.REPLACE))
 
 
-def _cast_advice(part: Part, examples: Sequence[str]) -> Message:
+def _separator_in(examples: Sequence[str]) -> str | None:
     marks = Counter(mark for name in examples for mark in _OTHER_SEPARATORS if mark in name)
     # In "AdaVale BoFinch", only the names have spaces between them.
     marks[" "] = sum(len(re.findall("[a-z][A-Z]", name)) > name.count(" ") / 2 for name in examples)
     [(mark, count)] = marks.most_common(1)
-    return part.separator_advice(mark if 2 * count > len(examples) else None)
+    return mark if 2 * count > len(examples) else None
 
 
 def _check_film_ids(part: Part, reading: ReadOptions) -> None:
@@ -217,11 +209,11 @@ def _check_film_ids(part: Part, reading: ReadOptions) -> None:
         return
     if 2 * part.rows.select("title", "year").is_duplicated().sum() > len(part.rows):
         [heading] = part.headings["title_id"]
-        raise CentralityError(
+        raise TableError(
             f"{part.name}: no film has two actors, as rows with one title and year have different "
             f"ids in {heading!r}. "
-            + Message("If they are different films, give {}; ", _TITLE_ID.of(heading))
-            + Message("or, if it only numbers the rows, add {}.", _TITLE_ID.of(""))
+            + Message("If they are different films, give {}.", _TITLE_ID.of(heading)),
+            WayOut("ignore them, as they only number the rows", [_TITLE_ID.of("")]),
         )
 
 
@@ -245,11 +237,11 @@ def check_busiest(part: Part, nobody: Sequence[str], staging: Staging) -> None:
         known = {word.strip() for word in nobody}
         without, with_it = (o.NOBODY.of(",".join(sorted(w))) for w in (known, {*known, name}))
         if wrong:
-            raise CentralityError(
+            raise TableError(
                 f"{part.name}: nobody has more credits than {name[:40]!r}, with {count:,}, which "
                 "does not look like the other names. "
-                + Message("If it is a person, give {}; ", without)
-                + Message("or, if it means nobody, add {}.", with_it)
+                + Message("If it is a person, give {}.", without),
+                WayOut("take it for nobody", [with_it]),
             )
         again = together(with_it, o.REPLACE.of(True))
         staging.notes.append(f"Took {name[:40]!r} for a name, in {counted(count, 'credit')}.")

@@ -29,7 +29,7 @@ NOT_CAST = re.compile(
     "crew|direct|writ|produc|compos|cinematog|edit|music|charact|critic|review|rating|award"
     "|genre|keyword|tag|theme|compan|studio|countr|locat|langu|plot|descr|overview|summary"
 )
-_NOT_RELEASE = re.compile("birth|born|death|died|end|added|award|ceremony|watch|updat|creat")
+NOT_RELEASE = re.compile("birth|born|death|died|end|added|award|ceremony|watch|updat|creat")
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,11 @@ class ChosenColumns:
 
     def headings(self, field: str) -> list[str]:
         return [self.sheet.headings[n].strip() for n in self.positions.get(field, [])]
+
+
+def is_of_others(file: str) -> bool:
+    """Whether a table's name says that its people are no cast, as "directors.csv" does."""
+    return bool(NOT_CAST.search(file.lower().replace("credit", ""))) and "cast" not in file.lower()
 
 
 def candidate_columns(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions, set[str]]:
@@ -68,7 +73,7 @@ def choose_columns(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Ch
         _guess_from_values(sheet, found, settled)
     wanted = sorted({position for positions in found.values() for position in positions})
     needed = [found[field][0] for field in ("actor", "title", "year", *settled) if found[field]]
-    cells = sheet.read(wanted, 1 + max(needed or wanted, default=0))
+    cells = sheet.read(wanted, needed or wanted)
     _check_sizes(sheet, cells)
 
     def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
@@ -195,5 +200,5 @@ def _guess_from_values(sheet: Sheet, found: Positions, settled: set[str]) -> Non
     if "year" in missing and not dated:
         pattern = rf"^\(?{YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
         found["year"] += only(
-            lambda cells: cells.str.contains(pattern).sum() > 0.9 * cells.count(), _NOT_RELEASE
+            lambda cells: cells.str.contains(pattern).sum() > 0.9 * cells.count(), NOT_RELEASE
         )

@@ -4,7 +4,7 @@ A file, a frame or the result of a user's query is opened as a sheet of text (`s
 Its columns are identified (`vocabulary`, `columns`) and given our names (`parts`). The tables of a
 folder are joined (`folder`). Casts are split (`casts`, `lists`, `placeholders`), and SQL gets what
 is known of films, credits and people. Those who have no id get one (`names`). Last, the result is
-checked (`checks`, `advice`).
+checked (`checks`). A refusal gets a way out (`advice`, `guesses`).
 """
 
 from collections.abc import Sequence
@@ -15,12 +15,12 @@ import polars as pl
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions, make_filter
 from imdb_centrality.films.staging import Count, Staging
-from imdb_centrality.films.tables import advice, casts, checks, names
-from imdb_centrality.films.tables.folder import Tables, arrange, one_table
+from imdb_centrality.films.tables import casts, checks, names
+from imdb_centrality.films.tables.folder import Tables, arrange
 from imdb_centrality.films.tables.lists import is_flat, items, looks_like_list, only
 from imdb_centrality.films.tables.parts import FILM_FIELDS, PERSON_FIELDS, ROW_PER_CREDIT, Part
 from imdb_centrality.films.tables.placeholders import without_placeholders
-from imdb_centrality.films.tables.sheets import Sheet
+from imdb_centrality.films.tables.sheets import Sheet, TableError
 from imdb_centrality.films.tables.vocabulary import (
     blanks_to_null,
     in_imdb_words,
@@ -30,19 +30,25 @@ from imdb_centrality.films.tables.vocabulary import (
     with_imdb_genres,
 )
 from imdb_centrality.output.message import Text
-from imdb_centrality.output.words import counted
+from imdb_centrality.output.words import counted, listed
 
 _RANK_PREFIX = r"^\d+\. "
+_WIKIDATA = "http://www.wikidata.org/entity/"
+_WIKI_LINK = r"\[\[(\w[^\[\]|#]*)(?:[|#][^\[\]]*)?\]\]"  # The group is the page.
+# The rest of a name such as "Korea, South" or "Iran, Islamic Republic of".
+_AFTER_A_COUNTRY = r"(?i:south|north|east|west|the|[\pL' ]+ of(?: the| china)?)"
 
 
-def stage_tables(
-    sheets: Sequence[Sheet], folder: Path | None, reading: ReadOptions, staging: Staging
-) -> None:
-    named = reading.columns
-    tables = (
-        arrange(folder, sheets, named, staging.notes) if folder else one_table(sheets[0], named)
-    )
+def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging) -> list[Sheet]:
+    """It returns the sheets that were left out."""
+    tables = arrange(sheets, reading.columns)
     credits = tables.credits
+    used = [sheet for part in (credits, *tables.films, *tables.people) for sheet in part.sheets]
+    if unused := [sheet for sheet in sheets if sheet not in used]:
+        names_of_unused = listed([Path(sheet.name).name for sheet in unused])
+        staging.notes.append(f"Left out {names_of_unused}, where no heading is about the casts.")
+    for part in (credits, *tables.films, *tables.people):
+        _shorten_addresses(part)
     people, nobody = without_placeholders(
         _people_of(credits, reading, staging),
         reading.nobody,
@@ -74,6 +80,14 @@ def stage_tables(
     checks.check_casts(credits, reading, staging)
     if reading.nobody is None:
         checks.check_busiest(credits, nobody, staging)
+    return unused
+
+
+def _shorten_addresses(part: Part) -> None:
+    """Of Wikidata's addresses, keep the id alone, such as Q42."""
+    for name in ("actor", "actor_id", "title", "title_id"):
+        if name in part and part.rows[name].head(1).str.starts_with(_WIKIDATA).any():
+            part.rows = part.rows.with_columns(pl.col(name).str.strip_prefix(_WIKIDATA))
 
 
 def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
@@ -119,25 +133,40 @@ def _declare_and_note(tables: Tables, has_roles: bool, staging: Staging) -> None
 
 def _people_of(part: Part, reading: ReadOptions, staging: Staging) -> pl.DataFrame:
     """One row is a credit: its `row` in the part, and what is said there of the person."""
+    pages = _unlink(part)
     people = part.rows.select(name for name in (*PERSON_FIELDS, "role") if name in part)
     if "actor" in part and (found := _casts(part, reading)):
         people = _members(part, found, reading)
     else:
         people = people.with_row_index("row")
+    if pages and "actor_id" not in people:  # "Bo Finch (actor)" is called Bo Finch.
+        page = pl.when(pl.col("actor").is_in(pages)).then("actor")
+        name = pl.coalesce(page.str.replace(r" \([^()]*\)$", ""), "actor")
+        people = people.with_columns(actor_id=page, actor=name)
     if len(people) and not any(
         people[name].count() for name in ("actor", "actor_id") if name in people
     ):
-        others = {name: text for name, text in part.headings.items() if name != "actor"}
-        raise CentralityError(
-            f"{part.sheets[0].name} names nobody: its column of actors is empty. "
-            + advice.likely_columns(part.sheets[0], others)
-        )
+        fault = f"{part.sheets[0].name} names nobody: its column of actors is empty."
+        raise TableError(fault, needs_guesses=True)
     if "role" in people:
         roles = in_imdb_words("roles", people["role"], staging.filter.roles)
         if reading.columns.get("role"):
             roles = with_acting_phrases(roles, staging.filter.roles)
         people = people.with_columns(roles)
     return people
+
+
+def _unlink(part: Part) -> list[str]:
+    """Put the page of each wiki link in its place, as that is who the person is.
+
+    It returns the pages that tell namesakes apart by words in brackets.
+    """
+    if "actor" not in part or not part.rows["actor"].str.contains("[[", literal=True).any():
+        return []
+    links = part.rows["actor"].str.extract_all(_WIKI_LINK).explode().unique()
+    texts = pl.col("^(actor|title|label)$")
+    part.rows = part.rows.with_columns(texts.str.replace_all(_WIKI_LINK, "$1"))
+    return [page for page in links.str.extract(_WIKI_LINK).drop_nulls() if page.endswith(")")]
 
 
 def _tidy_films(part: Part, reading: ReadOptions, staging: Staging) -> None:
@@ -203,7 +232,9 @@ def _countries(cells: pl.Series) -> pl.Series:
     plain = only(distinct, ~is_list).str.strip_chars("[] ")
     # Where bars or semicolons separate them, a comma may be within a name.
     by_bars = plain.str.contains("[|;]").sum() > plain.str.contains("^[^|;]*,[^|;]*$").sum()
-    parts = plain.str.extract_all("[^|;\n]+" if by_bars else "[^|;\n,/]+")
+    marks = "|;\n" if by_bars else "|;\n,/"
+    parts = plain.str.extract_all(rf"[^{marks}]+(?:, *{_AFTER_A_COUNTRY} *(?:[{marks}]|$))?")
+    parts = parts.list.eval(pl.element().str.strip_chars_end(marks))
     named = [parts.to_frame("name").with_row_index("row").explode("name")]
     # No credit depends on a country, so a damaged list is skipped and not refused.
     named.append(items(only(distinct, is_list & is_flat(distinct)), None).select("row", "name"))
@@ -236,10 +267,8 @@ def _casts(part: Part, reading: ReadOptions) -> casts.CastMembers | None:
         row, name = doubtful.row(0)
         other = next((other for other in "|;" if other in name), ",")
         part.separator = mark or ""
-        raise CentralityError(
-            f"{part.at(row)}: {name[:60]!r} seems to be several people, as "
-            f"{counted(len(doubtful), 'name')} in all may be. " + part.separator_advice(other)
-        )
+        fault = f"seems to be several people, as {counted(len(doubtful), 'name')} in all may be."
+        raise part.unsplit_error(f"{part.at(row)}: {name[:60]!r} {fault}", other)
     return found
 
 

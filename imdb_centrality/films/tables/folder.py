@@ -13,16 +13,23 @@ import polars as pl
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables import advice
-from imdb_centrality.films.tables.columns import NOT_CAST, candidate_columns, choose_columns
+from imdb_centrality.films.tables.columns import candidate_columns, choose_columns, is_of_others
 from imdb_centrality.films.tables.parts import Part, part_of, stacked
-from imdb_centrality.films.tables.sheets import Sheet
-from imdb_centrality.films.tables.sql_text import identifier
+from imdb_centrality.films.tables.query import identifier, on_stacked
+from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut
 from imdb_centrality.films.tables.vocabulary import is_plural_heading
-from imdb_centrality.output.message import Message, Text, command
+from imdb_centrality.output.message import Message, Text
 from imdb_centrality.output.words import counted, listed
+from imdb_centrality.text import containers
+from imdb_centrality.text.dialect import no_column
+from imdb_centrality.text.file import COMPRESSED_ENDINGS
 
-_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".jsonl", ".ndjson", ".parquet")
+_ENDINGS = tuple(
+    ending + packed
+    for ending in (".csv", ".tsv", ".txt", ".json", ".jsonl", ".ndjson", ".parquet")
+    for packed in ("", *COMPRESSED_ENDINGS)
+)
+_NEEDS = "A film table needs an actor or a cast, a title and a year."
 _PEOPLE = ("actor", "actress", "numbered", "family", "actor_id", "person_key")
 _FACTS = ("genres", "votes", "countries")
 _MAX_DEPTH = 3
@@ -34,36 +41,49 @@ class Tables(NamedTuple):
     people: Sequence[Part] = ()
 
 
-def table_files(folder: Path, depth: int = 0) -> list[Path]:
-    """The tables in a folder or, if it has none itself, those in the folders within it."""
+def table_files(folder: Path, unpacker: containers.Unpacker, depth: int = 0) -> list[Path]:
+    """The tables in a folder or, if it has none itself, in the folders and containers within it."""
     entries = [
         entry
         for entry in sorted(folder.iterdir())
         if not entry.name.lower().startswith((".", "~$", "__macosx", "readme", "licen"))
     ]
-    tables = [e for e in entries if e.name.lower().removesuffix(".gz").endswith(_ENDINGS)]
+    tables = [e for e in entries if e.name.lower().endswith(_ENDINGS) or e in unpacker.converted]
     if (tables := list(filter(Path.is_file, tables))) or depth == _MAX_DEPTH:
         return tables
-    return [
-        file for inner in filter(Path.is_dir, entries) for file in table_files(inner, depth + 1)
-    ]
+    for entry in entries:
+        is_packed = entry.suffix.lower() in containers.ENDINGS and containers.is_container(entry)
+        if is_packed or entry.is_dir():
+            inner = unpacker.folder_of(entry) if is_packed else entry
+            tables += table_files(inner, unpacker, depth + 1)
+    return tables
 
 
-def one_table(sheet: Sheet, named: Mapping[str, str]) -> Tables:
-    _check_named([sheet], named)
+def _one_table(sheet: Sheet, named: Mapping[str, str]) -> Part:
     part = part_of(choose_columns(sheet, named, alone=True))
     for needed in ("actor", "title", "year"):
         if needed not in part:
-            raise advice.missing_column_error(
-                sheet, needed, advice.likely_columns(sheet, part.headings)
-            )
-    return Tables(part)
+            raise TableError(_no_column(sheet, needed, _NEEDS), needs_guesses=True)
+    return part
 
 
-def arrange(
-    folder: Path, sheets: Sequence[Sheet], named: Mapping[str, str], notes: list[Text]
-) -> Tables:
+def _no_column(sheet: Sheet, heading: str, advice: Text) -> Text:
+    if not sheet.has_headings:
+        return (
+            f"{sheet.where}: the headings are missing, as the first line is a row like the others. "
+            f"Until it has some, its columns are called {listed(sheet.headings, most=30)}. "
+            + advice
+        )
+    if sheet.unit != "object":
+        return no_column(heading, sheet.headings, sheet.where, advice).message
+    keys = ", ".join(key[:30] for key in sheet.headings[:30]) or "it has none"
+    return f"{sheet.name} is JSON with no {heading!r} among its keys ({keys}). " + advice
+
+
+def arrange(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Tables:
     _check_named(sheets, named)
+    if len(sheets) == 1:
+        return Tables(_one_table(sheets[0], named))
     kinds: dict[str, list[Part]] = defaultdict(list)
     for sheet in sheets:
         found, _ = candidate_columns(sheet, named)
@@ -72,31 +92,23 @@ def arrange(
             kinds[_kind(part)].append(part)
     links = kinds["credits"] or ([] if kinds["complete"] else kinds["crew"])
     if links:
-        tables = _joined(folder, links, kinds)
+        tables = _joined(links, kinds)
         if not any("year" in part for part in tables.films):
-            raise CentralityError(
-                f"{links[0].sheets[0].name} has credits, but no table in {folder} gives a title "
-                f"and a year for the ids in {links[0].headings['title_id'][0]!r}. If it knows them "
-                + Message("by other headings, give {}. ", o.COLUMN["title_id"])
-                + advice.likely_join(sheets, named)
+            raise TableError(
+                f"{links[0].sheets[0].name} has credits, but no table beside it gives a title and "
+                f"a year for the ids in {links[0].headings['title_id'][0]!r}.",
+                needs_guesses=True,
             )
     elif kinds["complete"]:
-        tables = Tables(_stack(folder, kinds["complete"]))
+        tables = Tables(_stack(kinds["complete"]))
         tables = tables._replace(people=_joinable(tables.credits, "actor_id", kinds["people"]))
     elif kinds["by title"] and any("year" in part for part in kinds["films"]):
-        tables = _joined_by_title(folder, kinds)
+        tables = _joined_by_title(kinds)
     elif len({tuple(sheet.headings) for sheet in sheets}) == 1:  # Guess columns from values.
-        tables = Tables(stacked([one_table(sheet, named).credits for sheet in sheets]))
+        tables = Tables(stacked([_one_table(sheet, named) for sheet in sheets]))
     else:
-        raise CentralityError(
-            f"No table in {folder} says who is in which film. {advice.NEEDS} If ids join them, "
-            + Message("give {} and {}. ", o.COLUMN["title_id"], o.COLUMN["actor_id"])
-            + advice.likely_join(sheets, named)
-        )
-    parts = (tables.credits, *tables.films, *tables.people)
-    used = {sheet.name for part in parts for sheet in part.sheets}
-    if unused := [Path(sheet.name).name for sheet in sheets if sheet.name not in used]:
-        notes.append(f"Left out {listed(unused)}: nothing there is about the casts.")
+        fault = f"No table in {Path(sheets[0].name).parent} says who is in which film. {_NEEDS}"
+        raise TableError(fault, needs_guesses=True)
     return tables
 
 
@@ -114,8 +126,7 @@ def _kind(part: Part) -> str:
         return "complete" if "actor" in part or "actor_id" in part else "films"
     if "actor" not in part and "actor_id" not in part:
         return "films" if "title" in part else _reduce_to_facts(part)
-    stem = Path(part.sheets[0].name).name.lower()
-    others = NOT_CAST.search(stem.replace("credit", "")) and "cast" not in stem
+    others = is_of_others(Path(part.sheets[0].name).name)
     repeated = [key for key in part.keys if part.rows[key].drop_nulls().is_duplicated().any()]
     several = part.is_wide or any(map(is_plural_heading, part.headings.get("actor", ())))
     if "title_id" not in part and part.keys and (repeated or several or "title" in part):
@@ -143,32 +154,35 @@ def _reduce_to_facts(part: Part) -> str:
     return "facts" if any(fact in part for fact in _FACTS) else "other"
 
 
-def _joined(folder: Path, links: list[Part], kinds: dict[str, list[Part]]) -> Tables:
-    credits = _stack(folder, links)
+def _joined(links: list[Part], kinds: dict[str, list[Part]]) -> Tables:
+    credits = _stack(links)
     films = _joinable(credits, "title_id", kinds["films"] + kinds["complete"])
     films += _joinable(credits, "title_id", kinds["facts"])
     return Tables(credits, films, _joinable(credits, "actor_id", kinds["people"]))
 
 
-def _joined_by_title(folder: Path, kinds: dict[str, list[Part]]) -> Tables:
+def _joined_by_title(kinds: dict[str, list[Part]]) -> Tables:
     """With no ids, a film is known by its title, and a person by their name."""
-    credits = _stack(folder, kinds["by title"])
+    credits = _stack(kinds["by title"])
     films = stacked([part for part in kinds["films"] if "year" in part])
     title = pl.col("title").str.strip_chars()
     named = films.rows.filter(title.is_in(credits.rows["title"].str.strip_chars().implode()))
     titles = named.select(title, pl.col("year").str.strip_chars()).unique()["title"]
     if len(repeated := titles.filter(titles.is_duplicated()).unique().sort()):
         own, its = (identifier(part.headings["title"][0]) for part in (credits, films))
-        unique = f"from {films.sheets[0].relation} qualify count(*) over (partition by {its}) = 1"
+        table = identifier(films.sheets[0].table)
+        unique = f"from {table} qualify count(*) over (partition by {its}) = 1"
         sql = (
             f"select c.* exclude ({own}), f.{its} as title, "
             f"f.{identifier(films.headings['year'][0])} as year "
-            f"from {credits.sheets[0].relation} c join ({unique}) f on c.{own} = f.{its}"
+            f"from {identifier(credits.sheets[0].table)} c "
+            f"join ({unique}) f on c.{own} = f.{its}"
         )
-        raise CentralityError(
+        raise TableError(
             f"{credits.name} knows films by title alone, but {films.name} has several films under "
             f"{counted(len(repeated), 'title')}, such as {repeated[0][:60]!r}. Give both tables a "
-            + Message("column of ids; or, to leave those films out, add {}.", o.SQL.of(sql))
+            "column of ids.",
+            WayOut("leave those films out", [o.SQL.of(sql)]),
         )
     for part in (credits, films):
         part.copy_column("title", "title_id")
@@ -199,7 +213,7 @@ def _joinable(credits: Part, id: str, parts: Sequence[Part]) -> list[Part]:
     return sharing
 
 
-def _stack(folder: Path, parts: Sequence[Part]) -> Part:
+def _stack(parts: Sequence[Part]) -> Part:
     """Stack credits, unless they identify people or films differently, and so would double them."""
 
     def key_signature(part: Part) -> tuple[object, ...]:
@@ -208,11 +222,11 @@ def _stack(folder: Path, parts: Sequence[Part]) -> Part:
 
     for part in parts:
         if key_signature(part) != key_signature(parts[0]):
-            first = command("ingest", o.SOURCE.of(parts[0].sheets[0].name))
-            raise CentralityError(
-                f"{folder} holds {parts[0].name} and {part.name}, which both have credits but "
-                "not the same headings. Put each kind in a folder of its own, or stack them with "
-                + Message("{}. For the first alone, run {}.", o.SQL, first)
+            raise TableError(
+                f"{parts[0].sheets[0].name} and {part.name} both have credits, but not the same "
+                "headings. Put each kind in a folder of its own, or stack them with "
+                + Message("{}.", o.SQL),
+                WayOut("read the first alone", [on_stacked(parts[0].sheets, "*")]),
             )
     return stacked(parts)
 
@@ -220,6 +234,5 @@ def _stack(folder: Path, parts: Sequence[Part]) -> Part:
 def _check_named(sheets: Sequence[Sheet], named: Mapping[str, str]) -> None:
     settled = {field for sheet in sheets for field in candidate_columns(sheet, named)[1]}
     for field in named.keys() - settled:
-        raise advice.missing_column_error(
-            sheets[0], named[field], Message("Check {}.", o.COLUMN[field])
-        )
+        advice = Message("Check {}.", o.COLUMN[field])
+        raise CentralityError(_no_column(sheets[0], named[field], advice))

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 from typing import Any
 
 from imdb_centrality import options as o
@@ -18,27 +19,27 @@ _OWN_KEY = re.compile(r"(?i)(?:\w*[_ ])?(?:id|title|name|year|cast|actors?|stars
 _SPACE = re.compile(r"[\s\x1e]*")
 
 
-def json_columns(file: TextFile, advance: Advance) -> dict[str, list[Any]]:
-    """The values under each key. An inner object that has a name, say, gives `outer.inner`."""
-    documents = list(_documents(file, advance))
-    records = [row for part in documents for row in _rows(part, alone=len(documents) == 1)]
-    columns: dict[str, list[Any]] = {}
-    for number, record in enumerate(records):
-        if not isinstance(record, dict):
-            raise CentralityError(
-                f"{file.path} is JSON, but item {number + 1:,} is no object. It should have one "
-                "object a row, with the same keys in each."
-            )
-        for key, value in _flat(record):
-            if key not in columns:
-                if len(columns) >= _MAX_KEYS:
-                    raise CentralityError(
-                        f"{file.path} is JSON with more keys than the limit of {_MAX_KEYS:,}. It "
-                        "should have one object a row, with the same keys in each."
-                    )
-                columns[key] = [None] * len(records)
-            columns[key][number] = value
-    return columns
+def json_records(file: TextFile, advance: Advance) -> tuple[list[str], list[dict[str, Any]]]:
+    """All keys, and the rows. An inner object that has a name, say, gives `outer.inner`."""
+    documents = _documents(file, advance)
+    first = list(islice(documents, 2))
+    rows = (row for part in chain(first, documents) for row in _rows(part, alone=len(first) == 1))
+    keys: dict[str, Any] = {}
+    records = []
+    for number, row in enumerate(rows, 1):
+        if not isinstance(row, dict):
+            raise _no_table(file, f", but item {number:,} is no object")
+        records.append(dict(_flat(row)) if dict in map(type, row.values()) else row)
+        keys |= records[-1]
+        if len(keys) > _MAX_KEYS:
+            raise _no_table(file, f" with more keys than the limit of {_MAX_KEYS:,}")
+    return [*keys], records
+
+
+def _no_table(file: TextFile, fault: str) -> CentralityError:
+    return CentralityError(
+        f"{file.path} is JSON{fault}. It should have one object a row, with the same keys in each."
+    )
 
 
 def _documents(file: TextFile, advance: Advance) -> Iterator[Any]:

@@ -25,8 +25,13 @@ _OBJECT = rf"\{{{_PAIR}(?:,{_PAIR})*\}}"
 _ITEM = rf"(?:{_OBJECT}|{_VALUE})"
 _FLAT = rf"^\s*(?:c?\(|[\[{{])\s*(?:{_ITEM}(?:\s*,\s*|\s+))*(?:{_ITEM}\s*)?[)\]}}]\s*$"
 _OPENS = r"""^\s*(?:(?:c?\(|[\[{])\s*(?:["'\[\]{]|\d+\s*[,\]])|\[\s*(?:null|None|NaN|nan)\b)"""
+_KEY_OF_TEXT = r"""((["'])[\w ]+\2)\s*:\s*["']"""
+_KEY_OF_NAME = r"""((["'])(?i:(?!char|role|job|as\b))[\w ]+\2)\s*:\s*["'][^\W\d]+ [^\W\d]"""
 _KEYS = {
-    "name": ("name", "actorname", "personname", "primaryname", "fullname", "actor", "person"),
+    "name": (
+        *("name", "actorname", "personname", "primaryname", "fullname", "actor", "person"),
+        *("nome", "nombre", "nom", "naam"),
+    ),
     "id": ("personid", "actorid", "nconst", "id", "imdbid"),
     "role": ("category", "job", "role"),
 }
@@ -74,11 +79,13 @@ def items(cells: pl.Series, refusal: CellRefusal | None) -> pl.DataFrame:
         ],
         how="diagonal",
     )
-    if refusal and len(objects) and not (parsed["name"].count() or parsed["id"].count()):
+    if refusal and len(objects) and not parsed["name"].count():
         row, token = tokens.filter(pl.col("token").str.starts_with("{")).row(0)
-        key = re.search(r"""((["'])[\w ]+\2)\s*:\s*["']""", token)  # The first with text.
-        renamed = f"replace(cell, $${key[1]}$$, $${key[2]}name{key[2]}$$)" if key else ""
-        raise refusal(row, 'holds objects with no "name". Rename the key that has it', renamed)
+        # With ids, the names may be in another table, unless some key here seems to have them.
+        key = re.search(_KEY_OF_NAME if parsed["id"].count() else _KEY_OF_TEXT, token)
+        if key or not parsed["id"].count():
+            renamed = f"replace(cell, $${key[1]}$$, $${key[2]}name{key[2]}$$)" if key else ""
+            raise refusal(row, 'holds objects with no "name". Rename the key that has it', renamed)
     fields = [field for field in _KEYS if field == "name" or parsed[field].count()]
     parsed = parsed.select("token", *(_unquoted(parsed[field]) for field in fields))
     joined = tokens.lazy().join(parsed.lazy(), on="token", maintain_order="left")

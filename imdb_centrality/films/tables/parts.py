@@ -1,5 +1,6 @@
 """A sheet's rows under our own column names, and sheets of one kind stacked into a part."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -8,12 +9,11 @@ import polars as pl
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables import advice
 from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, ChosenColumns
 from imdb_centrality.films.tables.lists import CellRefusal
-from imdb_centrality.films.tables.sheets import Sheet
+from imdb_centrality.films.tables.query import identifier, on_stacked
+from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut
 from imdb_centrality.films.tables.vocabulary import FIELDS, mostly
-from imdb_centrality.options import Setting
 from imdb_centrality.output.escape import ESCAPED_FORMULA
 from imdb_centrality.output.message import Message, Text
 from imdb_centrality.output.words import counted, listed
@@ -33,6 +33,7 @@ FILM_FIELDS = (
 PERSON_FIELDS = ("actor_id", "actor", "born", "died")
 ROW_PER_CREDIT = "one row a credit"
 _SEVERAL_TITLES = r"""^\[["'].*["']\]$|\(\d{4}\) ?[,;|].*\(\d{4}\)"""
+_OPENS_A_LIST = r"^\["
 _EXPORTED = {"actorid", "actor", "titleid", "title", "year"}  # The headings that `export` writes.
 
 
@@ -97,35 +98,31 @@ class Part:
 
     def refusal(self, column: str) -> CellRefusal:
         def refuse(row: int, fault: Text, rewrite: str = "") -> CentralityError:
-            if rewrite and "year" in self:  # A query on this part alone would lose any join.
-                fault += Message(", or add {}", self.rewritten(column, rewrite))
+            ways_out = (
+                [self.rewritten("have a query mend them", column, rewrite)] if rewrite else []
+            )
             cell = repr(self.rows[column][row][:40])
-            return CentralityError(Message("{}: {} {}.", self.at(row), cell, fault))
+            return TableError(Message("{}: {} {}.", self.at(row), cell, fault), *ways_out)
 
         return refuse
 
-    def rewritten(self, column: str, expression: str) -> Setting:
-        """The option that changes a column's cells by an expression, in which `cell` is each."""
-        return advice.rewritten(self.sheets, self.headings[column][0], expression)
+    def rewritten(self, purpose: str, column: str, expression: str) -> WayOut:
+        """A query that changes a column's cells by an expression, in which `cell` is each."""
+        heading = identifier(self.headings[column][0])
+        new = re.sub(r"\bcell\b", lambda _: heading, expression, count=1)
+        return WayOut(purpose, [on_stacked(self.sheets, f"* replace ({new} as {heading})")])
 
-    def separator_advice(self, mark: str | None) -> Message:
-        """What to do about names that seem to be of several people, with `mark` between them."""
-        keep = Message("If each is one person, give {}", o.CAST_SEPARATOR.of(self.separator))
+    def unsplit_error(self, fault: str, mark: str | None) -> TableError:
+        """For names that seem to be of several people, with `mark` between them."""
+        keep = Message(" If each is one person, give {}.", o.CAST_SEPARATOR.of(self.separator))
         if mark is None:
-            return Message(
-                "Nothing separates the names of a cast, so they cannot be told apart: get a copy "
-                "with commas or bars between them. {}.",
-                keep,
-            )
-        if not self.separator:
-            split = o.CAST_SEPARATOR.of(mark)
-        elif "year" in self and not self.is_wide:
-            split = self.rewritten("actor", f"replace(cell, $${mark}$$, $${self.separator}$$)")
-        else:  # No query on one column would do.
-            return Message(
-                "Separate the names of every cast by {}. {}.", repr(self.separator), keep
-            )
-        return Message("{}; or, if they are casts, add {}.", keep, split)
+            advice = " They cannot be told apart: get a copy with commas or bars between them."
+            return TableError(fault + advice + keep)
+        split = WayOut("split them", [o.CAST_SEPARATOR.of(mark)])
+        if self.separator:
+            unified = f"replace(cell, $${mark}$$, $${self.separator}$$)"
+            split = self.rewritten(split.purpose, "actor", unified)
+        return TableError(fault + keep, split)
 
     def description(self) -> str:
         found = [
@@ -154,12 +151,13 @@ def part_of(columns: ChosenColumns) -> Part:
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         # Remove the apostrophe that `export` puts before text that looks like a formula.
         rows = rows.with_columns(pl.col(pl.String).str.replace(ESCAPED_FORMULA, "$1"))
-    if "title" in rows and mostly(rows["title"].head(1000), _SEVERAL_TITLES):
-        query = advice.one_film_a_row(sheet, headings["title"][0], rows["title"])
-        raise CentralityError(
+    if "title" in rows and mostly(titles := rows["title"].head(1000), _SEVERAL_TITLES):
+        films = r"regexp_extract_all(cell, $$[^,;|\s].*?\(\d{4}\)$$)"
+        unnested = f"unnest({'cell::varchar[]' if mostly(titles, _OPENS_A_LIST) else films})"
+        raise TableError(
             f"{sheet.name} seems to list several films in each cell of {headings['title'][0]!r}. "
-            + Message("Name another column with {}; ", o.COLUMN["title"])
-            + Message("or, to give each film a row of its own, add {}.", query)
+            + Message("Name any other column of titles with {}.", o.COLUMN["title"]),
+            Part([sheet], rows, headings).rewritten("give each film a row", "title", unnested),
         )
     if "title" in rows and (
         columns.positions["title"] == columns.positions.get("year")

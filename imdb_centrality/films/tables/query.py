@@ -3,27 +3,30 @@
 It runs in a database of its own, in memory, which can neither read nor write any file.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 import duckdb
 import polars as pl
 
+from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging
 from imdb_centrality.films.tables.sheets import (
-    FRAME_RELATION,
     Sheet,
     open_sheet,
+    reason,
     relation_sheet,
     table_name,
 )
-from imdb_centrality.films.tables.sql_text import identifier, reason
 from imdb_centrality.films.tables.vocabulary import candidates
-from imdb_centrality.output.words import counted
+from imdb_centrality.options import Setting
+from imdb_centrality.output.words import counted, listed
 from imdb_centrality.store import duck
 from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile
@@ -36,10 +39,10 @@ def query_result(
     sources: Sequence[TextFile | Sheet], reading: ReadOptions, staging: Staging
 ) -> Sheet:
     """The result of `reading.sql`. Only the tables that it mentions are read."""
-    sql = (reading.sql or "").strip().rstrip(";")
+    sql = _without_ending(reading.sql or "")
     by_name = defaultdict(list)
     for source in sources:
-        name = FRAME_RELATION if isinstance(source, Sheet) else table_name(source.path)
+        name = source.table if isinstance(source, Sheet) else table_name(source.path)
         by_name[name.lower()].append(source)
 
     def opened(source: TextFile | Sheet) -> Sheet:
@@ -71,21 +74,57 @@ def query_result(
     # In Sedgewick and Wayne's lines slashes separate the cast, and they still do after the query.
     marks = {sheet.separator for sheets in tables.values() for sheet in sheets}
     mark = marks.pop() if len(marks) == 1 and "cast" in result.headings else None
-    return replace(result, relation=f"({sql})", separator=mark)
+    return replace(result, separator=mark)
+
+
+def _without_ending(sql: str) -> str:
+    """The query without the semicolons and comments that end it."""
+    data = sql.encode(errors="replace")
+    for start, kind in reversed(duckdb.tokenize(data.decode())):  # Positions count bytes.
+        if kind != duckdb.token_type.comment and data[start : start + 1] != b";":
+            break
+        data = data[:start]
+    return data.decode().strip()
+
+
+def on_stacked(sheets: Sequence[Sheet], select: str) -> Setting:
+    """The option for a query on these sheets, stacked."""
+    first, *others = dict.fromkeys(identifier(sheet.table) for sheet in sheets)
+    source = f"(from {' union all by name from '.join([first, *others])})" if others else first
+    return o.SQL.of(f"select {select} from {source}")
+
+
+def identifier(name: str) -> str:
+    """The name of a table or a column as SQL has it, in quotes only if it needs them."""
+    if re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name) and name.lower() not in _keywords():
+        return name
+    return '"' + name.replace('"', '""') + '"'
+
+
+@cache
+def _keywords() -> frozenset[str]:
+    sql = "select keyword_name from duckdb_keywords() where keyword_category <> 'unreserved'"
+    with duck.connect(threads=1) as connection:
+        return frozenset(word for (word,) in connection.execute(sql).fetchall())
 
 
 def describe_tables(sheets: Sequence[Sheet]) -> str:
-    """A sentence on the tables and columns that a query could use."""
-    tables: dict[str, None] = {}
-    for sheet in sheets:
-        columns = [identifier(name) for name in column_names(sheet)]
-        tables[f"{sheet.relation}({', '.join(_truncated(columns, _COLUMNS_SHOWN))})"] = None
-    shown = "; ".join(_truncated([*tables], _TABLES_SHOWN))
-    return f"The tables, whose cells are all text, are: {shown}."
+    """A sentence on the tables that a query could use, with a value or two of each column."""
 
+    def described(sheet: Sheet) -> str:
+        head, columns = sheet.head(), []
+        for position, name in enumerate(column_names(sheet)):
+            cells = head[str(position)].head(50).to_list() if len(head) else []
+            values = ", ".join(
+                repr(cell[:20]) for cell in [*dict.fromkeys(filter(None, cells))][:2]
+            )
+            columns.append(f"{identifier(name)} ({values or 'empty'})")
+        return f"{identifier(sheet.table)}, with {listed(columns, most=_COLUMNS_SHOWN)}"
 
-def _truncated(names: list[str], most: int) -> list[str]:
-    return [*names[:most], "..."] if len(names) > most else names
+    tables = {sheet.table: sheet for sheet in sheets}
+    shown = [*map(described, [*tables.values()][:_TABLES_SHOWN])]
+    rest = f" There are {len(tables) - len(shown):,} more." if len(tables) > len(shown) else ""
+    return f"Every cell is text. A query has the table {'. It has '.join(shown)}.{rest}"
 
 
 def column_names(sheet: Sheet) -> list[str]:
@@ -104,7 +143,7 @@ def _as_text(sheet: Sheet, sql: str) -> pl.DataFrame:
     names, usual = column_names(sheet), candidates(sheet.headings)
     used = [n for n, name in enumerate(names) if name.lower() in sql.lower()]
     used += [n for field in ("actor", "title", "year") for n in usual[field][:1]]
-    cells = sheet.read(range(len(names)), 1 + max(used, default=0)).drop("line")
+    cells = sheet.read(range(len(names)), used).drop("line")
     cells = cells.select(pl.all().str.strip_chars().replace("", None))
     return cells.rename(dict(zip(cells.columns, names, strict=True)))
 
@@ -116,6 +155,6 @@ def _sandboxed(connection: duck.Connection, sql: str) -> duckdb.DuckDBPyRelation
         "set enable_external_access = false; set lock_configuration = true"
     )
     kinds = [statement.type for statement in connection.extract_statements(sql)]
-    if kinds != [duckdb.StatementType.SELECT]:
+    if kinds not in ([duckdb.StatementType.SELECT], [duckdb.StatementType.MULTI]):  # As PIVOT is.
         raise duckdb.InvalidInputException("It must be one query that opens with select or from")
     return connection.sql(sql)

@@ -2,23 +2,22 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import duckdb
 import polars as pl
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON, json_columns
-from imdb_centrality.films.tables.sql_text import identifier, reason
+from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON, json_records
 from imdb_centrality.films.tables.vocabulary import candidates, header_priority, mostly
-from imdb_centrality.options import Layout
-from imdb_centrality.output.message import Message
+from imdb_centrality.options import Layout, Setting
+from imdb_centrality.output.message import Message, Text
 from imdb_centrality.progress import Advance
 from imdb_centrality.system.files import readable_name
 from imdb_centrality.text.dialect import Header, find_header
@@ -26,10 +25,10 @@ from imdb_centrality.text.file import TextFile, byte_chunks
 from imdb_centrality.text.table import Table, line_frames
 from imdb_centrality.text.values import TOO_DEEP, python_cells, typed_cells
 
-FRAME, FRAME_RELATION = "a data frame", "frame"
+FRAME = "a data frame"
 YEAR_MARK = r"[(\[]((?:18|19|20)\d\d|\?{4})(?:[ /][IVX]+)?[)\]](?: \((?:TV|V|VG)\))?"
 _SLASHES = rf"^([^\t]*? {YEAR_MARK}) *(?:/|$)"  # A title may have slashes of its own.
-_HEAD_ROWS = 1000
+_HEAD_ROWS, _SAMPLE_ROWS = 1_000, 20_000
 _NO_HEADING = r"^\s*(?:\d[\d.,/-]*|(?:tt|nm)\d+|.*\(\d{4}\))\s*$"  # A number, an id or a film.
 _PARQUET_MAGIC = b"PAR1"
 _BAD_PARQUET = "as Parquet: it is damaged or cut short. Get a new copy, or save it as CSV"
@@ -49,20 +48,39 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
+class WayOut(NamedTuple):
+    """Options that may settle a refusal."""
+
+    purpose: str  # It follows "To".
+    settings: Sequence[Setting]
+    people_table: str = ""  # If it is a guess, the table in which it finds the names.
+
+
+class TableError(CentralityError):
+    """A table is refused. `advice.py` tries the ways out, and prints one that works."""
+
+    def __init__(self, message: Text, *ways_out: WayOut, needs_guesses: bool = False) -> None:
+        super().__init__(message)
+        self.ways_out, self.needs_guesses = ways_out, needs_guesses
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str
     headings: Sequence[str]
-    # It takes the wanted positions and the least width of a row. It returns `line`, and a column
-    # named for each position.
-    read: Callable[[Sequence[int], int], pl.DataFrame]
-    head: Callable[[], pl.DataFrame]  # The first rows of every column.
+    # It takes the wanted positions, and those that each row must have. It returns `line`, and a
+    # column named for each position.
+    read: Callable[[Sequence[int], Collection[int]], pl.DataFrame]
+    first_rows: Callable[[int], pl.DataFrame]  # At most so many, of every column.
     unit: str = "row"  # What `line` counts.
     header_line: int | None = None
     file: TextFile | None = None
     separator: str | None = None  # Between the names of a cast, if the format fixes that.
-    relation: str = FRAME_RELATION  # Its name or subquery after `from`, in a user's query.
+    table: str = "frame"  # Its name in a query.
     has_headings: bool = True  # If not, its columns are called column0, column1 and so on.
+
+    def head(self) -> pl.DataFrame:
+        return self.first_rows(_HEAD_ROWS)
 
     @property
     def where(self) -> str:
@@ -85,7 +103,19 @@ def open_sheet(
         sheet = _with_or_without_header(file, find_header(file, known_headings), advance)
     else:
         sheet = (_json if layout == "json" else _slashes)(file, advance)
-    return replace(sheet, relation=identifier(table_name(file.path)))
+    return replace(sheet, table=table_name(file.path))
+
+
+def sample_of(sheet: Sheet) -> Sheet:
+    """Its first rows as a sheet, whose head is the whole of it."""
+    rows = sheet.first_rows(_SAMPLE_ROWS)
+
+    def read(positions: Sequence[int], _: Collection[int]) -> pl.DataFrame:
+        if not rows.width:
+            raise CentralityError(f"{sheet.name} cannot be read.")
+        return rows.select("line", *map(str, positions))
+
+    return replace(sheet, read=read, first_rows=lambda _: rows, file=None)
 
 
 def table_name(path: Path) -> str:
@@ -129,11 +159,18 @@ def frame_sheet(frame: Any) -> Sheet | None:
     return _columnar(FRAME, list(map(str, frame.columns)), column)
 
 
+def reason(error: Exception) -> str:
+    """DuckDB's own words for why a user's query fails, without its picture of the query."""
+    text = re.split(r"\n\s*LINE \d+:", str(error))[0]
+    words = " ".join(text.split())[:500].rstrip(".")
+    return words if text.rstrip().endswith(("?", "!")) else words + "."
+
+
 def digest(sheet: Sheet) -> tuple[int, str]:
     """The size and SHA-256 of a sheet's text, which stand for those of a file."""
     size, sha = 0, hashlib.sha256()
     for position, heading in enumerate(sheet.headings):
-        for rows in sheet.read([position], 0).drop("line").iter_slices(2**20):
+        for rows in sheet.read([position], []).drop("line").iter_slices(2**20):
             data = f"{heading!r}\n{rows.write_csv(include_header=False)}".encode()
             sha.update(data)
             size += len(data)
@@ -159,13 +196,17 @@ def _layout(file: TextFile) -> Layout:
 
 
 def _with_or_without_header(file: TextFile, header: Header, advance: Advance) -> Sheet:
-    """The first line is data if it has no known heading, and a number, id or film as others do."""
+    """The first line is data if it has no known heading, and is like the lines below it.
+
+    That is, it has a number, an id or a film where they do, or some of its cells recur in them.
+    """
     sheet, cells = _delimited(file, header, advance), header.cells
     by_pandas = [cell for cell in cells if cell] == list(map(str, range(sum(map(bool, cells)))))
-    odd = [str(n) for n, cell in enumerate(cells) if re.match(_NO_HEADING, cell)]
-    if not odd or by_pandas or any(candidates(cells[:200]).values()):
+    if by_pandas or any(candidates(cells[:200]).values()) or not len(head := sheet.head()):
         return sheet
-    if not len(head := sheet.head()) or not any(mostly(head[n], _NO_HEADING) for n in odd):
+    filled = [(cell, head[str(n)]) for n, cell in enumerate(cells) if cell]
+    is_alike = any(re.match(_NO_HEADING, cell) and mostly(own, _NO_HEADING) for cell, own in filled)
+    if not is_alike and not 0 < sum(cell in own for cell, own in filled) < len(filled):
         return sheet
     unnamed = Header(
         header.line - 1, "", header.delimiter, [f"column{n}" for n in range(len(cells))]
@@ -174,19 +215,22 @@ def _with_or_without_header(file: TextFile, header: Header, advance: Advance) ->
 
 
 def _delimited(file: TextFile, header: Header, advance: Advance) -> Sheet:
-    def table(positions: Sequence[int], least: int) -> Table:
-        return Table(file, header, {str(position): position for position in positions}, least)
+    def table(positions: Sequence[int], needed: Collection[int]) -> Table:
+        return Table(file, header, {str(position): position for position in positions}, needed)
 
     @cache
-    def head() -> pl.DataFrame:
+    def first_piece() -> pl.DataFrame:
         with suppress(CentralityError):  # If it is a table at all, reading it will say so again.
-            return table(range(len(header.cells)), 1).head().head(_HEAD_ROWS)
+            return table(range(len(header.cells)), []).head().head(_SAMPLE_ROWS)
         return pl.DataFrame()
 
-    def read(positions: Sequence[int], least: int) -> pl.DataFrame:
-        return table(positions, least).read_all(advance)
+    def read(positions: Sequence[int], needed: Collection[int]) -> pl.DataFrame:
+        return table(positions, needed).read_all(advance)
 
-    return Sheet(str(file.path), header.cells, read, head, "line", header.line, file)
+    def first_rows(most: int) -> pl.DataFrame:
+        return first_piece().head(most)
+
+    return Sheet(str(file.path), header.cells, read, first_rows, "line", header.line, file)
 
 
 def _slashes(file: TextFile, advance: Advance) -> Sheet:
@@ -208,11 +252,12 @@ def _slashes(file: TextFile, advance: Advance) -> Sheet:
 
 def _json(file: TextFile, advance: Advance) -> Sheet:
     with _translating_errors(str(file.path)):
-        columns = json_columns(file, advance)
-    values = list(columns.values())
-    return _columnar(
-        str(file.path), list(columns), lambda n, rows: python_cells(values[n][:rows]), "object"
-    )
+        keys, records = json_records(file, advance)
+
+    def column(position: int, rows: int | None) -> pl.Series:
+        return python_cells(record.get(keys[position]) for record in records[:rows])
+
+    return _columnar(str(file.path), keys, column, "object")
 
 
 def _parquet(file: TextFile, advance: Advance) -> Sheet:
@@ -236,18 +281,18 @@ def _columnar(
 ) -> Sheet:
     """`column(position, n)` gives the first n cells of a column, or all of them if n is None."""
 
-    def read(positions: Sequence[int], _: int = 0, rows: int | None = None) -> pl.DataFrame:
+    def read(positions: Sequence[int], _: object = (), rows: int | None = None) -> pl.DataFrame:
         with _translating_errors(name):
             cells = pl.DataFrame({str(n): column(n, rows) for n in positions})
         return cells.with_row_index("line", 1)
 
     @cache
-    def head() -> pl.DataFrame:
+    def first_rows(most: int) -> pl.DataFrame:
         with suppress(CentralityError):  # A column that cannot be read may not be needed.
-            return read(range(len(headings)), rows=_HEAD_ROWS).head(_HEAD_ROWS)
+            return read(range(len(headings)), rows=most).head(most)
         return pl.DataFrame()
 
-    return Sheet(name, headings, read, head, unit)
+    return Sheet(name, headings, read, first_rows, unit)
 
 
 @contextmanager

@@ -43,7 +43,8 @@ _PATTERNS = {
         "year releaseyear startyear movieyear filmyear releasedate "
         f"(?:{_FILM}|released|production|prod)year|year(?:of)?released?|yr "
         f"(?:original|{_FILM}|theatrical)released?date released? "
-        "premiered?|date(?:published|released?) ann[ée]e|jahr|a[ñn]o|anno|jaar|rok date"
+        "premiered?|publicationdate|date(?:published|released?) "
+        "ann[ée]e|jahr|a[ñn]o|anno|jaar|rok date"
     ),
     "actor_id": "actorid personid nconst nameid",
     "title_id": "titleid movieid filmid tconst",
@@ -103,7 +104,7 @@ _SYNONYMS = {
         "videoGame": "game",
     },
     "genres": {
-        "Documentary": "documentaries documentation docuseries",
+        "Documentary": "docuseries doku",
         "Comedy": "comedies",
         "Mystery": "mysteries",
         "Sci-Fi": "sciencefiction",
@@ -120,18 +121,31 @@ _WORDS = {
 }
 ACTING = r"(?i)\b(act(or|ress|ing)|cast|performer)(e?s)?\b"
 _BESIDE_ACTORS = r"(?i)\b(assistant|coach|double|driver|stunt|trainer)"
+_DOCUMENTARY = re.compile(
+    "(?:filme?)?(?:do[ck]ument|документ|belgesel|纪录|紀錄|ドキュメンタリー|다큐)"
+)
 _FILLER = re.compile(r"(?i)^\s*tv | (?:movies|films)\s*$")
 
 
 def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
     """For each field, the positions whose headings suit it, best first."""
-    keys = [heading_key(heading) for heading in headings]
+    keys = _without_labels([heading_key(heading) for heading in headings])
     found = {
         field: [n for pattern in patterns for n, key in enumerate(keys) if pattern.fullmatch(key)]
         for field, patterns in _COMPILED.items()
     }
     found["numbered"] = [n for n, key in enumerate(keys) if _NUMBERED.fullmatch(key)]
     return {field: list(dict.fromkeys(positions)) for field, positions in found.items()}
+
+
+def _without_labels(keys: list[str]) -> list[str]:
+    """A Wikidata query has ids under `x`, and their names under `xLabel`."""
+    renamed: dict[str, str] = {}
+    for stem in [key for key in keys if f"{key}label" in keys]:
+        fields = [f for f in ("title", "actor") if any(p.fullmatch(stem) for p in _COMPILED[f])]
+        field = "title" if stem == "item" else next(iter(fields), stem)
+        renamed |= {stem: f"{field}id", f"{stem}label": field}
+    return [renamed.get(key, key) for key in keys]
 
 
 def header_priority(cells: Sequence[str]) -> int:
@@ -218,4 +232,5 @@ def _genres(text: str) -> list[str]:
     keys = [heading_key(part) for part in _FILLER.sub("", text).split("&")]
     known = _WORDS["genres"]
     words = [known.get(key) or known.get(key.removesuffix("s")) for key in keys]
+    words += ["Documentary" for key in keys if _DOCUMENTARY.match(key)]
     return [word for word in words if word and word.lower() != text.strip().lower()]

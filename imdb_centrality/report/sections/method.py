@@ -24,7 +24,7 @@ from imdb_centrality.report.model import (
     was_applied,
 )
 from imdb_centrality.report.words import Words, kinds, period, series
-from imdb_centrality.store.view import GIVEN_FILE
+from imdb_centrality.store.view import GIVEN_FILE, GIVEN_FILMS_FILE
 
 _IMDB = "https://www.imdb.com"
 _PAPER = d.link(
@@ -53,11 +53,14 @@ def method(study: Study, words: Words) -> Iterator[d.Block]:
     parts: dict[str, d.Text] = {
         "Source": _source(study, words),
         "Filter": " ".join([*_filter(study), *origin.notes]),
+        "The list of films": _list(study),
         "Formula": [formula, _PAPER, "."],
         label: casts,
         "Data": ["The rows are in ", _files(study), "."],
     }
-    yield from (d.Paragraph([d.strong(f"{label}."), " ", text]) for label, text in parts.items())
+    for label, text in parts.items():
+        if text:
+            yield d.Paragraph([d.strong(f"{label}."), " ", text])
     if is_imdbs(origin):
         courtesy = ["Information courtesy of IMDb (", d.link(_IMDB, _IMDB)]
         yield d.Paragraph([courtesy, "). Used with permission."])
@@ -82,6 +85,10 @@ def _source(study: Study, words: Words) -> str:
         f"The {'films' if films > 1 else 'film'} came out {period([first, last])}{spread}. "
         f"The rankings speak of {'these films' if films > 1 else 'this film'} alone.{votes}{lives}"
     )
+
+
+def _list(study: Study) -> str:
+    return " ".join(f"We {count}." for count in study.list_counts)
 
 
 def _named(origin: Origin) -> str:
@@ -180,8 +187,12 @@ def _typed(study: Study, name: str, *settings: Setting) -> str:
 
 def _commands(study: Study) -> Iterator[str]:
     recipe, origin, view = study.recipe, study.origin, study.recipe.view.settings()
-    if recipe.view.given:
-        yield shell_line(["printf", r"%s\n", *recipe.view.given]) + f" > {GIVEN_FILE}"
+    for file, given in {
+        GIVEN_FILE: recipe.view.given,
+        GIVEN_FILMS_FILE: recipe.view.given_films,
+    }.items():
+        if given:
+            yield shell_line(["printf", r"%s\n", *given]) + f" > {file}"
     source = _SAVED_FRAME if is_frame(origin) else origin.path or origin.name
     reading = [*origin.filter.settings(), *ReadOptions(**origin.reading).settings()]
     if origin.by_name_alone and origin.reader < 4:  # Earlier releases took them so unasked.

@@ -1,0 +1,115 @@
+"""A user's list of films or of people: plain lines, or a table with headings that we know."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.tables.folder import table_files
+from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON
+from imdb_centrality.films.tables.sheets import Sheet, open_sheet
+from imdb_centrality.options import Layout
+from imdb_centrality.output.words import counted, listed
+from imdb_centrality.store.database import Store
+from imdb_centrality.store.people import EXACTLY, namesakes_of_each
+from imdb_centrality.store.who import Who
+from imdb_centrality.text.containers import is_container, unpacking
+from imdb_centrality.text.dialect import heading_key
+from imdb_centrality.text.file import TextFile
+
+# For each field, the patterns of its headings. An earlier one is a better match.
+Headings = Mapping[str, Sequence[str]]
+
+_OF_PEOPLE: Headings = {
+    "id": ["n?const", "(?:actor|person|name|imdb)id", "id"],
+    "name": ["(?:actor|actress|person|primary|full)?name", "actor|actress|person"],
+}
+
+
+@contextmanager
+def list_file(path: Path) -> Iterator[Path]:
+    """The file itself or, while the block runs, the one table in it."""
+    with unpacking(Path(tempfile.gettempdir(), "imdb-centrality")) as unpacker:
+        tables = table_files(unpacker.folder_of(path), unpacker) if is_container(path) else [path]
+        if len(tables) != 1:
+            names = f": {listed([table.name for table in tables], most=8)}" if tables else ""
+            raise CentralityError(
+                f"{path} holds {counted(len(tables), 'table')}{names}. A list must be one, so save "
+                "or unpack that as a file of its own."
+            )
+        yield tables[0]
+
+
+def positions_of(fields: Headings, headings: Sequence[str]) -> dict[str, int]:
+    """The column of each field that has one."""
+    keys = [heading_key(heading) for heading in headings[:200]]
+    found = {
+        name: [n for pattern in own for n, key in enumerate(keys) if re.fullmatch(pattern, key)]
+        for name, own in fields.items()
+    }
+    positions = {name: own[0] for name, own in found.items() if own}
+    # "Film, Film, Film (1968)" is a film.
+    is_a_film = len(positions) == 1 and re.search(r"(?:^|\()[12]\d{3}\)?$", headings[-1].strip())
+    return {} if is_a_film else positions
+
+
+def as_table(file: TextFile, fields: Headings) -> Sheet | None:
+    """The file as a table, if it has headings that we know above rows of several cells."""
+    if not re.search(r"\S", file.opening()):
+        return None
+    layout: Layout | None = None if OPENS_AS_JSON.match(file.opening()) else "table"
+    sheet = open_sheet(file, layout, lambda _: None, lambda cells: len(positions_of(fields, cells)))
+    if positions_of(fields, sheet.headings):
+        if sheet.header_line is None:
+            return sheet
+        filled = pl.sum_horizontal(0, pl.col(pl.String).str.contains(r"\S"))
+        head = sheet.head()
+        if len(sheet.headings) > 1 and 2 * len(head.filter(filled > 1)) >= len(head):
+            return sheet
+    elif sheet.header_line is None:
+        wanted = listed([name for name in fields if name != "imdb"], "or")
+        raise CentralityError(f"{file.path} has no column that is headed {wanted}.")
+    file.notes.clear()
+    return None
+
+
+def whos_in(store: Store, path: str | Path) -> list[Who]:
+    """The people in a file: a WHO on each line, or a table with a column of ids or of names."""
+    with list_file(Path(path)) as table:
+        if sheet := as_table(file := TextFile(table), _OF_PEOPLE):
+            lines = _in_table(store, sheet)
+        else:
+            lines = [(n, _unquoted(line)) for n, line in enumerate(file.lines(), 1) if line.strip()]
+            if lines and positions_of(_OF_PEOPLE, [lines[0][1]]):  # The heading of the one column.
+                del lines[0]
+    return [Who(text, f"{path}, line {n:,}") for n, text in lines if text]
+
+
+def _unquoted(line: str) -> str:
+    """A spreadsheet puts a name in quotes if it has a comma."""
+    quoted = re.fullmatch(r'\s*"((?:[^"]|"")*)"\s*', line)
+    return quoted[1].replace('""', '"') if quoted else line
+
+
+def _in_table(store: Store, sheet: Sheet) -> list[tuple[int, str]]:
+    """Beside a name, an id may only count the rows. So unless it is IMDb's, it must be theirs."""
+    positions = positions_of(_OF_PEOPLE, sheet.headings)
+    rows = sheet.read(sorted({*positions.values()}), [])
+    ids, names = (
+        rows[str(positions[field])].fill_null("").str.strip_chars().to_list()
+        if field in positions
+        else [""] * len(rows)
+        for field in ("id", "name")
+    )
+    with store.batch():
+        holders, namesakes = (namesakes_of_each(store, texts) for texts in (ids, names))
+    whos = []
+    for id, name, holder, fitting in zip(ids, names, holders, namesakes, strict=True):
+        is_held = bool(holder) and holder[0].id == id
+        is_theirs = is_held and (holder[0] in fitting or re.fullmatch(r"nm\d+", id))
+        whos.append(EXACTLY + id if is_theirs else name or id)
+    return list(zip(rows["line"], whos, strict=True))

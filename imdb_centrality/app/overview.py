@@ -43,12 +43,12 @@ def chosen_year(scope: Scope, asked: int | None) -> ChosenYear:
     except CentralityError as error:
         year, fault = _nearest(years, asked or last), error.message
     sparse = sparse_years(scope.releases, range(min(year, last) + 1))
-    has_films = any(made in scope.view.film_years(year) for made in years)
+    has_films, made = any(y in scope.view.film_years(year) for y in years), scope.all_releases
     return ChosenYear(
         year,
         fault,
         scope.shown,
-        range(min(years[0], year), max([year, *(made for made in years if made <= last)]) + 1),
+        range(min(*made, year), max([year, *(y for y in made if y <= last)]) + 1),
         last,
         few_films(sparse, scope.releases, film_noun(scope.shown)) if sparse else None,
         sparse.years.start - 1 if sparse else year,
@@ -80,6 +80,7 @@ def ranking(scope: Scope, year: int, k: int) -> Ranking:
 
 class Firmness(NamedTuple):
     name: str  # The leader's.
+    is_shared: bool
     share: float | None  # It is unknown if first place is shared, or has too many contenders.
     trials: int
 
@@ -91,7 +92,7 @@ def firmness(scope: Scope, year: int) -> Firmness:
     with scope.budget.turn(Effort.LONG_SEARCH):  # No ranking of one year waits in that queue.
         [(name,), *tied] = ranked_within(scope, [year], 1).select("name").data
         shares = {} if tied else first_shares(scope, [year], USUAL_TRIALS)
-    return Firmness(name, shares.get(year), USUAL_TRIALS.number)
+    return Firmness(name, bool(tied), shares.get(year), USUAL_TRIALS.number)
 
 
 class Film(NamedTuple):

@@ -71,10 +71,12 @@ def _rank_in_words(row: dict[str, Any]) -> str:
     return f"about {ordinal(min(round(row['rank'], 3 - len(str(row['rank']))), row['actors']))}"
 
 
-def message_as_html(message: Text) -> Markup:
-    """Options and commands are set as code."""
+def message_as_html(message: Text, field: str = "") -> Markup:
+    """Options and commands are set as code, but for that of the `field` beside the message."""
 
     def as_code(part: Part) -> str:
+        if isinstance(part, o.Option) and part.parameter == field:
+            return "This"
         return Markup("<code>{}</code>").format(part_for_visitors(part))
 
     return Markup(spelled(message, as_code, escape))

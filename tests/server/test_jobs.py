@@ -105,6 +105,7 @@ def test_a_page_shows_estimates_and_progress_and_then_exact_ranks(own, held, mon
         meanwhile = ranks_once(lambda ranks: "Searching…" in ranks and "<progress value" in ranks)
         assert "≈" in meanwhile
         assert "about " in meanwhile
+        assert "best rank" not in meanwhile
         assert held.stopped.wait(60)  # The page has not been asked for again.
         held.go.set()
         exact = ranks_once(lambda ranks: "data-busy" not in ranks)

@@ -5,6 +5,7 @@ import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import httpx
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -107,7 +108,8 @@ def test_a_thumb_sets_an_exact_year_and_a_shared_ranking_starts_on_the_first_scr
         page.wait_for_timeout(0 if step == "−1" else 400)
     release()
     assert ranking(page) == top(client, "year=2004&window=10&among=actresses")
-    page.get_by_label("Year", exact=True).fill("1997")
+    page.get_by_label("Year", exact=True).tap()
+    page.keyboard.type("1997")
     expect(page.locator("#ranking h2")).to_contain_text("1997")
 
 
@@ -129,7 +131,7 @@ def test_typing_choices_focus_and_scroll_survive_an_answer(visit, client):
     expect(page.locator("#min-votes-field")).to_contain_text("takes a whole number")
     for key in ("Backspace", "Backspace", "Enter"):
         page.keyboard.press(key)
-    expect(page).to_have_url(re.compile("min-votes=100&"))
+    expect(page).to_have_url(re.compile("min-votes=100$"))
     expected = top(client, "k=25&year=2004&countries=Chad&min-votes=100&among=actresses")
     pasted = visit(page.url)
     assert ranking(page) == ranking(pasted) == expected
@@ -158,6 +160,26 @@ def test_a_second_click_never_loses_the_first_and_nothing_moves_under_the_pointe
     page.get_by_role("link", name="Chains").click()
     expect(page.get_by_label("Year", exact=True)).to_have_value("1992")
     expect(page.get_by_label("To", exact=True)).to_have_value(names[1])
+
+
+def test_no_field_undoes_an_action_that_is_still_unanswered(visit):
+    page = visit("/actor/p900?window=1&year=2000")
+    release, box = hold_answers(page), page.get_by_label("Add someone")
+    page.locator("#standing").get_by_role("link", name="1994").first.click()
+    page.get_by_text("+1", exact=True).click()
+    page.get_by_text("Choose the films").click()
+    page.get_by_label("Films of").select_option("5")
+    page.get_by_role("button", name="Apply").click()
+    box.press_sequentially("John Wayne\nzoe quill\nhalf a na")
+    page.evaluate("location.hash = 'compare'")
+    release()
+    assert httpx.URL(page.url).params == httpx.QueryParams(
+        "year=1995&window=5&with=John+Wayne&with=zoe+quill"
+    )
+    expect(box).to_have_value("half a na")
+    page.locator("#chips [data-live]").first.press("Enter")
+    expect(page.locator("#chips li")).to_have_count(1)
+    expect(page.locator("#chips")).to_be_focused()
 
 
 def test_back_before_an_answer_shows_what_the_address_says(visit, client):

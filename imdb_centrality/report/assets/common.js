@@ -26,12 +26,11 @@ function whatIsAttendedTo() {
   return pointed ?? (top >= 0 && top < innerHeight ? focused : document.elementFromPoint(innerWidth / 2, 0));
 }
 
+const lineage = (node) => (node ? [node, ...lineage(node.parentElement)] : []);
+
 // Make a change, and scroll so that this stays where it was. If it goes, its nearest ancestor stays.
 function holdingStill(change) {
-  const anchors = [];
-  for (let node = whatIsAttendedTo(); node; node = node.parentElement) {
-    anchors.push([node, node.getBoundingClientRect().top]);
-  }
+  const anchors = lineage(whatIsAttendedTo()).map((node) => [node, node.getBoundingClientRect().top]);
   // A page that got shorter could not be scrolled as far.
   const keepRoom = (more) => (document.body.style.minHeight = `${scrollY + innerHeight + more}px`);
   keepRoom(0);

@@ -2,7 +2,7 @@
 // from `state`, which the address holds too.
 const data = JSON.parse($("data").textContent);
 const { depth, scope, colours, snapshots } = data;
-const [FEW, MOST_MATCHES, ROOM_FOR_NAMES, LONGEST_LABEL] = [10, 8, 600, 22];
+const [FEW, MOST_MATCHES, ROOM_FOR_NAMES, LONGEST_LABEL, PINNED_MS] = [10, 8, 600, 22, 5000];
 
 const people = data.names.map((name) => {
   return { name, words: wordsOf(name), ranks: [], estimated: [], best: null };
@@ -43,13 +43,26 @@ function key(person) {
   return html("span", { class: `key c${state.followed.get(person)}`, "aria-hidden": true });
 }
 
-const say = (text) => holdingStill(() => ($("status").textContent = text));
+function say(text) {
+  holdingStill(() => ($("status").textContent = text));
+}
+
+// A refusal must be seen from anywhere in the table, so for a while it stays on the screen.
+let unpinning;
+function pinStatus() {
+  $("status").classList.add("pinned");
+  clearTimeout(unpinning);
+  unpinning = setTimeout(() => $("status").classList.remove("pinned"), PINNED_MS);
+}
 
 // It returns what happened, in words.
 function follow(person) {
   const taken = new Set(state.followed.values());
   const colour = state.followed.get(person) ?? [...Array(colours).keys()].find((free) => !taken.has(free));
-  if (colour === undefined) return `The chart has only ${colours} colours. To follow ${person.name}, stop following someone else.`;
+  if (colour === undefined) {
+    pinStatus();
+    return `The chart has only ${colours} colours. To follow ${person.name}, stop following someone else.`;
+  }
   state.followed.set(person, colour);
   return `Following ${person.name}, at best ${rankOf(person, person.best.at)}.`;
 }
@@ -205,7 +218,7 @@ function show() {
 function change() {
   show();
   const query = new URLSearchParams({ year: snapshots[state.at].year });
-  const names = [];
+  const names = [""];
   for (const [{ name }, colour] of state.followed) names[colour] = name;
   for (const name of names) query.append("who", name ?? "");
   if (state.all) query.set("all", "true");
@@ -218,7 +231,7 @@ function change() {
 
 // What the page does not have is said, and the address stays as it is until the visitor acts.
 function readAddress() {
-  const [query, faults] = [new URLSearchParams(location.search), []];
+  const [query, faults] = [new URLSearchParams(location.search.replaceAll("&amp;", "&")), []];
   const year = Number(query.get("year")) || data.start.year;
   const gaps = snapshots.map((snapshot) => Math.abs(snapshot.year - year));
   state.at = gaps.indexOf(Math.min(...gaps));
@@ -227,10 +240,9 @@ function readAddress() {
   }
   state.all = query.has("all");
   state.followed.clear();
-  const isAsked = query.has("year") || query.has("who");
-  const names = isAsked ? query.getAll("who") : data.start.people.map((number) => people[number].name);
+  const names = query.has("who") ? query.getAll("who") : data.start.people.map((number) => people[number].name);
   names.forEach((name, colour) => {
-    const person = people.find((other) => other.name === name);
+    const person = people.find((other) => other.name === name) ?? people.find(({ words }) => `${words}` === `${wordsOf(name)}`);
     if (!name) return;
     if (!person?.best) faults.push(`This page has no ranks of “${name}”.`);
     else if (colour >= colours) faults.push(`${name} is left out, as the chart has only ${colours} colours.`);
@@ -238,7 +250,7 @@ function readAddress() {
   });
   say(faults.join(" "));
   show();
-  return isAsked;
+  return query.has("year") || query.has("who");
 }
 
 $("name").oninput = search;

@@ -72,6 +72,7 @@ class Plot(NamedTuple):
     x: Axis
     y: Axis
     lines: Sequence[Line]
+    chosen_year: int | None = None  # A vertical line marks it.
 
     def draw(self, canvas: Canvas) -> None:
         _legend(canvas, [line for line in self.lines if line.label])
@@ -92,6 +93,10 @@ class Plot(NamedTuple):
             canvas.text(left - 6, y(tick), y.label(tick), "faint end")
         for tick in x.ticks:
             canvas.text(x(tick), bottom + 16, x.label(tick), "faint middle")
+        if self.chosen_year and x.low <= self.chosen_year <= x.high:
+            canvas.lines(
+                [[(x(self.chosen_year), top), (x(self.chosen_year), bottom)]], "edge faint"
+            )
         canvas.bottom = bottom + 26
         if self.x.label:
             canvas.text((left + right) / 2, canvas.bottom + 10, self.x.label, "faint middle")

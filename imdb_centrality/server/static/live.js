@@ -15,7 +15,7 @@ const inAddressBar = () => location.pathname + location.search;
 const shownQuestion = () => new URL($("page").dataset.address, location);
 
 let unanswered = null; // The URL of the question that was last asked, until its answer is shown.
-let shownAddress = inAddressBar();
+let [shownAddress, followedAddress] = [inAddressBar(), inAddressBar()];
 let latest = new AbortController(); // Aborting a request also stops its work on the server.
 const edited = new Set(); // The fields that the visitor has changed, and has not yet sent.
 
@@ -33,6 +33,7 @@ async function load(address, { isNew = false, delay = 0 } = {}) {
   document.body.classList.toggle("loading", address !== shownAddress);
   if (delay) await pause(delay);
   if (isNew && !signal.aborted && address !== inAddressBar()) history.pushState(null, "", address);
+  followedAddress = inAddressBar();
   while (!signal.aborted) {
     const page = await fetchPage(address, signal);
     if (signal.aborted) return;
@@ -61,7 +62,12 @@ async function fetchPage(address, signal) {
 
 function show(page, address) {
   [unanswered, shownAddress, document.title] = [null, address, page.title];
+  const focused = lineage(document.activeElement);
   holdingStill(() => merge($("page"), page.getElementById("page")));
+  // A link that has done its work may be gone, or be no link now. The focus stays as near as it can.
+  if (focused[0] !== document.body && !(focused[0].isConnected && focused[0].matches("a[href], :not(a)"))) {
+    filled(focused.find((node) => node.isConnected), { tabindex: -1 }, []).focus({ preventScroll: true });
+  }
   if ($("status").classList.contains("aside")) say("");
   enhance();
 }
@@ -76,10 +82,22 @@ function change(names, source, delay) {
       const wasShown = (value) => shown.getAll(name).includes(value);
       const kept = query.getAll(name).filter((value) => values.includes(value) || !wasShown(value));
       values = [...kept, ...values.filter((value) => !wasShown(value))];
+    } else if (name === "page" && values.length) {
+      const turned = values[0] - (shown.get(name) ?? 1); // Next and Previous add up.
+      values = [Math.max(Number(query.get(name) ?? 1) + turned, 1)];
     }
     setAll(query, name, new Set(values));
   }
+  if (names.includes("year")) showYear(query.get("year"));
   load(addressOf(pathname, query), { isNew: true, delay });
+}
+
+// The next step then starts from this year, whether or not its answer has come.
+function showYear(year) {
+  if (!year || !$("year")) return;
+  if ($("year").value !== year) $("year").value = year;
+  $("slider").value = year;
+  for (const id of ["year", "slider"]) edited.delete($(id));
 }
 
 function setAll(query, name, values) {
@@ -92,7 +110,8 @@ const addressOf = (path, query) => (`${query}` ? `${path}?${query}` : path);
 // A link to another page was made for the question that is shown, which may have been changed since.
 function leaveFor(path, query) {
   const shown = shownQuestion().searchParams;
-  for (const name of unanswered ? CARRIED : []) {
+  const own = path === unanswered?.pathname ? unanswered.searchParams.keys() : [];
+  for (const name of unanswered ? new Set([...CARRIED, ...own]) : []) {
     if (`${query.getAll(name)}` === `${shown.getAll(name)}`) setAll(query, name, unanswered.searchParams.getAll(name));
   }
   location.assign(addressOf(path, query));
@@ -107,20 +126,23 @@ function queryOf(form) {
   return query;
 }
 
-// `data-live` on a form lists the parameters that it resets, beside those of its fields.
-function send(form, delay) {
+// Only what was edited is sent, since the other fields may be of a question that has been changed
+// meanwhile. `data-live` on a form lists the parameters that it resets.
+function send(form) {
   if (!("live" in form.dataset)) return leaveFor(form.getAttribute("action"), queryOf(form));
-  const fields = [...form.elements].filter(({ type }) => type !== "hidden");
-  const names = [...fields.map(({ name }) => name), ...form.dataset.live.split(" ")].filter(Boolean);
-  change(new Set(names), queryOf(form), delay);
-  for (const field of fields) edited.delete(field);
+  const fields = [...form.elements].filter((field) => edited.has(field) || field.hasAttribute("aria-invalid"));
+  const names = [...fields.map(({ name }) => name), ...form.dataset.live.split(" ")];
+  change([...new Set(names)].filter(Boolean), queryOf(form));
+  for (const field of fields) {
+    edited.delete(field);
+    if (field.name !== SEVERAL) continue;
+    field.value = ""; // It is ready for the next name.
+    delete field.dataset.id;
+  }
 }
 
 // The pause spares the server and the history a question for each year that a held key passes.
-function sendYear(year) {
-  $("year").value = $("slider").value = year;
-  send($("year").form, YEAR_PAUSE_MS);
-}
+const sendYear = (year) => change(["year", "page"], new URLSearchParams({ year }), YEAR_PAUSE_MS);
 
 // Merging an answer into the page
 
@@ -133,6 +155,7 @@ function merge(old, fresh) {
     mergeField(old, fresh);
   } else if (!old.matches(".suggestions")) {
     if (old.matches("details[open]")) fresh.open = true;
+    if (old.matches(":focus[tabindex='-1']:not([href])") && !fresh.href) fresh.tabIndex = -1;
     mergeAttributes(old, fresh, [...old.getAttributeNames(), ...fresh.getAttributeNames()]);
     mergeChildren(old, fresh);
   }
@@ -199,7 +222,9 @@ addEventListener("click", (event) => {
     sendYear(Math.max(min, Math.min(Number(value) + Number(link.dataset.step), max)));
   } else if (link.dataset.live) {
     const names = link.dataset.live.split(" ");
-    for (const field of edited) if (names.includes(field.name) && field.hasAttribute("aria-invalid")) edited.delete(field);
+    // The link takes the place of what was typed for it, but a name that is being added is another.
+    const isReplaced = (field) => field.name !== SEVERAL || field.hasAttribute("aria-invalid");
+    for (const field of edited) if (names.includes(field.name) && isReplaced(field)) edited.delete(field);
     change(names, searchParams);
   } else if (unanswered && origin === location.origin && !hash && !link.closest(".downloads")) {
     leaveFor(pathname, searchParams);
@@ -219,19 +244,24 @@ addEventListener("input", ({ target }) => {
   }
 });
 
+addEventListener("focusin", ({ target }) => {
+  if (target.id === "year") target.select();
+});
+
 addEventListener("change", ({ target }) => {
   if (target.id === "slider") sendYear(target.value);
 });
 
 // After Back or Forward, the address alone decides what the page and its fields show.
 function followAddress() {
-  if (unanswered || inAddressBar() !== shownAddress) {
-    edited.clear();
-    unanswered = new URL(location);
-    load(inAddressBar());
-  } else if (document.querySelector("[data-busy]")) {
-    load(shownAddress, { delay: POLL_PAUSE_MS });
-  }
+  if (inAddressBar() === followedAddress) return; // It was a link within the page.
+  edited.clear();
+  unanswered = new URL(location);
+  showYear(unanswered.searchParams.get("year"));
+  load(inAddressBar());
 }
 addEventListener("popstate", followAddress);
-addEventListener("pageshow", followAddress);
+// The page may come from the browser's cache, as it was when the visitor left.
+addEventListener("pageshow", () => {
+  if (unanswered || document.querySelector("[data-busy]")) load(inAddressBar(), { delay: POLL_PAUSE_MS });
+});

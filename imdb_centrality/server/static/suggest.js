@@ -42,6 +42,7 @@ function suggestIn(box) {
   function choose({ id, name }) {
     close();
     box.value = name;
+    edited.add(box);
     box.dataset.id = id === name ? `id:${id}` : id; // A bare name may fit other spellings too.
     const empty = [...box.form.querySelectorAll("[data-suggest]")].find(({ value }) => !value);
     if (empty) empty.focus();

@@ -248,6 +248,7 @@ def _loosely(rows: pl.DataFrame) -> pl.DataFrame:
     loose = (
         pl.col("title")
         .str.to_lowercase()
+        .str.replace(r" \([^()]*\bfilm\)$", "")  # As Wikipedia tells its pages apart.
         .str.replace(_ARTICLE_LAST, "$2 $1")
         .str.replace_all("&", "and", literal=True)
         .str.normalize("NFKD")

@@ -58,6 +58,8 @@ _NOT_TEXT = {
     b"SQLite format 3\0": "a SQLite database. Unpack it, or export its table as CSV",
     GZIP_MAGIC: "compressed twice. Unpack it once",
 }
+# In Western text no symbol stands before a letter, and no four letters in a row have accents.
+_GARBLED = re.compile("[\xa2-\xa9\xaf\xb1-\xb3\xb9\xbc-\xbe][A-Za-z]|[\xc0-\xff]{4}|\ufffd")
 _WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
 
 
@@ -230,15 +232,23 @@ class TextFile:
             return Block(block.first_line, block.data.decode(errors="replace").encode())
         if (position := _first_bad_byte(block.data)) is not None:
             line = block.first_line + block.data.count(b"\n", 0, position)
-            advice = self._encoding_advice("cp1252", "Western text from Excel or Windows")
-            text = block.data.decode(errors="replace")
-            if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
-                advice = "Most other accents are, and another encoding would garble them. Mend it."
             raise EncodingError(
                 f"{self.path}, line {line:,}: byte 0x{block.data[position]:02x} is not UTF-8. "
-                + advice
+                + self._other_encoding(block.data, position)
             )
         return block
+
+    def _other_encoding(self, data: bytes, position: int) -> Text:
+        """cp1252 is offered only if it harms no other accent, and makes a word of this byte's."""
+        opening = next(byte_chunks(self.path))
+        text = (opening if data.strip() in opening else opening + data).decode(errors="replace")
+        if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+            return "Most other accents are, and another encoding would garble them. Mend it."
+        western = data[max(position - 12, 0) : position + 12].decode("cp1252", "replace")
+        if self.encoding is None and _GARBLED.search(western):
+            advice = "In cp1252 it would read {}. Name the right encoding, such as cp1250, with {}."
+            return Message(advice, repr(western), o.ENCODING)
+        return self._encoding_advice("cp1252", "Western text from Excel or Windows")
 
     def _encoding_advice(self, encoding: str, kind: str) -> Text:
         if self.encoding is not None:

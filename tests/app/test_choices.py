@@ -10,6 +10,7 @@ import polars as pl
 import pytest
 
 import imdb_centrality as ic
+from imdb_centrality.app import export
 from tests import samples
 from tests.helpers import Notes, cli, execute
 
@@ -55,6 +56,12 @@ LISTS = {
     "a title row": "My films;;\n;;\nid;title;year\n1;Tea, Then Ruin;1991.0\n2;The Last Café;1992\n",
     "numbers": "movieId\timdbId\n5\t2\n6\t0000003\n",
     "an odd heading": "title|rating|where\nx|4|tt0000002\ny|5|tt0000003\n",
+    "a long description": 'Date,Name,URL,Description\n2020-01-01,Mine,x,"' + "Week\n" * 300 + '"\n'
+    'Position,Name,Year,URL\n1,"Tea, Then Ruin",1991,x\n2,The Last Café,1992,y',
+    "double colons": "1::Tea, Then Ruin (1991)::Drama\n2::Last Café, The (1992)::Drama|War",
+    "ratings": 'original_title,year,IMDb\n"Tea, Then Ruin",1991,1.0\nThe Last Café,1992,6',
+    "remakes": 'Title,Year,Remake of\n"Tea, Then Ruin",1991,tt0000001\n'
+    "The Last Café,1992,tt0000006",
     "JSON": json.dumps([{"id": "tt0000002"}, {"id": "tt0000003"}]),
 }
 
@@ -68,13 +75,11 @@ def test_a_list_however_it_is_saved(films_db, form):
 
 
 def test_lines_that_match_nothing_or_several_are_counted(films_db):
-    lines = ["Twin (1993)", "Salt Road (1991)", "1917", "tt0000099 Salt Road (1990)", "1917 (1994)"]
+    lines = ["Twin (1993)", "Salt Road (1980)", "1918", "tt0000099 Salt Road (1990)", "1917 (1994)"]
     Path("list.txt").write_text("\n".join(lines))
     found, notes = chosen(films_db, films="list.txt")
     assert found == "6"
-    assert (
-        "left out 3 lines of 5, matching no film here. The first is 'Salt Road (1991)' on" in notes
-    )
+    assert "left out 3 lines of 5, matching no film here, such as 'Salt Road (1980)' on" in notes
     assert "left out 1 line that matches several films" in notes
 
 
@@ -83,7 +88,7 @@ def test_ids_are_read_in_an_encoding_that_cannot_be_told(films_db):
     assert chosen(films_db, films="list.csv")[0] == "1"
 
 
-@pytest.mark.parametrize("text", ["", "Const,Title\n", "Salt Road\n", "tt0000099\n"])
+@pytest.mark.parametrize("text", ["", "Const,Title\n", "Salt Lake\n", "tt0000099\n"])
 def test_a_list_that_matches_no_film(films_db, text):
     Path("list.txt").write_text(text)
     with pytest.raises(ic.CentralityError, match=r"No line of list\.txt.* such as 'tt0000001'"):
@@ -126,6 +131,15 @@ def test_countries_as_tables_write_them(cells):
     assert [chosen("imdb.duckdb", countries=c)[0] for c in ("peru", "TOGO, Peru")] == ["12", "123"]
     with pytest.raises(ic.CentralityError, match=r"Did you mean Chile\? The commonest are Chile,"):
         db.top(countries="Chili")
+
+
+def test_a_comma_within_the_name_of_a_country():
+    countries = ["Korea, South", "Iran, Islamic Republic of, Korea, South, Peru", "Korea, North"]
+    db = ic.ingest(
+        pl.DataFrame({"actor": [*"ABC"], "title": [*"XYZ"], "year": 1990, "country": countries})
+    )
+    assert db.top(countries="Korea, South")["name"].to_list() == ["A", "B"]
+    assert db.top(countries="Peru")["name"].to_list() == ["B"]
 
 
 def test_a_folder_joins_votes_and_countries_but_not_those_of_reviews_or_releases():
@@ -227,3 +241,16 @@ def test_refusals_of_export_why_and_path(db, monkeypatch):
     ]:
         with pytest.raises(ic.CentralityError, match=message):
             call()
+
+
+def test_chains_and_pairs_that_are_beyond_counting_are_told_first(monkeypatch):
+    rungs = [
+        (f"{film + step}{side}", film) for film in range(80) for step in (0, 1) for side in "ab"
+    ]
+    ic.ingest(pl.DataFrame(rungs, ["actor", "title"], orient="row").with_columns(year=1990))
+    db = ic.Database(progress=(notes := Notes()))
+    db.path("0a", "80a", all=True)
+    assert "There are about 10^24 shortest chains of 80 steps" in notes.text
+    monkeypatch.setattr(export, "_MANY_PAIRS", 100)
+    db.export("pairs.csv", costars=True)
+    assert "Writing up to 480 rows" in notes.text

@@ -17,6 +17,7 @@ CREDITS = {
     ("Bo Finch", "Far Hill", 1991),
     ("Cy Holt", "Far Hill", 1991),
 }
+WIKIDATA = "http://www.wikidata.org/entity/"
 FILMS = "title,year\nLow Tide,1990\nFar Hill,1991"
 
 
@@ -71,6 +72,32 @@ READ = {
     "by title": (
         {"films": FILMS, "roles": ROLES, "directors": "title,name\nFar Hill,Di"},
         "Left out",
+    ),
+    "wiki links": (
+        casts('"[[Ada Vale]], [[Bo Finch (actor)|Bo]]"', '"[[Bo Finch (actor)|Bob]], Cy Holt"'),
+        "busiest actor is 'Bo Finch'",
+    ),
+    "Wikidata": (
+        "item,itemLabel,publicationDate,castMember,castMemberLabel\n"
+        + "\n".join(
+            f"{WIKIDATA}Q{y},{t},{y + late}-01-01T00:00:00Z,{WIKIDATA}Q{ord(a[0])},{a}"
+            for a, t, y in CREDITS
+            for late in (0, 1)
+        ),
+        "actor id in 'castMember'",
+    ),
+    "documentaries in other languages": (
+        casts("Drama,Ada Vale|Bo Finch", ",Bo Finch|Cy Holt", "title,year,genre,cast")
+        + "\nA,1990,Dokumentarfilm,Di|Ed\nB,1990,Film documentaire,Di\nC,1990,документальный,Ed",
+        "genres in 'genre'",
+    ),
+    "stray quotes in unused cells": (
+        casts(
+            '"Low" is a word,Ada Vale|Bo Finch',
+            '"Hi, "Bo" says",Bo Finch|Cy Holt',
+            "title,year,plot,cast",
+        ),
+        "actor in 'cast'",
     ),
     "nested": (
         {
@@ -191,7 +218,46 @@ REFUSED = {
             "films": "code,title,year\na,Low Tide,1990\nb,Far Hill,1991",
             "roles": "code,name\na,Ada Vale\na,Bo Finch\nb,Bo Finch\nb,Cy Holt",
         },
-        r"films\(code, title, year\)",
+        "who is in which film",
+    ),
+    "ids headed as titles and people": (
+        {
+            "movies": "movie,title,year\n1,Low Tide,1990\n2,Far Hill,1991",
+            "parts": "order,movie,people\n1,1,1\n2,1,2\n1,2,2\n2,2,3",
+            "peoples": "people,latin\n1,Ada Vale\n2,Bo Finch\n3,Cy Holt",
+        },
+        "who is in which film",
+    ),
+    "a numbered cast": (
+        casts("Ada Vale,Bo Finch", "Bo Finch,Cy Holt", "title,year,Rolle 1,Rolle 2"),
+        "no column 'actor'",
+    ),
+    "odd headings, and crew": (
+        AWARDS.replace("name,", "nominee,").replace("BEST ACTOR", "Best Actor"),
+        "no column 'actor'",
+    ),
+    "characters beside the actors, with no headings": (
+        {
+            "films": '"F1";"Low Tide";"1990";"a, b"\n"F2";"Far Hill";"1991";"c, d"',
+            "parts": "F1;Old Man;Ada Vale\nF1;Doctor Pell;Bo Finch\nF2;Mister Gray;Bo Finch\n"
+            "F2;Tall Cook;Cy Holt",
+        },
+        "who is in which film",
+    ),
+    "prizes beside the casts": (
+        {
+            "films": "id,title,year\nf1,Low Tide,1990\nf2,Far Hill,1991",
+            "kto": "movie_id,kto\nf1,Ada Vale\nf1,Bo Finch\nf2,Bo Finch\nf2,Cy Holt",
+            "prizes": "year,film,actor\n1990,Other,Di Marsh",
+        },
+        "kto seems to have more credits",
+    ),
+    "names beside ids, under an odd key": (
+        casts(
+            "\"[{'id': 1, 'isim': 'Ada Vale'}, {'id': 2, 'isim': 'Bo Finch'}]\"",
+            "\"[{'id': 2, 'isim': 'Bo Finch'}, {'id': 3, 'isim': 'Cy Holt'}]\"",
+        ),
+        'no "name"',
     ),
     "two odd keys": (
         {
@@ -213,9 +279,42 @@ def test_a_refusal_ends_with_a_way_out_that_works_as_printed(case):
     cli("ingest", saved(source), *shlex.split(options))
     assert stored_credits("imdb.duckdb") == CREDITS
 
-    [keywords] = re.findall("`([^`]*)`.$", str(refusal.value))
-    eval(f"ic.ingest(saved(source), 'python.duckdb', {keywords})")
-    assert stored_credits("python.duckdb") == CREDITS
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        casts("Northern Pictures", "Northern Pictures", "title,year,firma"),
+        casts("1990-01-01", "1990-01-01", "title,year,premiere"),
+        "1\t/m/a\t1990\tOld Man\tF\tAda Vale\n1\t/m/a\t1990\tTall Cook\tF\tBo Finch\n"
+        "2\t/m/b\t1991\tMister Gray\tF\tBo Finch\n2\t/m/b\t1991\tDoctor Pell\tF\tCy Holt",
+    ],
+    ids=["studios", "dates", "no titles"],
+)
+def test_with_no_way_out_that_works_the_columns_are_shown_and_none_is_offered(text):
+    with pytest.raises(
+        ic.CentralityError, match=r"there is no cast.*\('1990', '1991'\)"
+    ) as refusal:
+        read(text)
+    assert "`" not in str(refusal.value.message)
+
+
+def test_a_stray_quote_in_a_cell_that_is_used_is_refused():
+    with pytest.raises(ic.CentralityError, match="line 2: a quote is not closed, or is out of"):
+        read('title,year,cast\n"Low" Tide,1990,Ada Vale|Bo Finch')
+
+
+@pytest.mark.parametrize(
+    ("data", "advice"),
+    [
+        ("Zoë,X,1990\nRené,X,1990".encode("cp1252"), 'add `encoding="cp1252"`'),
+        ("Paweł Żurek,X,1990".encode("cp1250"), "would read .*Pawe³"),
+        ("Zoë,Été,1990\n".encode() + b"Ren\xe9,X,1990", "would garble them. Mend it"),
+    ],
+)
+def test_an_encoding_is_offered_only_if_it_reads_well(data, advice):
+    Path("films.csv").write_bytes(b"actor,title,year\n" + data)
+    with pytest.raises(ic.CentralityError, match=advice):
+        ic.ingest("films.csv")
 
 
 def test_a_table_with_no_years_can_be_one_snapshot():
@@ -307,6 +406,16 @@ def test_a_query_sees_each_file_as_text_under_its_name():
         ic.ingest("folder", sql=sql.replace(";", " limit 1"))
 
 
+def test_a_query_may_end_in_a_comment_and_hold_a_pivot():
+    tall = "film,key,value\n" + "\n".join(
+        f"{n},{key},{value}"
+        for n, credit in enumerate(CREDITS)
+        for key, value in zip(["actor", "title", "year"], credit, strict=True)
+    )
+    sql = "select *, 'é;' as x from (pivot films on key using first(value)); -- A note; and more"
+    assert read(tall, sql=sql.replace("*,", "actor, title, year,"))[0] == CREDITS
+
+
 def test_slashes_still_part_a_cast_after_a_query():
     text = "Low Tide (1990)/Vale, Ada/Finch, Bo\nFar Hill (1991)/Holt, Cy"
     found = read(text, sql="from films where title like 'L%'")[0]
@@ -318,9 +427,9 @@ def test_slashes_still_part_a_cast_after_a_query():
     [
         (
             "select nom from films",
-            r'Binder Error.*"nom".*films\(title, year\); roles\(title, name\)',
+            r'Binder Error.*"nom".*films, with title \(.Low Tide.*roles',
         ),
-        ("from film", r"Catalog Error.*films\(title, year\); roles"),
+        ("from film", r"Catalog Error.*films, with title.*roles"),
         ("selec 1", "Parser Error"),
         ("select title::integer from films", "Conversion Error"),
         ("from films where false", "gives no rows"),

@@ -289,7 +289,7 @@ FILM = '{"title": "X", "year": 1990, "cast": %s}'
         ("[[1, 2]]", "item 1 is no object"),
         ('actor,movies\nA,"X (1990), Y (1991)"\n', "several films in each cell"),
         ("title,year,cast\nX,1990,\n", "names nobody"),
-        ("SQLite format 3\0", "is a SQLite database"),
+        ("SQLite format 3\0", "cannot be read as SQLite"),
         ('<?xml version="1.0"?>', "seems to be XML"),
         ("-- films\nCREATE TABLE t (a int);", "seems to be SQL"),
         ("person_id,movie_id\n1,2\n", "give their folder"),

@@ -6,7 +6,6 @@ shell's single quotes.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, islice
 from typing import NamedTuple
@@ -73,8 +72,9 @@ def _advice(
         return ""
     columns = o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"]
     return Message(
-        " No cast with its films could be found by the values either. {} If a cast is among them, "
-        "name its columns with {}, {} and {}. Or write a query for {}, of the form: {}",
+        " By the values too, there is no cast here whose films have titles and years. {} If other "
+        "tables go with these, give their folder. Or name the columns with {}, {} and {}; or give "
+        "{} a query of the form: {}",
         *(describe_tables(samples), *columns, o.SQL, _FORM),
     )
 
@@ -92,12 +92,30 @@ def _working(
         changed = replace(reading, sql=None).with_settings(way.settings)
         if reading.sql is not None and changed.sql is not None:
             continue  # It would be a query on the result of the user's own.
-        with suppress(CentralityError), duck.connect(threads=1) as connection:
-            trial = Staging(connection, staging.scratch, staging.filter, None, lambda _: None)
-            sheets = samples if changed.sql is None else [query_result(samples, changed, trial)]
-            stage_tables(sheets, changed, trial)
-            if (result := _result(trial)).credits and (result.has_casts or not way.people_table):
+        try:
+            result = _tried(samples, changed, staging)
+        except TableError as error:
+            if way.people_table:  # Once the columns are right, a check may ask for one more option.
+                longer = (
+                    way._replace(settings=[*way.settings, *own.settings]) for own in error.ways_out
+                )
+                new = (
+                    own for own in longer if len(dict(own.settings)) == len(own.settings)
+                )  # None twice.
+                yield from _working(new, samples, reading, staging)
+        except CentralityError:
+            continue
+        else:
+            if result.credits and (result.has_casts or not way.people_table):
                 yield way, result
+
+
+def _tried(samples: Sequence[Sheet], reading: ReadOptions, staging: Staging) -> _Result:
+    with duck.connect(threads=1) as connection:
+        trial = Staging(connection, staging.scratch, staging.filter, None, lambda _: None)
+        sheets = samples if reading.sql is None else [query_result(samples, reading, trial)]
+        stage_tables(sheets, reading, trial)
+        return _result(trial)
 
 
 def _result(staging: Staging) -> _Result:

@@ -7,7 +7,7 @@ that is only doubtful gets a note. Both name the cause and the remedy.
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
 import polars as pl
@@ -16,19 +16,16 @@ from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging, malformed_message
+from imdb_centrality.films.tables.columns import NOT_RELEASE, ONLY_A_YEAR
 from imdb_centrality.films.tables.parts import ROW_PER_CREDIT, Part
 from imdb_centrality.films.tables.placeholders import DOUBTFUL, PLACEHOLDER
 from imdb_centrality.films.tables.sheets import TableError, WayOut
-from imdb_centrality.films.tables.vocabulary import ACTING, mostly
+from imdb_centrality.films.tables.vocabulary import ACTING, CREW, mostly
 from imdb_centrality.output.message import Message, Text, together
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key
 
 _ROLE, _TITLE_ID = o.COLUMN["role"], o.COLUMN["title_id"]
-_CREW = (
-    r"(?i)\b(direct(or|ing|ion)|writ(er|ing)|screenplay|produc(er|tion)|edit(or|ing)|composer|crew"
-    r"|cinematograph|music|sound|costume|make-?up|effects|picture|song|score|camera|choreograph)"
-)
 _OF_ACTORS = re.compile("act|cast|star|perform")
 _OF_CAREERS = re.compile("profession|occupation|known|award|prize|oscar|nominat")
 _OTHER_SEPARATORS = (" + ", " & ", " and ", " - ", " · ", " / ", "  ", "\t", "|", ";", "/")
@@ -50,11 +47,11 @@ def check_crew(part: Part, reading: ReadOptions) -> None:
         if heading in used or not key or "character" in key or is_no_role:
             continue
         is_short = mostly(first, r"^.{0,80}$")  # A plot may speak of actors and directors too.
-        if not is_short or not mostly(first, f"{ACTING}|{_CREW}"):
+        if not is_short or not mostly(first, f"{ACTING}|{CREW}"):
             continue
         cells = sheet.read([n], [])[str(n)]
         others = cells.filter(~cells.str.contains(ACTING))
-        crew = others.filter(others.str.contains(_CREW))
+        crew = others.filter(others.str.contains(CREW))
         if len(crew) and cells.str.contains(ACTING).any():
             raise TableError(
                 f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
@@ -72,16 +69,24 @@ def check_years(parts: Sequence[Part], staging: Staging) -> None:
         if _is_cut_short(part, last):
             raise CentralityError(f"{fault} The file seems to be cut short: get a new copy.")
         if bad > dated / 20 and (bad > 3 or 2 * bad >= dated):
-            any_year = r"regexp_extract(cell, $$(18|19|20)\d\d$$)"
+            advice = Message("Name any other column of years with {}.", o.COLUMN["year"])
             raise TableError(
-                f"{fault} Of {dated:,} titles, {bad:,} have such a cell.",
-                part.rewritten("take any year in a cell, and drop other titles", "year", any_year),
-                needs_guesses=True,
+                f"{fault} Of {dated:,} titles, {bad:,} have such a cell. " + advice,
+                *_other_years(part),
             )
         staging.notes.append(
             f"Dropped {counted(bad, 'title')} with no readable year, first at "
             f"{part.at_without_folder(position)}: {cause}"
         )
+
+
+def _other_years(part: Part) -> Iterator[WayOut]:
+    sheet, head = part.sheets[0], part.sheets[0].head()
+    for n, heading in enumerate(map(str.strip, sheet.headings) if len(head) else ()):
+        if mostly(head[str(n)], ONLY_A_YEAR) and not NOT_RELEASE.search(heading_key(heading)):
+            yield WayOut(f"take the years in {heading!r}", [o.COLUMN["year"].of(heading)])
+    any_year = r"regexp_extract(cell, $$(18|19|20)\d\d$$)"
+    yield part.rewritten("take any year in a cell, and drop other titles", "year", any_year)
 
 
 def check_votes(parts: Sequence[Part], staging: Staging) -> None:

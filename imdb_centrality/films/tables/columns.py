@@ -23,6 +23,7 @@ from imdb_centrality.text.file import MAX_LINE
 Positions = dict[str, list[int]]
 TITLE_WITH_YEAR = rf"^(.*?)\s*{YEAR_MARK}\s*$"
 YEAR = r"\b(?:18|19|20)\d\d"
+ONLY_A_YEAR = rf"^\W*(?:\w{{1,9}}\W+){{0,2}}{YEAR}\b.{{0,20}}$"
 _BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no|y|n)\s*$"
 # Columns of other people, and of other things that have names.
 NOT_CAST = re.compile(

@@ -96,7 +96,8 @@ def arrange(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Tables:
         if not any("year" in part for part in tables.films):
             raise TableError(
                 f"{links[0].sheets[0].name} has credits, but no table beside it gives a title and "
-                f"a year for the ids in {links[0].headings['title_id'][0]!r}.",
+                f"a year for the ids in {links[0].headings['title_id'][0]!r}. "
+                + Message("If one knows them by another heading, give {}.", o.COLUMN["title_id"]),
                 needs_guesses=True,
             )
     elif kinds["complete"]:

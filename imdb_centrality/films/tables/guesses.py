@@ -15,7 +15,7 @@ from imdb_centrality import options as o
 from imdb_centrality.films.tables import columns as c
 from imdb_centrality.films.tables.query import column_names, identifier, on_stacked
 from imdb_centrality.films.tables.sheets import Sheet, WayOut
-from imdb_centrality.films.tables.vocabulary import mostly
+from imdb_centrality.films.tables.vocabulary import ACTING, CREW, mostly
 from imdb_centrality.text.dialect import heading_key
 
 _MOST_TABLES, _MOST_COLUMNS, _KEYS_COMPARED = 12, 60, 1000
@@ -23,7 +23,7 @@ _NAME = r"\p{Lu}[\pL'’.-]*,?(?: \p{Lu}[\pL'’.-]*)+"
 _VALUES = {
     "actor": rf"^\W*{_NAME}",
     "title": r"^[^/{\[]{0,100}(?:\pL{4}|\pL \S|\pL{2}$)[^/]{0,100}$",  # No id, address or plot.
-    "year": rf"^\W*(?:\w{{1,9}}\W+){{0,2}}{c.YEAR}\b.{{0,20}}$",
+    "year": c.ONLY_A_YEAR,
 }
 _FACTS = ("genres", "type", "adult", "votes", "countries")
 
@@ -52,7 +52,8 @@ class _Table:
         """
         groups = defaultdict(list)
         for name in self.suited("actor"):
-            groups[re.sub(r"\d+", "", name) if self.sheet.has_headings else name].append(name)
+            if not mostly(self.rows[name], f"{ACTING}|{CREW}"):  # Such as "Best Actor".
+                groups[re.sub(r"\d+", "", name) if self.sheet.has_headings else name].append(name)
 
         def recurring(cast: list[str]) -> int:
             names = pl.concat_str(cast, separator="|", ignore_nulls=True).str.extract_all(_NAME)

@@ -120,6 +120,10 @@ _WORDS = {
     for option, others in _SYNONYMS.items()
 }
 ACTING = r"(?i)\b(act(or|ress|ing)|cast|performer)(e?s)?\b"
+CREW = (
+    r"(?i)\b(direct(or|ing|ion)|writ(er|ing)|screenplay|produc(er|tion)|edit(or|ing)|composer|crew"
+    r"|cinematograph|music|sound|costume|make-?up|effects|picture|song|score|camera|choreograph)"
+)
 _BESIDE_ACTORS = r"(?i)\b(assistant|coach|double|driver|stunt|trainer)"
 _DOCUMENTARY = re.compile(
     "(?:filme?)?(?:do[ck]ument|документ|belgesel|纪录|紀錄|ドキュメンタリー|다큐)"

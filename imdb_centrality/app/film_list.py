@@ -174,11 +174,9 @@ def _entries(cells: pl.DataFrame) -> pl.DataFrame:
             imdb=ids.str.extract(_IMDB_ID, 0).str.to_lowercase(),
             title=pl.coalesce(pl.when(year.is_null()).then(its_title), title),
             year=pl.coalesce(year.str.extract(_YEAR, 0), its_year).cast(pl.Int32),
-            bare_id=pl.when(title.is_null() | (title.str.strip_chars('"') == pl.col("id"))).then(
-                "id"
-            ),
         )
         .with_columns(
+            bare_id=pl.when(year.is_null()).then("id"),
             title=pl.when(~is_unreadable).then(title),
             unreadable_title=pl.when(is_unreadable).then(title),
         )

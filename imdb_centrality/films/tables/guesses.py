@@ -15,7 +15,7 @@ from imdb_centrality import options as o
 from imdb_centrality.films.tables import columns as c
 from imdb_centrality.films.tables.query import column_names, identifier, on_stacked
 from imdb_centrality.films.tables.sheets import Sheet, WayOut
-from imdb_centrality.films.tables.vocabulary import ACTING, CREW, mostly
+from imdb_centrality.films.tables.vocabulary import ACTING, CREW, mostly, mostly_in_vocabulary
 from imdb_centrality.text.dialect import heading_key
 
 _MOST_TABLES, _MOST_COLUMNS, _KEYS_COMPARED = 12, 60, 1000
@@ -25,7 +25,8 @@ _VALUES = {
     "title": r"^[^/{\[]{0,100}(?:\pL{4}|\pL \S|\pL{2}$)[^/]{0,100}$",  # No id, address or plot.
     "year": c.ONLY_A_YEAR,
 }
-_FACTS = ("genres", "type", "adult", "votes", "countries")
+_GENRES = r"(?i)^.{0,60}\b(drama|comed|action|documentar|horror|thriller).{0,60}$"
+_FACTS = ("role", "genres", "type", "adult", "votes", "countries")
 
 
 class _Table:
@@ -46,7 +47,8 @@ class _Table:
         return [name for name in self.headed[field] if name in fit] or by_values
 
     def casts(self, film: str | None) -> list[list[str]]:
-        """The columns in which most names recur with another value of `film`, as actors do.
+        """The columns in which most names recur with another value of `film`, as actors do; and
+        of those, the ones with most names.
 
         Those whose headings differ only in a number are one cast.
         """
@@ -55,13 +57,13 @@ class _Table:
             if not mostly(self.rows[name], f"{ACTING}|{CREW}"):  # Such as "Best Actor".
                 groups[re.sub(r"\d+", "", name) if self.sheet.has_headings else name].append(name)
 
-        def recurring(cast: list[str]) -> int:
+        def counted(cast: list[str]) -> tuple[int, int]:
             names = pl.concat_str(cast, separator="|", ignore_nulls=True).str.extract_all(_NAME)
             pairs = self.rows.select(name=names, film=film or pl.int_range(pl.len()))
             pairs = pairs.explode("name").unique()
-            return pairs.filter(pl.col("name").is_duplicated())["name"].n_unique()
+            return pairs.filter(pl.col("name").is_duplicated())["name"].n_unique(), len(pairs)
 
-        counts = [(recurring(cast), cast) for cast in groups.values()]
+        counts = [(counted(cast), cast) for cast in groups.values()]
         return [cast for count, cast in counts if count == max(counts)[0]]
 
     def film(self, taken: Sequence[str]) -> dict[str, str]:
@@ -79,6 +81,18 @@ class _Table:
             if self.rows[title].n_unique() > 0.8 * pairs[year]:  # Few titles have several years.
                 return {"title": title, "year": year}
         return {}
+
+    def facts(self) -> dict[str, str]:
+        """The columns that the filter and the views need, by heading or else by IMDb's words."""
+        found = {field: own[0] for field in _FACTS if (own := self.headed[field])}
+        for cells in self.rows.drop(*found.values(), strict=False):
+            if mostly_in_vocabulary("roles", cells):
+                found.setdefault("role", cells.name)
+            elif mostly_in_vocabulary("types", cells):
+                found.setdefault("type", cells.name)
+            elif mostly(cells, _GENRES):
+                found.setdefault("genres", cells.name)
+        return found
 
     @cached_property
     def years(self) -> list[str]:
@@ -123,7 +137,7 @@ def _in_one_table(table: _Table, samples: Sequence[Sheet]) -> Iterator[WayOut]:
     for cast in table.casts(next(iter(table.years), None)):
         if not (film := table.film(cast)):
             continue
-        fields = {"actor": ",".join(cast), **film}
+        fields = {"actor": ",".join(cast), **film, **table.facts()}
         settings = [o.COLUMN[f].of(name) for f, name in fields.items() if [name] != table.headed[f]]
         if settings:
             yield WayOut("take the columns that the values suggest", settings, table.sheet.table)
@@ -136,11 +150,10 @@ def _joins(credits: _Table, films: _Table, tables: Sequence[_Table]) -> Iterator
     """The names are in the table of credits itself, or else in a third."""
     if not (film := films.film([])) or not (keys := credits.key_to(films)):
         return
-    film |= {fact: name for fact in _FACTS for name in films.headed[fact]}
-    columns = {field: films.column(name) for field, name in film.items()}
-    columns |= {"title_id": films.column(keys[1])}
-    if roles := credits.headed["role"]:
-        columns["role"] = credits.column(roles[0])
+    columns = {field: films.column(name) for field, name in (film | films.facts()).items()}
+    columns["title_id"] = films.column(keys[1])
+    if role := credits.facts().get("role"):
+        columns["role"] = credits.column(role)
     joins = f"{credits.name} join {films.name} on {credits.column(keys[0])} = {columns['title_id']}"
 
     def way_out(people: _Table, cast: list[str], joins: str, **ids: str) -> WayOut:

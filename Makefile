@@ -62,7 +62,7 @@ package-check:
 	if grep -E '/(tests/|test_|conftest)' listing; then echo "The sdist holds tests."; exit 1; fi; \
 	venv/bin/pip install --quiet *.whl; \
 	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md; test -s demo/report.html; \
-	for file in templates/home.html static/site.js static/icon.svg; \
+	for file in templates/home.html static/live.js static/icon.svg; \
 	do test -s venv/lib/*/site-packages/imdb_centrality/server/$$file; done
 
 benchmark: .venv/has-peers

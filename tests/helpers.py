@@ -59,7 +59,8 @@ def start(*words, env=None, prelude="", **popen):
     program = f"{prelude}\nfrom imdb_centrality.cli import main\nmain()"
     popen = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", **popen}
     command = [sys.executable, "-c", program, *map(str, words)]
-    return subprocess.Popen(command, env={**os.environ, **(env or {})}, **popen)
+    in_utf8 = {"PYTHONIOENCODING": "utf-8"} if sys.platform == "win32" else {}
+    return subprocess.Popen(command, env={**os.environ, **in_utf8, **(env or {})}, **popen)
 
 
 def finish(process, code=0):

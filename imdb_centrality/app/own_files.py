@@ -30,6 +30,7 @@ from imdb_centrality.system.files import (
     scratch_beside,
     start_draft,
 )
+from imdb_centrality.system.locks import is_held
 
 _REPORT = "report.md"
 _COMMENT = (
@@ -37,6 +38,7 @@ _COMMENT = (
 )
 _ENTRY = re.compile(r"^([0-9a-f]{64})  (\w[\w.-]*)$", re.MULTILINE)
 _LINKED_FILE = re.compile(r"\]\((\w[\w.-]*)\)")
+_LARGEST_IN_GIT = 2**27
 _IMAGES = (".svg", ".png", ".jpg", ".jpeg", ".gif")
 # These two are lines of a report's section "To reproduce it".
 _INGEST = re.compile(r"^    imdb-centrality ingest (.*)$", re.MULTILINE)
@@ -57,12 +59,13 @@ def write_report_folder(store: Store, folder: Path, texts: Mapping[str, str]) ->
             copy_rights(rights_from, scratch / name)
             targets[scratch / name] = folder / name
         refuse_inputs(store, targets.values())
+        _refuse_held([*targets.values(), *map(report.with_name, _checksums_in(report))])
         if _source_of(_text_of(report)) != _source_of(texts[_REPORT]):
             _move_report_aside(store, report, texts.keys())
         earlier = _checksums_in(report)
         _move_in(store, targets, earlier.values())
         for name, ours in earlier.items():
-            if name not in texts and (old := folder / name).is_file() and checksum(old) == ours:
+            if name not in texts and (old := folder / name).is_file() and _has_one_of(old, [ours]):
                 old.unlink()
     return report
 
@@ -73,6 +76,7 @@ def move_in_export(store: Store, finished: Path, target: Path) -> None:
     with store.read() as connection:
         ours = [known for (known,) in connection.execute("from exports").fetchall()]
     refuse_inputs(store, [target])
+    _refuse_held([target])
     copy_rights(target, finished)
     _move_in(store, {finished: target}, ours)
 
@@ -89,6 +93,14 @@ def refuse_inputs(store: Store, targets: Collection[Path]) -> None:
                 f"{target} is the source of this database, and was left as it is. Name another "
                 "place."
             )
+
+
+def _refuse_held(targets: Collection[Path]) -> None:
+    for target in filter(is_held, targets):
+        raise CentralityError(
+            f"{target} is open in another program, such as Excel, and so cannot be replaced. Close "
+            "it there, and run the command again."
+        )
 
 
 def _source_of(report: str) -> tuple[list[str], list[str]] | None:
@@ -143,7 +155,18 @@ def _move_in(store: Store, targets: Mapping[Path, Path], ours: Collection[str]) 
 def _is_the_users(target: Path, ours: Collection[str]) -> bool:
     if target.is_symlink() or target.is_dir():
         return True
-    return target.exists() and (not target.is_file() or checksum(target) not in ours)
+    return target.exists() and (not target.is_file() or not _has_one_of(target, ours))
+
+
+def _has_one_of(file: Path, checksums: Collection[str]) -> bool:
+    """Git for Windows checks text out with CRLF, which is no edit of the user's."""
+    if checksum(file) in checksums:
+        return True
+    is_small = file.stat().st_size < _LARGEST_IN_GIT
+    return (
+        is_small
+        and hashlib.sha256(file.read_bytes().replace(b"\r\n", b"\n")).hexdigest() in checksums
+    )
 
 
 def _checksums_in(report: Path) -> dict[str, str]:

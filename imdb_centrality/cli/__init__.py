@@ -11,6 +11,7 @@ from typing import NoReturn
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError, UsageError
 from imdb_centrality.output.message import Message, Text
+from imdb_centrality.output.shell import unescaped
 
 _GRACE_SECONDS = 0.8
 
@@ -35,7 +36,8 @@ def main() -> None:
             from imdb_centrality.cli.app import app
             from imdb_centrality.cli.terminal import program
 
-            app(prog_name=program())
+            # typer would expand * and %NAME% on Windows, if it took the words for itself.
+            app(unescaped(sys.argv[1:]), prog_name=program())
         finally:
             signal.signal(signal.SIGINT, _stop_now)  # Nothing is left to clean up.
             gc.freeze()  # Spares a last collection on the way out.

@@ -38,6 +38,9 @@ def _add(
     """Add the command that has the name and the docstring of the function `described_by`."""
 
     def command(**values: Any) -> None:
+        for option in options:
+            if option.kind == "path" or option == o.AMONG:
+                values[option.name] = _from_home(values[option.name])
         args = checked(options, values)
         if threads := values.get(o.THREADS.name):
             # polars has one pool for the whole process, and reads its size when it is imported.
@@ -49,6 +52,13 @@ def _add(
     # After \b, typer keeps a paragraph's lines as they are.
     help = (getdoc(described_by) or "").replace("Examples:", "\b\nExamples:")
     app.command(described_by.__name__, cls=command_class(options), help=help)(command)
+
+
+def _from_home(path: Any) -> Any:
+    """Windows' shells leave the ~ of a path, or of each of a list of them, to the program."""
+    if isinstance(path, list):
+        return list(map(_from_home, path))
+    return type(path)(Path(path).expanduser()) if path and Path(path).parts[:1] == ("~",) else path
 
 
 def _parameter(option: Option) -> Parameter:

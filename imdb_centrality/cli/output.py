@@ -1,5 +1,6 @@
 """Rows on standard output, and the layouts of the tables that do not have a line for each row."""
 
+import errno
 import io
 import os
 import shutil
@@ -98,7 +99,7 @@ def emit(lines: Iterable[str], format: str = "table") -> None:
     except OSError as error:
         # Python flushes again as it exits, and would complain a second time.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # A closed pipe. Windows says the second.
             raise typer.Exit from None
         raise
 

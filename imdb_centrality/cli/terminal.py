@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING
 
 from imdb_centrality.output.escape import plain
 from imdb_centrality.output.formats import wrapped
-from imdb_centrality.output.message import PROGRAM, Part, Text, part_for_shell, shell_line, spelled
+from imdb_centrality.output.message import PROGRAM, Part, Text, part_for_shell, spelled
+from imdb_centrality.output.shell import shell_line
 from imdb_centrality.progress import Advance, Progress
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class Log(Progress):
         self.tell(text)
 
     def tell(self, message: Text) -> None:
-        with suppress(BrokenPipeError):
+        with suppress(OSError):  # Nobody may be reading the notes any more.
             print(_for_terminal(message, sys.maxsize), file=sys.stderr, flush=True)
 
     @contextmanager
@@ -134,10 +135,10 @@ def program() -> str:
     """What to type to start this very install, which need not be on the PATH."""
     started, on_path = Path(sys.argv[0]), shutil.which(PROGRAM)
     if started.stem != PROGRAM or not started.exists():
-        return shell_line([sys.executable, "-m", "imdb_centrality"])
+        return shell_line([], [sys.executable, "-m", "imdb_centrality"])
     if on_path and started.samefile(on_path):
         return PROGRAM
-    return shell_line([started if started.parent.name else f".{os.sep}{started}"])
+    return shell_line([], [started if started.parent.name else f".{os.sep}{started}"])
 
 
 def _for_terminal(message: Text, width: int, escape: Callable[[str], str] = plain) -> str:

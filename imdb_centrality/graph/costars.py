@@ -27,6 +27,7 @@ from imdb_centrality.graph.arrays import (
 from imdb_centrality.graph.csr import adjacency, transposed
 from imdb_centrality.system.forks import with_polars
 from imdb_centrality.system.resources import free_memory
+from imdb_centrality.system.threads import import_whole
 
 if TYPE_CHECKING:
     import polars as pl
@@ -65,6 +66,7 @@ def _walks(graph: Hypergraph) -> Iterator[tuple[range, "pl.DataFrame"]]:
 
     The column `actor` counts from the start of the range.
     """
+    import_whole("polars")  # This may be a worker's thread, which will end.
     import polars as pl
 
     members, memberships = graph.members, transposed(graph.members, graph.size)

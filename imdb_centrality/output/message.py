@@ -12,13 +12,12 @@ they are.
 
 import json
 import re
-import shlex
 from collections.abc import Callable, Iterable
 from typing import LiteralString, NamedTuple
 
 from imdb_centrality import options as o
 from imdb_centrality.options import Option, Setting
-from imdb_centrality.output.escape import CONTROLS
+from imdb_centrality.output.shell import shell_line
 
 PROGRAM = "imdb-centrality"
 
@@ -133,19 +132,6 @@ def _shell_words(argument: Setting | Option) -> list[str]:
     if text.startswith("-"):  # It would be taken for an option. No option may follow "--".
         return [f"./{text}"] if option.kind == "path" else ["--", text]
     return [text]
-
-
-def shell_line(words: Iterable[object]) -> str:
-    """The words as one line for a POSIX shell."""
-    return " ".join(_quoted(str(word)) for word in words)
-
-
-def _quoted(word: str) -> str:
-    """One word for a POSIX shell, with any control code spelled out."""
-    if not CONTROLS.search(word):
-        return f'"{word}"' if "'" in word and not {*word} & {*'"$`\\!'} else shlex.quote(word)
-    escaped = word.replace("\\", "\\\\").replace("'", "\\'")
-    return "$'" + CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", escaped) + "'"
 
 
 def for_python(text: Text) -> str:

@@ -65,6 +65,8 @@ def running(
             access_log=False,
             lifespan="off",
             ws="none",
+            # Windows' default loop stops listening if a connection is reset before it is accepted.
+            loop="asyncio:SelectorEventLoop",
             proxy_headers=False,
             server_header=False,
             log_level="critical",  # We report our own faults, and a dropped request is none.

@@ -27,9 +27,10 @@ from imdb_centrality.store import access, duck
 from imdb_centrality.store.catalog import Catalog, SqlCatalog
 from imdb_centrality.store.schema import FORMAT_VERSION, migrate
 from imdb_centrality.system.files import NOT_PERMITTED, cannot_read, cannot_write, error_code
+from imdb_centrality.system.locks import is_held
 
 # DuckDB's own words. What the system adds to them is translated on Windows.
-_LOCKED = re.compile("set lock|Conflicting lock|already open in|used by another process")
+_LOCKED = re.compile("set lock|Conflicting lock|already open in")
 _DAMAGED = re.compile("Corrupt |Could not read enough bytes")
 
 
@@ -195,7 +196,7 @@ class Store:
             return file or self._working_copy or migrated or self.path
 
         deadline = time.monotonic() + (self.lock_wait_seconds if wait else 0)
-        attempts = count()
+        attempts, unexplained = count(), 0
         while True:
             self._check_file(chosen := target(), mode)
             try:
@@ -209,9 +210,13 @@ class Store:
                     "try again."
                 ) from None
             except duckdb.IOException as error:
-                if not _LOCKED.search(str(error)):
+                # The holder may have let go just now, so only a third such failure in a row counts.
+                unexplained = (
+                    0 if _LOCKED.search(str(error)) or is_held(chosen) else unexplained + 1
+                )
+                if unexplained == 3:
                     raise
-                if time.monotonic() >= deadline:
+                if not unexplained and time.monotonic() >= deadline:
                     raise LockedError(
                         f"{self.path} is locked by another program. Close it, or wait for it to "
                         "end, and run the command again."

@@ -31,6 +31,8 @@ _ADVICE = 'Start the processes with multiprocessing.get_context("spawn"), or use
 
 def is_forked() -> bool:
     """Whether this process was forked. Only Linux shows a fork from before this import."""
+    if not hasattr(os, "fork"):
+        return False
     with suppress(OSError):
         fields = Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()
         if int(fields[6]) & _FORKED_WITHOUT_EXEC:

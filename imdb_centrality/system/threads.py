@@ -50,8 +50,24 @@ def uninterrupted(task: Callable[[], R]) -> R:
 
 
 def import_whole(module: str) -> ModuleType:
-    """Import a module in such a way that Ctrl-C cannot leave it half imported."""
-    return uninterrupted(lambda: import_module(module))
+    """Import a module on another thread, so that Ctrl-C cannot leave it half imported.
+
+    If that is the first to import polars, it then sleeps for good. On Windows, polars' allocator
+    crashes once that thread has ended (mimalloc's issues 1287 and 1356).
+    """
+    imported: Future[ModuleType] = Future()
+
+    def import_and_stay() -> None:
+        had_polars = "polars" in sys.modules
+        try:
+            imported.set_result(import_module(module))
+        except BaseException as error:
+            imported.set_exception(error)
+        if not had_polars and "polars" in sys.modules:
+            threading.Event().wait()
+
+    threading.Thread(target=import_and_stay, daemon=True).start()
+    return awaited(imported)
 
 
 @contextmanager

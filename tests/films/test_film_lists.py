@@ -79,7 +79,8 @@ def test_lines_that_nearly_match_are_named_first_and_a_report_has_the_counts(fil
     assert named in notes.text
     assert notes.text.count("'Nothing") == 3
     assert "We left out 11 lines of 13, matching no film here. We matched 1 line without" in report
-    assert "f1 'cafe (1992)' > given-films.txt" in report
+    assert "--films given-films.txt" in report
+    assert Path("reports/latest/given-films.txt").read_text("utf-8").endswith("f1\ncafe (1992)\n")
 
 
 def test_a_film_of_the_dumps_is_found_by_its_original_title(tmp_path):

@@ -17,6 +17,7 @@ from imdb_centrality.report.sections import (
     trends,
 )
 from imdb_centrality.report.words import Words
+from imdb_centrality.store.view import GIVEN_FILE, GIVEN_FILMS_FILE
 from imdb_centrality.system.files import readable_name
 
 _SECTIONS = (
@@ -46,9 +47,12 @@ def compose(study: Study) -> dict[str, str]:
     figures = [block for block in blocks if isinstance(block, Figure)]
     # A table's source is credited only in the `--about` note, so each figure's file repeats that.
     source = f"{words.source} {'' if is_imdbs(study.origin) else study.about or ''}".strip()
+    # The commands that make the report again need files for any collections from Python.
+    given = {GIVEN_FILE: study.recipe.view.given, GIVEN_FILMS_FILE: study.recipe.view.given_films}
     files = {
         **{name: "\n".join(as_csv(rows)) + "\n" for name, rows in study.tables.items()},
         **{f.file: as_file(f.chart, words.view(f.year), source) for f in figures},
+        **{file: "".join(f"{line}\n" for line in lines) for file, lines in given.items() if lines},
         tables.PAGE: as_page(document, study, words),
         "report.md": as_markdown(document),
     }

@@ -11,7 +11,6 @@ from imdb_centrality.output.escape import plain
 from imdb_centrality.output.message import (
     command,
     command_line,
-    shell_line,
 )
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.report import document as d
@@ -24,7 +23,6 @@ from imdb_centrality.report.model import (
     was_applied,
 )
 from imdb_centrality.report.words import Words, kinds, period, series
-from imdb_centrality.store.view import GIVEN_FILE, GIVEN_FILMS_FILE
 
 _IMDB = "https://www.imdb.com"
 _PAPER = d.link(
@@ -160,7 +158,8 @@ def reproduction(study: Study, words: Words) -> Iterator[d.Block]:
     origin = study.origin
     yield d.Heading("To reproduce it", "reproduce")
     source = f"the frame, saved as {_SAVED_FRAME}" if is_frame(origin) else "the source"
-    lists = " and the lists that they name" if study.view.files or study.view.films else ""
+    view = study.view
+    lists = " and the lists that they name" if view.files or view.films or view.given else ""
     other = ", and the database that it is compared with" if study.comparison else ""
     yield d.Paragraph(
         f"With imdb-centrality {study.recipe.version}, these commands make this report again, from "
@@ -186,13 +185,7 @@ def _typed(study: Study, name: str, *settings: Setting) -> str:
 
 
 def _commands(study: Study) -> Iterator[str]:
-    recipe, origin, view = study.recipe, study.origin, study.recipe.view.settings()
-    for file, given in {
-        GIVEN_FILE: recipe.view.given,
-        GIVEN_FILMS_FILE: recipe.view.given_films,
-    }.items():
-        if given:
-            yield shell_line(["printf", r"%s\n", *given]) + f" > {file}"
+    origin, view = study.origin, study.recipe.view.settings()
     source = _SAVED_FRAME if is_frame(origin) else origin.path or origin.name
     reading = [*origin.filter.settings(), *ReadOptions(**origin.reading).settings()]
     if origin.by_name_alone and origin.reader < 4:  # Earlier releases took them so unasked.

@@ -41,7 +41,7 @@ from imdb_centrality.text.file import GZIP_MAGIC, byte_chunks
 IMDB = "https://datasets.imdbws.com"
 TERMS = (
     "IMDb's datasets are for personal and non-commercial use, and may not be republished: see "
-    "https://developer.imdb.com/non-commercial-datasets/"
+    "https://data.imdb.com/non-commercial-datasets/"
 )
 BACKOFF = (0.5, 1.0, 2.0, 4.0, 8.0)  # Seconds before each retry. It restarts when new bytes arrive.
 MAX_RETRY_AFTER = 120  # Seconds. If a server asks for a longer wait, we stop and tell the user.

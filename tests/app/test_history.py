@@ -79,4 +79,4 @@ def test_no_study_changes_a_page_and_its_links_name_its_years(fresh):
         assert {row["year"] for row in client.get("/api/leaders").json()} == {1992, 1998}
     assert {row["year"] for row in leaders} == {1990, 1995, 2000, 2003}
     assert re.search(r"/api/leaders\?years=1990,1993,1995,2000,2003", before[0])
-    assert re.search(r"/api/actor\?years=1990,1995,2000,2001,2003", before[1])
+    assert re.search(r"/api/actor\?who=[^&]+&amp;years=1990,1995,2000,2001,2003", before[1])

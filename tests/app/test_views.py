@@ -280,7 +280,7 @@ def test_a_genre_gives_the_same_rows_as_a_view_or_as_a_filter(db, tmp_path):
         ({"min_votes": -1}, "`min_votes` must be at least 0"),
         ({"countries": "Chile"}, r"the countries of films.*`films`"),
         ({"films": "none.txt"}, "none.txt cannot be read"),
-        ({"films": ["tt1"]}, "films takes a path"),
+        ({"films": ["tt1"]}, "No line of films, such as 'tt1'"),
         ({"window": 0}, "`window` must be from 1"),
         ({"measure": "degree"}, "closeness or harmonic"),
     ],

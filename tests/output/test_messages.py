@@ -44,7 +44,8 @@ def test_no_text_spells_a_flag_or_a_command():
         for text in strings_in(tree, docstrings=False)
         if FLAG.search(text) or "`imdb-centrality " in text
     }
-    assert spelled == {"options.py", "cli/app.py"}  # The second has typer's --help and --version.
+    # The last two have what is no option of a question: --help, --version and --escaped.
+    assert spelled == {"options.py", "cli/app.py", "output/shell.py"}
 
 
 def template_of(call, scope):

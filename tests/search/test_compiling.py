@@ -147,11 +147,10 @@ def test_a_zipped_install_has_its_sql_templates_and_assets(db, package):
     assert "Anton Brisk" in ic.Database().search("brisk")["name"]
     assert script("ingest/filter")
     assert rendering._environment().get_template("home.html")
-    print(*(route.path for route in pages.routes(Mock()) if getattr(route.app, "body", None)))
+    print(*(route.path for route in pages.routes(Mock(), "") if getattr(route.app, "body", None)))
     """
     served = python(program, PYTHONPATH=zipped(package)).split()
-    static = [f"/static/{file.name}" for file in (package / "server" / "static").iterdir()]
-    assert sorted(served) == sorted(["/report.css", *static])
+    assert served == ["/static/icon.svg", "/static/site.css", "/static/site.js"]
 
 
 def test_it_runs_where_no_folder_can_hold_a_cache(db, package):

@@ -70,12 +70,13 @@ def _advice(
         return _offer(way, result)
     if not error.needs_guesses:
         return ""
-    columns = o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"]
     return Message(
         " By the values too, there is no cast here whose films have titles and years. {} If other "
         "tables go with these, give their folder. Or name the columns with {}, {} and {}; or give "
         "{} a query of the form: {}",
-        *(describe_tables(samples), *columns, o.SQL, _FORM),
+        describe_tables(samples),
+        *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"]),
+        *(o.SQL, _FORM),
     )
 
 

@@ -17,6 +17,7 @@ from imdb_centrality.app.loader import SnapshotLoader
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.compiler.workers import Workers
 from imdb_centrality.graph.arrays import ArcGraph, Graph
+from imdb_centrality.graph.bipartite import as_bipartite
 from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.methods import Measure, Method
 from imdb_centrality.networks.hints import Hints
@@ -164,7 +165,7 @@ def _networkit(contest: Contest, for_roads: bool, limit: float) -> Measurement:
     graph = contest.graph.build(contest.inputs)
     if not isinstance(graph, ArcGraph):
         with Workers(contest.threads) as workers:
-            graph = costar_graph(graph, int(count_pairs(graph, workers)[-1]))
+            graph = costar_graph(graph, count_pairs(as_bipartite(graph), 1, workers)[0])
     tails = np.repeat(np.arange(graph.size, dtype=np.uint64), graph.out.degrees())
     listed = np.flatnonzero(graph.directed | (tails < graph.out.targets))
     edges = tails[listed], graph.out.targets[listed].astype(np.uint64)

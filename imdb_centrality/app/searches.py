@@ -1,4 +1,4 @@
-"""Running the searches of many years, and storing each one's ranking as soon as it ends.
+"""Running the searches of many years, and storing their rankings as they end.
 
 Neighbouring years share a search: they form a *series*, which is one graph with several snapshots
 (`search/batch.py` says why that is exact). Two series are searched at a time, so that when one is
@@ -8,10 +8,11 @@ Importing this module loads numba.
 """
 
 import threading
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -20,13 +21,15 @@ from imdb_centrality.app.loader import Series, SnapshotLoader
 from imdb_centrality.app.scope import Scope
 from imdb_centrality.compiler import jit
 from imdb_centrality.compiler.workers import Workers
-from imdb_centrality.graph.arrays import MAX_SNAPSHOTS, Counts, Graph
+from imdb_centrality.graph.arrays import MAX_SNAPSHOTS, Graph
+from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.graph.films import FilmGraph
-from imdb_centrality.methods import EVERYONE
+from imdb_centrality.methods import EVERYONE, REPORT_DEPTH
 from imdb_centrality.progress import ProgressShare, progress_bar
 from imdb_centrality.search import topk
 from imdb_centrality.search.ranking import Query, Ranking, ScoredNodes
+from imdb_centrality.search.reduction import without_leaves
 from imdb_centrality.search.scores import COLUMNS
 from imdb_centrality.search.tuning import TUNING
 from imdb_centrality.store.results import Columns, SearchCost, SearchRequest, SnapshotSize
@@ -34,7 +37,7 @@ from imdb_centrality.system.threads import awaited, be_nice
 
 R = TypeVar("R")
 
-_PAIRS_SHARE = 0.08  # Counting the pairs of co-stars takes about this much of a shallow study.
+_SAVE_SECONDS = 1.0  # A transaction takes a tenth of this, however little it stores.
 
 
 class Searcher:
@@ -67,13 +70,16 @@ class Searcher:
     def each(
         self,
         groups: list[list[int]],
-        job: Callable[[list[int], ProgressShare], R],
-        save: Callable[[R], None],
+        job: Callable[[list[int], ProgressShare], list[R]],
+        save: Callable[[list[R]], None],
         alone: bool = False,
     ) -> None:
-        """Run the job on each group of years, perhaps `alone`, and save its results in order."""
+        """Run the job on each group of years, perhaps `alone`, and save the results in order.
 
-        def work(years: list[int], progress: ProgressShare) -> R:
+        Those that end within a second of the last saving are saved together.
+        """
+
+        def work(years: list[int], progress: ProgressShare) -> list[R]:
             self.clock(starting=+1)
             result = job(years, progress)
             self.clock(starting=-1)
@@ -87,7 +93,12 @@ class Searcher:
         try:
             tasks = [pool.submit(work, *task) for task in zip(groups, shares, strict=True)]
             while tasks:
-                save(awaited(tasks.pop(0)))
+                due = time.monotonic() + _SAVE_SECONDS
+                results = awaited(tasks.pop(0))
+                while tasks and (tasks[0].done() or time.monotonic() < due):
+                    if wait(tasks[:1], timeout=0.1).done:
+                        results += tasks.pop(0).result()
+                save(results)
         except Exception:  # A job may store parts of a whole ranking, so it must end first.
             self.workers.stop()
             pool.shutdown(cancel_futures=True)
@@ -134,9 +145,17 @@ def rank_years(
     """Store the top k of each year."""
     with searching(scope, loader) as searcher:
         ranker = _Ranker(searcher, wanted)
-        may_share = wanted.method == "batched" and wanted.k != EVERYONE and not wanted.alone
+        is_light = wanted.method == "batched" and wanted.k != EVERYONE
+        may_share = is_light and not wanted.alone
         groups = searcher.group_into_series(years) if may_share else [[year] for year in years]
-        searcher.each(groups, ranker.rank, ranker.save, alone=not may_share)
+        searcher.each(groups, ranker.rank, ranker.save, alone=not is_light)
+
+
+class _Found(NamedTuple):
+    rankings: list[Ranking]
+    arcs: int
+    earlier_seconds: float = 0.0  # Of any attempt that was stopped.
+    reduced: BipartiteGraph | None = None  # The graph without its leaves, if that is at hand.
 
 
 class _YearResult(NamedTuple):
@@ -151,27 +170,21 @@ class _Ranker:
     def __init__(self, searcher: Searcher, wanted: SearchRequest) -> None:
         self._searcher, self._scope = searcher, searcher.scope
         self._k, self._method, self._cost_k, self._alone = wanted
-        self._counts_own_pairs = self._scope.view.window is not None or self._method == "bfscut"
-        is_shallow = self._method == "batched" and self._k < TUNING.deep_from_k
-        share = _PAIRS_SHARE if is_shallow and not self._counts_own_pairs else 0
-        self._pairs_progress, searcher.progress = searcher.progress.split([share, 1 - share])
+        self._pairs = dict(self._scope.query("sizes").select("year", "pairs").data)
 
     def rank(self, years: list[int], progress: ProgressShare) -> list[_YearResult]:
         searcher, started = self._searcher, self._searcher.clock()
         snapshot, _, sizes = series = searcher.loader.series(years)
-        if self._counts_own_pairs:
-            pairs = count_pairs(snapshot.graph, searcher.workers)[-1]
-            sizes = [sizes[0]._replace(pairs=int(pairs)), *sizes[1:]]
-        results = [_YearResult(size) for size in sizes]
         if not any(size.ranked for size in sizes):
-            return results
+            return list(map(_YearResult, self._with_pairs(series)))
         graph: Graph = snapshot.graph
         if self._method == "bfscut":
-            graph = costar_graph(snapshot.graph, sizes[0].pairs or 0)
+            graph = costar_graph(snapshot.graph, self._with_pairs(series)[0].pairs or 0)
         built = searcher.clock()
-        rankings, arcs, earlier_seconds = self._search(graph, series, progress)
+        rankings, arcs, earlier_seconds, reduced = self._search(graph, series, progress)
         seconds = built - started, earlier_seconds + searcher.clock() - built
 
+        results = list(map(_YearResult, sizes := self._with_pairs(series, reduced)))
         k, credits = self._cost_k or self._k, sum(s.credits for s in sizes if s.ranked)
         shared = len(sizes) > 1 or self._k > k
         threads = None if earlier_seconds else searcher.workers.threads
@@ -184,27 +197,33 @@ class _Ranker:
                 results[n] = _YearResult(size, rows, cost)
         return results
 
-    def _search(
-        self, graph: Graph, series: Series, progress: ProgressShare
-    ) -> tuple[list[Ranking], int, float]:
-        """Each year's ranking, the arcs read, and the seconds of any attempt that was stopped."""
-        view, workers = self._scope.view, self._searcher.workers
-        queries = [
-            Query(self._k, view.measure, flags if view.among else None)
-            for flags in series.is_ranked
-        ]
+    def _search(self, graph: Graph, series: Series, progress: ProgressShare) -> _Found:
+        view, workers, k = self._scope.view, self._searcher.workers, self._k
+        if self._cost_k and len(series.sizes) > 1:
+            # A study of a series measures no year's own cost, so it may as well spare a report its
+            # search. That takes a tenth longer.
+            k = max(k, REPORT_DEPTH)
+        queries = [Query(k, view.measure, own if view.among else None) for own in series.is_ranked]
         if self._method != "batched":
             ranking, arcs, _ = topk.top_k(graph, queries[0], self._method, workers, progress)
-            return [ranking], arcs, 0.0
-        if len(queries) == 1 and self._k >= series.sizes[0].ranked:
+            return _Found([ranking], arcs)
+        if len(queries) == 1 and k >= series.sizes[0].ranked:
             return self._rank_everyone(series, queries[0], progress)
         progress.spend(0.03)
-        prepared = topk.prepare(graph, self._k, workers, progress)
-        return *topk.top_k_of_series(prepared, queries, progress), 0.0
+        prepared = topk.prepare(graph, k, workers, progress)
+        return _Found(*topk.top_k_of_series(prepared, queries, progress), reduced=prepared.graph)
 
-    def _rank_everyone(
-        self, series: Series, query: Query, progress: ProgressShare
-    ) -> tuple[list[Ranking], int, float]:
+    def _with_pairs(
+        self, series: Series, reduced: BipartiteGraph | None = None
+    ) -> list[SnapshotSize]:
+        """The series' sizes with their pairs, which are counted unless they are known."""
+        years, workers = [size.year for size in series.sizes], self._searcher.workers
+        if None in map(self._pairs.get, years):
+            reduced = reduced or without_leaves(series.snapshot.graph, workers).graph
+            self._pairs |= zip(years, count_pairs(reduced, len(years), workers), strict=True)
+        return [size._replace(pairs=self._pairs[size.year]) for size in series.sizes]
+
+    def _rank_everyone(self, series: Series, query: Query, progress: ProgressShare) -> _Found:
         """`_search` for a whole ranking, which is stored in parts and goes on from them."""
         scope, clock = self._scope, self._searcher.clock
         snapshot, year = series.snapshot, series.sizes[0].year
@@ -228,28 +247,18 @@ class _Ranker:
         earlier = ScoredNodes(nodes, np.column_stack(totals).astype(np.int64))
         workers = self._searcher.workers
         ranking, arcs = topk.rank_everyone(snapshot.graph, query, workers, progress, earlier, save)
-        return [ranking], earlier_arcs + arcs, earlier_seconds
+        return _Found([ranking], earlier_arcs + arcs, earlier_seconds)
 
-    def save(self, series: list[_YearResult]) -> None:
-        """Store a series' sizes, rankings and costs, in one transaction."""
-        sizes = [self._with_pairs(year.size) for year in series]
+    def save(self, years: list[_YearResult]) -> None:
+        """Store some years' sizes, rankings and costs, in one transaction."""
+        sizes = [year.size for year in years]
         with self._scope.saving() as results:
             results.add_sizes(sizes)
-            results.add_tops({year.size.year: year.rows for year in series if year.rows})
+            results.add_tops({year.size.year: year.rows for year in years if year.rows})
             results.drop_unfinished([size.year for size in sizes if 0 < size.ranked <= self._k])
             if self._cost_k:
-                results.add_costs([year.cost for year in series if year.cost])
-        for size, _, cost in series:
+                results.add_costs([year.cost for year in years if year.cost])
+        for size, _, cost in years:
             if cost and not self._alone:
                 people, seconds = self._scope.shown.count(size.actors), cost.search_seconds
                 self._scope.progress.note(f"{size.year}: {people}, searched in {seconds:.2f} s.")
-
-    def _with_pairs(self, size: SnapshotSize) -> SnapshotSize:
-        return size if size.pairs is not None else size._replace(pairs=int(self._pairs[size.films]))
-
-    @cached_property
-    def _pairs(self) -> Counts:
-        """The pairs in each prefix of the films. With no window, one count serves every year."""
-        pairs = count_pairs(self._searcher.loader.union.graph, self._searcher.workers)
-        self._pairs_progress.finish()
-        return pairs

@@ -24,6 +24,7 @@ from imdb_centrality.graph.arrays import (
     all_nodes,
     offsets_of,
 )
+from imdb_centrality.graph.bipartite import BipartiteGraph, Hop
 from imdb_centrality.graph.csr import adjacency, transposed
 from imdb_centrality.system.forks import with_polars
 from imdb_centrality.system.resources import free_memory
@@ -109,41 +110,45 @@ def _check_fits(arcs: int) -> None:
         )
 
 
-def count_pairs(graph: Hypergraph, workers: Workers) -> Counts:
-    """For each f from 0 on, the number of pairs who share one of the first f films.
+def count_pairs(graph: BipartiteGraph, snapshots: int, workers: Workers) -> list[int]:
+    """For each snapshot, the number of pairs who share a film. No pair is listed.
 
-    No pair is listed: a film adds all its pairs but those who have met in an earlier one.
+    It is quickest on a graph without leaves: a leaf has one film, and so meets nobody twice.
     """
-    members, memberships = graph.members, transposed(graph.members, graph.size)
-    pool = ScratchPool(
-        lambda: (np.full(graph.size, NO_NODE, np.uint32), np.zeros(members.rows, np.int64))
-    )
+    films = graph.to_hyperedges
+    others = films.into.degrees()
+    casts = others + films.weights
+    with_a_leaf = casts * (casts - 1) - others * (others - 1)
+    pool = ScratchPool(lambda: np.full(graph.nodes, NO_NODE, np.uint32))
 
-    def count(start: int, stop: int) -> None:
-        with pool.borrow() as (last_met, repeats):
-            _count_repeats(memberships, members, last_met, repeats, start, stop)
+    def count(start: int, stop: int) -> Counts:
+        arcs = np.zeros(snapshots, np.int64)
+        with pool.borrow() as met:
+            _count_arcs(films, met, arcs, start, stop)
+        return arcs
 
-    workers.split(count, graph.size)
-    sizes = members.degrees()
-    return offsets_of(sizes * (sizes - 1) - sum(repeats for _, repeats in pool.made)) // 2
+    arcs = np.bincount(films.first_snapshot, with_a_leaf, snapshots).astype(np.int64)
+    arcs += sum(workers.split(count, graph.nodes))
+    return [int(total) // 2 for total in arcs.cumsum()]
 
 
 @kernel
-def _count_repeats(
-    memberships: Csr, members: Csr, last_met: Nodes, repeats: Counts, start: int, stop: int
-) -> None:
-    """For each film of each actor in a range, count the co-stars whom they have met before."""
-    films, last = memberships.targets, len(memberships.targets) - 1
+def _count_arcs(films: Hop, met: Nodes, arcs: Counts, start: int, stop: int) -> None:
+    """Count each co-star of each actor in a range, under the first snapshot in which they meet.
+
+    `met` is scratch space, with the last actor who has met each.
+    """
+    (roles, films_of), (casts, members) = films.out, films.into
     for actor in range(start, stop):
-        if memberships.offsets[actor + 1] - memberships.offsets[actor] == 1:
-            continue
-        for arc in range(memberships.offsets[actor], memberships.offsets[actor + 1]):
-            prefetch(members.offsets, films[min(arc + 16, last)])
-            prefetch(members.targets, members.offsets[films[min(arc + 8, last)]])
-            film, met = films[arc], 0
-            last_met[actor] = NO_NODE
-            for costar in members.targets[members.offsets[film] : members.offsets[film + 1]]:
-                met += last_met[costar] == actor
-                last_met[costar] = actor
-            if met:
-                repeats[film] += met
+        for snapshot in range(len(arcs)):
+            met[actor], new = actor, 0
+            for role in range(roles[actor], roles[actor + 1]):
+                film = films_of[role]
+                if snapshot == 0:
+                    prefetch(casts, films_of[min(role + 16, len(films_of) - 1)])
+                    prefetch(members, casts[films_of[min(role + 8, len(films_of) - 1)]])
+                if films.first_snapshot[film] == snapshot:
+                    for arc in range(casts[film], casts[film + 1]):
+                        new += met[members[arc]] != actor
+                        met[members[arc]] = actor
+            arcs[snapshot] += new

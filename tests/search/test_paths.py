@@ -6,10 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.graph.arrays import UNREACHABLE
+from imdb_centrality.graph.bipartite import as_bipartite
 from imdb_centrality.graph.costars import count_pairs
 from imdb_centrality.methods import MEASURES
 from imdb_centrality.search import chains, scan
 from imdb_centrality.search.leave_one_out import leave_one_out
+from imdb_centrality.search.reduction import without_leaves
 from imdb_centrality.search.scores import FARNESS, REACH, fractions_of
 from tests import naive, worlds
 
@@ -80,10 +82,12 @@ def test_totals_without_each_film_equal_the_oracles(workers, casts, seed, measur
 
 @given(worlds.film_worlds)
 @settings(max_examples=30)
-def test_pairs_are_counted_once_in_each_prefix(workers, casts):
-    pairs = count_pairs(worlds.as_hypergraph(casts), workers)
-    for films in {0, len(casts) // 2, len(casts)}:
-        assert pairs[films] == sum(map(len, naive.costars(casts[:films]).values())) // 2
+def test_pairs_are_counted_once_in_each_snapshot(workers, casts):
+    ends = 0, len(casts) // 3, len(casts) // 2, len(casts)
+    graph = worlds.as_hypergraph(casts)._replace(earlier=ends[:-1])
+    pairs = [sum(map(len, naive.costars(casts[:end]).values())) // 2 for end in ends]
+    assert count_pairs(without_leaves(graph, workers).graph, len(ends), workers) == pairs
+    assert count_pairs(as_bipartite(graph), 1, workers) == pairs[-1:]
 
 
 @given(worlds.film_worlds, worlds.seeds, st.sampled_from([1, 5, scan.MAX_RANGES]))

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from imdb_centrality.compiler.workers import Workers
+from imdb_centrality.graph.bipartite import as_bipartite
 from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.methods import EVERYONE, MEASURES, METHODS
 from imdb_centrality.progress import ProgressShare
@@ -31,7 +32,7 @@ def rows(found):
 
 
 def explicit(graph, workers):
-    return costar_graph(graph, int(count_pairs(graph, workers)[-1]))
+    return costar_graph(graph, count_pairs(as_bipartite(graph), 1, workers)[0])
 
 
 @st.composite

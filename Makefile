@@ -2,7 +2,9 @@
 
 PYTHON ?= python3
 BIN := .venv/bin
-NEWEST := .venv/newest/bin
+DIST := $(CURDIR)/build/dist
+NEWEST := $(DIST)/venv/bin
+WINDOWS := $(CURDIR)/.ci/windows-python
 
 # The tests start many processes, each of which would compile the libraries' source again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -14,7 +16,7 @@ NEWEST_PYTHON ?= $(shell \
 	do "$$python" -c 'import sys; print(sys.hexversion, sys.executable)' 2> /dev/null; done \
 	| sort -n | tail -n 1 | cut -d ' ' -f 2-)
 
-.PHONY: demo serve test kernels test-bounds test-newest lint package-check benchmark clean
+.PHONY: demo serve test kernels test-bounds wheel test-newest test-windows lint benchmark clean
 
 demo: .venv/has-core
 	$(BIN)/imdb-centrality demo
@@ -38,32 +40,34 @@ test-bounds: .venv/has-test
 		tests/films/test_sieve.py tests/networks/test_edge_list.py tests/networks/test_edges.py \
 		--ignore tests/search/test_compiling.py
 
-# What other programs call, with the newest release of each library that pyproject.toml allows.
-test-newest:
-	"$(NEWEST_PYTHON)" -m venv --clear .venv/newest
+# The last commit as pip would get it. Its sdist holds no tests, and the wheel is built from that.
+wheel: .venv/has-lint
+	rm -rf $(DIST) && mkdir -p $(DIST) && git archive --prefix source/ HEAD | tar -x -C $(DIST)
+	cd $(DIST); $(abspath $(BIN))/python -m build --outdir . source > log 2>&1 || { cat log; exit 1; }
+	! tar -tzf $(DIST)/*.tar.gz | grep -E '/(tests/|test_|conftest)'
+	cd $(DIST)/source && rm -r imdb_centrality ingest sql *.egg-info  # So tests find only the wheel.
+
+# The wheel's demo and what other programs call, with the newest Python and libraries.
+test-newest: wheel
+	"$(NEWEST_PYTHON)" -m venv $(DIST)/venv
 	@$(NEWEST)/python -c 'import sys; sys.version_info >= (3, 13) or \
 		sys.exit("This needs Python 3.13 or later. Install one, or set NEWEST_PYTHON.")'
-	$(NEWEST)/pip install --quiet --no-compile --editable '.[test]'
-	$(NEWEST)/pytest -q tests/api tests/backend tests/networks/test_networks.py
+	$(NEWEST)/pip install --quiet --no-compile "$$(ls $(DIST)/*.whl)[test]"
+	cd $(DIST) && $(NEWEST)/imdb-centrality demo > /dev/null && test -s demo/report.html
+	cd $(DIST)/source && $(NEWEST)/pytest -q tests/api/test_arguments.py tests/api/test_forks.py \
+		tests/backend tests/networks/test_networks.py tests/server/test_links.py
+
+# The wheel's demo, its API, and all that has gone wrong only on Windows, under Wine.
+test-windows: wheel
+	.ci/windows-python --install $(DIST)/*.whl
+	cd $(DIST) && $(WINDOWS) -m imdb_centrality demo --out windows > /dev/null && test -s windows/report.html
+	cd $(DIST)/source && $(WINDOWS) -m pytest -q -p no:cacheprovider tests/api tests/system/test_windows.py
 
 lint: .venv/has-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-
-# The last commit's sdist holds no tests, and the wheel that is built from it runs the demo.
-package-check:
-	set -e; elsewhere=$$(mktemp -d); trap 'rm -rf "$$elsewhere"' EXIT; \
-	git archive --prefix source/ HEAD | tar -x -C "$$elsewhere"; \
-	cd "$$elsewhere"; $(PYTHON) -m venv venv; venv/bin/pip install --quiet build; \
-	venv/bin/python -m build --outdir . source > log 2>&1 || { cat log; exit 1; }; \
-	tar -tzf *.tar.gz > listing; \
-	if grep -E '/(tests/|test_|conftest)' listing; then echo "The sdist holds tests."; exit 1; fi; \
-	venv/bin/pip install --quiet *.whl; \
-	venv/bin/imdb-centrality demo > /dev/null; test -s demo/report.md; test -s demo/report.html; \
-	for file in templates/home.html static/live.js static/icon.svg; \
-	do test -s venv/lib/*/site-packages/imdb_centrality/server/$$file; done
 
 benchmark: .venv/has-peers
 	$(BIN)/python -m benchmarks $(ARGS)

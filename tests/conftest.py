@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,9 @@ from imdb_centrality.output.message import Message
 from imdb_centrality.store import duck
 from tests import samples
 from tests.helpers import cached_files
+
+# The benchmarks measure processes by POSIX calls, and the tests on real data import them.
+collect_ignore = ["benchmarks", "test_real_data.py"] if sys.platform == "win32" else []
 
 settings.register_profile(
     "seeded",

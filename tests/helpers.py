@@ -10,10 +10,17 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 import duckdb
+import pytest
 
 from imdb_centrality import Progress
 from imdb_centrality.cli import main
 from imdb_centrality.store import duck
+
+KILLED = 9 if sys.platform == "win32" else -9  # The exit code after `killed_after`.
+
+
+def needs_posix(what):
+    return pytest.mark.skipif(sys.platform == "win32", reason=f"it needs POSIX {what}")
 
 
 class Notes(Progress):

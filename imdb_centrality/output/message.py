@@ -24,7 +24,7 @@ PROGRAM = "imdb-centrality"
 _FUNCTIONS = {"demo", "fetch", "ingest", "run"}  # The other commands are methods of a `Database`.
 _FIELD_OF = {option: field for field, option in o.COLUMN.items()}
 # As in an address that was given where a path belongs.
-_PASSWORD = re.compile(r"(\b[a-z][a-z0-9]+:/+)[^\s/:]*:\S*@")
+_PASSWORD = re.compile(r"(\b[a-z][a-z0-9]+:[/\\]+)[^\s/\\:]*:\S*@")  # A `Path` may turn / into \.
 
 
 class Command(NamedTuple):

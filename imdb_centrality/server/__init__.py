@@ -4,6 +4,7 @@ A request passes `guards`, and reaches `api` or `pages`. These turn its `paramet
 which `jobs` runs on threads, against the `site`'s one database.
 """
 
+import asyncio
 import re
 import socket
 import webbrowser
@@ -65,8 +66,7 @@ def running(
             access_log=False,
             lifespan="off",
             ws="none",
-            # Windows' default loop stops listening if a connection is reset before it is accepted.
-            loop="asyncio:SelectorEventLoop",
+            loop=f"{__name__}:_event_loop",
             proxy_headers=False,
             server_header=False,
             log_level="critical",  # We report our own faults, and a dropped request is none.
@@ -83,6 +83,20 @@ def running(
             site.close()  # Requests that wait get their error before the connections close.
             server.should_exit = True
             awaited(ended)
+
+
+def _event_loop() -> asyncio.AbstractEventLoop:
+    """On Windows, a connection that is reset before it is accepted is an error of the loop's.
+
+    The default loop would then stop listening, and this one would print a traceback.
+    """
+
+    def report(loop: asyncio.AbstractEventLoop, context: dict[str, object]) -> None:
+        if not isinstance(context.get("exception"), OSError):
+            loop.default_exception_handler(context)
+
+    (loop := asyncio.SelectorEventLoop()).set_exception_handler(report)
+    return loop
 
 
 def _application(site: Site, prefix: str) -> Starlette:

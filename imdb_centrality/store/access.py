@@ -101,14 +101,17 @@ def shared(file: Path) -> _SharedFile:
 def _connect(file: Path, mode: Mode, threads: int | None, stack: ExitStack) -> duck.Connection:
     """Open the file; or share what the caller has open, as in a notebook."""
     # DuckDB would let a second reader in, and closing that one would drop the caller's lock.
+    attached: tuple[type[Exception], ...] = (duckdb.ResourceInUseException,)
     if descriptor_of(file) is None:
-        with suppress(duckdb.ResourceInUseException, duckdb.ConnectionException):
+        try:
             opening = duck.write if mode == "write" else duck.read
             return stack.enter_context(opening(file, threads))
+        except (duckdb.ResourceInUseException, duckdb.ConnectionException):
+            attached += (duckdb.IOException,)  # On Windows the caller's own lock refuses us first.
     try:
         for read_only in {"read": (False, True), "write": (False,), "copy": ()}[mode]:
             with suppress(duckdb.ConnectionException):  # It is open in the other mode.
                 return stack.enter_context(duck.join(file, read_only=read_only))
-    except duckdb.ResourceInUseException:  # The caller has attached the file.
+    except attached:  # The caller has attached the file.
         lock_again(file)  # DuckDB has just opened and closed it, which dropped the caller's lock.
     raise OpenHereError

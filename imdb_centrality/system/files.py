@@ -50,9 +50,10 @@ def scratch_beside(target: Path) -> Iterator[Path]:
 
 def make_folder(folder: Path) -> None:
     """Create a folder and its parents, if need be."""
-    # If a file is in the way, the first use fails with "Not a directory", which says more.
-    with suppress(FileExistsError):
+    try:
         folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:  # A file is in the way.
+        raise NotADirectoryError(errno.ENOTDIR, os.strerror(errno.ENOTDIR), str(folder)) from None
 
 
 def start_draft(draft: Path, earlier: Path) -> Path:
@@ -86,7 +87,10 @@ def error_code(error: Exception) -> int | None:
 
 
 def cannot_read(path: Path | str, error: Exception) -> CentralityError:
-    return CentralityError(f"{path} cannot be read: {_reason(error)}.")
+    # Of a folder that is opened as a file, Windows says only that permission is denied.
+    is_no_file = isinstance(error, PermissionError) and is_folder(path)
+    reason = os.strerror(errno.EISDIR) if is_no_file and sys.platform == "win32" else _reason(error)
+    return CentralityError(f"{path} cannot be read: {reason}.")
 
 
 def cannot_write(target: Path | str, error: Exception) -> CentralityError:

@@ -10,6 +10,7 @@ import imdb_centrality as ic
 from imdb_centrality import options as o
 from imdb_centrality.app.questions import QUESTIONS, WRITERS
 from imdb_centrality.cli.app import app
+from imdb_centrality.output.shell import shell_line
 from imdb_centrality.store.view import View
 
 OPTIONS = {
@@ -69,7 +70,7 @@ def test_a_view_has_a_field_and_a_description_for_each_option():
 
 def test_run_takes_ties_and_a_filter(credits_file):
     report = ic.run(credits_file, k=1, ties=True, roles="actor,actress,self")
-    assert "--roles actor,actress,self" in report.read_text("utf-8")
+    assert shell_line(["--roles", "actor,actress,self"]) in report.read_text("utf-8")
 
 
 def test_a_choice_is_taken_in_any_case_everywhere(db):

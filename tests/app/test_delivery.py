@@ -2,7 +2,6 @@
 
 import os
 import stat
-import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +9,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.app import own_files
 from tests import samples
-from tests.helpers import Notes, cached_files, cli
+from tests.helpers import Notes, cached_files, cli, needs_posix
 from tests.report.reading import contents
 
 
@@ -25,6 +24,7 @@ def make_report():
     ic.ingest("credits.csv").report("out", years=[1950, 1961], actors="NA")
 
 
+@needs_posix("links")
 def test_the_source_and_the_database_are_never_touched(credits_file, tmp_path):
     db = ic.ingest(credits_file.rename("rankings.csv"), "films.csv")
     (tmp_path / "link.csv").symlink_to("rankings.csv")
@@ -116,7 +116,7 @@ def test_a_report_with_no_checksums_keeps_its_figures(db):
     assert contents(Path("out/kept-report")) == before
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no modes")
+@needs_posix("modes")
 @pytest.mark.parametrize("mode", [0o600, 0o640, 0o444, 0o664], ids=oct)
 def test_a_replaced_file_keeps_its_rights_and_no_draft_has_wider_ones(db, monkeypatch, mode):
     def modes(files):

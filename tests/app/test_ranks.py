@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import signal
-import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,7 +18,17 @@ from imdb_centrality.app.years import Years
 from imdb_centrality.search import estimate, topk
 from imdb_centrality.store.database import Store
 from tests import naive, worlds
-from tests.helpers import cached_files, cli, cli_rows, execute, finish, killed_after, start
+from tests.helpers import (
+    KILLED,
+    cached_files,
+    cli,
+    cli_rows,
+    execute,
+    finish,
+    killed_after,
+    needs_posix,
+    start,
+)
 
 LIMITS = {"ALWAYS_EXACT_NODES": 300, "ALWAYS_EXACT_RANK": 20, "STRATA": 24, "_OFFSET": 10}
 SHRUNK = f"import imdb_centrality.search.estimate as e; vars(e).update({LIMITS})\n"
@@ -137,7 +146,7 @@ def test_a_watcher_sees_every_year_estimated_before_any_is_proved(crowd):
 
 def test_a_provisional_estimate_survives_a_kill_and_is_not_taken_for_final(crowd):
     words = ["actor", BY_RANK[3], BY_RANK[300], "--year", 2003]
-    cli(*words, prelude=SHRUNK + killed_after("imdb_centrality.app.ranks", "_save", 3), code=-9)
+    cli(*words, prelude=SHRUNK + killed_after("imdb_centrality.app.ranks", "_save", 3), code=KILLED)
     assert execute("imdb.duckdb", "select provisional from rankings") == [(True,), (True,)]
     no_second_sample = "import imdb_centrality.search.sampling as s; s.rough_order = None"
     rows = cli_rows(*words, prelude=SHRUNK + no_second_sample)
@@ -145,7 +154,7 @@ def test_a_provisional_estimate_survives_a_kill_and_is_not_taken_for_final(crowd
     assert [row["rank_exact"] for row in rows] == [True, False]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="It needs a pseudo-terminal.")
+@needs_posix("terminals")
 @pytest.mark.parametrize("notes_too", [True, False])
 def test_a_terminal_shows_estimates_at_once_and_ctrl_c_keeps_them(crowd, notes_too):
     never_proving = (

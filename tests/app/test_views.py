@@ -219,7 +219,7 @@ def test_a_file_of_people_is_known_by_whom_it_names(db, tmp_path):
     )
     file.write_text("Pim Lark\n")
     assert db.top(among=file.name)["name"].to_list() == ["Pim Lark"]
-    file.rename("moved.txt").write_text("NA\nZoë Quill\n")
+    file.rename("moved.txt").write_text("NA\nZoë Quill\n", "utf-8")
     assert len(db.snapshots(among="moved.txt")) == 1
 
 

@@ -126,7 +126,7 @@ def test_faults_beyond_a_limit_are_counted(by_id, monkeypatch):
 
 
 def test_a_file_for_among_may_name_people_who_are_not_here(by_id):
-    Path("winners.txt").write_text("Dée Holt\n\nNobody Much\n")
+    Path("winners.txt").write_text("Dée Holt\n\nNobody Much\n", "utf-8")
     db = ic.Database(by_id._path, progress=(notes := Notes()))
     assert db.top(among="winners.txt")["id"].to_list() == ["acute"]
     assert "left out 1 name of nobody with a film here" in notes.text

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import subprocess
 from pathlib import Path
 
@@ -42,9 +41,8 @@ def test_wrong_usage(db, line, named):
 
 def run_as_printed(notes):
     """The output of the first command that the notes name, run with nothing on the PATH."""
-    words = shlex.split(re.search("(?:`|Try ')(.+?)(?:`|' for)", notes)[1])
-    environment = {**os.environ, "PATH": ""}
-    return subprocess.run(words, env=environment, check=True, capture_output=True, text=True).stdout
+    line = re.search("(?:`|Try ')(.+?)(?:`|' for)", notes)[1]
+    return subprocess.check_output(line, shell=True, env=os.environ | {"PATH": ""}, text=True)
 
 
 def test_the_help_that_is_named_runs_as_printed(monkeypatch):

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import imdb_centrality as ic
-from tests.helpers import Notes, account_of, cli, execute, stored_credits
+from tests.helpers import Notes, account_of, cli, execute, needs_posix, stored_credits
 
 CREDITS = {
     ("Ada Vale", "Low Tide", 1990),
@@ -389,6 +389,7 @@ def test_nobody_can_be_named_in_a_table_of_people():
     assert read(tables, nobody="Unknown,7")[0] == {("A", "X", 1990)}
 
 
+@needs_posix("quoting")
 def test_a_query_sees_each_file_as_text_under_its_name():
     tables = {
         "My Films.2020": "Saved from a sheet;;\nid;title;year\n01; Low Tide ;1990",

@@ -2,7 +2,7 @@ import pytest
 
 import imdb_centrality as ic
 from tests import samples
-from tests.helpers import Notes, account_of, stored_credits
+from tests.helpers import Notes, account_of, needs_posix, stored_credits
 from tests.samples import credit, person, title
 
 
@@ -71,6 +71,7 @@ def test_a_spreadsheet_quotes_the_commas(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["a [1]", 'it\'s "here"', "*{x} é", "year=1999"])
+@needs_posix("names of files")
 def test_folders_with_odd_names(tmp_path, name):
     samples.write_dump(tmp_path / "a 1", [title("tt1", "Decoy", 1950)], [credit("tt1", "nm1")], [])
     db = ic.ingest(samples.sample_dump(tmp_path / name), tmp_path / name / "x.duckdb")
@@ -79,6 +80,7 @@ def test_folders_with_odd_names(tmp_path, name):
 
 
 @pytest.mark.parametrize("name", ["why?", "back\\slash"])
+@needs_posix("names of files")
 def test_folders_that_can_hold_a_source_but_no_database(tmp_path, name):
     ic.ingest(samples.sample_dump(tmp_path / name))
     assert stored_credits("imdb.duckdb") == samples.KEPT

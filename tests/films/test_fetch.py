@@ -26,7 +26,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.films import fetch
 from tests import samples
-from tests.helpers import Notes, cli
+from tests.helpers import Notes, cli, needs_posix
 
 FIRST, RATINGS = "title.basics.tsv.gz", "title.ratings.tsv.gz"
 NEWER = gzip.compress(b"another edition, " + bytes(range(256)))
@@ -311,7 +311,7 @@ def test_ratings_of_an_earlier_edition_are_not_left_among_new_dumps(server):
     assert Path("got", f"kept-{RATINGS}").read_bytes() == ratings
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no modes")
+@needs_posix("modes")
 def test_a_dump_keeps_its_rights_and_its_part_has_no_wider_ones(server):
     fetched(server)
     (dump := Path("got", FIRST)).chmod(0o440)

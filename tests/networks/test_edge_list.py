@@ -103,7 +103,7 @@ def test_forms(content, edges, note):
 def test_a_doubt_names_the_option_that_settles_it(content, message, hints, edges):
     with pytest.raises(CentralityError) as caught:
         edges_in(content)
-    assert re.search(message, str(caught.value.message))
+    assert re.search(message, str(caught.value.message).replace('"', ""))  # Windows quotes 1,2.
     assert "--" not in str(caught.value)
     assert edges_in(content, **hints)[0] == edges
 

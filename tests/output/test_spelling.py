@@ -12,7 +12,7 @@ from imdb_centrality.output import message as module
 from imdb_centrality.output.message import Message, command, for_python, for_shell, together
 from imdb_centrality.server.parameters import for_visitors
 from imdb_centrality.server.rendering import message_as_html
-from tests.helpers import Notes, cli
+from tests.helpers import Notes, cli, needs_posix
 
 
 @pytest.mark.parametrize(
@@ -45,6 +45,7 @@ from tests.helpers import Notes, cli
         (command("why", o.WHO.of("-M-")), "`imdb-centrality why -- -M-`", '`why("-M-")`'),
     ],
 )
+@needs_posix("quoting")
 def test_a_part(part, in_shell, in_python):
     error = pickle.loads(pickle.dumps(ic.CentralityError("Try " + Message("{}", part) + ".")))
     assert (for_shell(error.message), str(error)) == (f"Try {in_shell}.", f"Try {in_python}.")

@@ -14,7 +14,7 @@ from imdb_centrality.films.origin import origin_of
 from imdb_centrality.report.privacy import origin_without_folders
 from imdb_centrality.store.database import Store
 from tests import samples, worlds
-from tests.helpers import cached_files, cli
+from tests.helpers import cached_files, cli, needs_posix
 from tests.report.reading import contents, crowded, prose, rendered, texts
 
 CREDIT = "Information courtesy of IMDb (https://www.imdb.com). Used with permission."
@@ -212,6 +212,7 @@ def test_the_contents_lead_to_each_heading_in_both_forms(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["file", "relative", "folder", "query", "dumps"])
+@needs_posix("quoting")
 def test_no_file_of_a_report_names_a_folder(tmp_path, kind):
     def saved(path, text):
         (file := tmp_path / "home-0" / path).parent.mkdir(parents=True, exist_ok=True)

@@ -92,10 +92,9 @@ def test_a_page_shows_estimates_and_progress_and_then_exact_ranks(own, held, mon
 
     def ranks_once(is_ready):
         for _ in range(1200):
-            [ranks] = re.findall(
-                '(?s)<section id="ranks".*id="history".*?</section>', client.get("/actor/p150").text
-            )
-            if is_ready(ranks):
+            text = client.get("/actor/p150").text
+            ranks = "".join(re.findall('(?s)<section id="ranks".*id="history".*?</section>', text))
+            if ranks and is_ready(ranks):
                 return ranks
             time.sleep(0.05)
         pytest.fail(ranks)

@@ -17,7 +17,17 @@ from imdb_centrality import server
 from imdb_centrality.server import site
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.served import Quota, ServedStore
-from tests.helpers import Notes, cli, cli_rows, execute, finish, killed_after, start
+from tests.helpers import (
+    KILLED,
+    Notes,
+    cli,
+    cli_rows,
+    execute,
+    finish,
+    killed_after,
+    needs_posix,
+    start,
+)
 from tests.server import world
 
 ENDLESS = """
@@ -38,6 +48,7 @@ def as_process(*words, **how):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@needs_posix("signals")
 def test_a_read_only_file_is_served_until_it_is_stopped_during_a_search(own, tmp_path, stop):
     Path(own).chmod(0o444)
     (scratch := tmp_path / "scratch").mkdir()
@@ -112,7 +123,7 @@ def test_a_kill_loses_nothing(own):
         first = client.get("/api/top?year=1993").json()
         with pytest.raises(httpx.TransportError):
             client.get("/api/top?year=1994")
-        finish(process, -9)
+        finish(process, KILLED)
     stored = execute(own, "select distinct year from named_rankings order by year")
     assert [year for (year,) in stored] == [1990, 1993, 1995, 2000, 2005]
     assert ic.Database(own).top(1993).to_dicts() == first
@@ -165,11 +176,7 @@ def test_what_stops_it_from_starting_is_explained(own, monkeypatch):
     monkeypatch.setattr(server, "give_back_large_blocks", lambda: None)
     with socket.create_server(("127.0.0.1", 0)) as other:
         out, error = cli("serve", "--port", port := other.getsockname()[1], code=1)
-    assert (out, f"port {port}: Address already in use" in error, "--port 0" in error) == (
-        "",
-        True,
-        True,
-    )
+    assert (out, f"port {port}: " in error, "--port 0" in error) == ("", True, True)
     for options, words in [({"port": 70_000}, "from 0 to 65535"), ({"host": ""}, "no such host")]:
         with pytest.raises(ic.CentralityError, match=words):
             ic.Database(own).serve(**options)

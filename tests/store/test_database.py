@@ -9,7 +9,7 @@ from imdb_centrality.films import staging
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from tests import samples, worlds
-from tests.helpers import Notes, another_process_can_write, execute, stored_credits
+from tests.helpers import Notes, another_process_can_write, execute, needs_posix, stored_credits
 from tests.programs import python
 
 
@@ -130,6 +130,7 @@ def test_a_write_that_fails_is_rolled_back_and_unlocks_the_file(db):
     assert another_process_can_write()
 
 
+@needs_posix("modes")
 def test_the_log_of_a_private_database_is_private(db):
     Path("imdb.duckdb").chmod(0o600)
     log = Path("imdb.duckdb.wal")
@@ -141,8 +142,9 @@ def test_the_log_of_a_private_database_is_private(db):
     assert (log.exists(), execute("imdb.duckdb", "from mine")) == (False, [(1,)])
 
 
-def test_an_address_that_is_given_as_a_path_shows_no_password():
+@pytest.mark.parametrize("slash", "/\\")
+def test_an_address_that_is_given_as_a_path_shows_no_password(slash):
     for call in (ic.ingest, ic.top_closeness, ic.Database):
         with pytest.raises(ic.CentralityError, match=r"\*\*\*@example") as caught:
-            call("https://me:s3cret@example.invalid/films.csv")
+            call(slash.join(["https:", "", "me:s3cret@example.invalid", "films.csv"]))
         assert "s3cret" not in str(caught.value)

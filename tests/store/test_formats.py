@@ -10,7 +10,7 @@ import pytest
 
 import imdb_centrality as ic
 from tests import samples
-from tests.helpers import Notes, cli, execute, killed_after
+from tests.helpers import KILLED, Notes, cli, execute, killed_after
 
 DATABASE = Path("imdb.duckdb")
 OLD_CLIENT = Path(__file__).parents[2] / ".venv" / "duckdb-1.2"
@@ -55,7 +55,7 @@ def test_it_opens_whole(version, read_only):
 @pytest.mark.parametrize("version", [1, 3])
 def test_a_kill_during_the_migration(module, function, call, version):
     restore(version)
-    cli("snapshots", prelude=killed_after(module, function, call), code=-9)
+    cli("snapshots", prelude=killed_after(module, function, call), code=KILLED)
     assert_whole()
 
 

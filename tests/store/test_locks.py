@@ -14,7 +14,7 @@ import pytest
 import imdb_centrality as ic
 from imdb_centrality.store import access
 from imdb_centrality.store.database import LockedError, Store
-from tests.helpers import Notes, another_process_can_write
+from tests.helpers import Notes, another_process_can_write, needs_posix
 
 DATABASE = Path("imdb.duckdb")
 PATIENCE = 60  # Seconds. It is spent only if a test fails.
@@ -50,6 +50,7 @@ def locked_by_another_process():
             holder.communicate(b"\n")
 
 
+@needs_posix("links")
 def test_readers_go_side_by_side_and_the_last_one_unlocks_the_file(pool):
     Path("link.duckdb").symlink_to(DATABASE)
     with Store(DATABASE).read():

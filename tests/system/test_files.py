@@ -1,5 +1,6 @@
 import errno
 import os
+import sys
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -8,7 +9,7 @@ import pytest
 
 import imdb_centrality as ic
 from imdb_centrality.system.files import cannot_write, error_code, scratch_beside
-from tests.helpers import cli
+from tests.helpers import cli, needs_posix
 
 
 @pytest.mark.parametrize(("platform", "expected"), [("linux", 0o700), ("win32", 0o777)])
@@ -55,6 +56,7 @@ def test_a_place_that_cannot_be_a_folder(db, credits_file, write):
 
 
 @pytest.mark.parametrize("read", [ic.top_closeness, ic.ingest, ic.Database])
+@needs_posix("names of files")
 def test_a_path_that_the_system_refuses(read):
     message = f"x cannot be read: {os.strerror(errno.ENAMETOOLONG)}"
     with pytest.raises(ic.CentralityError, match=message):
@@ -66,7 +68,7 @@ def test_a_folder_in_place_of_a_file(tmp_path):
         ic.top_closeness(tmp_path)
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="writes to /dev/full")
+@pytest.mark.skipif(sys.platform != "linux", reason="writes to /dev/full")
 def test_output_that_does_not_fit_on_the_disk(db):
     with Path("/dev/full").open("w") as full:
         _, notes = cli("search", "brisk", stdout=full, code=1)

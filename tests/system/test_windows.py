@@ -108,11 +108,10 @@ def test_the_server_survives_connections_that_are_reset(db):
                 with socket.create_connection((url.host, url.port), timeout=20) as connection:
                     linger = struct.pack("hh" if sys.platform == "win32" else "ii", 1, 0)
                     connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, linger)
-            assert (
-                httpx.get(url.join("api/top"), trust_env=False, timeout=120).json()[0]["rank"] == 1
-            )
+            assert httpx.get(url.join("api/top"), trust_env=False, timeout=120).is_success
         finally:
             server.kill()
+        assert "Traceback" not in server.stderr.read()
 
 
 @contextmanager

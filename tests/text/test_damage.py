@@ -35,7 +35,9 @@ def read_table(path):
     if header.cells != [*"abc"]:
         raise ic.CentralityError("The header is lost.")
     positions = {str(position): position for position in range(len(header.cells))}
-    rows = Table(file, header, positions, needed=[0, 1]).read_all(lambda _: None).drop("line").rows()
+    rows = (
+        Table(file, header, positions, needed=[0, 1]).read_all(lambda _: None).drop("line").rows()
+    )
     return [tuple(cell or "" for cell in row) for row in rows]
 
 

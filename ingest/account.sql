@@ -15,9 +15,8 @@ titles_seen as (
 credits_seen as (
     select
         count(*) + (select coalesce(sum(copies), 0) from dropped_credits) as credit_rows,
-        count(*) filter (not acting) as not_acting,
-        count(*) filter (acting and person_id is null) as nobody,
-        count(*) filter (acting and person_id is not null) as acting_rows,
+        count(*) filter (person_id is null) as nobody,
+        count(*) filter (person_id is not null) as acting_rows,
         (select count(*) from credits) as credits
     from staged_credits
 ),
@@ -36,7 +35,11 @@ lines (position, item, outcome, count) as (
     where verdict <> 'kept'
     group by verdict
     union all
-    select if(verdict = 'billing', 9, 6), 'credits', 'dropped: ' || replace(verdict, 'no id', 'no title'), sum(copies)
+    select
+        case verdict when 'role' then 7 when 'billing' then 9 else 6 end,
+        'credits',
+        'dropped: ' || replace(verdict, 'no id', 'no title'),
+        sum(copies)
     from dropped_credits
     group by verdict
     union all
@@ -46,7 +49,6 @@ lines (position, item, outcome, count) as (
         (3, 'titles', 'dropped: no actors', passing_once - films),
         (4, 'titles', 'kept', films),
         (5, 'credits', 'read', credit_rows),
-        (7, 'credits', 'dropped: role', not_acting),
         (8, 'credits', 'dropped: no actor', nobody),
         (9, 'credits', 'dropped: repeated', acting_rows - credits),
         (10, 'credits', 'kept', credits),

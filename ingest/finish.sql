@@ -30,7 +30,7 @@ insert into films (film, id, title, year, genres, votes, countries, original_tit
 with one_row_each as (
     select id, arg_min(title, (year, title)) as title, min(year) as year, string_agg(genres, ',') as genres
     from kept_titles
-    where id in (select title_id from staged_credits where acting and person_id is not null)
+    where id in (select title_id from staged_credits where person_id is not null)
     group by id
 ),
 
@@ -66,7 +66,6 @@ with pairs as (
     from staged_credits
     join films on films.id = staged_credits.title_id
     join kept_people on kept_people.id = staged_credits.person_id
-    where acting
 )
 
 select pair >> 32 as film, pair & 4294967295 as actor

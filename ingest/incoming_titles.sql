@@ -12,13 +12,19 @@ join types on types.type is not distinct from incoming_titles.type
 where not wanted;
 
 create or replace temp table judged_titles as
-with typed as (
+with genre_cells as (
+    select cell, case when not is_missing(cell) then cell end as known, genre_verdict(known) as by_genre
+    from (select distinct genres as cell from incoming_titles)
+),
+
+typed as (
     select
         clean(id) as id,
         title,
         year as year_text,
         year_of(year) as year,
-        case when not is_missing(genres) then genres end as genres,
+        known as genres,
+        by_genre,
         adult as adult_text,
         case
             when adult = '0' then false
@@ -26,10 +32,11 @@ with typed as (
         end as adult
     from incoming_titles
     join types on types.type is not distinct from incoming_titles.type
+    join genre_cells on cell is not distinct from incoming_titles.genres
     where wanted
 )
 
-select *, title_verdict(id, adult, genres, year)::verdict as verdict from typed;
+select *, title_verdict(id, adult, by_genre, year)::verdict as verdict from typed;
 
 insert into staged_titles select id, verdict from judged_titles;
 

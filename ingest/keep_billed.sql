@@ -9,8 +9,8 @@ qualify row_number() over (
 ) > getvariable('billed');
 
 insert into dropped_credits
-select 'billing', count(*) from staged_credits semi join billed_too_low using (title_id, person_id) where acting;
+select 'billing', count(*) from staged_credits semi join billed_too_low using (title_id, person_id);
 
 delete from staged_credits
 using billed_too_low as low
-where acting and staged_credits.title_id = low.title_id and staged_credits.person_id = low.person_id;
+where staged_credits.title_id = low.title_id and staged_credits.person_id = low.person_id;

@@ -3,7 +3,7 @@
 -- Kept, or why not. Where a title is listed twice, the verdict that comes first here holds.
 create temp type verdict as enum (
     'kept', 'no id', 'suspended', 'type', 'adult', 'excluded genre', 'not a wanted genre',
-    'no year', 'unknown title', 'no appearance', 'billing'
+    'no year', 'unknown title', 'no appearance', 'role', 'billing'
 );
 
 -- One row is a title as it was listed.
@@ -18,13 +18,13 @@ create temp table kept_titles (id varchar, title varchar, year integer, genres v
 -- One row is something more that is known of a title. Its countries are separated by chr(31).
 create temp table staged_facts (id varchar, votes bigint, countries varchar, original_title varchar);
 
--- One row is a credit in a title that is kept.
-create temp table staged_credits (title_id varchar, person_id varchar, acting boolean, actress boolean);
+-- One row is an acting credit in a title that is kept.
+create temp table staged_credits (title_id varchar, person_id varchar, actress boolean);
 
 -- One row is an acting credit with its place in the billing order, if it has one. Only for --billed.
 create temp table staged_billing (title_id varchar, person_id varchar, billing bigint);
 
--- One row counts credits that were dropped with their title, or for their billing.
+-- One row counts credits that were dropped with their title, or for their role or billing.
 create temp table dropped_credits (verdict verdict, copies bigint);
 
 -- One row is a name of a person with a kept credit.

@@ -105,7 +105,7 @@ class Table:
             mark = rf"\x{ord(delimiter):02x}"
             cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
             rows = rf"\A(?:(?:{cell}{mark}){{{self._width - 1}}}{cell}\n)*\z"
-            return bool(pl.Series([data.decode()]).str.contains(rows, strict=False)[0])
+            return bool(pl.Series([data]).cast(pl.String).str.contains(rows, strict=False)[0])
         row = (delimiter * (self._width - 1) + "\n").encode()
         skeleton = data.translate(None, delete=bytes(set(range(256)) - set(row)))
         return skeleton == row * (len(skeleton) // len(row))

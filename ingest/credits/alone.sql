@@ -3,7 +3,7 @@
 with casts as materialized (
     select title_id, min(person_id) as id, min(person_id) <> max(person_id) as is_shared
     from staged_credits
-    where acting and person_id is not null
+    where person_id is not null
     group by title_id
 ),
 

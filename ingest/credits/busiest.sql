@@ -1,10 +1,8 @@
 -- One row is one of the hundred people with most credits, or someone whose name may mean nobody.
-with counts as (
-    select person_id as id, count(*) as credits from staged_credits where acting and id is not null group by id
-),
-
-chosen as (
-    (from counts order by credits desc, id limit 100) union from counts where id in ('NA', 'None', 'Null')
+with chosen as (
+    (select id, credits from kept_people order by credits desc, id limit 100)
+    union
+    select id, credits from kept_people where id in ('NA', 'None', 'Null')
 )
 
 select

@@ -5,7 +5,6 @@ with casts as (
     from staged_credits
     join kept_people on kept_people.id = person_id
     left join staged_names using (actor)
-    where acting
     group by title_id
 )
 

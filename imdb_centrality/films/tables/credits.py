@@ -63,7 +63,11 @@ def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
 
     staging.run("credits/rows")
     _stage(tables, people, staging)
+    # SQL has the people now, and the checks need only know which columns there were.
     del people
+    credits.rows = credits.rows.with_columns(
+        pl.lit(None).alias(name) for name in (*PERSON_FIELDS, "title_id") if name in credits
+    )
     staging.run("credits/incoming")
     checks.check_years([credits, *tables.films], staging)
     checks.check_votes([credits, *tables.films], staging)

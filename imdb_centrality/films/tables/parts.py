@@ -150,7 +150,9 @@ def part_of(columns: ChosenColumns) -> Part:
     rows = columns.cells.select("line").with_columns(sheet=pl.lit(0, pl.UInt32), **cells)
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         # Remove the apostrophe that `export` puts before text that looks like a formula.
-        rows = rows.with_columns(pl.col(pl.String).str.replace(ESCAPED_FORMULA, "$1"))
+        texts = rows.select(pl.col(pl.String))
+        marked = (text for text in texts if text.str.starts_with("'").any())
+        rows = rows.with_columns(text.str.replace(ESCAPED_FORMULA, "$1") for text in marked)
     if "title" in rows and mostly(titles := rows["title"].head(1000), _SEVERAL_TITLES):
         films = r"regexp_extract_all(cell, $$[^,;|\s].*?\(\d{4}\)$$)"
         unnested = f"unnest({'cell::varchar[]' if mostly(titles, _OPENS_A_LIST) else films})"

@@ -32,6 +32,7 @@ PLACEHOLDER = rf"{_NOBODY}|^\s*{_PROSE}\s*$"
 _NO_ID = r"^(?:nm)?(?:0+|-1)$"
 # People have these names. They are placeholders only where they are far commoner than any other.
 DOUBTFUL = ("NA", "None", "Null")
+_SUSPECT = rf"{PLACEHOLDER}|^\s*(?:{'|'.join(DOUBTFUL)})\s*$"
 
 
 def without_placeholders(
@@ -44,10 +45,11 @@ def without_placeholders(
     rows = rows.with_columns(
         pl.lit(None, pl.String).alias(name) for name in ("actor", "actor_id") if name not in rows
     )
-    ids = rows["actor_id"].unique()
-    blank = ids.filter(ids.str.contains(PLACEHOLDER) | ids.is_in([*DOUBTFUL, "", r"\N"]))
-    rows = rows.with_columns(pl.col("actor_id").replace(blank.to_list(), None))
-    name, id = pl.col("actor"), pl.col("actor_id").str.strip_chars()
+    name, id = pl.col("actor"), pl.col("actor_id")
+    is_blank = id.str.contains(PLACEHOLDER) | id.is_in([*DOUBTFUL, "", r"\N"])
+    rows, id = rows.with_columns(pl.when(~is_blank).then(id)), id.str.strip_chars()
+    if given is None and not rows.select(name.str.contains(_SUSPECT).any()).item():
+        return rows, []
     tables = [table for table in (rows, *people) if {"actor", "actor_id"} <= {*table.columns}]
     named = pl.concat(table.select(id, name).drop_nulls() for table in tables).unique()
     named = named.filter(name.str.contains(r"\S"))

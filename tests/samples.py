@@ -60,7 +60,9 @@ def write_dump(folder, titles, credits, people, *, gzipped=True):
         cells = [header.split(), *([r"\N" if c is None else str(c) for c in row] for row in rows)]
         text = "".join("\t".join(row) + "\n" for row in cells).encode()
         if gzipped:
-            (folder / f"{name}.tsv.gz").write_bytes(gzip.compress(text, mtime=0))
+            packed = bytearray(gzip.compress(text, mtime=0))
+            packed[9] = 3  # The byte for the system: frozen databases hold these files' checksums.
+            (folder / f"{name}.tsv.gz").write_bytes(packed)
         else:
             (folder / f"{name}.tsv").write_bytes(text)
     return folder

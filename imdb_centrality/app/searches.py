@@ -25,7 +25,7 @@ from imdb_centrality.graph.arrays import MAX_SNAPSHOTS, Graph
 from imdb_centrality.graph.bipartite import BipartiteGraph
 from imdb_centrality.graph.costars import costar_graph, count_pairs
 from imdb_centrality.graph.films import FilmGraph
-from imdb_centrality.methods import EVERYONE, REPORT_DEPTH
+from imdb_centrality.methods import EVERYONE
 from imdb_centrality.progress import ProgressShare, progress_bar
 from imdb_centrality.search import topk
 from imdb_centrality.search.ranking import Query, Ranking, ScoredNodes
@@ -95,7 +95,7 @@ class Searcher:
             while tasks:
                 due = time.monotonic() + _SAVE_SECONDS
                 results = awaited(tasks.pop(0))
-                while tasks and (tasks[0].done() or time.monotonic() < due):
+                while tasks and time.monotonic() < due:
                     if wait(tasks[:1], timeout=0.1).done:
                         results += tasks.pop(0).result()
                 save(results)
@@ -169,7 +169,7 @@ class _Ranker:
 
     def __init__(self, searcher: Searcher, wanted: SearchRequest) -> None:
         self._searcher, self._scope = searcher, searcher.scope
-        self._k, self._method, self._cost_k, self._alone = wanted
+        self._k, self._method, self._cost_k, self._alone, self._series_k = wanted
         self._pairs = dict(self._scope.query("sizes").select("year", "pairs").data)
 
     def rank(self, years: list[int], progress: ProgressShare) -> list[_YearResult]:
@@ -198,11 +198,8 @@ class _Ranker:
         return results
 
     def _search(self, graph: Graph, series: Series, progress: ProgressShare) -> _Found:
-        view, workers, k = self._scope.view, self._searcher.workers, self._k
-        if self._cost_k and len(series.sizes) > 1:
-            # A study of a series measures no year's own cost, so it may as well spare a report its
-            # search. That takes a tenth longer.
-            k = max(k, REPORT_DEPTH)
+        view, workers = self._scope.view, self._searcher.workers
+        k = max(self._k, self._series_k) if len(series.sizes) > 1 else self._k
         queries = [Query(k, view.measure, own if view.among else None) for own in series.is_ranked]
         if self._method != "batched":
             ranking, arcs, _ = topk.top_k(graph, queries[0], self._method, workers, progress)

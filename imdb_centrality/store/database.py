@@ -31,7 +31,7 @@ from imdb_centrality.system.locks import is_held
 
 # DuckDB's own words. What the system adds to them is translated on Windows.
 _LOCKED = re.compile("set lock|Conflicting lock|already open in")
-_DAMAGED = re.compile("Corrupt |Could not read enough bytes|error in ReadFile")
+_DAMAGED = re.compile("Corrupt |Could not read (enough|all) bytes|error in ReadFile")
 
 
 class StorageError(CentralityError):

@@ -44,7 +44,8 @@ def test_a_kill_during_ingest(db, credits_file, tmp_path, step):
     ids=["within a transaction", "before a checkpoint"],
 )
 def test_a_kill_during_study(db, function, module, kept):
-    cli("study", prelude=killed_after(module, function, call=2), code=-9)
+    year_by_year = "from imdb_centrality.app import searches; searches._SAVE_SECONDS = 0"
+    cli("study", prelude=year_by_year + killed_after(module, function, call=2), code=-9)
     assert db.snapshots()["year"].to_list() == kept
     _, notes = cli("study")
     assert "1950:" not in notes

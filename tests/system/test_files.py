@@ -47,6 +47,7 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
+@needs_posix("names of files")
 def test_a_place_that_cannot_be_a_folder(db, credits_file, write):
     for place, code in [("credits.csv", errno.ENOTDIR), ("x" * 300, errno.ENAMETOOLONG)]:
         message = f"{place}.* cannot be written: {os.strerror(code)}"

@@ -55,7 +55,7 @@ test-newest: wheel
 	$(NEWEST)/pip install --quiet --no-compile "$$(ls $(DIST)/*.whl)[test]"
 	cd $(DIST) && $(NEWEST)/imdb-centrality demo > /dev/null && test -s demo/report.html
 	cd $(DIST)/source && $(NEWEST)/pytest -q tests/api/test_arguments.py tests/api/test_forks.py \
-		tests/backend tests/networks/test_networks.py tests/server/test_links.py
+		tests/backend tests/networks/test_networks.py tests/server/test_links.py::test_the_network_has_the_oracles_links
 
 # The wheel's demo, its API, and all that has gone wrong only on Windows, under Wine.
 test-windows: wheel

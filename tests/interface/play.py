@@ -82,6 +82,8 @@ def run_python(line, names):
         return "NotImplementedError"
     if isinstance(value, pl.DataFrame):
         return "\n".join(map(str, [dict(value.schema), *value.rows()]))
+    if isinstance(value, pl.Schema):  # Its own text differs among Pythons.
+        return f"Schema({list(value.items())})"
     if isinstance(value, Path):
         return f"{Path(os.path.relpath(value)).as_posix()}, which exists: {value.exists()}"
     return repr(value)

@@ -48,7 +48,8 @@ def without_placeholders(
     name, id = pl.col("actor"), pl.col("actor_id")
     is_blank = id.str.contains(PLACEHOLDER) | id.is_in([*DOUBTFUL, "", r"\N"])
     rows, id = rows.with_columns(pl.when(~is_blank).then(id)), id.str.strip_chars()
-    if given is None and not rows.select(name.str.contains(_SUSPECT).any()).item():
+    all_names = (table["actor"] for table in (rows, *people) if "actor" in table)
+    if given is None and not any(names.str.contains(_SUSPECT).any() for names in all_names):
         return rows, []
     tables = [table for table in (rows, *people) if {"actor", "actor_id"} <= {*table.columns}]
     named = pl.concat(table.select(id, name).drop_nulls() for table in tables).unique()

@@ -7,7 +7,6 @@ Measure = Literal["closeness", "harmonic"]
 METHODS: tuple[Method, ...] = get_args(Method)
 MEASURES: tuple[Measure, ...] = get_args(Measure)
 EVERYONE = 2**31 - 1  # The k of a whole ranking: no graph has more nodes.
-REPORT_DEPTH = 100  # A report knows the ranks at least this far down.
 ROUNDING = 1e-12  # Two scores that differ by a smaller share than this may in truth be equal.
 
 

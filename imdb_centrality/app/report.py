@@ -18,7 +18,7 @@ from imdb_centrality.app.top import TopOptions, ranked_within, rankings, search
 from imdb_centrality.app.why import Loss, finding_losses
 from imdb_centrality.app.years import OTHER_YEARS, Years, last_year, study_years, year_or_last
 from imdb_centrality.films.origin import origin_of
-from imdb_centrality.methods import EVERYONE, REPORT_DEPTH
+from imdb_centrality.methods import EVERYONE
 from imdb_centrality.output.message import Message
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed_years
@@ -64,7 +64,7 @@ def _gather(scope: Scope, years: list[int] | None, options: ReportOptions) -> m.
     years = years or _default_years(scope, sorted(studied))
     years, k = _ranked(scope, studied, years, options.k)
     points_of = report_points(scope, years)
-    ranks = ranked_within(scope, years, depth := max(k, REPORT_DEPTH))
+    ranks = ranked_within(scope, years, depth := max(k, m.DEPTH))
     with scope.batch():
         snapshots = _snapshots(scope, ranks)
         numbers = {id: actor for actor, id, _ in scope.query("leaders", years=years, k=depth).data}
@@ -211,11 +211,11 @@ def _ranked(
     By default k is the depth to which most of them were studied.
     """
     if k is None:
-        depths = Counter(min(studied.get(year, TopOptions().k), REPORT_DEPTH) for year in years)
+        depths = Counter(min(studied.get(year, TopOptions().k), m.DEPTH) for year in years)
         k = max(depths, key=lambda depth: (depths[depth], depth))
     top = TopOptions(k)
     if any(studied.get(year, 0) < top.k for year in years):
-        years = sorted({year for year, *_ in rankings(scope, years, top, REPORT_DEPTH).data})
+        years = sorted({year for year, *_ in rankings(scope, years, top, m.DEPTH).data})
     return years, top.k
 
 

@@ -17,12 +17,12 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import IngestOptions, three_genres_caveat
 from imdb_centrality.films.origin import origin_of
 from imdb_centrality.films.tables.sheets import Sheet
-from imdb_centrality.methods import REPORT_DEPTH
 from imdb_centrality.output.formats import as_table
 from imdb_centrality.output.message import Message
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Progress
+from imdb_centrality.report.model import DEPTH
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.people import as_text
@@ -50,7 +50,7 @@ def run(args: Arguments, progress: Progress) -> Outcome:
     years = study_years(scope, asked)
     # A typo should not wait for the study.
     people = resolve(scope.store, as_text(scope.store, args.actors), scope.within(years))
-    rows = study(scope, years, top, REPORT_DEPTH)
+    rows = study(scope, years, top, DEPTH)
     options = ReportOptions(
         args.out, tuple(person.who for person in people), top.k, args.about, args.against
     )
@@ -125,7 +125,7 @@ def demo(folder: Path, threads: int | None, progress: Progress) -> Outcome:
         ingest(dump, store.path, IngestOptions(), progress, threads)
     scope = Scope(store)
     years = study_years(scope, Years())
-    rows = study(scope, years, TopOptions(), REPORT_DEPTH)
+    rows = study(scope, years, TopOptions(), DEPTH)
     last_leader = rows.dicts()[-TopOptions.k]["id"]  # That is the first of the last year's rows.
     report = write_report(scope, years, ReportOptions(folder, (last_leader,), TopOptions.k))
     return Outcome(rows, report, scope.view, store)

@@ -169,7 +169,7 @@ class _Ranker:
 
     def __init__(self, searcher: Searcher, wanted: SearchRequest) -> None:
         self._searcher, self._scope = searcher, searcher.scope
-        self._k, self._method, self._cost_k, self._alone, self._series_k = wanted
+        self._k, self._method, self._cost_k, self._alone = wanted
         self._pairs = dict(self._scope.query("sizes").select("year", "pairs").data)
 
     def rank(self, years: list[int], progress: ProgressShare) -> list[_YearResult]:
@@ -198,8 +198,7 @@ class _Ranker:
         return results
 
     def _search(self, graph: Graph, series: Series, progress: ProgressShare) -> _Found:
-        view, workers = self._scope.view, self._searcher.workers
-        k = max(self._k, self._series_k) if len(series.sizes) > 1 else self._k
+        view, workers, k = self._scope.view, self._searcher.workers, self._k
         queries = [Query(k, view.measure, own if view.among else None) for own in series.is_ranked]
         if self._method != "batched":
             ranking, arcs, _ = topk.top_k(graph, queries[0], self._method, workers, progress)

@@ -8,7 +8,7 @@ from imdb_centrality.app.scope import Scope
 from imdb_centrality.app.snapshots import studied_depths
 from imdb_centrality.app.years import year_or_last
 from imdb_centrality.budget import Effort
-from imdb_centrality.methods import EVERYONE, REPORT_DEPTH, Method
+from imdb_centrality.methods import EVERYONE, Method
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import listed
 from imdb_centrality.store.database import ReadOnlyError
@@ -36,13 +36,8 @@ def top(scope: Scope, year: int | None, wanted: TopOptions) -> Rows:
 
 
 def study(scope: Scope, years: list[int], wanted: TopOptions, depth: int = 1) -> Rows:
-    """The `rankings`, whose years then count as studied.
-
-    A search that years share measures no year's own cost. So it goes as deep as a report needs,
-    which takes a tenth longer and spares the report that search.
-    """
-    how = _request(wanted, depth)._replace(series_k=REPORT_DEPTH)
-    rows, studied = look_up(scope, years, wanted, how), studied_depths(scope)
+    """The `rankings`, whose years then count as studied."""
+    rows, studied = rankings(scope, years, wanted, depth), studied_depths(scope)
     if new := [year for year in {row[0] for row in rows.data} if studied.get(year, 0) < wanted.k]:
         with suppress(ReadOnlyError), scope.saving() as results:
             results.mark_studied(new, wanted.k)
@@ -50,16 +45,13 @@ def study(scope: Scope, years: list[int], wanted: TopOptions, depth: int = 1) ->
 
 
 def rankings(scope: Scope, years: list[int], wanted: TopOptions, depth: int = 1) -> Rows:
-    """The top k of each year that is not empty. The cost of each search by the method is stored."""
-    return look_up(scope, years, wanted, _request(wanted, depth))
+    """The top k of each year that is not empty. The cost of each search by the method is stored.
 
-
-def _request(wanted: TopOptions, depth: int) -> SearchRequest:
-    """With a `depth`, the default method searches at least that deep, which spares a report a
-    second search. The other methods are run for their cost, so they go no deeper than k.
+    With a `depth`, the default method searches at least that deep, which spares a report a second
+    search. The other methods are run for their cost, so they go no deeper than k.
     """
     k = max(wanted.k, depth) if wanted.method == "batched" else wanted.k
-    return SearchRequest(k, wanted.method, cost_k=wanted.k)
+    return look_up(scope, years, wanted, SearchRequest(k, wanted.method, cost_k=wanted.k))
 
 
 def ranked_within(scope: Scope, years: list[int], depth: int) -> Rows:

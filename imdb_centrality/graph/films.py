@@ -4,11 +4,21 @@ Films are numbered by year, so the films of a range of years are a contiguous ra
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from imdb_centrality.graph.arrays import Csr, Flags, Hypergraph, Nodes, nodes_where, offsets_of
+from imdb_centrality.graph.arrays import (
+    NO_NODE,
+    Csr,
+    Flags,
+    Hypergraph,
+    Nodes,
+    all_nodes,
+    nodes_where,
+    offsets_of,
+)
 
 
 @dataclass(frozen=True)
@@ -37,9 +47,18 @@ class FilmGraph:
         return nodes[offsets[films.start] : offsets[films.stop]]
 
     def has_film_in(self, years: range) -> Flags:
+        if (films := self.hyperedges(years)).start == 0 and films.stop < len(self.films):
+            return self._first_films < films.stop  # A study asks this of year after year.
         flags = np.zeros(self.graph.size, np.bool_)
         flags[self.credits(years)] = True
         return flags
+
+    @cached_property
+    def _first_films(self) -> Nodes:
+        """Each node's first hyperedge, or `NO_NODE` if it has none."""
+        members, first = self.graph.members, np.full(self.graph.size, NO_NODE, np.uint32)
+        np.minimum.at(first, members.targets, np.repeat(all_nodes(members.rows), members.degrees()))
+        return first
 
     def among(self, nodes: Nodes) -> "FilmGraph":
         """The subgraph of some nodes, given in ascending order, and of the films they are in."""

@@ -6,11 +6,11 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from imdb_centrality.films.origin import Origin
-from imdb_centrality.methods import REPORT_DEPTH
 from imdb_centrality.output.rows import Rows
 from imdb_centrality.output.words import counted
 from imdb_centrality.store.view import Career, View
 
+DEPTH = 100  # Ranks are known at least this far down.
 DRAWN = 20  # At most this many from the top of the headline's ranking are drawn as a network.
 SCORE_DIGITS = 12  # Scores that agree to this many decimals differ only by rounding error.
 
@@ -231,7 +231,7 @@ class Study:
 
     @property
     def depth(self) -> int:
-        return max(self.k, REPORT_DEPTH)
+        return max(self.k, DEPTH)
 
     @property
     def years(self) -> list[int]:

@@ -35,7 +35,6 @@ class SearchRequest(NamedTuple):
     method: Method = "batched"
     cost_k: int | None = None  # If given, its cost is stored, as that of a search to this depth.
     alone: bool = False  # If True, each year is searched by itself from scratch, to measure it.
-    series_k: int = 0  # Years that share a search are searched at least this deep.
 
 
 class SearchCost(NamedTuple):

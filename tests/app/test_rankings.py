@@ -200,17 +200,12 @@ def test_loaded_credits_outlive_a_question_but_not_their_data(db, tmp_path, monk
     assert db.distances(0).rows() == [(0, 1), (1, 1), (2, 1)]
 
 
-def test_a_study_of_a_series_spares_a_report_its_search_and_counts_no_pairs_twice(monkeypatch):
-    casts = worlds.side_by_side(worlds.crowd(300, 200, 1))
-    years = [2000 if n % 10 else 2001 for n in range(len(casts))]
-    db = ic.ingest(worlds.as_credits(casts, Path("c.csv"), years))
-    assert db.study(years=[2000, 2001], k=3)["year"].to_list() == [2000] * 3 + [2001] * 3
-    assert db.snapshots().select("k", "shared").rows() == [(3, True)] * 2
-
+def test_a_deeper_search_does_not_count_the_pairs_again(db, monkeypatch):
+    db.study(k=1)
+    pairs = db.snapshots().select("year", "pairs")
     monkeypatch.setattr(searches, "count_pairs", None)
-    assert len(db.top(2001, k=150)) == 150
-    monkeypatch.setattr(searches, "rank_years", None)
-    assert db.report().exists()
+    assert len(db.top(k=5)) == 5
+    assert db.snapshots().select("year", "pairs").unique(maintain_order=True).equals(pairs)
 
 
 def test_years_that_end_together_are_stored_in_one_transaction(db, monkeypatch):

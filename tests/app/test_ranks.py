@@ -52,7 +52,6 @@ def crowd(monkeypatch):
     for name, value in LIMITS.items():
         monkeypatch.setattr(estimate, name, value)
     monkeypatch.setattr(rank_plan, "_SAMPLED_FROM_NODES", 100)
-    monkeypatch.setattr("imdb_centrality.app.top.REPORT_DEPTH", 1)  # It shrinks with the limits.
     ingest_crowd()
     shutil.copy("imdb.duckdb", "other.duckdb")
     assert len(TRUE[2000]) < LIMITS["ALWAYS_EXACT_NODES"] < len(TRUE[2002])

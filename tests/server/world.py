@@ -3,7 +3,6 @@
 import random
 from contextlib import contextmanager
 from pathlib import Path
-from unittest.mock import patch
 from urllib.parse import quote
 
 import httpx
@@ -61,8 +60,7 @@ def make(folder):
         ]
     headings = "actor_id actor title_id title year genres votes country role"
     pl.DataFrame(rows, headings.split(), orient="row").write_csv(folder / "world.csv")
-    with patch("imdb_centrality.app.top.REPORT_DEPTH", 1):  # Most ranks are left to be searched.
-        ic.ingest(folder / "world.csv", folder / "world.duckdb", invented=True).study()
+    ic.ingest(folder / "world.csv", folder / "world.duckdb", invented=True).study()
     return folder / "world.duckdb"
 
 

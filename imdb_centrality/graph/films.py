@@ -48,7 +48,8 @@ class FilmGraph:
 
     def has_film_in(self, years: range) -> Flags:
         if (films := self.hyperedges(years)).start == 0 and films.stop < len(self.films):
-            return self._first_films < films.stop  # A study asks this of year after year.
+            # A study asks this of year after year.
+            return np.asarray(self._first_films < films.stop)
         flags = np.zeros(self.graph.size, np.bool_)
         flags[self.credits(years)] = True
         return flags

@@ -66,7 +66,6 @@ class ScratchPool(Generic[T]):
 
     def __init__(self, make: Callable[[], T]) -> None:
         self._make = make
-        self.made: list[T] = []
         self._idle: SimpleQueue[T] = SimpleQueue()
 
     @contextmanager
@@ -75,6 +74,5 @@ class ScratchPool(Generic[T]):
             scratch = self._idle.get_nowait()
         except Empty:
             scratch = self._make()
-            self.made.append(scratch)
         yield scratch
         self._idle.put(scratch)

@@ -176,9 +176,10 @@ def test_progress_moves_while_a_search_is_prepared_and_ends_only_with_the_work(m
         monkeypatch.setattr(module, name, watched)
 
     watch(candidates, "run_batch")
+    watch(searches, "count_pairs")
     table = worlds.as_credits(worlds.side_by_side(worlds.crowd(3000, 2000, 1)), Path("c.csv"))
     ic.ingest(table, progress=Recorder()).top()
-    assert 0.1 < seen["run_batch"] < 0.95
+    assert 0.1 < seen["run_batch"] < seen["count_pairs"] < 0.95
     assert sum(done) == pytest.approx(1)
 
 

@@ -8,6 +8,7 @@ from imdb_centrality import CentralityError
 from imdb_centrality.networks import edge_list, integers
 from imdb_centrality.networks.layout import Layout
 from imdb_centrality.networks.network import from_file
+from imdb_centrality.output.shell import shell_line
 from imdb_centrality.text import file as text
 from tests.networks.reading import edges_in, lists_in, saved
 
@@ -103,7 +104,8 @@ def test_forms(content, edges, note):
 def test_a_doubt_names_the_option_that_settles_it(content, message, hints, edges):
     with pytest.raises(CentralityError) as caught:
         edges_in(content)
-    assert re.search(message, str(caught.value.message).replace('"', ""))  # Windows quotes 1,2.
+    as_printed = re.sub(r"(?<=--columns )\d,\d", lambda found: shell_line([found[0]]), message)
+    assert re.search(as_printed, str(caught.value.message))
     assert "--" not in str(caught.value)
     assert edges_in(content, **hints)[0] == edges
 

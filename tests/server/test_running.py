@@ -3,6 +3,7 @@
 import shutil
 import signal
 import socket
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -176,7 +177,8 @@ def test_what_stops_it_from_starting_is_explained(own, monkeypatch):
     monkeypatch.setattr(server, "give_back_large_blocks", lambda: None)
     with socket.create_server(("127.0.0.1", 0)) as other:
         out, error = cli("serve", "--port", port := other.getsockname()[1], code=1)
-    assert (out, f"port {port}: " in error, "--port 0" in error) == ("", True, True)
+    cause = "" if sys.platform == "win32" else "Address already in use"  # Windows translates it.
+    assert (out, f"port {port}: {cause}" in error, "--port 0" in error) == ("", True, True)
     for options, words in [({"port": 70_000}, "from 0 to 65535"), ({"host": ""}, "no such host")]:
         with pytest.raises(ic.CentralityError, match=words):
             ic.Database(own).serve(**options)

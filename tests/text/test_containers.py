@@ -3,6 +3,7 @@
 import bz2
 import io
 import lzma
+import re
 import sqlite3
 import struct
 import zipfile
@@ -142,7 +143,8 @@ def test_a_list_may_be_the_one_table_of_a_container():
     assert db.top(films="a.xlsx")["name"].to_list() == ["Bo Finch"]
     assert db.top(among="b.zip")["name"].to_list() == ["NA"]
     Path("c.xlsx").write_bytes(xlsx())
-    with pytest.raises(ic.CentralityError, match=r"c\.xlsx holds 2 tables: .*My films"):
+    tables = " and ".join(map(str, sorted(map(Path, ["My films", "cast"]))))  # By this system.
+    with pytest.raises(ic.CentralityError, match=rf"c\.xlsx holds 2 tables: {tables}"):
         db.top(films="c.xlsx")
 
 
@@ -159,7 +161,10 @@ DAMAGED = {
     "an altered zip": (lambda: with_field(ZIP, 16, "<I", 7), "truncated or corrupt"),
     "a password": (lambda: with_field(ZIP, 8, "<H", 1), "needs a password"),
     "a zip that lies": (lambda: with_field(ZIP, 24, "<I", 20), "truncated or corrupt"),
-    "a bad row": (lambda: zipped({"a/b.csv": CSV + b"x\n"}), r"^given.a.b\.csv, line 5: 1 cell"),
+    "a bad row": (
+        lambda: zipped({"a/b.csv": CSV + b"x\n"}),
+        f"^{re.escape(str(Path('given/a/b.csv')))}, line 5: 1 cell",
+    ),
     "no table": (lambda: zipped({"a.png": b"x"}), "^given holds neither"),
     "a short workbook": (lambda: xls()[:2000], "truncated or corrupt"),
     "a far cell": (lambda: xlsx(stray="XFD1048576"), "reaches to XFD1048576, and the limit"),

@@ -95,14 +95,14 @@ FILM_TABLES = [
 
 
 @given(st.sampled_from(FILM_TABLES).flatmap(damaged))
-@settings(max_examples=60)
+@settings(max_examples=100)
 def test_film_tables(tmp_path, content):
     (tmp_path / "t").write_bytes(content)
     ingest_accounts_for_every_credit("t")
 
 
 @given(damaged(legacy.ACTORS.encode("latin-1")), damaged(legacy.GENRES.encode()))
-@settings(max_examples=25)
+@settings(max_examples=40)
 def test_legacy_lists(tmp_path, actors, genres):
     for name, casts in [("actors", actors), ("actresses", b"")]:
         (tmp_path / f"{name}.list").write_bytes(

@@ -8,6 +8,7 @@ from arrays or lists, and reading its values, needs no threads and still works.
 import faulthandler
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -101,7 +102,8 @@ def _can_run_a_query(process: int) -> bool:
 
     for name in Path("/proc/self/task").glob("*/comm"):
         with suppress(OSError):  # The thread has ended meanwhile.
-            if name.read_bytes() == b"polars-0\n":
+            # Each thread names itself when it first runs, which on a busy machine some have not.
+            if re.fullmatch(rb"polars-\d+\n", name.read_bytes()):
                 return True
     if child := os.fork():
         return os.waitpid(child, 0)[1] == 0

@@ -162,6 +162,21 @@ def test_a_second_click_never_loses_the_first_and_nothing_moves_under_the_pointe
     expect(page.get_by_label("To", exact=True)).to_have_value(names[1])
 
 
+@pytest.mark.parametrize(
+    "link", ["header [href^='/path']", ".lead [href^='/path']", "#namesakes a"]
+)
+def test_a_link_keeps_someone_whose_adding_is_still_unanswered(visit, link):
+    page = visit("/search?text=Ada Vale&year=2001")
+    page.locator(".people a").first.click()
+    rival = settled(page).locator("#costars a").last
+    name = rival.text_content()
+    hold_answers(page)
+    rival.click()
+    with page.expect_navigation(url=re.compile("[?&]who=")):
+        page.locator(link).click()
+    assert name in page.title()
+
+
 def test_no_field_undoes_an_action_that_is_still_unanswered(visit):
     page = visit("/actor/p900?window=1&year=2000")
     release, box = hold_answers(page), page.get_by_label("Add someone")

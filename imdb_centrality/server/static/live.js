@@ -108,11 +108,16 @@ function setAll(query, name, values) {
 const addressOf = (path, query) => (`${query}` ? `${path}?${query}` : path);
 
 // A link to another page was made for the question that is shown, which may have been changed since.
-function leaveFor(path, query) {
+// If it keeps the people who are compared, `rivalsAs` is its parameter for them, or for the first.
+function leaveFor(path, query, rivalsAs) {
   const shown = shownQuestion().searchParams;
   const own = path === unanswered?.pathname ? unanswered.searchParams.keys() : [];
   for (const name of unanswered ? new Set([...CARRIED, ...own]) : []) {
     if (`${query.getAll(name)}` === `${shown.getAll(name)}`) setAll(query, name, unanswered.searchParams.getAll(name));
+  }
+  if (rivalsAs) {
+    const rivals = unanswered.searchParams.getAll(SEVERAL);
+    setAll(query, rivalsAs, rivalsAs === SEVERAL ? rivals : rivals.slice(0, 1));
   }
   location.assign(addressOf(path, query));
 }
@@ -227,7 +232,7 @@ addEventListener("click", (event) => {
     for (const field of edited) if (names.includes(field.name) && isReplaced(field)) edited.delete(field);
     change(names, searchParams);
   } else if (unanswered && origin === location.origin && !hash && !link.closest(".downloads")) {
-    leaveFor(pathname, searchParams);
+    leaveFor(pathname, searchParams, link.dataset.rivalsAs);
   } else {
     return;
   }

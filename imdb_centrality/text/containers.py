@@ -29,7 +29,7 @@ MAX_CELLS = 100_000_000
 _ZIP, _OLD_EXCEL, _SQLITE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"SQLite format 3\0"
 _OF_A_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
 _BY_AN_ARCHIVER = re.compile(r"(?i)(^|/)(\.[^./]|__macosx/|thumbs\.db$|desktop\.ini$)")
-_LAST_CELL = re.compile(rb'<(?:\w+:)?dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d{1,9})"')
+_FILLED_CELL = r"""r=["'][A-Z]{1,3}[0-9]{1,10}["'](?:[^<>]*[^<>/])?>\s*<[^/]"""
 _NOT_IN_A_NAME = re.compile(r'[\x00-\x1f/\\:*?"<>|]|^\.|[. ]$')
 _BAD_ZIP = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, ValueError)
 _ROWS_AT_ONCE = 10_000
@@ -108,7 +108,8 @@ class Unpacker:
                     slices = pl.DataFrame(sheet).iter_slices(_ROWS_AT_ONCE)
                     self._write(path, folder, name, (rows.rows() for rows in slices))
         except fastexcel.FastExcelError as error:
-            raise _damaged(path, "a workbook with no password") from error
+            kind = f"a workbook with no password and no sheet of over {MAX_CELLS:,} cells"
+            raise _damaged(path, kind) from error
 
     def _convert_sqlite(self, path: Path, folder: Path) -> None:
         # Even a reader would make a log beside the file, unless told that nobody writes to it.
@@ -194,18 +195,28 @@ def _sqlite_rows(source: sqlite3.Connection, table: str) -> Iterator[Sequence[Se
 
 
 def _check_cells(path: Path, workbook: zipfile.ZipFile) -> None:
-    """One stray cell, far from the others, could make the library ask for terabytes, and abort."""
-    for name in workbook.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            with workbook.open(name) as sheet:
-                column, row = next(iter(_LAST_CELL.findall(sheet.read(4096))), (b"A", b"1"))
-            width = sum((letter - ord("@")) * 26**n for n, letter in enumerate(reversed(column)))
-            if width * int(row) > MAX_CELLS:
-                raise CentralityError(
-                    f"{path} has a sheet that reaches to {(column + row).decode()}, and the limit "
-                    f"is {MAX_CELLS:,} cells, filled or not. Delete the rows and columns beyond "
-                    "its table, or save the sheet as CSV."
-                )
+    """One stray cell, far from the others, could make the library ask for terabytes, and abort.
+
+    The size that a sheet states for itself is no guide: writers omit it, or count empty cells.
+    """
+    for name in filter(re.compile(r"(?i)sheet.*\.xml$").search, workbook.namelist()):
+        text, column, row = "", "A", 1
+        with workbook.open(name) as sheet:
+            while chunk := sheet.read(2**22):
+                text = text[-1000:] + chunk.decode("latin-1")  # A cell may lie across two chunks.
+                cells = pl.Series([text]).str.extract_all(_FILLED_CELL)[0]
+                column = max({column, *cells.str.extract("[A-Z]+", 0).unique()}, key=_column_number)
+                row = int(cells.str.extract("[0-9]+", 0).cast(pl.Int64).to_numpy().max(initial=row))
+                if _column_number(column) * row > MAX_CELLS:
+                    raise CentralityError(
+                        f"{path} has a sheet that reaches to {column}{row}, and the limit "
+                        f"is {MAX_CELLS:,} cells, filled or not. Delete the rows and columns "
+                        "beyond its table, or save the sheet as CSV."
+                    )
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - ord("@")) * 26**n for n, letter in enumerate(reversed(letters)))
 
 
 def _damaged(path: Path, kind: str) -> CentralityError:

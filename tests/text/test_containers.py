@@ -51,6 +51,18 @@ def xlsx(tables=TABLES, stray=None):
     return content.getvalue()
 
 
+def rewritten(workbook, pattern, text):
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    changed = {name: re.sub(pattern, text, data) for name, data in members.items()}
+    assert changed != members
+    return zipped(changed)
+
+
+def stating(size, workbook):
+    return rewritten(workbook, b'<dimension ref=".*?"', b'<dimension ref="%s"' % size)
+
+
 def xls():
     workbook = xlwt.Workbook()
     for name, rows in TABLES.items():
@@ -88,6 +100,10 @@ FORMS = {
     "xz": lambda: lzma.compress(CSV),
     "zip": lambda: zipped({"../a/films.csv": CSV, "__MACOSX/a/._films.csv": b"\0", "a/.x": b""}),
     "xlsx": xlsx,
+    "xlsx that overstates its size": lambda: stating(b"A1:XFD1048576", xlsx()),
+    "xlsx with a far cell that is empty": lambda: rewritten(
+        xlsx(stray="XFD1048576"), b'(<c r="XFD1048576").*?</c>', rb'\1 s="0"/>'
+    ),
     "xls": xls,
     "ods": ods,
     "SQLite": sqlite,
@@ -168,6 +184,10 @@ DAMAGED = {
     "no table": (lambda: zipped({"a.png": b"x"}), "^given holds neither"),
     "a short workbook": (lambda: xls()[:2000], "truncated or corrupt"),
     "a far cell": (lambda: xlsx(stray="XFD1048576"), "reaches to XFD1048576, and the limit"),
+    "a far cell that is not stated": (
+        lambda: stating(b"A1:C5", xlsx(stray="XFD1048576")),
+        "reaches to XFD1048576, and the limit",
+    ),
     "short SQLite": (lambda: sqlite()[:-4096], "cannot be read as SQLite"),
     "short bzip2": (lambda: bz2.compress(CSV)[:-5], "its bzip2 data ends too soon"),
     "a bad later stream": (lambda: bz2.compress(CSV) + b"BZx" * 9999, "does not unpack"),

@@ -37,7 +37,7 @@ kernels: .venv/has-test
 # Kernels with bounds checks have a cache of their own.
 test-bounds: .venv/has-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/search tests/graph tests/app/test_stability.py \
-		tests/films/test_sieve.py tests/networks/test_edge_list.py tests/networks/test_edges.py \
+		tests/films/test_prefilter.py tests/networks/test_edge_list.py tests/networks/test_edges.py \
 		--ignore tests/search/test_compiling.py
 
 # The last commit as pip would get it. Its sdist holds no tests, and the wheel is built from that.

@@ -3,10 +3,13 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
 import polars as pl
 
 from imdb_centrality.films.options import VOCABULARY
 from imdb_centrality.films.staging import Staging, malformed_message
+from imdb_centrality.graph.arrays import Bytes
+from imdb_centrality.store import duck
 from imdb_centrality.text.dialect import find_header, heading_key, no_column, position_of
 from imdb_centrality.text.table import Table
 
@@ -46,29 +49,53 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     """Read the files, having first checked all their headers."""
     titles, credits, names = (_table(files, name, staging) for name in NAMES)
     ratings = _table(files, RATINGS, staging) if RATINGS in files else None
-    for piece in titles.pieces(staging.advance):
-        _stage_titles(piece, staging)
-    _check_cells(titles, staging)
-    staging.check_title_filter()
+    _stage_titles(titles, staging)
     if ratings is not None:
         for piece in ratings.pieces(staging.advance):
             staging.take("dumps/ratings", piece)
         _check_cells(ratings, staging)
-
-    prefilter = _prefilter(credits, "title_id", "tt", "dumps/title_verdicts", staging)
-    for piece in credits.pieces(staging.advance, prefilter):
-        staging.take_credits(piece.drop("line"))
-    if prefilter is not None:
-        staging.drop_credits(prefilter.counts)
-    if staging.filter.billed:
-        _check_cells(credits, staging)
-        staging.keep_billed()
+    _stage_credits(credits, staging)
     staging.run("kept_people")
 
     absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.positions}}
-    prefilter = _prefilter(names, "id", "nm", "dumps/wanted_people", staging)
+    prefilter = _prefilter(names, "nm", _verdicts("dumps/wanted_people", staging), staging)
     for piece in names.pieces(staging.advance, prefilter):
         staging.take("incoming_names", piece.with_columns(**absent))
+
+
+def _stage_titles(titles: Table, staging: Staging) -> None:
+    prefilter = _prefilter(titles, "tt", np.zeros(1, np.uint8), staging, "type")
+    for piece in titles.pieces(staging.advance, prefilter):
+        staging.take("incoming_titles", piece)
+        if "original_title" in piece:
+            renamed = piece.filter(pl.col("original_title") != pl.col("title"))
+            staging.take("dumps/original_titles", renamed.select("id", "original_title"))
+    if prefilter is not None:
+        staging.take("dumps/numbers", pl.DataFrame({"number": prefilter.dropped_for_words()}))
+    _check_cells(titles, staging)
+    staging.check_title_filter()
+
+
+def _stage_credits(credits: Table, staging: Staging) -> None:
+    """Each run of credits in one title is looked up once. Those of dropped titles are counted."""
+    verdicts = _verdicts("dumps/title_verdicts", staging)
+    prefilter = _prefilter(credits, "tt", verdicts, staging, "role")
+    for piece in credits.pieces(staging.advance, prefilter):
+        lengths, ids = piece["title_id"].rle().struct.unnest()
+        of_runs = _verdicts_of(ids, verdicts, staging)
+        staging.drop_credits(
+            dict(zip(staging.verdicts, np.bincount(of_runs, lengths), strict=False))
+        )
+        kept = piece.filter((of_runs == staging.verdicts.index("kept")).repeat(lengths))
+        staging.take("incoming_credits", kept)
+        if staging.filter.billed:
+            staging.take("incoming_billing", kept)
+    if prefilter is not None:
+        staging.drop_credits(dict(zip(staging.verdicts, prefilter.counts, strict=False)))
+        staging.drop_credits({"role": len(prefilter.dropped_for_words())})
+    if staging.filter.billed:
+        _check_cells(credits, staging)
+        staging.keep_billed()
 
 
 def _check_cells(table: Table, staging: Staging) -> None:
@@ -76,33 +103,45 @@ def _check_cells(table: Table, staging: Staging) -> None:
         raise table.file.error(table.line_of(*fault), malformed_message(*fault))
 
 
-def _stage_titles(titles: pl.DataFrame, staging: Staging) -> None:
-    """Stage the titles. Of the nine in ten whose type is unwanted, only the number is kept."""
-    if not staging.filter.has_unusual_values():  # Checking such a value needs every title.
-        unwanted = [type for type in VOCABULARY["types"] if type not in staging.filter.types]
-        id = pl.col("id").str
-        other = pl.col("type").is_in(unwanted) & id.contains("^tt[1-9]?[0-9]{7}$")
-        others = titles.select(other.fill_null(False)).to_series()
-        numbers = (
-            titles.select("id").filter(others).select(number=id.strip_prefix("tt").cast(pl.Int32))
-        )
-        staging.take("dumps/numbers", numbers)
-        titles = titles.filter(~others)
-    staging.take("incoming_titles", titles)
-    if "original_title" in titles:
-        renamed = titles.filter(pl.col("original_title") != pl.col("title"))
-        staging.take("dumps/original_titles", renamed.select("id", "original_title"))
+def _verdicts(query: str, staging: Staging) -> Bytes:
+    """The lowest verdict that the query gives to each number. The last is for all greater ones."""
+    numbers, codes = (column.to_numpy() for column in staging.query(query))
+    unlisted = staging.verdicts.index("unknown title")
+    verdicts = np.full(int(numbers.max(initial=0)) + 2, unlisted, np.uint8)
+    np.minimum.at(verdicts, numbers, codes.astype(np.uint8))
+    return verdicts
+
+
+def _verdicts_of(title_ids: pl.Series, by_number: Bytes, staging: Staging) -> Bytes:
+    """Only ids that are not spelled as IMDb does need a query."""
+    is_usual = title_ids.str.contains("^tt[1-9]?[0-9]{7}$").fill_null(False)
+    numbers = title_ids.filter(is_usual).str.slice(2).cast(pl.Int32)
+    verdicts = np.full(len(title_ids), by_number[-1])
+    verdicts[is_usual.to_numpy()] = by_number.take(numbers.to_numpy(), mode="clip")
+    if len(odd := title_ids.to_frame("title_id").with_row_index("run").filter(~is_usual)):
+        with duck.registered(staging.connection, "runs", odd):
+            runs, codes = staging.query("dumps/run_verdicts")
+        np.minimum.at(verdicts, runs.to_numpy(), codes.to_numpy())
+    return verdicts
 
 
 def _prefilter(
-    table: Table, id: str, prefix: str, verdicts: str, staging: Staging
+    table: Table, prefix: str, verdicts: Bytes, staging: Staging, column: str | None = None
 ) -> "Prefilter | None":
-    """A prefilter, if the file is large and has its ids in the first column."""
-    if table.positions[id] != 0 or table.file.path.stat().st_size < PREFILTER_FROM:
+    """A prefilter, if the file is large and has its ids in the first column.
+
+    It also drops IMDb's unwanted words in the `column`, which is "type" or "role".
+    """
+    id = table.positions.get("title_id", table.positions.get("id"))
+    if id != 0 or table.file.path.stat().st_size < PREFILTER_FROM:
         return None
     from imdb_centrality.films.prefilter import Prefilter
 
-    return Prefilter(prefix, staging.query(verdicts), staging.verdicts.index("unknown title"))
+    # To check a value that is not IMDb's, SQL must see every row.
+    if column is None or staging.filter.has_unusual_values():
+        return Prefilter(prefix, verdicts, 0, [])
+    unwanted = {*VOCABULARY[f"{column}s"]} - {*getattr(staging.filter, f"{column}s")}
+    return Prefilter(prefix, verdicts, table.positions[column], sorted(unwanted))
 
 
 def _table(files: dict[str, Path], name: str, staging: Staging) -> Table:

@@ -124,9 +124,7 @@ def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
         no_appearance += len(credits) - len(appearances)
         _spool(appearances, staging.scratch / f"{role}-{lines['line'][0]}.parquet")
     counts.close(staging)
-    staging.drop_credits(
-        no_appearance if verdict == "no appearance" else 0 for verdict in staging.verdicts
-    )
+    staging.drop_credits({"no appearance": no_appearance})
 
 
 def _credits(lines: pl.LazyFrame, usual_role: str) -> pl.LazyFrame:

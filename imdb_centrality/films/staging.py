@@ -1,13 +1,12 @@
 """The temporary tables in which any source is filtered, and the account of what was dropped."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 import duckdb
-import numpy as np
 import polars as pl
 
 from imdb_centrality import options as o
@@ -93,22 +92,6 @@ class Staging:
         with duck.registered(self.connection, name.rpartition("/")[2], frame):
             self.run(name)
 
-    def take_credits(self, credits: pl.DataFrame) -> None:
-        """Stage a frame of title_id, person_id and role; and billing, if the filter needs that.
-
-        Each run of credits in one title is looked up once. Those of dropped titles are counted.
-        """
-        runs = credits["title_id"].rle().struct.unnest().with_row_index("run")
-        with duck.registered(self.connection, "runs", runs.select("run", title_id="value")):
-            listed = self.query("run_verdicts")
-        verdicts = np.full(len(runs), self.verdicts.index("unknown title"), np.uint8)
-        np.minimum.at(verdicts, listed["run"].to_numpy(), listed["verdict"].to_numpy())
-        lengths, kept = runs["len"].to_numpy(), self.verdicts.index("kept")
-        self.drop_credits(np.bincount(verdicts, lengths))
-        self.take("incoming_credits", credits := credits.filter((verdicts == kept).repeat(lengths)))
-        if self.filter.billed:
-            self.take("incoming_billing", credits)
-
     def keep_billed(self) -> None:
         """Apply the filter's `billed`, once every credit and its billing has been staged."""
         self.connection.execute("set variable billed = $1::bigint", [self.filter.billed])
@@ -120,12 +103,12 @@ class Staging:
         [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
         return list(names)
 
-    def drop_credits(self, counts: Iterable[float]) -> None:
-        """Account for credits that go with their titles, given how many have each verdict."""
-        for verdict, copies in zip(self.verdicts, map(int, counts), strict=False):
+    def drop_credits(self, counts: Mapping[str, float]) -> None:
+        """Account for credits that are never staged, given how many have each verdict."""
+        for verdict, copies in counts.items():
             if copies and verdict != "kept":
                 sql = "insert into dropped_credits values (?, ?)"
-                self.connection.execute(sql, [verdict, copies])
+                self.connection.execute(sql, [verdict, int(copies)])
 
     def text_file(self, path: Path, usual: str | None = None) -> TextFile:
         """The encoding that was given, or else the format's `usual` one, is that of the files

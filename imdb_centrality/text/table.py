@@ -22,7 +22,7 @@ _AHEAD = 24
 
 # Given whole lines with no quoting, their delimiter and their width: the lines that are wanted, or
 # None if any has another width.
-Prefilter = Callable[[bytes, str, int], bytes | None]
+Prefilter = Callable[[bytes, str, int], memoryview | None]
 
 FRAME_BYTES = 2**24
 
@@ -55,7 +55,8 @@ class Table:
     ) -> Iterator[pl.DataFrame]:
         """The rows, about a million at a time: `line`, and the wanted columns by their own names.
 
-        A `prefilter` is only a short cut: rows that it would drop may come all the same.
+        A `prefilter` is only a short cut: rows that it would drop may come all the same. With one,
+        the rows are in no order, and `line` means nothing.
         """
         with (
             read_ahead(self._body(advance), _AHEAD) as blocks,
@@ -85,19 +86,26 @@ class Table:
         self, blocks: Iterator[Block], prefilter: Prefilter | None = None
     ) -> Iterator[pl.DataFrame]:
         quoting = None  # Unknown until the first quote.
+        kept = bytearray()  # The prefilter leaves too little of one block to be worth a split.
         for block in blocks:
             quoted = quoting is not False and b'"' in block.data
             if quoted and quoting is None:
                 quoted = quoting = quotes_are_syntax(self.header, block.data)
-            if prefilter is None or quoted:
-                regular = block.data if self._is_regular(block.data, quoted) else None
+            lines = None
+            if prefilter and not quoted:
+                lines = prefilter(block.data, self.header.delimiter, self._width)
+            if lines is not None:
+                kept += lines
+            elif self._is_regular(block.data, quoted):
+                yield self._split(block, quoted)
             else:
-                regular = prefilter(block.data, self.header.delimiter, self._width)
-            if regular:
-                yield self._split(Block(block.first_line, regular), quoted)
-            elif regular is None:
                 # A quoted cell may run on into the next block, so the strict reader takes the rest.
                 yield from self._parse_strictly(block, blocks if quoted else iter(()), quoted)
+            if len(kept) >= len(block.data):
+                yield self._split(Block(0, bytes(kept)), quoted=False)
+                kept.clear()
+        if kept:
+            yield self._split(Block(0, bytes(kept)), quoted=False)
 
     def _is_regular(self, data: bytes, quoted: bool) -> bool:
         delimiter = self.header.delimiter

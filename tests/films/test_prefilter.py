@@ -29,14 +29,19 @@ def contents(folder, monkeypatch, prefilter_from):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_prefilter_changes_nothing(tmp_path, monkeypatch, seed):
     rng = random.Random(seed)
-    kinds, genres = ["movie", "movie", "tvEpisode"], ["Drama", "News", None]
+    kinds = [*["movie"] * 5, "tvEpisode", "video", "videoGame", "tvEpisode ", "vide", "Movie", None]
+    roles = ["actor", "actress", "self", "writer", "writers", "Writer", "sel", "ACTOR", "", None]
+    genres = ["Drama", "News", None]
     folder = samples.write_dump(
         tmp_path / "dump",
         [
             samples.title(spelled(rng, "tt"), "T", year, rng.choice(kinds), rng.choice(genres))
             for year in [None, *range(1950, 1985)]
         ],
-        [samples.credit(spelled(rng, "tt"), spelled(rng, "nm")) for _ in range(400)],
+        [
+            samples.credit(spelled(rng, "tt"), spelled(rng, "nm"), rng.choice(roles))
+            for _ in range(400)
+        ],
         [samples.person(spelled(rng, "nm"), "é" * rng.randrange(90)) for _ in range(60)],
     )
     monkeypatch.setattr(text, "_CHUNK", 1500)

@@ -1,11 +1,13 @@
 -- One row is a line of the account. For titles and for credits, read = dropped + kept.
 with title_verdicts as (
-    select verdict from staged_titles union all select 'type'::verdict from other_titles
+    select verdict, count(*) as copies from staged_titles group by verdict
+    union all
+    select 'type'::verdict, getvariable('other_titles')
 ),
 
 titles_seen as (
     select
-        count(*) as titles,
+        sum(copies) as titles,
         (select count(*) from kept_titles) as passing,
         (select count(distinct id) from kept_titles) as passing_once,
         (select count(*) from films) as films
@@ -30,7 +32,7 @@ people_seen as (
 ),
 
 lines (position, item, outcome, count) as (
-    select 1, 'titles', 'dropped: ' || verdict, count(*)
+    select 1, 'titles', 'dropped: ' || verdict, sum(copies)
     from title_verdicts
     where verdict <> 'kept'
     group by verdict

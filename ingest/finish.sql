@@ -5,19 +5,31 @@ set disabled_compression_methods = 'dictionary';
 
 -- Of several names, the first in the alphabet wins.
 insert into people (actor, id, name, name_key, actress, born, died)
-with named as (
+with repeated as materialized (select actor from staged_names group by actor having count(*) > 1),
+
+one_row_each as (
+    from staged_names anti join repeated using (actor)
+    union all
+    from staged_names semi join repeated using (actor)
+    qualify row_number() over (partition by actor order by name, born, died) = 1
+),
+
+named as (
     select actor, id, coalesce(name, id) as name, actress, born, died
     from kept_people
-    left join staged_names using (actor)
-    qualify actor is distinct from lag(actor) over (order by actor, staged_names.name, born, died)
+    left join one_row_each using (actor)
 )
 
--- The first case is a shortcut for the plainest names.
+-- The first two cases are shortcuts for names of plain words, without accents and with the usual ones.
 select
     actor,
     id,
     name,
-    case when regexp_full_match(name, '[A-Za-z]+( [A-Za-z]+)*') then lower(name) else name_key(name) end,
+    case
+        when regexp_full_match(name, '[A-Za-z]+( [A-Za-z]+)*') then lower(name)
+        when regexp_full_match(' ' || name, '(?i)( [a-zà-åç-ïñ-öù-ý]+)+') then strip_accents(lower(name))
+        else name_key(name)
+    end,
     actress,
     born,
     died

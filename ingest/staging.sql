@@ -9,8 +9,8 @@ create temp type verdict as enum (
 -- One row is a title as it was listed.
 create temp table staged_titles (id varchar, verdict verdict);
 
--- One row is a title's entry in IMDb's dumps that is dropped for its type, by the number in its id alone.
-create temp table other_titles (number integer);
+-- The number of entries that were dropped for their type without being staged.
+set variable other_titles = 0;
 
 -- One row is a title's entry that the filter keeps.
 create temp table kept_titles (id varchar, title varchar, year integer, genres varchar);

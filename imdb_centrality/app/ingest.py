@@ -10,6 +10,7 @@ import json
 import os
 import uuid
 from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -32,6 +33,7 @@ from imdb_centrality.store.database import ReadOnlyError, Store, log_of
 from imdb_centrality.store.renew import renew
 from imdb_centrality.system.files import cannot_read, cannot_write, readable_name, scratch_beside
 from imdb_centrality.system.forks import require_polars
+from imdb_centrality.system.threads import awaited
 from imdb_centrality.text.containers import Unpacker, unpacking
 
 _CAST_SHOWN = 6
@@ -43,9 +45,16 @@ KEEP_BOTH = Message(
 @dataclass(frozen=True)
 class _IngestJob:
     source: Source
-    records: dict[str, FileRecord]
+    future_records: Future[dict[str, FileRecord]]  # A new database does not wait for checksums.
     filter: Filter
     reading: ReadOptions
+
+    @property
+    def records(self) -> dict[str, FileRecord]:
+        try:
+            return awaited(self.future_records)
+        except OSError as error:
+            raise cannot_read(error.filename or self.source.name, error) from error
 
     @property
     def ratings(self) -> str | None:
@@ -87,8 +96,8 @@ def ingest(
     require_polars("Loading a source")
     new_store = partial(Store, database, progress, threads)  # Each is tied to the data it sees.
     notes = None
-    with unpacking(beside=database) as unpacker:
-        job = _job(path, options, unpacker)
+    with unpacking(beside=database) as unpacker, ThreadPoolExecutor(1) as background:
+        job = _job(path, options, unpacker, background)
         if _needs_reading(new_store(), job, options.replace):
             target = duck.usable(database)
             with scratch_beside(target) as scratch:
@@ -107,7 +116,9 @@ def ingest(
     return origin.account
 
 
-def _job(path: Path | Sheet, options: IngestOptions, unpacker: Unpacker) -> _IngestJob:
+def _job(
+    path: Path | Sheet, options: IngestOptions, unpacker: Unpacker, background: Executor
+) -> _IngestJob:
     try:
         source, reading = identify(path, unpacker), options.reading
         if options.filter.billed and source.kind == "credits":
@@ -117,7 +128,7 @@ def _job(path: Path | Sheet, options: IngestOptions, unpacker: Unpacker) -> _Ing
             raise CentralityError(Message(fault, o.BILLED))
         if source.kind != "credits":  # Its names are taken as written in any case.
             reading = replace(reading, names_as_written=False)
-        return _IngestJob(source, source.records(), options.filter, reading)
+        return _IngestJob(source, background.submit(source.records), options.filter, reading)
     except OSError as error:
         raise cannot_read(error.filename or str(path), error) from error
 

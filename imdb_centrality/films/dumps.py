@@ -49,36 +49,42 @@ def stage_dumps(files: dict[str, Path], staging: Staging) -> None:
     """Read the files, having first checked all their headers."""
     titles, credits, names = (_table(files, name, staging) for name in NAMES)
     ratings = _table(files, RATINGS, staging) if RATINGS in files else None
-    _stage_titles(titles, staging)
+    verdicts = _stage_titles(titles, staging)
     if ratings is not None:
         for piece in ratings.pieces(staging.advance):
             staging.take("dumps/ratings", piece)
         _check_cells(ratings, staging)
-    _stage_credits(credits, staging)
+    _stage_credits(credits, verdicts, staging)
     staging.run("kept_people")
 
     absent = {name: pl.lit(None, pl.String) for name in {*_OPTIONAL} - {*names.positions}}
-    prefilter = _prefilter(names, "nm", _verdicts("dumps/wanted_people", staging), staging)
+    wanted = _by_number(staging.query("dumps/wanted_people"), staging)
+    prefilter = _prefilter(names, "nm", wanted, staging)
     for piece in names.pieces(staging.advance, prefilter):
         staging.take("incoming_names", piece.with_columns(**absent))
 
 
-def _stage_titles(titles: Table, staging: Staging) -> None:
+def _stage_titles(titles: Table, staging: Staging) -> Bytes:
+    """It returns their verdicts, by the number in the id."""
     prefilter = _prefilter(titles, "tt", np.zeros(1, np.uint8), staging, "type")
     for piece in titles.pieces(staging.advance, prefilter):
         staging.take("incoming_titles", piece)
         if "original_title" in piece:
             renamed = piece.filter(pl.col("original_title") != pl.col("title"))
             staging.take("dumps/original_titles", renamed.select("id", "original_title"))
-    if prefilter is not None:
-        staging.take("dumps/numbers", pl.DataFrame({"number": prefilter.dropped_for_words()}))
     _check_cells(titles, staging)
     staging.check_title_filter()
+    judged = staging.query("dumps/title_verdicts")
+    if prefilter is not None:
+        others = pl.DataFrame({"number": prefilter.dropped_for_words()})
+        staging.declare(other_titles=len(others))
+        others = others.with_columns(verdict=staging.verdicts.index("type"))
+        judged = pl.concat([judged, others.cast(judged.schema)])
+    return _by_number(judged, staging)
 
 
-def _stage_credits(credits: Table, staging: Staging) -> None:
+def _stage_credits(credits: Table, verdicts: Bytes, staging: Staging) -> None:
     """Each run of credits in one title is looked up once. Those of dropped titles are counted."""
-    verdicts = _verdicts("dumps/title_verdicts", staging)
     prefilter = _prefilter(credits, "tt", verdicts, staging, "role")
     for piece in credits.pieces(staging.advance, prefilter):
         lengths, ids = piece["title_id"].rle().struct.unnest()
@@ -103,9 +109,9 @@ def _check_cells(table: Table, staging: Staging) -> None:
         raise table.file.error(table.line_of(*fault), malformed_message(*fault))
 
 
-def _verdicts(query: str, staging: Staging) -> Bytes:
-    """The lowest verdict that the query gives to each number. The last is for all greater ones."""
-    numbers, codes = (column.to_numpy() for column in staging.query(query))
+def _by_number(judged: pl.DataFrame, staging: Staging) -> Bytes:
+    """The lowest `verdict` of each `number`. The array's last is that of all greater numbers."""
+    numbers, codes = judged["number"].to_numpy(), judged["verdict"].to_numpy()
     unlisted = staging.verdicts.index("unknown title")
     verdicts = np.full(int(numbers.max(initial=0)) + 2, unlisted, np.uint8)
     np.minimum.at(verdicts, numbers, codes.astype(np.uint8))
@@ -114,14 +120,17 @@ def _verdicts(query: str, staging: Staging) -> Bytes:
 
 def _verdicts_of(title_ids: pl.Series, by_number: Bytes, staging: Staging) -> Bytes:
     """Only ids that are not spelled as IMDb does need a query."""
-    is_usual = title_ids.str.contains("^tt[1-9]?[0-9]{7}$").fill_null(False)
-    numbers = title_ids.filter(is_usual).str.slice(2).cast(pl.Int32)
-    verdicts = np.full(len(title_ids), by_number[-1])
-    verdicts[is_usual.to_numpy()] = by_number.take(numbers.to_numpy(), mode="clip")
-    if len(odd := title_ids.to_frame("title_id").with_row_index("run").filter(~is_usual)):
-        with duck.registered(staging.connection, "runs", odd):
-            runs, codes = staging.query("dumps/run_verdicts")
-        np.minimum.at(verdicts, runs.to_numpy(), codes.to_numpy())
+    runs = title_ids.to_frame("title_id").with_row_index("run")
+    id, unlisted = pl.col("title_id"), len(by_number) - 1
+    is_usual = id.str.contains("^tt[1-9]?[0-9]{7}$").fill_null(False)
+    usual = runs.filter(is_usual).select("run", id.str.slice(2).cast(pl.Int32))
+    verdicts = np.empty(len(runs), np.uint8)
+    verdicts[usual["run"]] = by_number.take(usual["title_id"], mode="clip")
+    if len(usual) < len(runs):
+        with duck.registered(staging.connection, "runs", runs.filter(~is_usual)):
+            odd = staging.query("dumps/run_verdicts")
+        of_numbers = by_number.take(odd["number"].fill_null(unlisted), mode="clip")
+        verdicts[odd["run"]] = np.minimum(of_numbers, odd["verdict"].to_numpy())
     return verdicts
 
 

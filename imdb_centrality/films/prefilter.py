@@ -23,13 +23,14 @@ from imdb_centrality.graph.arrays import Bytes, Counts, Nodes
 
 KEPT = 0
 _NEWLINE, _ZERO = ord("\n"), ord("0")
+_WORD_BYTES = 32  # More than any of IMDb's types and roles has.
 
 
 class _Rules(NamedTuple):
     prefix: int  # Its two letters, as one number.
     verdicts: Bytes
     column: int
-    words: Text  # Each ends in a NUL.
+    words: Bytes  # Each is padded with NULs to `_WORD_BYTES`.
 
 
 class Prefilter:
@@ -40,7 +41,7 @@ class Prefilter:
 
         A row that passes them is still dropped if its cell in the `column` is one of the `words`.
         """
-        listed = np.frombuffer("".join(f"{word}\0" for word in words).encode(), np.uint8)
+        listed = np.array(words, f"S{_WORD_BYTES}").view(np.uint8)
         self._rules = _Rules(int.from_bytes(prefix.encode(), "big"), verdicts, column, listed)
         self.counts = np.zeros(256, np.int64)  # How many rows were dropped for each verdict.
         self._with_words = [np.empty(0, np.uint32)]
@@ -127,13 +128,10 @@ def _has_word(text: Text, start: int, delimiter: int, rules: _Rules) -> bool:
         while text[start] != delimiter:
             start += 1
         start += 1
-    at, is_same = start, True
-    for letter in rules.words:
-        if letter == 0:
-            if is_same and text[at] == delimiter:
-                return True
-            at, is_same = start, True
-        elif is_same:
-            is_same = text[at] == letter
-            at += 1
+    for word in range(0, len(rules.words), _WORD_BYTES):
+        same = 0
+        while text[start + same] == rules.words[word + same]:  # No line holds a NUL.
+            same += 1
+        if rules.words[word + same] == 0 and text[start + same] == delimiter:
+            return True
     return False

@@ -56,10 +56,10 @@ class Staging:
         for definitions in ("cells", "filter", "staging"):
             self.run(definitions)
 
-    def declare(self, **flags: bool) -> None:
+    def declare(self, **values: int) -> None:
         """Set variables of the SQL, such as whether the source tells types and roles."""
-        for name, flag in flags.items():
-            self.connection.execute(f"set variable {name} = $1::boolean", [flag])
+        for name, value in values.items():
+            self.connection.execute(f"set variable {name} = $1", [value])
 
     def run(self, name: str) -> None:
         """Run a SQL file of the `ingest` folder."""
@@ -94,7 +94,7 @@ class Staging:
 
     def keep_billed(self) -> None:
         """Apply the filter's `billed`, once every credit and its billing has been staged."""
-        self.connection.execute("set variable billed = $1::bigint", [self.filter.billed])
+        self.declare(billed=self.filter.billed or 0)
         self.run("keep_billed")
 
     @cached_property

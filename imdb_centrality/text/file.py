@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import polars as pl
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
@@ -34,7 +35,7 @@ except ImportError:  # isal has no wheel for Windows on ARM, which must use the 
 MAX_LINE = 2**20
 MAX_DOCUMENT = 2**30
 _CHUNK = 2**22
-_SLICE = 2**17
+_OPENING = 2**17
 GZIP_MAGIC = b"\x1f\x8b"
 
 COMPRESSED_ENDINGS = (".gz", ".bz2", ".xz")
@@ -85,9 +86,8 @@ def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes
                 if raw.seekable():
                     advance(raw.tell() - position)
                     position = raw.tell()
-            if library and raw.read(
-                1
-            ):  # bz2 and lzma take a later stream that is damaged for mere padding.
+            # bz2 and lzma take a later stream that is damaged for mere padding.
+            if library and raw.read(1):
                 raise OSError
     except _BAD_DATA as error:
         if method is None or getattr(error, "errno", None):
@@ -141,7 +141,7 @@ class TextFile:
 
     def opening(self) -> str:
         """The first characters, read leniently: enough to detect the format."""
-        start = next(byte_chunks(self.path), b"")[:_SLICE]
+        start = next(byte_chunks(self.path), b"")[:_OPENING]
         self._refuse_other_formats(start)
         return start.decode(self._encoding_of(start), errors="replace").removeprefix("\ufeff")
 
@@ -226,17 +226,17 @@ class TextFile:
             start = end + 1
 
     def _checked_utf8(self, block: Block) -> Block:
-        if block.data.isascii():
+        if block.data.isascii() or _is_utf8(block.data):
             return block
-        if self.lenient:
-            return Block(block.first_line, block.data.decode(errors="replace").encode())
-        if (position := _first_bad_byte(block.data)) is not None:
-            line = block.first_line + block.data.count(b"\n", 0, position)
+        try:
+            text = block.data.decode(errors="replace" if self.lenient else "strict")
+        except UnicodeDecodeError as error:
+            line = block.first_line + block.data.count(b"\n", 0, error.start)
             raise EncodingError(
-                f"{self.path}, line {line:,}: byte 0x{block.data[position]:02x} is not UTF-8. "
-                + self._other_encoding(block.data, position)
-            )
-        return block
+                f"{self.path}, line {line:,}: byte 0x{block.data[error.start]:02x} is not UTF-8. "
+                + self._other_encoding(block.data, error.start)
+            ) from error
+        return Block(block.first_line, text.encode())
 
     def _other_encoding(self, data: bytes, position: int) -> Text:
         """cp1252 is offered only if it harms no other accent, and makes a word of this byte's."""
@@ -268,22 +268,14 @@ def needs_utf8(path: Path) -> bool:
     return not is_ascii
 
 
-def _slices(data: bytes) -> Iterator[memoryview]:
-    """Working in slices keeps temporaries in the cache, which is several times faster."""
-    return (memoryview(data)[start : start + _SLICE] for start in range(0, len(data), _SLICE))
-
-
 def _count_lines(data: bytes) -> int:
-    ends = (np.frombuffer(part, np.uint8) == ord("\n") for part in _slices(data))
-    return int(sum(map(np.count_nonzero, ends)))
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
 
-def _first_bad_byte(data: bytes) -> int | None:
-    decoder, end = codecs.getincrementaldecoder("utf-8")(), 0
-    for part in _slices(data):
-        end += len(part)
-        try:
-            decoder.decode(part)
-        except UnicodeDecodeError as error:
-            return end - len(error.object) + error.start
-    return None
+def _is_utf8(data: bytes) -> bool:
+    """polars tells three times as fast as decoding does, and without the GIL."""
+    try:
+        pl.Series([data]).cast(pl.String)
+    except pl.exceptions.PolarsError:
+        return False
+    return True

@@ -3,6 +3,6 @@ update keyed_people
 set
     person_id = identities.id,
     name = identities.name,
-    spelling = case when keyed_people.name = identities.name then spelling else identities.name end
+    spelling = case when keyed_people.name = identities.name then spelling end
 from identities
 where keyed_people.rowid = identities.position;

@@ -3,7 +3,7 @@
 -- One row is an id, such as 0, that several people or films have because their own is not known.
 create temp table blank_ids as
 select 'actor_id' as field, trim(actor_id) as id from person_rows
-where try_cast(ltrim(actor_id, 'nm') as double) in (0, -1)
+where case when not regexp_matches(actor_id, '[2-9]') then try_cast(ltrim(actor_id, 'nm') as double) in (0, -1) end
 group by all having count(distinct letters_of(actor)) > 1
 union all
 select 'title_id', trim(title_id) from film_rows
@@ -67,14 +67,14 @@ select
     countries
 from typed;
 
--- One row tells of a person. Without an id, the name is the actor.
+-- One row tells of a person. Without an id, the name is the actor. `spelling` is null if it is the name.
 create temp table keyed_people as
 select
     row,
     coalesce(tidy, spelling) as name,
     coalesce(id, name) as person_id,
     id is null as by_name,
-    spelling,
+    case when tidy is not null then spelling end as spelling,
     role,
     born,
     died

@@ -16,7 +16,7 @@ select id, name, born, died, false as names_differ
 from statements
 anti join disputed using (id)
 union all
-select id, min(name), min(born), min(died), min(spelling) <> max(spelling)
+select id, min(name), min(born), min(died), min(coalesce(spelling, name)) <> max(coalesce(spelling, name))
 from statements
 semi join disputed using (id)
 group by id;

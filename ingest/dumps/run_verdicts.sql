@@ -1,10 +1,9 @@
--- One row is an entry of the title of one of `runs` (run, title_id), each some credits in a row.
-select run, enum_code(verdict) as verdict
+-- One row is one of `runs` (run, title_id), which are each some credits in a row. It has the number in
+-- the tidied id, and the verdict on any staged title of that id.
+select
+    run,
+    imdb_number(clean(title_id), 'tt') as number,
+    enum_code(if(clean(title_id) is null, 'no id', coalesce(min(verdict), 'unknown title'))::verdict) as verdict
 from runs
-join staged_titles on staged_titles.id = clean(runs.title_id)
-union all
-select run, enum_code('type'::verdict)
-from runs
-join other_titles on other_titles.number = imdb_number(clean(runs.title_id), 'tt')
-union all
-select run, enum_code('no id'::verdict) from runs where clean(title_id) is null;
+left join staged_titles on staged_titles.id = clean(title_id)
+group by run, title_id;

@@ -1,6 +1,10 @@
+from pathlib import Path
+
+import duckdb
 import pytest
 
 import imdb_centrality as ic
+from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from imdb_centrality.store.who import Within, resolve
 from tests import samples
@@ -52,6 +56,18 @@ TYPED = [
 @pytest.mark.parametrize(("who", "id"), TYPED)
 def test_names_as_people_type_them(namesakes, who, id):
     assert ic.Database(namesakes).distances(who, at=0)["id"].to_list() == [id]
+
+
+def test_the_shortcuts_of_ingest_give_the_same_keys_as_the_general_rule():
+    letters = [*map(chr, range(32, 0x250)), "\u212a", "\u212b", "ẞ"]
+    people = [person(f"nm{n}", f"{letter}x y{letter}") for n, letter in enumerate(letters)]
+    credits = [credit("tt1", id) for id, *_ in people]
+    ic.ingest(samples.write_dump(Path("dump"), [title("tt1", "T", 1950)], credits, people))
+    with duckdb.connect("imdb.duckdb") as connection:
+        connection.execute(duck.script("sql/name_key"))
+        keys = connection.execute("select name_key, name_key(name) from people").fetchall()
+    assert [stored for stored, _ in keys] == [general for _, general in keys]
+    assert len(keys) == len(letters)
 
 
 def test_namesakes(namesakes):

@@ -175,7 +175,6 @@ def test_an_encoding_is_never_guessed_and_the_one_that_is_offered_works(tmp_path
 
 def test_the_line_of_a_bad_byte_is_found_far_into_a_file(tmp_path, monkeypatch):
     monkeypatch.setattr(text, "_CHUNK", 500)
-    monkeypatch.setattr(text, "_SLICE", 7)
     content = ("actor,title,year\n" + "李明,X,1999\n" * 99).encode() + b"\xe9,X,1999\n"
     with pytest.raises(ic.CentralityError, match="line 101: byte 0xe9"):
         credits_of(tmp_path, content)

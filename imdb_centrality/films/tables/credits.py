@@ -84,6 +84,7 @@ def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
     checks.check_casts(credits, reading, staging)
     if reading.nobody is None:
         checks.check_busiest(credits, nobody, staging)
+    staging.run("credits/done")
     return unused
 
 

@@ -66,12 +66,14 @@ class CommandBenchmarks:
             for source in [today, self.inputs.dump("paper"), *others]:
                 label = f"`study --every 1` on {source.name.removesuffix('.csv.gz')}"
                 yield self._against_release_3(label, source, "study", "--every", 1)
-            yearly = [
-                self._fresh(today, "study", "--every", 1, threads=n) for n in (1, self.threads)
+            windows = "study", "--window", 10, "--every", 1
+            yield self._against_release_3("`study --window 10 --every 1`", today, *windows)
+            pairs = [
+                [self._fresh(today, "top", threads=n) for n in (1, self.threads)]
+                for _ in range(self.repeats)
             ]
-            yield _row(
-                "`study --every 1` on one thread", yearly[0], f"on {self.threads}", yearly[1]
-            )
+            one, several = map(median_timing, zip(*pairs, strict=True))
+            yield _row("`top` on one thread", one, f"on {self.threads}", several)
 
         print_table("Studies, with nothing stored; yearly ones timed once", _HEADER, rows())
 
@@ -188,12 +190,17 @@ class CommandBenchmarks:
     def _reports(self) -> Iterator[list[str]]:
         today, report = self.inputs.dump("today"), self.inputs.work / "report"
         out = ["--out", report]
-        ingests, gzips = [], []
-        for _ in range(self.repeats):
-            self._copy(PRODUCT).unlink(missing_ok=True)
-            ingests.append(command(*PRODUCT, "ingest", today, "--db", self._copy(PRODUCT)))
-            gzips.append(command("gzip", "-dc", *today.glob("*.gz"), keep=False))
-        yield _row("`ingest`", median_timing(ingests), "`gzip -dc`", median_timing(gzips))
+        credits = self.inputs.work / f"{today.name}.csv"
+        command(*PRODUCT, "export", credits, "--db", self.inputs.database(today))
+        yield self._ingests("`ingest`", today)
+        yield self._ingests("`ingest` of the same credits as CSV", credits)
+        yield [
+            "`gzip -dc` of the dumps, timed once",
+            timing(command("gzip", "-dc", *today.glob("*.gz"), keep=False)),
+            "",
+            "",
+            "",
+        ]
 
         def from_nothing(program: list[str]) -> Timing:
             self._copy(program).unlink(missing_ok=True)
@@ -202,8 +209,18 @@ class CommandBenchmarks:
 
         now, then = beside_release_3(self.inputs.work, from_nothing, self.repeats)
         yield _row("`run`, with nothing stored", now, "release 3", then)
-        run, study = self._fresh(today, "run", today, *out), self._fresh(today, "study")
-        yield _row("`run`, already ingested, timed once", run, "`study`", study)
+
+        def study_and_report(program: list[str]) -> Timing:
+            shutil.rmtree(report, ignore_errors=True)
+            runs = (
+                self._fresh(today, "study", program=program),
+                self._again("report", *out, program=program),
+            )
+            return Timing(sum(run.seconds for run in runs), max(run.gib for run in runs))
+
+        now, then = beside_release_3(self.inputs.work, study_and_report, self.repeats)
+        yield _row("`study`, and then `report`", now, "release 3", then)
+        self._fresh(today, "study")
         shutil.copyfile(self._copy(PRODUCT), studied := self.inputs.work / "studied.duckdb")
 
         def reported(program: list[str]) -> Timing:
@@ -217,6 +234,14 @@ class CommandBenchmarks:
         self._copy(PRODUCT).unlink()
         whole = self._again("run", today, "--actor", actor, *out)
         yield ["`run --actor`, the 600th, from nothing, timed once", timing(whole), "", "", ""]
+
+    def _ingests(self, label: str, source: Path) -> list[str]:
+        def ingest(program: list[str]) -> Timing:
+            self._copy(program).unlink(missing_ok=True)
+            return self._again("ingest", source, "--format", "csv", program=program)
+
+        now, then = beside_release_3(self.inputs.work, ingest, self.repeats)
+        return _row(label, now, "release 3", then)
 
     def _best(self) -> list[str]:
         """The ids of the top 4,000 in the last year of `today`."""

@@ -6,7 +6,7 @@ The names in `__all__` are the public API. Everything else may change between re
 # Nothing is imported here, not even `typing`: the command cannot yet answer Ctrl-C.
 TYPE_CHECKING = False
 
-__version__ = "3.0.0"
+__version__ = "4.0.0"
 __all__ = [
     "CentralityError",
     "Database",

@@ -121,7 +121,7 @@ class TextFile:
             ) from None
 
     def blocks(self, advance: Advance = lambda _: None) -> Iterator[Block]:
-        return self._blocks(byte_chunks(self.path, advance), MAX_LINE)
+        return self.blocks_of(byte_chunks(self.path, advance))
 
     def lines(self) -> list[str]:
         """All the lines at once, for a short file."""
@@ -136,7 +136,7 @@ class TextFile:
                 f"{self.path} is larger than the limit of 1 GiB for its format. Split it, or save "
                 "it as CSV."
             )
-        blocks = self._blocks(iter([b"".join(byte_chunks(self.path, advance))]), 4 * MAX_DOCUMENT)
+        blocks = self.blocks_of(iter([b"".join(byte_chunks(self.path, advance))]), 4 * MAX_DOCUMENT)
         return "".join(block.data.decode() for block in blocks)
 
     def opening(self) -> str:
@@ -145,7 +145,8 @@ class TextFile:
         self._refuse_other_formats(start)
         return start.decode(self._encoding_of(start), errors="replace").removeprefix("\ufeff")
 
-    def _blocks(self, chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
+    def blocks_of(self, chunks: Iterator[bytes], longest: int = MAX_LINE) -> Iterator[Block]:
+        """The same as `blocks`, given the file's `byte_chunks`."""
         first = next(chunks, b"")
         self._refuse_other_formats(first)
         encoding, chunks = self._encoding_of(first), chain([first], chunks)

@@ -14,7 +14,7 @@ from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Advance
 from imdb_centrality.system.threads import read_ahead
 from imdb_centrality.text.dialect import Header, quotes_are_syntax, strict_rows
-from imdb_centrality.text.file import Block, TextFile
+from imdb_centrality.text.file import Block, TextFile, byte_chunks
 
 PIECE_ROWS = 1_000_000
 _ROWS_AT_ONCE = 10_000
@@ -45,7 +45,7 @@ class Table:
 
     def head(self) -> pl.DataFrame:
         """The first rows."""
-        return next(self._frames(self._body(lambda _: None)), self._frame([]))
+        return next(self._frames(self._body(self.file.blocks())), self._frame([]))
 
     def read_all(self, advance: Advance) -> pl.DataFrame:
         return pl.concat([self._frame([]), *self.pieces(advance)])
@@ -58,8 +58,10 @@ class Table:
         A `prefilter` is only a short cut: rows that it would drop may come all the same. With one,
         the rows are in no order, and `line` means nothing.
         """
+        # Inflating, checking and splitting take about as long each, and get a thread each.
         with (
-            read_ahead(self._body(advance), _AHEAD) as blocks,
+            read_ahead(byte_chunks(self.file.path, advance), 4) as chunks,
+            read_ahead(self._body(self.file.blocks_of(chunks)), _AHEAD) as blocks,
             read_ahead(self._frames(blocks, prefilter), _AHEAD) as frames,
         ):
             for piece in frames:
@@ -71,13 +73,12 @@ class Table:
 
     def line_of(self, column: str, value: str) -> int:
         """The first line on which a column has this value. It reads the file again."""
-        for frame in self._frames(self._body(lambda _: None)):
+        for frame in self._frames(self._body(self.file.blocks())):
             for line in frame.filter(pl.col(column) == value)["line"]:
                 return int(line)
         return self.header.line
 
-    def _body(self, advance: Advance) -> Iterator[Block]:
-        blocks = self.file.blocks(advance)
+    def _body(self, blocks: Iterator[Block]) -> Iterator[Block]:
         if rest := next(blocks).data.split(b"\n", self.header.line)[-1]:
             yield Block(self.header.line + 1, rest)
         yield from blocks

@@ -3,7 +3,6 @@
 Each imports what it needs when it runs, so that the help and stored results appear at once.
 """
 
-import os
 import signal
 import sys
 from collections.abc import Callable
@@ -97,9 +96,6 @@ def ingest(args: Arguments) -> None:
       imdb-centrality ingest films.csv --actor-column Who --cast-separator /
       imdb-centrality ingest tables --sql "from roles join films using (code)"
     """
-    # polars' allocator then reuses freed pages for longer, which takes a tenth off a large ingest.
-    # A command that goes on to search would only hold more memory.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:10000")
     from imdb_centrality.app.ingest import ingest
 
     options, progress = ingest_options_of(args), terminal.progress()

@@ -18,7 +18,7 @@ from imdb_centrality.store import duck
 from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile, needs_utf8
 
-MEMORY_LIMIT = 2**30  # Beyond this, DuckDB spills to the scratch folder.
+MEMORY_LIMIT = 900 * 2**20  # Beyond this, DuckDB spills to the scratch folder.
 
 
 class Count(NamedTuple):

@@ -48,7 +48,8 @@ class Table:
         return next(self._frames(self._body(self.file.blocks())), self._frame([]))
 
     def read_all(self, advance: Advance) -> pl.DataFrame:
-        return pl.concat([self._frame([]), *self.pieces(advance)])
+        """Each piece is joined up now, or later steps would each copy its hundreds of chunks."""
+        return pl.concat([self._frame([]), *(piece.rechunk() for piece in self.pieces(advance))])
 
     def pieces(
         self, advance: Advance, prefilter: Prefilter | None = None

@@ -31,6 +31,7 @@ from imdb_centrality.films.tables.vocabulary import (
 )
 from imdb_centrality.output.message import Text
 from imdb_centrality.output.words import counted, listed
+from imdb_centrality.text.table import PIECE_ROWS
 
 _RANK_PREFIX = r"^\d+\. "
 _WIKIDATA = "http://www.wikidata.org/entity/"
@@ -110,7 +111,8 @@ def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
         staging.take("credits/films", films)
         if part is tables.credits:
             runs = starts_run.cum_sum() - 1
-            staging.take("credits/people", people.with_columns(row=runs.gather(people["row"])))
+            for some in people.iter_slices(PIECE_ROWS):  # Handing a frame to SQL may copy it.
+                staging.take("credits/people", some.with_columns(row=runs.gather(some["row"])))
         first += len(films)
     for part in tables.people:
         staging.take(

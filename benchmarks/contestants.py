@@ -46,7 +46,7 @@ from imdb_centrality.store.database import Store
 source, k, measure, threads, repeats = json.loads(sys.argv[1])
 if "year" in source:
     scope = Scope(Store(pathlib.Path(source["database"])))
-    graph = SnapshotLoader(scope, [source["year"]]).union.graph
+    graph = SnapshotLoader(scope, [source["year"]]).whole.graph
 else:
     hints = Hints(source["header"])
     graph = from_file(pathlib.Path(source["file"]), source["directed"], hints).graph

@@ -31,10 +31,11 @@ class Inputs:
 
     def database(self, source: Path, program: list[str] = PRODUCT) -> Path:
         """That program's database of a source. Nothing is stored in it: commands get copies."""
-        suffix = "" if program == PRODUCT else ".release-3"
+        # Release 3 neither merges nor splits a table's names, and the rows must be the same.
+        suffix, options = ("", ["--names-as-written"]) if program == PRODUCT else (".release-3", [])
         database = self.work / f"{source.name}{suffix}.duckdb"
         if not database.exists():
-            command(*program, "ingest", source, "--db", database)
+            command(*program, "ingest", source, *options, "--db", database)
         return database
 
     def ranked(self, source: Path) -> Path:

@@ -225,13 +225,21 @@ def _load_test(
 
 
 def _check(question: Question, response: httpx.Response, other: _Server) -> None:
-    """Of `actor`, a rank may be exact in one and an estimate in the other."""
+    """Of `actor`, a rank may be exact in one and an estimate in the other.
+
+    New columns, `known_for` and the words of a refusal differ from release 3's on purpose.
+    """
     expected = other.ask(*question)
-    rows, right_rows = response.json(), expected.json()
-    if question[0] == "actor" and response.is_success and expected.is_success:
-        for row, right in zip(rows, right_rows, strict=True):
-            if row["rank_exact"] != right["rank_exact"]:
-                row.update({key: right[key] for key in right if key.startswith(("rank", "perc"))})
-            row["best"] = right["best"]
-    if (response.status_code, rows) != (expected.status_code, right_rows):
+    rows, right_rows = (
+        answer.json() if answer.is_success else [] for answer in (response, expected)
+    )
+
+    def agree(row: dict[str, object], right: dict[str, object]) -> bool:
+        may_differ = ["known_for", "best"]
+        if row.get("rank_exact") != right.get("rank_exact"):
+            may_differ += [key for key in right if key.startswith(("rank", "perc"))]
+        return all(row[key] == right[key] for key in right.keys() - may_differ)
+
+    is_alike = (response.status_code, len(rows)) == (expected.status_code, len(right_rows))
+    if not (is_alike and all(map(agree, rows, right_rows))):
         raise SystemExit(f"{question} gave {rows}, and release 3 {right_rows}.")

@@ -57,16 +57,18 @@ def _rows(work: Path, repeats: int) -> Iterator[list[str]]:
 
 
 def write_tables(folder: Path) -> dict[str, Path]:
-    """Films of ten actors on average, out of a million of whom a few are in many."""
+    """Films of ten actors on average, out of a million of whom a few are in many.
+
+    Each works in one quarter of the century, or `ingest` would split many of the names.
+    """
     files = {shape: folder / f"{shape}.csv" for shape in (_ONE_A_ROW, *_CASTS)}
     if (done := folder / "done").exists():
         return files
     folder.mkdir(parents=True, exist_ok=True)
     rng = np.random.default_rng(1)
-    numbers = {
-        "film": np.sort(rng.integers(CREDITS // 10, size=CREDITS)),
-        "id": (CREDITS // 5 * rng.random(CREDITS) ** 2).astype(np.int64),
-    }
+    films = np.sort(rng.integers(CREDITS // 10, size=CREDITS))
+    quartets = (CREDITS // 20 * rng.random(CREDITS) ** 2).astype(np.int64)
+    numbers = {"film": films, "id": 4 * quartets + films % 100 // 25}
     credits = pl.DataFrame(numbers).select(
         "id",
         actor=pl.format("Given{} Family{}", pl.col("id") % 1000, pl.col("id") // 1000),

@@ -137,7 +137,9 @@ def _started(program: list[str], database: Path, threads: int) -> Iterator[_Serv
     """A server on a copy of the database, once it has sent its first page."""
     shutil.copyfile(database, served := database.with_stem(f"{database.stem}-served"))
     words = [*program, "serve", "--port", "0", "--threads", str(threads), "--db", str(served)]
-    client = httpx.Client(trust_env=False, limits=httpx.Limits(max_connections=None))
+    # A server closes a connection after 5 idle seconds, and a request could cross that.
+    limits = httpx.Limits(max_connections=None, keepalive_expiry=2)
+    client = httpx.Client(trust_env=False, limits=limits)
     started = time.perf_counter()
     with client, subprocess.Popen(words, stdout=subprocess.PIPE, env=m.environment()) as process:
         try:

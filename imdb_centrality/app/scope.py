@@ -58,6 +58,7 @@ class Scope:
     memo: dict[str, Any] = field(default_factory=dict)
     # How often the view's ranks had been dropped when the question began, plus its own drops.
     _drops: int = field(default=-1, init=False)
+    _checked: Connection | None = field(default=None, init=False)  # Where that was last compared.
 
     @property
     def progress(self) -> Progress:
@@ -170,13 +171,14 @@ class Scope:
         """A question builds on the ranks that it has seen, so it must stop if they are dropped."""
         key = self.key
         with opening as connection:
-            drops = Results(connection, key).drops()
+            is_checked = connection is self._checked  # No write comes within a batch.
+            drops = self._drops if is_checked else Results(connection, key).drops()
             if self._drops not in (-1, drops):
                 raise ReplacedError(
                     f"Ranks of this view were dropped from {self.store.path} meanwhile. Run the "
                     "command again."
                 )
-            self._drops = drops
+            self._drops, self._checked = drops, connection
             yield connection
 
     def careers(self, actors: list[int]) -> dict[int, Career]:

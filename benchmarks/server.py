@@ -232,9 +232,8 @@ def _check(question: Question, response: httpx.Response, other: _Server) -> None
     New columns, `known_for` and the words of a refusal differ from release 3's on purpose.
     """
     expected = other.ask(*question)
-    rows, right_rows = (
-        answer.json() if answer.is_success else [] for answer in (response, expected)
-    )
+    rows = response.json() if response.is_success else []
+    right_rows = expected.json() if expected.is_success else []
 
     def agree(row: dict[str, object], right: dict[str, object]) -> bool:
         may_differ = ["known_for", "best"]

@@ -128,7 +128,10 @@ def _job(
             raise CentralityError(Message(fault, o.BILLED))
         if source.kind != "credits":  # Its names are taken as written in any case.
             reading = replace(reading, names_as_written=False)
-        return _IngestJob(source, background.submit(source.records), options.filter, reading)
+        records = background.submit(source.records)
+        if source.frame:  # The caller's frame may not be safe to read on two threads.
+            awaited(records)
+        return _IngestJob(source, records, options.filter, reading)
     except OSError as error:
         raise cannot_read(error.filename or str(path), error) from error
 

@@ -11,29 +11,23 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from imdb_centrality.app.lists import Headings, as_table, list_file, positions_of
+from imdb_centrality.app.lists import as_table, list_file, named_cells, plain_lines, positions_of
 from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables.sheets import Sheet
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.store import duck
 from imdb_centrality.store.database import Store
 from imdb_centrality.system.forks import require_polars
 from imdb_centrality.text.dialect import heading_key
-from imdb_centrality.text.file import EncodingError, TextFile
-from imdb_centrality.text.table import line_frames
+from imdb_centrality.text.file import TextFile
 
 _FILM = "(?:film|movie|title)?"
 # Letterboxd's `Date` is no year of the film's, but the day on which it was logged.
-_HEADINGS: Headings = {
-    "imdb": ["t?const", f"imdb{_FILM}(?:id|url|link)", "imdb", "url|link|address|id"],
-    "id": [f"{_FILM}id", "showid"],
-    "title": [
-        "(?:film|movie|primary|series)?title",
-        "(?:film|movie)(?:name|s)?",
-        "name",
-        "(?:original|english)title",
-    ],
-    "year": [f"(?:{_FILM}|released?|start)year", "released?(?:date)?"],
+_HEADINGS = {
+    "imdb": f"t?const imdb{_FILM}(?:id|url|link) imdb url|link|address|id",
+    "id": f"{_FILM}id showid",
+    "title": "(?:film|movie|primary|series)?title (?:film|movie)(?:name|s)? name "
+    "(?:original|english)title",
+    "year": f"(?:{_FILM}|released?|start)year released?(?:date)?",
 }
 _IMDB_ID = r"(?i-u)\btt\d+\b"
 _YEAR = "[12][0-9]{3}"
@@ -72,8 +66,8 @@ def films_in(store: Store, source: Path | Sequence[str]) -> Listed:
     with list_file(source) as path:
         try:
             cells, not_utf8 = _cells(file := TextFile(path)), None
-        except EncodingError as error:  # It does no harm where ids say which films are meant.
-            cells, not_utf8 = _cells(file := TextFile(path, lenient=True)), error
+        except CentralityError as error:  # Other encodings do no harm if ids name the films.
+            cells, not_utf8 = _cells(file := TextFile(path, errors="replace")), error
         for note in file.notes:
             store.progress.tell(note)
         return _listed(store, str(source), _entries(cells), not_utf8)
@@ -111,25 +105,18 @@ def _listed(store: Store, name: str, entries: pl.DataFrame, not_utf8: Exception 
 
 def _cells(file: TextFile) -> pl.DataFrame:
     """`line`, and those of the `_HEADINGS` that the file has."""
-    if sheet := as_table(file, _HEADINGS):
-        return _table_cells(sheet)
-    nothing = pl.DataFrame(schema={"line": pl.get_index_type(), "text": pl.String})
-    cells = _as_cells(pl.concat([nothing, *line_frames(file.blocks())]))
-    has_heading = len(cells) and positions_of(_HEADINGS, [cells["id"][0]])
-    return cells[1:] if has_heading else cells
-
-
-def _table_cells(sheet: Sheet) -> pl.DataFrame:
-    """IMDb's ids need no heading, unless there are titles and years: they may be of remakes."""
-    positions, head = positions_of(_HEADINGS, sheet.headings), sheet.head()
-    for name in head.drop("line", strict=False).columns:
-        is_headed = "imdb" in positions_of(_HEADINGS, [sheet.headings[int(name)]])
-        may_be_ids = is_headed or not {"title", "year"} <= {*positions}
-        if may_be_ids and 2 * head[name].str.contains(_IMDB_ID).sum() > len(head):
-            positions["imdb"] = int(name)
+    if not (sheet := as_table(file, _HEADINGS)):
+        return _as_cells(plain_lines(file, _HEADINGS))
+    positions = positions_of(_HEADINGS, sheet.headings)
+    for n, (heading, first) in enumerate(sheet.head.items()):
+        # IMDb's ids need no heading, unless there are titles and years: they may be of remakes.
+        may_be_ids = "imdb" in positions_of(_HEADINGS, [heading]) or {"title", "year"} - {
+            *positions
+        }
+        if may_be_ids and 2 * first.str.contains(_IMDB_ID).sum() > len(first):
+            positions["imdb"] = n
             break
-    cells = sheet.read(sorted({*positions.values()}), [])
-    cells = cells.select("line", **{name: pl.col(str(n)) for name, n in positions.items()})
+    cells = named_cells(sheet, positions)
     if "imdb" in cells and (heading := heading_key(sheet.headings[positions["imdb"]])) != "id":
         # A spreadsheet, or MovieLens, keeps only the number. Ratings go up to 10 or 100.
         numbers = cells["imdb"].str.extract(r"^\s*(\d+)(?:\.0)?\s*$").str.zfill(7)
@@ -164,24 +151,15 @@ def _entries(cells: pl.DataFrame) -> pl.DataFrame:
     dated = pl.when(~is_usual & title.str.contains(_DATED)).then(title).str.extract_groups(_DATED)
     its_title = pl.when(is_usual).then(title.str.head(-7)).otherwise(dated.struct["1"])
     its_year = pl.when(is_usual).then(title.str.slice(-5, 4)).otherwise(dated.struct["2"])
-    is_unreadable = title.str.contains(_UNREADABLE)
-    entries = (
-        cells.lazy()
-        .select(
-            "line",
-            "id",
-            text=pl.coalesce("title", "imdb", "id"),
-            imdb=ids.str.extract(_IMDB_ID, 0).str.to_lowercase(),
-            title=pl.coalesce(pl.when(year.is_null()).then(its_title), title),
-            year=pl.coalesce(year.str.extract(_YEAR, 0), its_year).cast(pl.Int32),
-        )
-        .with_columns(
-            bare_id=pl.when(year.is_null()).then("id"),
-            title=pl.when(~is_unreadable).then(title),
-            unreadable_title=pl.when(is_unreadable).then(title),
-        )
-        .with_columns(title=pl.when(pl.col("imdb").ne_missing(pl.col("text"))).then(title))
+    entries = cells.lazy().select(
+        "line",
+        "id",
+        text=pl.coalesce("title", "imdb", "id"),
+        imdb=ids.str.extract(_IMDB_ID, 0).str.to_lowercase(),
+        title=pl.coalesce(pl.when(year.is_null()).then(its_title), title),
+        year=pl.coalesce(year.str.extract(_YEAR, 0), its_year).cast(pl.Int32),
     )
+    entries = entries.with_columns(pl.when(pl.col("imdb").ne_missing(pl.col("text"))).then(title))
     return entries.drop_nulls("text").collect(engine="streaming").with_row_index("entry")
 
 
@@ -190,7 +168,7 @@ def _matches(entries: pl.DataFrame, films: pl.DataFrame) -> tuple[pl.DataFrame, 
 
     The series has the other entries whose title is that of a film of some other year.
     """
-    found: list[pl.DataFrame] = []
+    found = [films.select(entry=pl.lit(0, pl.get_index_type()), film="film", way=0).clear()]
     rest = entries
 
     def match(way: str, left: pl.DataFrame, right: pl.DataFrame, keys: list[pl.Expr]) -> None:
@@ -202,17 +180,17 @@ def _matches(entries: pl.DataFrame, films: pl.DataFrame) -> tuple[pl.DataFrame, 
             rest = rest.filter(~pl.col("entry").is_in(pairs["entry"].implode()))
 
     id, title, year, loose = map(pl.col, ("id", "title", "year", "loose"))
-    found.append(films.select(entry=pl.lit(0, pl.get_index_type()), film="film", way=0).clear())
     match(_BY_ID, rest.with_columns(id="imdb"), films, [id])
     if films["id"].head(1000).str.contains(_IMDB_ID).any():
         rest = rest.filter(pl.col("imdb").is_null())  # A namesake would be another film.
-    match(_BY_ID, rest.with_columns(id="bare_id"), films, [id])
+    match(_BY_ID, rest.filter(year.is_null()), films, [id])
     if "title" not in films:
         return pl.concat(found), entries["entry"].clear()
     # Beside a title, an id may only count the rows, so it must be of a film with that title.
-    match(_BY_ID, rest.filter(pl.col("bare_id").is_null()), films, [id, title])
-    unreadable = rest.with_columns(title="unreadable_title").drop_nulls("title")
-    match(_BY_ID, unreadable, films, [id, title.str.replace_all(r"[^!-~]", "")])
+    match(_BY_ID, rest.filter(year.is_not_null()), films, [id, title])
+    is_unreadable = title.str.contains(_UNREADABLE, literal=True)
+    match(_BY_ID, rest.filter(is_unreadable), films, [id, title.str.replace_all(r"[^!-~]", "")])
+    rest = rest.remove(is_unreadable)
     match(_AS_WRITTEN, rest, films, [title, year])
 
     # A loose title takes long to work out, so only films near the wanted years get one.
@@ -243,15 +221,10 @@ def _matches(entries: pl.DataFrame, films: pl.DataFrame) -> tuple[pl.DataFrame, 
 
 def _loosely(rows: pl.DataFrame) -> pl.DataFrame:
     """With `loose`, the title without case, accents or punctuation, and with its article first."""
-    loose = (
-        pl.col("title")
-        .str.to_lowercase()
-        .str.replace(r" \([^()]*\bfilm\)$", "")  # As Wikipedia tells its pages apart.
-        .str.replace(_ARTICLE_LAST, "$2 $1")
-        .str.replace_all("&", "and", literal=True)
-        .str.normalize("NFKD")
-        .str.replace_all(r"[\W_\p{Diacritic}]", "")
-    )
+    # Wikipedia tells its pages apart by endings such as "(1975 film)".
+    title = pl.col("title").str.to_lowercase().str.replace(r" \([^()]*\bfilm\)$", "")
+    words = title.str.replace(_ARTICLE_LAST, "$2 $1").str.replace_all("&", "and", literal=True)
+    loose = words.str.normalize("NFKD").str.replace_all(r"[\W_\p{Diacritic}]", "")
     return rows.lazy().with_columns(loose=loose.replace("", None)).collect(engine="streaming")
 
 
@@ -280,16 +253,14 @@ def _outcomes(
     if len(unknown := entries.filter(films == 0)):
         count = f"left out {counted(len(unknown), 'line')} of {len(entries):,}"
         yield f"{count}, matching no film here", _nearest(store, unknown, near)
-    for way, number in zip(_WAYS[2:], range(2, len(_WAYS)), strict=True):
+    for number, way in enumerate(_WAYS[2:], 2):
         if len(lines := taken.filter(way=number)["entry"].sort()):
-            yield f"matched {counted(len(lines), 'line')} {way}", lines[:1].to_list()
-    for outcome, is_meant in (
-        ("took the film with by far the most votes for", True),
-        ("left out", False),
-    ):
-        if len(lines := entries.filter((films > 1) & (is_taken == is_meant))["entry"]):
+            yield f"matched {counted(len(lines), 'line')} {way}", [lines[0]]
+    outcomes = {"took the film with by far the most votes for": is_taken, "left out": ~is_taken}
+    for outcome, is_meant in outcomes.items():
+        if len(lines := entries["entry"].filter((films > 1) & is_meant)):
             count = counted(len(lines), "line that matches", "lines that match")
-            yield f"{outcome} {count} several films", lines[:1].to_list()
+            yield f"{outcome} {count} several films", [lines[0]]
 
 
 def _nearest(store: Store, unknown: pl.DataFrame, near: pl.Series) -> list[int]:

@@ -19,7 +19,7 @@ from imdb_centrality.progress import Progress
 from imdb_centrality.search.ranking import Query, Ranking
 from imdb_centrality.search.scores import closeness_fraction
 from imdb_centrality.search.topk import top_k
-from imdb_centrality.text.file import TextFile
+from imdb_centrality.text.file import TextFile, numbered_lines
 
 _SHOWN = 10
 
@@ -76,7 +76,8 @@ def _as_frame(ranking: Ranking, ids: pl.Series, measure: Measure) -> pl.DataFram
 
 def ids_in(path: Path) -> list[str]:
     """The node ids in a file, one on each line."""
-    lines = (unicodedata.normalize("NFC", line) for line in TextFile(path).lines())
+    numbered = numbered_lines(TextFile(path).blocks())
+    lines = (unicodedata.normalize("NFC", line) for _, line in numbered)
     return [id for line in lines if (id := line.replace("\u00a0", " ").strip())]
 
 

@@ -12,6 +12,7 @@ from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.tables.folder import table_files
 from imdb_centrality.films.tables.json_rows import OPENS_AS_JSON
 from imdb_centrality.films.tables.sheets import Sheet, open_sheet
+from imdb_centrality.films.tables.vocabulary import matching
 from imdb_centrality.options import Layout
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.store.database import Store
@@ -20,13 +21,13 @@ from imdb_centrality.store.who import Who
 from imdb_centrality.text.containers import is_container, unpacking
 from imdb_centrality.text.dialect import heading_key
 from imdb_centrality.text.file import TextFile
+from imdb_centrality.text.table import line_frames
 
-# For each field, the patterns of its headings. An earlier one is a better match.
-Headings = Mapping[str, Sequence[str]]
+Headings = Mapping[str, str]  # For each field, the patterns of its headings, as `matching` takes.
 
-_OF_PEOPLE: Headings = {
-    "id": ["n?const", "(?:actor|person|name|imdb)id", "id"],
-    "name": ["(?:actor|actress|person|primary|full)?name", "actor|actress|person"],
+_OF_PEOPLE = {
+    "id": "n?const (?:actor|person|name|imdb)id id",
+    "name": "(?:actor|actress|person|primary|full)?name actor|actress|person",
 }
 
 
@@ -46,11 +47,7 @@ def list_file(path: Path) -> Iterator[Path]:
 
 def positions_of(fields: Headings, headings: Sequence[str]) -> dict[str, int]:
     """The column of each field that has one."""
-    keys = [heading_key(heading) for heading in headings[:200]]
-    found = {
-        name: [n for pattern in own for n, key in enumerate(keys) if re.fullmatch(pattern, key)]
-        for name, own in fields.items()
-    }
+    found = matching(fields, [heading_key(heading) for heading in headings[:200]])
     positions = {name: own[0] for name, own in found.items() if own}
     # "Film, Film, Film (1968)" is a film.
     is_a_film = len(positions) == 1 and re.search(r"(?:^|\()[12]\d{3}\)?$", headings[-1].strip())
@@ -64,11 +61,11 @@ def as_table(file: TextFile, fields: Headings) -> Sheet | None:
     layout: Layout | None = None if OPENS_AS_JSON.match(file.opening()) else "table"
     sheet = open_sheet(file, layout, lambda _: None, lambda cells: len(positions_of(fields, cells)))
     if positions_of(fields, sheet.headings):
-        if sheet.header_line is None:
-            return sheet
-        filled = pl.sum_horizontal(0, pl.col(pl.String).str.contains(r"\S"))
-        head = sheet.head()
-        if len(sheet.headings) > 1 and 2 * len(head.filter(filled > 1)) >= len(head):
+        filled = pl.DataFrame(
+            own.str.contains(r"\S") for own in sheet.head.values()
+        ).sum_horizontal()
+        is_wide = len(sheet.headings) > 1 and 2 * (filled > 1).sum() >= len(filled)
+        if is_wide or sheet.header_line is None:
             return sheet
     elif sheet.header_line is None:
         wanted = listed([name for name in fields if name != "imdb"], "or")
@@ -77,15 +74,25 @@ def as_table(file: TextFile, fields: Headings) -> Sheet | None:
     return None
 
 
+def named_cells(sheet: Sheet, positions: Mapping[str, int]) -> pl.DataFrame:
+    cells = sheet.read(sorted({*positions.values()}), (), None)
+    return cells.select("line", **{name: str(n) for name, n in positions.items()})
+
+
+def plain_lines(file: TextFile, fields: Headings) -> pl.DataFrame:
+    """The `line` and `text` of those that are not blank, but for the heading of the one column."""
+    nothing = pl.DataFrame(schema={"line": pl.get_index_type(), "text": pl.String})
+    lines = pl.concat([nothing, *line_frames(file.blocks())])
+    return lines[1:] if len(lines) and positions_of(fields, [lines["text"][0]]) else lines
+
+
 def whos_in(store: Store, path: str | Path) -> list[Who]:
     """The people in a file: a WHO on each line, or a table with a column of ids or of names."""
     with list_file(Path(path)) as table:
         if sheet := as_table(file := TextFile(table), _OF_PEOPLE):
-            lines = _in_table(store, sheet)
+            lines = _in_table(store, named_cells(sheet, positions_of(_OF_PEOPLE, sheet.headings)))
         else:
-            lines = [(n, _unquoted(line)) for n, line in enumerate(file.lines(), 1) if line.strip()]
-            if lines and positions_of(_OF_PEOPLE, [lines[0][1]]):  # The heading of the one column.
-                del lines[0]
+            lines = ((n, _unquoted(text)) for n, text in plain_lines(file, _OF_PEOPLE).rows())
     return [Who(text, f"{path}, line {n:,}") for n, text in lines if text]
 
 
@@ -95,21 +102,12 @@ def _unquoted(line: str) -> str:
     return quoted[1].replace('""', '"') if quoted else line
 
 
-def _in_table(store: Store, sheet: Sheet) -> list[tuple[int, str]]:
+def _in_table(store: Store, cells: pl.DataFrame) -> Iterator[tuple[int, str]]:
     """Beside a name, an id may only count the rows. So unless it is IMDb's, it must be theirs."""
-    positions = positions_of(_OF_PEOPLE, sheet.headings)
-    rows = sheet.read(sorted({*positions.values()}), [])
-    ids, names = (
-        rows[str(positions[field])].fill_null("").str.strip_chars().to_list()
-        if field in positions
-        else [""] * len(rows)
-        for field in ("id", "name")
-    )
+    ids, names = ([(row.get(f) or "").strip() for row in cells.to_dicts()] for f in _OF_PEOPLE)
     with store.batch():
-        holders, namesakes = (namesakes_of_each(store, texts) for texts in (ids, names))
-    whos = []
-    for id, name, holder, fitting in zip(ids, names, holders, namesakes, strict=True):
+        found = [namesakes_of_each(store, texts) for texts in (ids, names)]
+    for line, id, name, holder, fitting in zip(cells["line"], ids, names, *found, strict=True):
         is_held = bool(holder) and holder[0].id == id
         is_theirs = is_held and (holder[0] in fitting or re.fullmatch(r"nm\d+", id))
-        whos.append(EXACTLY + id if is_theirs else name or id)
-    return list(zip(rows["line"], whos, strict=True))
+        yield line, EXACTLY + id if is_theirs else name or id

@@ -24,6 +24,7 @@ from imdb_centrality.text.containers import Unpacker, is_container, logs_of
 from imdb_centrality.text.file import COMPRESSED_ENDINGS, GZIP_MAGIC
 
 _ENDINGS = [a + b for a in (".tsv", ".csv", ".txt", "") for b in (*COMPRESSED_ENDINGS, "")]
+_FETCH = Message("{} downloads IMDb's dumps.", command("fetch"))
 
 
 class FileRecord(NamedTuple):
@@ -54,16 +55,8 @@ class Source(NamedTuple):
             return {"credits": FileRecord(FRAME, *digest(self.frame), None)}
         files = self.originals or self.files
         with ThreadPoolExecutor() as pool:
-            sums = {key: pool.submit(checksum, path) for key, path in files.items()}
-            return {
-                key: FileRecord(
-                    readable_name(key if "/" in key else file.name),
-                    file.stat().st_size,
-                    awaited(sums[key]),
-                    _file_date(file),
-                )
-                for key, file in files.items()
-            }
+            records = {key: pool.submit(_record, key, file) for key, file in files.items()}
+            return {key: awaited(record) for key, record in records.items()}
 
     def stage(self, reading: ReadOptions, staging: Staging) -> None:
         if self.kind == "credits":
@@ -76,10 +69,8 @@ class Source(NamedTuple):
                 sheets = [open_sheet(file, reading.layout, staging.advance) for file in files]
             stage_or_advise(sheets, reading, staging)
         elif settings := replace(reading, encoding=None, invented=False).settings():
-            raise CentralityError(
-                "Only film tables have columns to name, casts to split or a query to run. "
-                + Message("Leave out {}.", settings[0].option)
-            )
+            fault = "Only film tables have columns to name, casts to split or a query to run. "
+            raise CentralityError(fault + Message("Leave out {}.", settings[0].option))
         elif self.kind == "dumps":
             dumps.stage_dumps(self.files, staging)
         else:
@@ -94,17 +85,13 @@ def identify(path: Path | Sheet, unpacker: Unpacker) -> Source:
         return identify(unpacker.folder_of(path), unpacker)._replace(path=path)
     if path.is_file():
         if path.name.lower().startswith((*dumps.NAMES, *legacy.CAST_LISTS)):
-            raise CentralityError(
-                f"{path} is one of several files that belong together. Give their folder instead."
-            )
+            fault = f"{path} is one of several files that belong together."
+            raise CentralityError(f"{fault} Give their folder instead.")
         return Source("credits", path, {"credits": path})
     if not path.is_dir():
-        raise CentralityError(
-            f"There is no file or folder {path}. Check the path. "
-            + Message("{} downloads IMDb's dumps.", command("fetch"))
-        )
+        raise CentralityError(f"There is no file or folder {path}. Check the path. " + _FETCH)
     if files := _find(path, dumps.NAMES):
-        _require(path, files, dumps.NAMES, Message("{} downloads them all.", command("fetch")))
+        _require(path, files, dumps.NAMES, _FETCH)
         files |= _find(path, [dumps.RATINGS])
         return Source("dumps", path, files, invented=(path / TRUTH).exists())
     if files := _find(path, [*legacy.CAST_LISTS, *legacy.OTHER_LISTS]):
@@ -128,12 +115,14 @@ def identify(path: Path | Sheet, unpacker: Unpacker) -> Source:
     )
 
 
-def _file_date(file: Path) -> date | None:
-    """The day that gzip recorded. The time of the last change may be only that of a copy."""
+def _record(key: str, file: Path) -> FileRecord:
+    """Its date is the one that gzip recorded. That of the last change may be only a copy's."""
     with file.open("rb") as raw:
         header = raw.read(8)
     packed = int.from_bytes(header[4:], "little") if header.startswith(GZIP_MAGIC) else 0
-    return date.fromtimestamp(min(packed, time.time())) if packed else None
+    dated = date.fromtimestamp(min(packed, time.time())) if packed else None
+    name = readable_name(key if "/" in key else file.name)
+    return FileRecord(name, file.stat().st_size, checksum(file), dated)
 
 
 def _find(folder: Path, names: Iterable[str]) -> dict[str, Path]:

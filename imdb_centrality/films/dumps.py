@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
+from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import VOCABULARY
 from imdb_centrality.films.staging import Staging, malformed_message
 from imdb_centrality.graph.arrays import Bytes
@@ -16,6 +17,7 @@ from imdb_centrality.text.table import Table
 if TYPE_CHECKING:
     from imdb_centrality.films.prefilter import Prefilter
 
+# The columns of each file. The first is the id by which its rows are kept or dropped.
 _HEADINGS = {
     "title.basics": {
         "id": "tconst",
@@ -73,7 +75,7 @@ def _stage_titles(titles: Table, staging: Staging) -> Bytes:
             renamed = piece.filter(pl.col("original_title") != pl.col("title"))
             staging.take("dumps/original_titles", renamed.select("id", "original_title"))
     _check_cells(titles, staging)
-    staging.check_title_filter()
+    staging.check_filter()
     judged = staging.query("dumps/title_verdicts")
     if prefilter is not None:
         others = pl.DataFrame({"number": prefilter.dropped_for_words()})
@@ -89,23 +91,21 @@ def _stage_credits(credits: Table, verdicts: Bytes, staging: Staging) -> None:
     for piece in credits.pieces(staging.advance, prefilter):
         lengths, ids = piece["title_id"].rle().struct.unnest()
         of_runs = _verdicts_of(ids, verdicts, staging)
-        staging.drop_credits(
-            dict(zip(staging.verdicts, np.bincount(of_runs, lengths), strict=False))
-        )
+        staging.drop_credits(zip(staging.verdicts, np.bincount(of_runs, lengths), strict=False))
         kept = piece.filter((of_runs == staging.verdicts.index("kept")).repeat(lengths))
         staging.take("incoming_credits", kept)
         if staging.filter.billed:
             staging.take("incoming_billing", kept)
     if prefilter is not None:
-        staging.drop_credits(dict(zip(staging.verdicts, prefilter.counts, strict=False)))
-        staging.drop_credits({"role": len(prefilter.dropped_for_words())})
+        staging.drop_credits(zip(staging.verdicts, prefilter.counts, strict=False))
+        staging.drop_credits([("role", len(prefilter.dropped_for_words()))])
     if staging.filter.billed:
         _check_cells(credits, staging)
-        staging.keep_billed()
+        staging.run("keep_billed")
 
 
 def _check_cells(table: Table, staging: Staging) -> None:
-    if fault := staging.malformed():
+    if fault := staging.connection.execute("from malformed_cells order by all limit 1").fetchone():
         raise table.file.error(table.line_of(*fault), malformed_message(*fault))
 
 
@@ -119,19 +119,13 @@ def _by_number(judged: pl.DataFrame, staging: Staging) -> Bytes:
 
 
 def _verdicts_of(title_ids: pl.Series, by_number: Bytes, staging: Staging) -> Bytes:
-    """Only ids that are not spelled as IMDb does need a query."""
-    runs = title_ids.to_frame("title_id").with_row_index("run")
-    id, unlisted = pl.col("title_id"), len(by_number) - 1
-    is_usual = id.str.contains("^tt[1-9]?[0-9]{7}$").fill_null(False)
-    usual = runs.filter(is_usual).select("run", id.str.slice(2).cast(pl.Int32))
-    verdicts = np.empty(len(runs), np.uint8)
-    verdicts[usual["run"]] = by_number.take(usual["title_id"], mode="clip")
-    if len(usual) < len(runs):
-        with duck.registered(staging.connection, "runs", runs.filter(~is_usual)):
-            odd = staging.query("dumps/run_verdicts")
-        of_numbers = by_number.take(odd["number"].fill_null(unlisted), mode="clip")
-        verdicts[odd["run"]] = np.minimum(of_numbers, odd["verdict"].to_numpy())
-    return verdicts
+    """Titles that the prefilter has dropped are known only `by_number`."""
+    with duck.registered(
+        staging.connection, "runs", title_ids.to_frame("title_id").with_row_index("run")
+    ):
+        runs = staging.query("dumps/run_verdicts").sort("run")
+    of_numbers = by_number.take(runs["number"].fill_null(len(by_number)), mode="clip")
+    return np.asarray(np.minimum(of_numbers, runs["verdict"]))
 
 
 def _prefilter(
@@ -141,8 +135,7 @@ def _prefilter(
 
     It also drops IMDb's unwanted words in the `column`, which is "type" or "role".
     """
-    id = table.positions.get("title_id", table.positions.get("id"))
-    if id != 0 or table.file.path.stat().st_size < PREFILTER_FROM:
+    if next(iter(table.positions.values())) != 0 or table.file.path.stat().st_size < PREFILTER_FROM:
         return None
     from imdb_centrality.films.prefilter import Prefilter
 
@@ -165,5 +158,5 @@ def _table(files: dict[str, Path], name: str, staging: Staging) -> Table:
             positions[column] = position
         elif column not in _OPTIONAL:
             advice = f"It should be IMDb's {name}.tsv, with its header."
-            raise no_column(heading, header.cells, where, advice)
+            raise CentralityError(no_column(heading, header.cells, where, advice))
     return Table(file, header, positions)

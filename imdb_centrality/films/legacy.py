@@ -45,7 +45,7 @@ _MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M)
 _KEY = r"^.+? \((?:\d{4}|\?{4})(?:/[IVXLCDM]+)?\)(?: \((?:TV|V|VG|mini)\))?(?: \{.*?\})?(?:  |$)"
 _CREDIT = {
     **dict.fromkeys(["person_id", "title_id", "role", "billing"], pl.String),
-    **dict.fromkeys(["actress", "honoured"], pl.Boolean),
+    **dict.fromkeys(["actress", "honoured", "appears"], pl.Boolean),
 }
 # After the key come notes in parentheses, the part in brackets, and the billing.
 _NO_APPEARANCE = r"\((?:rumou?red|attached|in talks|credit only|scenes? (?:deleted|cut))\)"
@@ -82,108 +82,93 @@ def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
     staging.connection.execute(
         f"create temp view cast_lines as from read_parquet({spooled}, hive_partitioning = false)"
     )
-    for step in ("legacy/titles", "incoming_titles", "legacy/credits", "incoming_credits"):
-        staging.run(step)
-    staging.check_title_filter()
+    staging.run("legacy/titles", "incoming_titles", "legacy/credits", "incoming_credits")
+    staging.check_filter()
     if staging.filter.billed:
-        staging.run("incoming_billing")
-        staging.keep_billed()
-    staging.run("kept_people")
-    staging.run("legacy/names")
+        staging.run("incoming_billing", "keep_billed")
+    staging.run("kept_people", "legacy/names")
 
 
 def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> None:
     file = staging.text_file(path, "latin-1")
-    counts = _LineCounts(file)
-    for lines in _frames(file, layout, staging):
-        rows = lines.with_columns(key=pl.col("left").replace("", None), value="right")
-        with duck.registered(staging.connection, "pairs", counts.keep(rows, "key", "value")):
+    pair = {"key": pl.col("left").replace("", None), "value": pl.col("right")}
+    frames = (lines.select("line", **pair) for lines in _frames(file, layout, staging))
+    for pairs in _readable(frames, [*pair], file, staging):
+        with duck.registered(staging.connection, "pairs", pairs):
             staging.connection.execute(f"insert into {table} select key, value from pairs")
-    counts.close(staging)
 
 
 def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
     """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
+    frames = (_credits(lines, role) for lines in _with_people(_frames(file, _CAST, staging)))
     # DuckDB needs a file to read, even if the list is empty.
-    _spool(pl.DataFrame(schema=_CREDIT), staging.scratch / f"{role}.parquet")
-    counts = _LineCounts(file)
-    credit = pl.col("right")
-    person, no_appearance = None, 0
-    for lines in _frames(file, _CAST, staging):
-        # A line with no tab names nobody, and must not leave its credits to the person before.
-        new_person = (
-            pl.when(credit.is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
-        )
-        lines = lines.with_columns(
-            person_id=new_person.forward_fill().fill_null(pl.lit(person, pl.String))
-        )
-        person = lines["person_id"][-1]
-        rows = _credits(lines.lazy(), role).collect(engine="streaming")
-        credits = counts.keep(rows, "person_id", "title_id")
-        appearances = credits.filter("appears").select(*_CREDIT)
-        no_appearance += len(credits) - len(appearances)
-        _spool(appearances, staging.scratch / f"{role}-{lines['line'][0]}.parquet")
-    counts.close(staging)
-    staging.drop_credits({"no appearance": no_appearance})
-
-
-def _credits(lines: pl.LazyFrame, usual_role: str) -> pl.LazyFrame:
-    """The columns of `_CREDIT` for each line, and whether the person `appears` in the title."""
-    credit, notes, part = pl.col("right"), pl.col("notes").str, pl.col("part").str
-    rest = pl.lit("  ") + credit.str.strip_prefix(pl.col("key"))
-    return (
-        lines.with_columns(key=credit.str.extract(_KEY, 0))
-        .with_columns(
-            rest.str.splitn("  [", 2).struct.rename_fields(["notes", "part"]).alias("rest")
-        )
-        .unnest("rest")
-        .select(
-            "line",
-            person_id=pl.col("person_id").replace("", None),
-            title_id=pl.col("key").str.strip_chars_end(),
-            role=pl.when(notes.contains("(archive footage)", literal=True))
-            .then(pl.lit("archive_footage"))
-            .when(notes.contains("(archive sound)", literal=True))
-            .then(pl.lit("archive_sound"))
-            .when(part.contains(_SELF))
-            .then(pl.lit("self"))
-            .otherwise(pl.lit(usual_role)),
-            billing=credit.str.extract(r"  <([0-9]{1,9})>$"),
-            actress=pl.lit(usual_role == "actress"),
-            honoured=(part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),
-            appears=~notes.contains(_NO_APPEARANCE),
-        )
+    readable = chain(
+        [pl.DataFrame(schema=_CREDIT)], _readable(frames, ["person_id", "title_id"], file, staging)
     )
+    for number, credits in enumerate(readable):
+        staging.drop_credits([("no appearance", len(credits.filter(appears=False)))])
+        content = io.BytesIO()
+        credits.filter("appears").select(*_CREDIT).write_parquet(
+            content, compression="lz4", statistics=False
+        )
+        (staging.scratch / f"{role}-{number}.parquet").write_bytes(content.getbuffer())
 
 
-def _spool(credits: pl.DataFrame, path: Path) -> None:
-    content = io.BytesIO()
-    credits.write_parquet(content, compression="lz4", statistics=False)
-    path.write_bytes(content.getbuffer())
+def _with_people(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Each line gets its `person_id`, which only the first of a person's lines has."""
+    # A line with no tab names nobody, and must not leave its credits to the person before.
+    named = (
+        pl.when(pl.col("right").is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
+    )
+    last = None
+    for lines in frames:
+        lines = lines.with_columns(
+            person_id=named.forward_fill().fill_null(pl.lit(last, pl.String))
+        )
+        last = lines["person_id"][-1]
+        yield lines
 
 
-class _LineCounts:
-    """Counts a list's lines of data, and those that cannot be read."""
+def _credits(lines: pl.DataFrame, usual_role: str) -> pl.DataFrame:
+    """The columns of `_CREDIT` for each line."""
+    credit, notes, part = pl.col("right"), pl.col("notes").str, pl.col("part").str
+    rest = (pl.lit("  ") + credit.str.strip_prefix(pl.col("key"))).str.splitn("  [", 2)
+    keyed = lines.lazy().with_columns(key=credit.str.extract(_KEY, 0))
+    credits = keyed.with_columns(
+        rest.struct.rename_fields(["notes", "part"]).struct.unnest()
+    ).select(
+        "line",
+        person_id=pl.col("person_id").replace("", None),
+        title_id=pl.col("key").str.strip_chars_end(),
+        role=pl.when(notes.contains("(archive footage)", literal=True))
+        .then(pl.lit("archive_footage"))
+        .when(notes.contains("(archive sound)", literal=True))
+        .then(pl.lit("archive_sound"))
+        .when(part.contains(_SELF))
+        .then(pl.lit("self"))
+        .otherwise(pl.lit(usual_role)),
+        billing=credit.str.extract(r"  <([0-9]{1,9})>$"),
+        actress=pl.lit(usual_role == "actress"),
+        honoured=(part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),
+        appears=~notes.contains(_NO_APPEARANCE),
+    )
+    return credits.collect(engine="streaming")
 
-    def __init__(self, file: TextFile) -> None:
-        self._file, self.item = file, f"lines of {file.path.name}"
-        self._read = self._unreadable = self._first_unreadable = 0
 
-    def keep(self, rows: pl.DataFrame, *needed: str) -> pl.DataFrame:
-        """The rows that have all the `needed` columns. The others count as unreadable."""
-        good = rows.drop_nulls(needed)
-        bad = rows.filter(pl.any_horizontal(pl.col(needed).is_null()))
-        self._read += len(rows)
-        self._unreadable += len(bad)
-        if len(bad) and not self._first_unreadable:
-            self._first_unreadable = bad["line"][0]
-        return good
-
-    def close(self, staging: Staging) -> None:
-        staging.counts.append(Count(self.item, "read", self._read))
-        if self._unreadable:
-            staging.counts.append(Count(self.item, "dropped: unreadable", self._unreadable))
-            self._file.note(f"line {self._first_unreadable:,} is the first that cannot be read.")
+def _readable(
+    frames: Iterator[pl.DataFrame], needed: list[str], file: TextFile, staging: Staging
+) -> Iterator[pl.DataFrame]:
+    """The rows that have the `needed` columns. At the end, all lines are accounted for."""
+    item, read, unreadable = f"lines of {file.path.name}", 0, 0
+    for rows in frames:
+        bad = rows.filter(pl.any_horizontal(pl.col(needed).is_null()))["line"]
+        if len(bad) and not unreadable:
+            file.note(f"line {bad[0]:,} is the first that cannot be read.")
+        read, unreadable = read + len(rows), unreadable + len(bad)
+        yield rows.drop_nulls(needed)
+    staging.counts.append(Count(item, "read", read))
+    if unreadable:
+        staging.counts.append(Count(item, "dropped: unreadable", unreadable))
 
 
 def _frames(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[pl.DataFrame]:
@@ -201,11 +186,9 @@ def _data_blocks(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[
     first = next(blocks, Block(1, b""))
     heading = layout.start.search(first.data)
     if heading is None:
-        raise CentralityError(
-            f"{file.path} lacks the heading {layout.heading!r}, so it is not one of IMDb's lists "
-            "or has lost its start. Get a new copy."
-        )
-    first = Block(1 + first.data.count(b"\n", 0, heading.end()), first.data[heading.end() :])
+        fault = f"lacks the heading {layout.heading!r}, so it is not IMDb's, or has lost its start"
+        raise CentralityError(f"{file.path} {fault}. Get a new copy.")
+    first = Block(first.line_at(heading.end()), first.data[heading.end() :])
     for block in chain([first], blocks):
         if b"-" * 20 in block.data and (end := _END.search(block.data)):
             yield Block(block.first_line, block.data[: end.start()])
@@ -213,7 +196,5 @@ def _data_blocks(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[
             return
         yield block
     if layout.needs_end:
-        raise CentralityError(
-            f"{file.path} is truncated: the line of dashes that ends the list is missing. "
-            "Get a new copy."
-        )
+        fault = "is truncated: the line of dashes that ends the list is missing"
+        raise CentralityError(f"{file.path} {fault}. Get a new copy.")

@@ -26,13 +26,9 @@ _ROLES = (
     "actor,actress,self,archive_footage,archive_sound,casting_director,cinematographer,composer,"
     "director,editor,producer,production_designer,writer"
 )
+_WORDS = {"types": _TYPES, "genres": _GENRES, "exclude_genres": _GENRES, "roles": _ROLES}
 
-VOCABULARY = {
-    "types": _TYPES.split(","),
-    "genres": _GENRES.split(","),
-    "exclude_genres": _GENRES.split(","),
-    "roles": _ROLES.split(","),
-}
+VOCABULARY = {option: words.split(",") for option, words in _WORDS.items()}
 _NOT_FICTION = "Documentary,Game-Show,News,Reality-TV,Talk-Show"
 _ACTING = {"actor", "actress"}
 _ON_SCREEN = {*_ACTING, "self", "archive_footage", "archive_sound"}

@@ -12,6 +12,7 @@ from imdb_centrality.store.database import Store
 
 # It rises with each release that reads a source differently, and then `ingest` reads it again.
 READER = 4
+_AS_STORED = ("fingerprint", "reader", "kind", "name", "path", "ratings", "invented")
 
 
 @dataclass(frozen=True)
@@ -21,12 +22,12 @@ class Origin:
     kind: str
     name: str
     path: str | None  # As it was named to `ingest`. Reader 1 did not record it.
-    dated: date | None  # That of its oldest file, if each records one.
     ratings: str | None  # The checksum of title.ratings, if that was read.
-    votes_dated: date | None  # That of title.ratings, if it was read, or else `dated`.
     invented: bool
     filter: Filter
     reading: dict[str, Any]
+    dated: date | None  # That of its oldest file, if each records one.
+    votes_dated: date | None  # That of title.ratings, if it was read, or else `dated`.
     files: Rows
     account: Rows
     notes: list[str]
@@ -39,37 +40,28 @@ class Origin:
 
 def origin_of(store: Store) -> Origin:
     with store.read() as connection:
-        [source] = duck.fetch(connection.execute("from source")).dicts()
-        dates = dict(connection.execute("select checksum, dated from source_files").fetchall())
+
+        def rows(query: str) -> Rows:
+            return duck.fetch(connection.execute(query))
+
+        [source] = rows("from source").dicts()
+        dates = dict(rows("select checksum, dated from source_files").data)
         if source["reader"] < 4:  # Earlier readers may have stored the day of a copy.
             dates = dict.fromkeys(dates)
         dated = min(dates.values()) if all(dates.values()) else None
-        files, account, notes = (
-            duck.fetch(connection.execute(query))
-            for query in (
-                "select name, bytes, checksum from source_files order by name",
-                "select item, outcome, count from source_counts order by position",
-                "select note from source_notes order by position",
-            )
+        return Origin(
+            **{name: source[name] for name in _AS_STORED},
+            filter=filter_from_json(source["filter"]),
+            reading=json.loads(source["options"]),
+            dated=dated,
+            votes_dated=dates.get(source["ratings"], dated),
+            files=rows("select name, bytes, checksum from source_files order by name"),
+            account=rows("select item, outcome, count from source_counts order by position"),
+            notes=[
+                note for (note,) in rows("select note from source_notes order by position").data
+            ],
+            by_name_alone=source["kind"] == "credits" and _are_mostly_by_name(connection),
         )
-        by_name_alone = source["kind"] == "credits" and _are_mostly_by_name(connection)
-    return Origin(
-        source["fingerprint"],
-        source["reader"],
-        source["kind"],
-        source["name"],
-        source["path"],
-        dated,
-        source["ratings"],
-        dates.get(source["ratings"], dated),
-        source["invented"],
-        filter_from_json(source["filter"]),
-        json.loads(source["options"]),
-        files,
-        account,
-        [note for (note,) in notes.data],
-        by_name_alone,
-    )
 
 
 def _are_mostly_by_name(connection: duck.Connection) -> bool:

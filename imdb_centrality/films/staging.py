@@ -1,6 +1,6 @@
 """The temporary tables in which any source is filtered, and the account of what was dropped."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,12 @@ from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile, needs_utf8
 
 MEMORY_LIMIT = 900 * 2**20  # Beyond this, DuckDB spills to the scratch folder.
+_MALFORMED = {
+    "adult": "does not say whether a title is adult. Write 0 or 1.",
+    "billing": "is no place in the billing order. Write a whole number.",
+    "votes": "is not a number of votes. Write a whole number.",
+    "year": "is not a year. Write four digits, or leave the cell empty.",
+}
 
 
 class Count(NamedTuple):
@@ -52,24 +58,24 @@ class Staging:
             values = [value.lower() for value in getattr(self.filter, option)]
             self.connection.execute(f"set variable {option} = $1::varchar[]", [values])
         unusual = self.filter.has_unusual_values()
-        self.declare(adult=self.filter.adult, checks_values=unusual, has_types=True, has_roles=True)
-        for definitions in ("cells", "filter", "staging"):
-            self.run(definitions)
+        self.declare(adult=self.filter.adult, billed=self.filter.billed or 0, checks_values=unusual)
+        self.declare(has_types=True, has_roles=True)
+        self.run("cells", "filter", "staging")
 
     def declare(self, **values: int) -> None:
         """Set variables of the SQL, such as whether the source tells types and roles."""
         for name, value in values.items():
             self.connection.execute(f"set variable {name} = $1", [value])
 
-    def run(self, name: str) -> None:
-        """Run a SQL file of the `ingest` folder."""
-        for statement in self.connection.extract_statements(duck.script(f"ingest/{name}")):
-            self._execute(statement)
+    def run(self, *names: str) -> None:
+        """Run SQL files of the `ingest` folder."""
+        for name in names:
+            for statement in self.connection.extract_statements(duck.script(f"ingest/{name}")):
+                self._execute(statement)
 
     def query(self, name: str) -> pl.DataFrame:
         """The result of such a file. It passes through a table, which can be made a second time."""
-        sql = "create or replace temp table answer as\n" + duck.script(f"ingest/{name}")
-        self._execute(sql)
+        self._execute("create or replace temp table answer as\n" + duck.script(f"ingest/{name}"))
         return duck.frame(self.connection, "from answer")
 
     def _execute(self, statement: duckdb.Statement | str) -> None:
@@ -92,20 +98,15 @@ class Staging:
         with duck.registered(self.connection, name.rpartition("/")[2], frame):
             self.run(name)
 
-    def keep_billed(self) -> None:
-        """Apply the filter's `billed`, once every credit and its billing has been staged."""
-        self.declare(billed=self.filter.billed or 0)
-        self.run("keep_billed")
-
     @cached_property
     def verdicts(self) -> list[str]:
         """What can become of a title, in the order of the verdicts' codes."""
         [(names,)] = self.connection.execute("select enum_range(null::verdict)").fetchall()
         return list(names)
 
-    def drop_credits(self, counts: Mapping[str, float]) -> None:
+    def drop_credits(self, counts: Iterable[tuple[str, float]]) -> None:
         """Account for credits that are never staged, given how many have each verdict."""
-        for verdict, copies in counts.items():
+        for verdict, copies in counts:
             if copies and verdict != "kept":
                 sql = "insert into dropped_credits values (?, ?)"
                 self.connection.execute(sql, [verdict, int(copies)])
@@ -119,19 +120,16 @@ class Staging:
             file.encoding = "utf-8"
         return file
 
-    def malformed(self) -> tuple[str, str] | None:
-        """The field and text of a staged title's value that cannot be read, if there is one."""
-        row = self.connection.execute("from malformed_cells order by all limit 1").fetchone()
-        return None if row is None else (row[0], row[1])
-
-    def check_title_filter(self) -> None:
-        self.filter.check("types", self._seen("types"))
-        self.filter.check("genres", self._seen("genres"))
-        self.filter.check("exclude_genres", self._seen("genres"))
+    def check_filter(self, options: Iterable[str] = ("types", "genres", "exclude_genres")) -> None:
+        """Refuse any unknown value of these options, by default those that are about titles."""
+        query = "select distinct value from seen_values where kind = ? and value is not null"
+        for option in options:
+            seen = self.connection.execute(query, [option.removeprefix("exclude_")]).fetchall()
+            self.filter.check(option, [value for (value,) in seen])
 
     def finish(self) -> None:
         """Fill `people`, `films` and `credits`, and complete the account."""
-        self.filter.check("roles", self._seen("roles"))
+        self.check_filter(["roles"])
         self.connection.execute(duck.script("sql/name_key"))
         self.run("finish")
         self.counts += [Count(*row) for row in self.query("account").rows()]
@@ -143,17 +141,6 @@ class Staging:
                 + "or check the source."
             )
 
-    def _seen(self, kind: str) -> list[str]:
-        query = "select distinct value from seen_values where kind = ? and value is not null"
-        return [value for (value,) in self.connection.execute(query, [kind]).fetchall()]
-
 
 def malformed_message(field: str, text: str) -> str:
-    """What is wrong with a value that `Staging.malformed` found."""
-    if field == "adult":
-        return f"{text[:40]!r} does not say whether a title is adult. Write 0 or 1."
-    if field == "billing":
-        return f"{text[:40]!r} is no place in the billing order. Write a whole number."
-    if field == "votes":
-        return f"{text[:40]!r} is not a number of votes. Write a whole number."
-    return f"{text[:40]!r} is not a year. Write four digits, or leave the cell empty."
+    return f"{text[:40]!r} {_MALFORMED[field]}"

@@ -167,7 +167,7 @@ def _from_line(blocks: Iterator[Block], line: int) -> Iterator[Block]:
             end = block.data.index(b"\n", end) + 1
         if end and b'"' not in block.data[end:]:
             yield Block(block.first_line, block.data[:end])
-            block = Block(block.first_line + block.data.count(b"\n", 0, end), block.data[end:])
+            block = Block(block.line_at(end), block.data[end:])
         if block.data:
             yield block
 

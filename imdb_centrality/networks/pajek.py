@@ -13,7 +13,7 @@ from itertools import count
 from imdb_centrality.networks.edges import Edges, check_memory, declared
 from imdb_centrality.networks.layout import is_number
 from imdb_centrality.output.words import counted, listed
-from imdb_centrality.text.file import Block, TextFile
+from imdb_centrality.text.file import Block, TextFile, numbered_lines
 
 _VERTEX = re.compile(r'\S+\s*(?:"([^"]*)"|(\S*))')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist")
@@ -37,7 +37,7 @@ def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Edges:
         if section == "*matrix" and next(cells) < size:
             raise file.error(line, "the matrix is cut short. Mend it, or get a new copy.")
 
-    for line, text in _first_network(file, _lines(blocks)):
+    for line, text in _first_network(file, blocks):
         first, *rest = text.split()
         if first.startswith("*"):
             end_matrix()
@@ -71,11 +71,13 @@ def read_pajek(file: TextFile, blocks: Iterator[Block]) -> Edges:
     return declared(nodes, edges)._replace(kind="Pajek")
 
 
-def _first_network(file: TextFile, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+def _first_network(file: TextFile, blocks: Iterator[Block]) -> Iterator[tuple[int, str]]:
     """The lines of the first network. Notes name the other objects of a project."""
     networks: list[str] = []
     others, is_wanted, has_begun = 0, True, False
-    for line, text in lines:
+    for line, padded in numbered_lines(blocks):
+        if not (text := padded.strip()) or text.startswith(("%", "/*")):
+            continue
         kind = text.split()[0].lower()
         if kind == "*network":
             if has_begun and not networks:
@@ -95,10 +97,3 @@ def _first_network(file: TextFile, lines: Iterator[tuple[int, str]]) -> Iterator
         )
     if others:
         file.note(f"left out {counted(others, 'partition or vector', 'partitions and vectors')}.")
-
-
-def _lines(blocks: Iterator[Block]) -> Iterator[tuple[int, str]]:
-    for block in blocks:
-        for line, text in enumerate(block.data.decode().split("\n"), block.first_line):
-            if (text := text.strip()) and not text.startswith(("%", "/*")):
-                yield line, text

@@ -18,6 +18,8 @@ _HEADER_WITHIN_ROWS, _HEADER_WITHIN_LINES = 50, 5_000
 # A tab-separated cell in quotes, with what they enclose. The end of a block may cut the last one.
 _QUOTED_CELL = re.compile(r'(?<![^\t\n]) *+"((?:[^"]++|"")*+)(?:" *(?=[\t\n])|\Z)')
 
+Row = tuple[int, list[str]]  # The line that it starts on, and its cells.
+
 csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
 
 
@@ -26,6 +28,10 @@ class Header(NamedTuple):
     text: str
     delimiter: str
     cells: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.cells)
 
 
 def heading_key(heading: str) -> str:
@@ -54,8 +60,8 @@ def strict_rows(
     delimiter: str,
     quoted: bool,
     needed: Collection[int] | None = None,
-) -> Iterator[tuple[int, list[str]]]:
-    """The cells of each row of some numbered lines, with the line that the row starts on.
+) -> Iterator[Row]:
+    """The rows of some numbered lines.
 
     With `needed`, the cells at other positions may have stray quotes, if their row is one line.
     """
@@ -99,10 +105,8 @@ def _despite_quotes(text: str, delimiter: str, needed: Collection[int]) -> list[
         forms = re.escape(cell), re.escape('"' + cell.replace('"', '""') + '"')
         return bool(re.search(rf"(?:^|{mark}) *(?:{'|'.join(forms)}) *(?:{mark}|$)", text))
 
-    is_closed = not row[-1].endswith("\n")
-    return (
-        row if is_closed and all(is_well_formed(row[n]) for n in needed if n < len(row)) else None
-    )
+    are_sound = all(is_well_formed(row[n]) for n in needed if n < len(row))
+    return row if are_sound and not row[-1].endswith("\n") else None
 
 
 def sniff_header(
@@ -151,7 +155,7 @@ def find_header(file: TextFile, known_headings: Callable[[list[str]], int]) -> H
 
     def priority(header: Header) -> int:
         """Every line is above 0. Known headings count first, and several cells break a tie."""
-        return 1 + 2 * known_headings(header.cells) + (len(header.cells) > 1)
+        return 1 + 2 * known_headings(header.cells) + (header.width > 1)
 
     if (header := sniff_header(file, lines, delimiters, priority)) is None:
         raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
@@ -162,18 +166,14 @@ def position_of(heading: str, headings: Sequence[str], where: str) -> int | None
     """The column with this heading, in any case. Two of them are an error."""
     found = [n for n, cell in enumerate(headings) if heading_key(cell) == heading_key(heading)]
     if len(found) > 1:
-        raise CentralityError(
-            f"{where}: {len(found)} columns are headed {headings[found[0]].strip()!r}. Rename or "
-            "remove all but one."
-        )
+        fault = f"{where}: {len(found)} columns are headed {headings[found[0]].strip()!r}."
+        raise CentralityError(f"{fault} Rename or remove all but one.")
     return found[0] if found else None
 
 
-def no_column(heading: str, headings: Sequence[str], where: str, advice: Text) -> CentralityError:
+def no_column(heading: str, headings: Sequence[str], where: str, advice: Text) -> Text:
     shown = ", ".join(cell.strip()[:30] for cell in headings[:30])
-    return CentralityError(
-        f"{where}: no column {heading!r} among the headings ({shown}). " + advice
-    )
+    return f"{where}: no column {heading!r} among the headings ({shown}). " + advice
 
 
 def quotes_are_syntax(header: Header, sample: bytes) -> bool:
@@ -191,6 +191,7 @@ def quotes_are_syntax(header: Header, sample: bytes) -> bool:
         return False
     if "\t" in enclosed or "\n" in enclosed:
         # If two stray quotes enclose these by chance, every line still has the header's width.
-        tabs = len(header.cells) - 1
-        return any(line.count("\t") != tabs for line in text.split("\n") if line.strip())
+        return any(
+            line.count("\t") + 1 != header.width for line in text.split("\n") if line.strip()
+        )
     return '"' in enclosed or ("," in enclosed and "," not in unquoted)

@@ -53,24 +53,23 @@ _BOMS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "a zip file or a workbook. Unpack it, or save its table as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook. Save the sheet as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it first",
-    b"SQLite format 3\0": "a SQLite database. Unpack it, or export its table as CSV",
+    b"PK\3\4|\xd0\xcf\x11\xe0": "a zip file or a workbook. Unpack it, or save its table as CSV",
+    rb"SQLite format 3\0": "a SQLite database. Unpack it, or export its table as CSV",
+    rb"(?s).{8}DUCK.{0,7}\0": "a DuckDB database. Export its tables as CSV",
+    rb"\(\xb5/\xfd": "compressed with zstd. Unpack it first",
     GZIP_MAGIC: "compressed twice. Unpack it once",
+    rb"(?i)\s*<(!doctype html|html)": "a web page, not data. Download the file again",
 }
 # In Western text no symbol stands before a letter, and no four letters in a row have accents.
 _GARBLED = re.compile("[\xa2-\xa9\xaf\xb1-\xb3\xb9\xbc-\xbe][A-Za-z]|[\xc0-\xff]{4}|\ufffd")
-_WEB_PAGE = re.compile(rb"\s*<(!doctype html|html)", re.IGNORECASE)
-
-
-class EncodingError(CentralityError):
-    """The text is not in the encoding that it was read in."""
 
 
 class Block(NamedTuple):
     first_line: int
     data: bytes
+
+    def line_at(self, position: int) -> int:
+        return self.first_line + self.data.count(b"\n", 0, position)
 
 
 def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes]:
@@ -93,10 +92,8 @@ def byte_chunks(path: Path, advance: Advance = lambda _: None) -> Iterator[bytes
         if method is None or getattr(error, "errno", None):
             raise cannot_read(path, error) from error
         cause = "ends too soon" if isinstance(error, EOFError) else "does not unpack correctly"
-        raise CentralityError(
-            f"{path} is truncated or corrupt: its {method} data {cause}. Delete it, and get a new "
-            "copy."
-        ) from error
+        fault = f"{path} is truncated or corrupt: its {method} data {cause}."
+        raise CentralityError(f"{fault} Delete it, and get a new copy.") from error
 
 
 @dataclass
@@ -109,7 +106,7 @@ class TextFile:
     path: Path
     encoding: str | None = "utf-8"
     notes: list[Text] = field(default_factory=list)
-    lenient: bool = False  # Whether a byte that is not UTF-8 becomes U+FFFD, and is no error.
+    errors: str = "strict"  # With "replace", a byte that is not UTF-8 becomes U+FFFD.
     unterminated: bool = False  # Whether the last line has no end. Known once it has been read.
 
     def __post_init__(self) -> None:
@@ -123,32 +120,24 @@ class TextFile:
     def blocks(self, advance: Advance = lambda _: None) -> Iterator[Block]:
         return self.blocks_of(byte_chunks(self.path, advance))
 
-    def lines(self) -> list[str]:
-        """All the lines at once, for a short file."""
-        return b"".join(block.data for block in self.blocks()).decode().split("\n")
-
     def document(self, advance: Advance = lambda _: None) -> str:
         """All the text at once, for a format such as JSON, whose lines may have any length."""
         # The size is found first, so that a refusal takes no memory.
         sizes = accumulate(map(len, byte_chunks(self.path)))
         if any(size > MAX_DOCUMENT for size in sizes):
-            raise CentralityError(
-                f"{self.path} is larger than the limit of 1 GiB for its format. Split it, or save "
-                "it as CSV."
-            )
+            fault = f"{self.path} is larger than the limit of 1 GiB for its format."
+            raise CentralityError(f"{fault} Split it, or save it as CSV.")
         blocks = self.blocks_of(iter([b"".join(byte_chunks(self.path, advance))]), 4 * MAX_DOCUMENT)
         return "".join(block.data.decode() for block in blocks)
 
     def opening(self) -> str:
         """The first characters, read leniently: enough to detect the format."""
         start = next(byte_chunks(self.path), b"")[:_OPENING]
-        self._refuse_other_formats(start)
         return start.decode(self._encoding_of(start), errors="replace").removeprefix("\ufeff")
 
     def blocks_of(self, chunks: Iterator[bytes], longest: int = MAX_LINE) -> Iterator[Block]:
         """The same as `blocks`, given the file's `byte_chunks`."""
         first = next(chunks, b"")
-        self._refuse_other_formats(first)
         encoding, chunks = self._encoding_of(first), chain([first], chunks)
         if encoding != "utf-8":
             return self._line_blocks(self._transcode(chunks, encoding), longest)
@@ -162,17 +151,12 @@ class TextFile:
             self.notes.append(text)
 
     def _encoding_of(self, start: bytes) -> str:
+        """The encoding of a file with this start. One that is no text at all is refused."""
+        for magic, what in _NOT_TEXT.items():
+            if re.match(magic, start):
+                raise CentralityError(f"{self.path} is {what}.")
         marked = (encoding for mark, encoding in _BOMS.items() if start.startswith(mark))
         return next(marked, codecs.lookup(self.encoding or "utf-8").name)
-
-    def _refuse_other_formats(self, start: bytes) -> None:
-        for magic, what in _NOT_TEXT.items():
-            if start.startswith(magic):
-                raise CentralityError(f"{self.path} is {what}.")
-        if start[8:12] == b"DUCK" and b"\0" in start[12:20]:
-            raise CentralityError(f"{self.path} is a DuckDB database. Export its tables as CSV.")
-        if _WEB_PAGE.match(start):
-            raise CentralityError(f"{self.path} is a web page, not data. Download the file again.")
 
     def _transcode(self, chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
         decoder, line = codecs.getincrementaldecoder(encoding)(), 1
@@ -184,11 +168,8 @@ class TextFile:
         except UnicodeError as error:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].count(b"\n")
-            raise self.error(
-                line,
-                f"not valid {encoding}: the file is cut short, or in another encoding. Save it "
-                "again as UTF-8.",
-            ) from error
+            fault = f"not valid {encoding}: the file is cut short, or in another encoding."
+            raise self.error(line, f"{fault} Save it again as UTF-8.") from error
 
     def _line_blocks(self, chunks: Iterator[bytes], longest: int) -> Iterator[Block]:
         line, rest = 1, b""
@@ -201,43 +182,36 @@ class TextFile:
                 data, rest = rest + memoryview(chunk)[:end], b""
                 if b"\r" in data:
                     data = re.sub(rb"\r(?:\r?\n)?", b"\n", data)
-                self._check_lines(data, line, longest)
-                yield Block(line, data)
+                self._check_lines(block := Block(line, data), longest)
+                yield block
                 line += _count_lines(data)
             rest += chunk[end:]
-            self._check_lines(rest.removesuffix(b"\r"), line, longest)
+            self._check_lines(Block(line, rest.removesuffix(b"\r")), longest)
         if last := rest.rstrip(b"\r\x1a"):
             self.unterminated = last == rest
             yield Block(line, last.replace(b"\r", b"\n") + b"\n")
 
-    def _check_lines(self, data: bytes, first_line: int, longest: int) -> None:
-        if (nul := data.find(b"\0")) >= 0:
-            line = first_line + data.count(b"\n", 0, nul)
-            raise self.error(
-                line,
-                "a NUL byte. The file is damaged, is not text, or is not UTF-8. "
-                + self._encoding_advice("utf-16-be" if nul == 0 else "utf-16-le", "UTF-16"),
-            )
+    def _check_lines(self, block: Block, longest: int) -> None:
+        if (nul := block.data.find(b"\0")) >= 0:
+            fault = "a NUL byte. The file is damaged, is not text, or is not UTF-8. "
+            advice = self._encoding_advice("utf-16-be" if nul == 0 else "utf-16-le", "UTF-16")
+            raise self.error(block.line_at(nul), fault + advice)
         start = 0
-        while len(data) - start > longest:
-            end = data.rfind(b"\n", start, start + longest + 1)
-            if end < 0:
-                line = first_line + data.count(b"\n", 0, start)
-                raise self.error(line, "longer than the limit of 1 MiB. Is this the right file?")
+        while len(block.data) - start > longest:
+            if (end := block.data.rfind(b"\n", start, start + longest + 1)) < 0:
+                fault = "longer than the limit of 1 MiB. Is this the right file?"
+                raise self.error(block.line_at(start), fault)
             start = end + 1
 
     def _checked_utf8(self, block: Block) -> Block:
         if block.data.isascii() or _is_utf8(block.data):
             return block
         try:
-            text = block.data.decode(errors="replace" if self.lenient else "strict")
+            return block._replace(data=block.data.decode(errors=self.errors).encode())
         except UnicodeDecodeError as error:
-            line = block.first_line + block.data.count(b"\n", 0, error.start)
-            raise EncodingError(
-                f"{self.path}, line {line:,}: byte 0x{block.data[error.start]:02x} is not UTF-8. "
-                + self._other_encoding(block.data, error.start)
-            ) from error
-        return Block(block.first_line, text.encode())
+            fault = f"byte 0x{block.data[error.start]:02x} is not UTF-8. "
+            advice = self._other_encoding(block.data, error.start)
+            raise self.error(block.line_at(error.start), fault + advice) from error
 
     def _other_encoding(self, data: bytes, position: int) -> Text:
         """cp1252 is offered only if it harms no other accent, and makes a word of this byte's."""
@@ -256,6 +230,11 @@ class TextFile:
             return "Save the file again as UTF-8."
         advice = "Save the file again as UTF-8, or name its encoding: for {}, add {}."
         return Message(advice, kind, o.ENCODING.of(encoding))
+
+
+def numbered_lines(blocks: Iterator[Block]) -> Iterator[tuple[int, str]]:
+    for block in blocks:
+        yield from enumerate(block.data.decode().split("\n")[:-1], block.first_line)
 
 
 def needs_utf8(path: Path) -> bool:

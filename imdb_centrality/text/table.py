@@ -6,6 +6,7 @@ go through Python's strict reader, which either parses them or names the line at
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain, islice
 
 import polars as pl
@@ -13,10 +14,11 @@ import polars as pl
 from imdb_centrality.output.words import counted
 from imdb_centrality.progress import Advance
 from imdb_centrality.system.threads import read_ahead
-from imdb_centrality.text.dialect import Header, quotes_are_syntax, strict_rows
-from imdb_centrality.text.file import Block, TextFile, byte_chunks
+from imdb_centrality.text.dialect import Header, Row, quotes_are_syntax, strict_rows
+from imdb_centrality.text.file import Block, TextFile, byte_chunks, numbered_lines
 
 PIECE_ROWS = 1_000_000
+FRAME_BYTES = 2**24
 _ROWS_AT_ONCE = 10_000
 _AHEAD = 24
 
@@ -24,24 +26,15 @@ _AHEAD = 24
 # None if any has another width.
 Prefilter = Callable[[bytes, str, int], memoryview | None]
 
-FRAME_BYTES = 2**24
 
-
+@dataclass
 class Table:
     """The wanted columns of a file with a header."""
 
-    def __init__(
-        self,
-        file: TextFile,
-        header: Header,
-        positions: Mapping[str, int],
-        needed: Collection[int] | None = None,
-    ) -> None:
-        """`positions` names the wanted columns. A row may lack any that are not `needed`."""
-        self.file, self.header, self.positions = file, header, positions
-        self._width = len(header.cells)
-        self._needed, self._ragged = needed, needed is not None
-        self._least_width = self._width if needed is None else 1 + max(needed, default=0)
+    file: TextFile
+    header: Header
+    positions: Mapping[str, int]  # Of the wanted columns, by the names that they are to have.
+    needed: Collection[int] | None = None  # A row may lack any other cell. None stands for all.
 
     def head(self) -> pl.DataFrame:
         """The first rows."""
@@ -69,7 +62,7 @@ class Table:
                 while len(piece) < PIECE_ROWS and (frame := next(frames, None)) is not None:
                     piece.vstack(frame, in_place=True)
                 yield piece
-        if self.file.unterminated and not self._ragged:
+        if self.file.unterminated and self.needed is None:
             self.file.note("the last line has no end. Check that the file was not cut short.")
 
     def line_of(self, column: str, value: str) -> int:
@@ -95,14 +88,16 @@ class Table:
                 quoted = quoting = quotes_are_syntax(self.header, block.data)
             lines = None
             if prefilter and not quoted:
-                lines = prefilter(block.data, self.header.delimiter, self._width)
+                lines = prefilter(block.data, self.header.delimiter, self.header.width)
             if lines is not None:
                 kept += lines
             elif self._is_regular(block.data, quoted):
                 yield self._split(block, quoted)
             else:
                 # A quoted cell may run on into the next block, so the strict reader takes the rest.
-                yield from self._parse_strictly(block, blocks if quoted else iter(()), quoted)
+                rows = self._strict_rows(chain([block], blocks if quoted else ()), quoted)
+                while some := list(islice(rows, _ROWS_AT_ONCE)):
+                    yield self._frame(some)
             if len(kept) >= len(block.data):
                 yield self._split(Block(0, bytes(kept)), quoted=False)
                 kept.clear()
@@ -110,13 +105,13 @@ class Table:
             yield self._split(Block(0, bytes(kept)), quoted=False)
 
     def _is_regular(self, data: bytes, quoted: bool) -> bool:
-        delimiter = self.header.delimiter
+        delimiter, width = self.header.delimiter, self.header.width
         if quoted:
             mark = rf"\x{ord(delimiter):02x}"
             cell = rf'(?:"(?:[^"\n]|"")*"|[^"\n{mark}]*)'
-            rows = rf"\A(?:(?:{cell}{mark}){{{self._width - 1}}}{cell}\n)*\z"
+            rows = rf"\A(?:(?:{cell}{mark}){{{width - 1}}}{cell}\n)*\z"
             return bool(pl.Series([data]).cast(pl.String).str.contains(rows, strict=False)[0])
-        row = (delimiter * (self._width - 1) + "\n").encode()
+        row = (delimiter * (width - 1) + "\n").encode()
         skeleton = data.translate(None, delete=bytes(set(range(256)) - set(row)))
         return skeleton == row * (len(skeleton) // len(row))
 
@@ -129,66 +124,42 @@ class Table:
             has_header=False,
             separator=self.header.delimiter,
             quote_char='"' if quoted else None,
-            schema={str(position): pl.String for position in range(self._width)},
+            schema={str(position): pl.String for position in range(self.header.width)},
         )
         wanted = {name: pl.nth(position) for name, position in self.positions.items()}
         return cells.select(**wanted).collect().with_row_index("line", block.first_line)
 
-    def _parse_strictly(
-        self, first: Block, others: Iterator[Block], quoted: bool
-    ) -> Iterator[pl.DataFrame]:
-        rows = self._rows(first, others, quoted)
-        while some := list(islice(rows, _ROWS_AT_ONCE)):
-            yield self._frame(some)
+    def _frame(self, rows: list[Row]) -> pl.DataFrame:
+        columns = {name: [row[n] for _, row in rows] for name, n in self.positions.items()}
+        schema = {"line": pl.get_index_type(), **dict.fromkeys(columns, pl.String)}
+        return pl.DataFrame({"line": [line for line, _ in rows], **columns}, schema)
 
-    def _frame(self, rows: list[tuple[int, list[str]]]) -> pl.DataFrame:
-        lines = pl.Series("line", [line for line, _ in rows], pl.get_index_type())
-        columns = [
-            pl.Series(name, [row[position] for _, row in rows], pl.String)
-            for name, position in self.positions.items()
-        ]
-        return pl.DataFrame([lines, *columns])
+    def _strict_rows(self, blocks: Iterator[Block], quoted: bool) -> Iterator[Row]:
+        """Each row that is not blank, at the header's width."""
+        lines, width = numbered_lines(blocks), self.header.width
+        rows = strict_rows(self.file, lines, self.header.delimiter, quoted, self.needed)
+        for line, cells in rows:
+            if len(cells) == width:
+                yield line, cells
+            elif "".join(cells).strip():
+                yield line, self._at_full_width(cells, line, rows)
 
-    def _rows(
-        self, first: Block, others: Iterator[Block], quoted: bool
-    ) -> Iterator[tuple[int, list[str]]]:
-        """Each row that is not blank, with its line."""
-        lines = (
-            numbered
-            for block in chain([first], others)
-            for numbered in enumerate(block.data.decode().split("\n")[:-1], block.first_line)
-        )
-        rows = strict_rows(self.file, lines, self.header.delimiter, quoted, self._needed)
-        for line, row in rows:
-            if len(row) == self._width:
-                yield line, row
-            elif "".join(row).strip():
-                yield line, self._rejoined(row, line, rows) or self._padded(row, line)
-
-    def _rejoined(
-        self, row: list[str], line: int, later: Iterator[tuple[int, list[str]]]
-    ) -> list[str] | None:
-        """Join a short row to the next, if a line break in an unwanted cell split it in two."""
-        broken = len(row) - 1
-        if not self._ragged or len(row) >= self._least_width or broken in self.positions.values():
-            return None
-        _, rest = next(later, (0, []))
-        if not broken or broken + len(rest) != self._width:
-            return None
-        self.file.note(f"line {line:,} breaks off within a cell, and was joined to the next.")
-        return row[:broken] + rest
-
-    def _padded(self, row: list[str], line: int) -> list[str]:
-        """The row at the header's width, where that loses nothing."""
-        short = len(row) < self._least_width
-        if short or "".join(row[self._width :]).strip():
-            cause = "is cut short" if short else "has a delimiter in a cell that is not in quotes"
-            raise self.file.error(
-                line,
-                f"{counted(len(row), 'cell')}, where the header has {self._width}. The row "
-                f"{cause}: mend it, or get a new copy of the file.",
+    def _at_full_width(self, cells: list[str], line: int, later: Iterator[Row]) -> list[str]:
+        """Pad a row where that loses nothing, or join it to the next if a line break split it."""
+        width, last = self.header.width, len(cells) - 1
+        is_short = last < (width - 1 if self.needed is None else max(self.needed, default=0))
+        if is_short and self.needed is not None and last not in (0, *self.positions.values()):
+            _, rest = next(later, (0, []))
+            if last + len(rest) == width:
+                self.file.note(f"line {line:,} breaks off in a cell, and was joined to the next.")
+                return cells[:last] + rest
+        if is_short or "".join(cells[width:]).strip():
+            fault = f"{counted(len(cells), 'cell')}, where the header has {width}. The row"
+            cause = (
+                "is cut short" if is_short else "has a delimiter in a cell that is not in quotes"
             )
-        return row + [""] * (self._width - len(row))
+            raise self.file.error(line, f"{fault} {cause}: mend it, or get a new copy of the file.")
+        return cells + [""] * (width - len(cells))
 
 
 def line_frames(blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
@@ -200,8 +171,7 @@ def line_frames(blocks: Iterator[Block]) -> Iterator[pl.DataFrame]:
             if len(data) >= FRAME_BYTES:
                 break
         # The blank line keeps polars from taking the first bytes for a gzip or zlib header.
-        lines = pl.read_lines(b"\n" + data, name="text").with_row_index(
-            "line", first.first_line - 1
-        )
+        lines = pl.read_lines(b"\n" + data, name="text")
+        lines = lines.with_row_index("line", first.first_line - 1)
         if len(lines := lines.filter(pl.col("text").str.contains(r"\S"))):
             yield lines

@@ -142,6 +142,10 @@ def test_real_names_are_no_prose():
 
 REFUSED = {
     "no headings": (rows(""), "headings are missing"),
+    "no headings, but a cell that could be one": (
+        rows("", *[",Movie"] * 4),
+        "headings are missing",
+    ),
     "odd headings": (rows("wer,was,wann"), "no column 'actor'"),
     "no cast": (rows("who,title,year,cast", *"," * 4), "names nobody"),
     "crew": (AWARDS, "column 'category' seems to tell cast from crew"),
@@ -317,11 +321,12 @@ def test_an_encoding_is_offered_only_if_it_reads_well(data, advice):
         ic.ingest("films.csv")
 
 
-def test_a_table_with_no_years_can_be_one_snapshot():
-    with pytest.raises(ic.CentralityError, match="no column 'year'") as refusal:
-        read(ROLES)
+@pytest.mark.parametrize("text", [ROLES, ROLES.replace("title,name", "title,wer")])
+def test_a_table_with_no_years_can_be_one_snapshot(text):
+    with pytest.raises(ic.CentralityError, match="give all films one year") as refusal:
+        read(text)
     [keywords] = re.findall("`([^`]*)`.$", str(refusal.value))
-    assert eval(f"read(ROLES, {keywords})")[0] == {(a, t, 2000) for a, t, _ in CREDITS}
+    assert eval(f"read(text, {keywords})")[0] == {(a, t, 2000) for a, t, _ in CREDITS}
 
 
 def test_a_first_line_of_data_is_never_lost():

@@ -18,7 +18,7 @@ objects = st.fixed_dictionaries(
 
 
 def parsed(cells):
-    return items(pl.Series(cells), lambda _, fault: CentralityError(fault))
+    return items(pl.Series(cells), lambda _, fault, __: CentralityError(fault))
 
 
 @given(st.lists(texts | objects, min_size=1, max_size=4), st.sampled_from([repr, json.dumps]))

@@ -1,126 +1,189 @@
 """The ways out of a refusal: options that are tried on a sample, and printed only if they work.
 
-A check offers those that suit its fault. Where the columns or the joins are unknown, `guesses`
-offers the likely ones. Suggested queries quote their strings with $$, so that they fit inside a
-shell's single quotes.
+A check offers those that suit its fault. Unknown columns and joins are guessed from the values.
 """
 
-from collections.abc import Iterator, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, islice
-from typing import NamedTuple
+from itertools import chain, islice, permutations, product
+
+import polars as pl
 
 from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging
+from imdb_centrality.films.tables import columns as c
 from imdb_centrality.films.tables.credits import stage_tables
-from imdb_centrality.films.tables.guesses import guesses
-from imdb_centrality.films.tables.query import describe_tables, query_result
-from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut, sample_of
-from imdb_centrality.output.message import Message, Text, together
+from imdb_centrality.films.tables.query import describe_tables, identifier, query_result
+from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut
+from imdb_centrality.films.tables.vocabulary import ACTING, CREW, mostly
+from imdb_centrality.output.message import Message, together
 from imdb_centrality.output.words import listed
 from imdb_centrality.store import duck
+from imdb_centrality.text.dialect import heading_key
 
-_MOST_GUESSES = 6  # A trial takes a third of a second or more.
-_FORM = "select A as actor, B as title, C as year from T1 join T2 on X = Y"
-
-
-class _Result(NamedTuple):
-    """What a sample gives under some options: see `ingest/credits/trial.sql`."""
-
-    credits: int
-    has_casts: bool
-    example: str
+_MOST_GUESSES, _MOST_TABLES, _MOST_COLUMNS = 6, 12, 60  # A trial takes a third of a second or more.
+_NAME = r"\p{Lu}[\pL'’.-]*,?(?: \p{Lu}[\pL'’.-]*)+"
+_VALUES = {
+    "actor": rf"^\W*{_NAME}",
+    "title": r"^[^/{\[]{0,100}(?:\pL{4}|\pL \S|\pL{2}$)[^/]{0,100}$",  # No id, address or plot.
+    "year": rf"^\W*(?:\w{{1,9}}\W+){{0,2}}{c.YEAR}\b.{{0,20}}$",
+    "genres": r"(?i)^.{0,60}\b(drama|comed|action|documentar|horror|thriller).{0,60}$",
+}
 
 
 def stage_or_advise(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging) -> None:
-    """Stage the tables. A refusal ends with a way out that has been tried, if there is one."""
+    """Stage the tables, unless a check fails, or one that is left out has more credits."""
+    samples = [sheet.sample() for sheet in sheets]
+    guesses = _guesses(samples, reading.columns)
     try:
-        unused = stage_tables(sheets, reading, staging)
+        unused = {sheet.table for sheet in stage_tables(sheets, reading, staging)}
     except TableError as error:
-        raise CentralityError(error.message + _advice(error, sheets, reading, staging)) from error
+        ways = chain(islice(guesses, _MOST_GUESSES if error.needs_guesses else 0), error.ways_out)
+        for *_, offer in _working(ways, samples, reading, staging):
+            raise CentralityError(error.message + offer) from error
+        no_cast = " By the values too, there is no cast with titles and years."
+        advice = Message(
+            "{} {} Name the columns with {}, {} and {}; or give {} a query of the form: "
+            "select A as actor, B as title, C as year from T1 join T2 on X = Y",
+            *(no_cast if error.needs_guesses else "", describe_tables(samples)),
+            *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"], o.SQL),
+        )
+        raise CentralityError(error.message + advice) from error
     if unused and not reading.columns:
-        _check_unused(sheets, unused, reading, staging)
-
-
-def _check_unused(
-    sheets: Sequence[Sheet], unused: list[Sheet], reading: ReadOptions, staging: Staging
-) -> None:
-    """Refuse to leave out a table from which more credits could be had than were read."""
-    samples, names = [*map(sample_of, sheets)], {sheet.table for sheet in unused}
-    ways = (way for way in guesses(samples, {}) if way.people_table in names)
-    for way, result in _working(islice(ways, _MOST_GUESSES), samples, reading, staging):
-        if result.credits > _result(staging).credits:
-            used = [sheet.table for sheet in sheets if sheet not in unused]
-            raise CentralityError(
-                f"The headings point to {listed(used, most=5)}, but {way.people_table} seems to "
-                f"have more credits. If it does not, move it out of the source."
-                + _offer(way, result)
-            )
-
-
-def _advice(
-    error: TableError, sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
-) -> Text:
-    samples = [*map(sample_of, sheets)]
-    likely = guesses(samples, reading.columns) if error.needs_guesses else iter(())
-    ways = chain(islice(likely, _MOST_GUESSES), error.ways_out)
-    for way, result in _working(ways, samples, reading, staging):
-        return _offer(way, result)
-    if not error.needs_guesses:
-        return ""
-    return Message(
-        " By the values too, there is no cast here whose films have titles and years. {} If other "
-        "tables go with these, give their folder. Or name the columns with {}, {} and {}; or give "
-        "{} a query of the form: {}",
-        describe_tables(samples),
-        *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"]),
-        *(o.SQL, _FORM),
-    )
-
-
-def _offer(way: WayOut, result: _Result) -> Message:
-    offer = " To {}, as in {}, add {}."
-    return Message(offer, way.purpose, result.example, together(*way.settings))
+        others = islice((way for way in guesses if way.people_table in unused), _MOST_GUESSES)
+        for way, credits, offer in _working(others, samples, reading, staging):
+            if credits > staging.query("credits/trial")["credits"].sum():
+                fault = f"{way.people_table} seems to have more credits than the headings point to."
+                raise CentralityError(f"{fault} If not, move it out of the source." + offer)
 
 
 def _working(
     ways: Iterator[WayOut], samples: Sequence[Sheet], reading: ReadOptions, staging: Staging
-) -> Iterator[tuple[WayOut, _Result]]:
-    """Those under which the samples pass every check. A guess must also give casts."""
+) -> Iterator[tuple[WayOut, int, Message]]:
+    """Each way in which the samples pass every check, with its credits and the offer to print."""
     for way in ways:
         changed = replace(reading, sql=None).with_settings(way.settings)
-        if reading.sql is not None and changed.sql is not None:
-            continue  # It would be a query on the result of the user's own.
+        if (reading.sql and changed.sql) or len(dict(way.settings)) < len(way.settings):
+            continue  # No option can be given twice.
         try:
-            result = _tried(samples, changed, staging)
-        except TableError as error:
-            if way.people_table:  # Once the columns are right, a check may ask for one more option.
-                longer = (
-                    way._replace(settings=[*way.settings, *own.settings]) for own in error.ways_out
-                )
-                new = (
-                    own for own in longer if len(dict(own.settings)) == len(own.settings)
-                )  # None twice.
-                yield from _working(new, samples, reading, staging)
-        except CentralityError:
+            with duck.connect(threads=1) as connection:
+                trial = Staging(connection, staging.scratch, staging.filter, None, lambda _: None)
+                sheets = [query_result(samples, changed, trial)] if changed.sql else samples
+                stage_tables(sheets, changed, trial)
+                results = trial.query("credits/trial").rows()
+        except CentralityError as error:  # A check may ask for one more option.
+            more = error.ways_out if isinstance(error, TableError) else ()
+            yield from _working(map(way.followed_by, more), samples, reading, staging)
             continue
-        else:
-            if result.credits and (result.has_casts or not way.people_table):
-                yield way, result
+        for credits, has_casts, title, year, cast in results:
+            if has_casts or not way.people_table:  # A guess must give casts.
+                names = listed([repr(name[:40]) for name in cast], most=3)
+                offer = f" To {way.purpose}, as in {title[:60]!r} ({year}) with {names}, add "
+                yield way, credits, offer + Message("{}.", together(*way.settings))
 
 
-def _tried(samples: Sequence[Sheet], reading: ReadOptions, staging: Staging) -> _Result:
-    with duck.connect(threads=1) as connection:
-        trial = Staging(connection, staging.scratch, staging.filter, None, lambda _: None)
-        sheets = samples if reading.sql is None else [query_result(samples, reading, trial)]
-        stage_tables(sheets, reading, trial)
-        return _result(trial)
+class _Table:
+    """A sample's columns, and those that suit each field."""
+
+    def __init__(self, sheet: Sheet, named: Mapping[str, str]) -> None:
+        self.sheet, self.name = sheet, identifier(sheet.table)
+        self.cells = dict(islice(sheet.head.items(), _MOST_COLUMNS))
+        stripped = (cells.str.strip_chars() for cells in self.cells.values())
+        self.values = dict(zip(self.cells, ({*own} - {None, ""} for own in stripped), strict=True))
+        found, _ = c.candidate_columns(sheet, named)
+        self.headed = {field: sheet.names[at[0]] for field, at in found.items() if at}
+        self.people, self.titles, self.years = map(self._suited, ("actor", "title", "year"))
+        # The filter and the views need these.
+        self.facts = {f: name for f in ("role", "type", "genres") for name in self._suited(f)[:1]}
+        self.facts |= {f: name for f, name in self.headed.items() if f in (*c.AGREES, "genres")}
+
+    def _suited(self, field: str) -> list[str]:
+        """The column that is headed as this field, if its values agree; or else any whose do."""
+        agree = c.AGREES.get(field) or (lambda cells: mostly(cells, _VALUES[field]))
+        fit = [name for name, cells in self.cells.items() if agree(cells)]
+        others = [name for name in fit if c.may_hold(field, name)]
+        return [self.headed[field]] if self.headed.get(field) in fit else others
+
+    def casts(self, film: str) -> list[list[str]]:
+        """The columns in which most names recur with another `film`, and then with most names."""
+        groups, ranked = defaultdict(list), []
+        for name in self.people:  # Headings that differ only in a number are of one cast.
+            if not mostly(self.cells[name], f"{ACTING}|{CREW}"):  # Such as "Best Actor".
+                groups[re.sub(r"\d+", "", name) if self.sheet.has_headings else name].append(name)
+        for cast in groups.values():
+            text = pl.concat_str(map(self.cells.get, cast), separator="|", ignore_nulls=True)
+            pairs = pl.select(name=text.str.extract_all(_NAME), film=self.cells[film])
+            names = pairs.explode("name").unique()["name"]
+            ranked.append(((names.filter(names.is_duplicated()).n_unique(), len(names)), cast))
+        return [cast for counts, cast in ranked if counts == max(ranked)[0]]
+
+    def film(self, taken: Sequence[str]) -> dict[str, str]:
+        """The columns of the title and, unless the titles have it or none does, of the year."""
+        titles = [name for name in self.titles if name not in taken]
+        dated = [name for name in titles if mostly(self.cells[name], c.TITLE_WITH_YEAR)]
+        for title, year in product([] if dated else titles, self.years):
+            pairs = {*zip(self.cells[title], self.cells[year], strict=True)}
+            if title != year and len(self.values[title]) > 0.8 * len(pairs):
+                return {"title": title, "year": year}  # Few titles have several years.
+        return {"title": [*dated, *titles][0]} if dated or (titles and not self.years) else {}
+
+    def key_to(self, other: "_Table", but: str = "") -> tuple[str, str] | None:
+        """The column that best refers to the rows of another table, and its column there."""
+        found: dict[tuple[str, str], tuple[bool, float]] = {}
+        for (name, values), (key, keys) in product(self.values.items(), other.values.items()):
+            is_key = name != but and len(keys) > 0.9 * len(other.cells[key])
+            if is_key and (shared := values & keys):
+                # Numbers agree by chance, so there the headings must agree too.
+                own, repeats = heading_key(name), len(values) < len(self.cells[name])
+                is_alike = own == heading_key(key) and (own != "id" or repeats)
+                is_alike |= heading_key(other.sheet.table)[:4] in own
+                if is_alike or not "".join(shared).isdecimal():
+                    found[name, key] = is_alike, len(shared) / len(values)
+        return max(found, key=found.__getitem__, default=None)
+
+    def column(self, name: str) -> str:
+        return f"{self.name}.{identifier(name)}"
 
 
-def _result(staging: Staging) -> _Result:
-    for credits, has_casts, title, year, cast in staging.query("credits/trial").rows():
-        names = listed([repr(name[:40]) for name in cast], most=3)
-        return _Result(credits, has_casts, f"{title[:60]!r} ({year}) with {names}")
-    return _Result(0, False, "")
+def _guesses(samples: Sequence[Sheet], named: Mapping[str, str]) -> Iterator[WayOut]:
+    """Likely readings, the likeliest first. `named` are the columns that options have settled."""
+    kinds = {tuple(sheet.headings): sheet for sheet in reversed(samples)}
+    tables = [_Table(sheet, named) for sheet in islice(reversed(kinds.values()), _MOST_TABLES)]
+    if len(tables) == 1 and (table := tables[0]).titles:
+        for cast in table.casts([*table.years, *table.titles][0]):
+            fields = {"actor": ",".join(cast), **table.film(cast), **table.facts}
+            new = [o.COLUMN[f].of(own) for f, own in fields.items() if own != table.headed.get(f)]
+            if new and "title" in fields:
+                yield WayOut("take the columns that the values suggest", new, table.sheet.table)
+    for credits, films in permutations(tables, 2):
+        if not c.is_of_others(credits.sheet.table.lower().replace("character", "")):
+            yield from _joins(credits, films, tables)
+
+
+def _joins(credits: _Table, films: _Table, tables: Sequence[_Table]) -> Iterator[WayOut]:
+    """The names are in the table of credits itself, or else in a third."""
+    if not (film := films.film([])) or not (keys := credits.key_to(films)):
+        return
+    columns = {field: films.column(name) for field, name in (film | films.facts).items()}
+    columns["title_id"] = films.column(keys[1])
+    if "role" in credits.facts:
+        columns["role"] = credits.column(credits.facts["role"])
+    joins = f"{credits.name} join {films.name} on {credits.column(keys[0])} = {columns['title_id']}"
+
+    def way_out(people: _Table, cast: list[str], joins: str, **ids: str) -> WayOut:
+        names = ", ".join(map(people.column, cast))
+        every = {"actor": f"[{names}]" if cast[1:] else names, **ids, **columns}
+        select = ", ".join(f"{column} as {field}" for field, column in every.items())
+        query = o.SQL.of(f"select {select} from {joins}")
+        return WayOut("join the tables as their values suggest", [query], people.sheet.table)
+
+    for cast in credits.casts(keys[0]):
+        yield way_out(credits, cast, joins)
+    for third in (table for table in tables if table.people and table not in (credits, films)):
+        if ids := credits.key_to(third, but=keys[0]):
+            more = f"{joins} join {third.name} on {credits.column(ids[0])} = {third.column(ids[1])}"
+            yield way_out(third, third.people[:1], more, actor_id=third.column(ids[1]))

@@ -15,13 +15,7 @@ from imdb_centrality.films.tables.lists import CellRefusal, items, looks_like_li
 from imdb_centrality.films.tables.names import entities_in
 from imdb_centrality.output.message import Message
 
-_SEPARATOR_NAMES = {
-    "|": "bars",
-    ";": "semicolons",
-    "\n": "line ends",
-    ",": "commas",
-    "/": "slashes",
-}
+_MARKS = {"|": "bars", ";": "semicolons", "\n": "line ends", ",": "commas", "/": "slashes"}
 _BRACKETED = r"^\s*\[(.*)\]\s*$"
 _MASKED_COMMA, _MASKED_SEMICOLON = "\x1f", "\x1e"
 _SUFFIX = r",( *(?:[JS]r\.?|[JS]R\.|[js]r\.|II|III|IV|Ph\.? ?D\.?|M\.D\.)(?: \([^()]*\))? *(?:,|$))"
@@ -66,17 +60,16 @@ def without_labels(cells: pl.Series) -> pl.Series:
 
 
 def split_casts(cells: pl.Series, mark: str) -> CastMembers:
-    masked = _replaced(_mask_commas(cells), _LAST_TWO, "$1,$2") if mark == "," else cells
-    if ";" in mark:
-        masked = _mask_entities(cells)
-    names = masked.str.split(mark).to_frame("name").with_row_index("row").explode("name")
     name = pl.col("name").str.strip_chars()
     if mark == ",":
+        cells = _replaced(_mask_commas(cells), _LAST_TWO, "$1,$2")
         name = name.str.replace_all(_MASKED_COMMA, ",", literal=True).str.strip_prefix("and ")
     elif ";" in mark:
+        cells = _mask_entities(cells)
         name = name.str.replace_all(_MASKED_SEMICOLON, ";", literal=True)
+    names = cells.str.split(mark).to_frame("name").with_row_index("row").explode("name")
     people = names.with_columns(name).filter(pl.col("name").ne_missing(""))
-    return CastMembers(people, f"separated by {_SEPARATOR_NAMES.get(mark, repr(mark))}", mark)
+    return CastMembers(people, f"separated by {_MARKS.get(mark, repr(mark))}", mark)
 
 
 def detect_separator(
@@ -87,32 +80,27 @@ def detect_separator(
     The columns `film` identify a row's film. `plural` is whether the heading is such as "Stars".
     """
     cells = _mask_entities(rows["actor"])
-    marked = cells.str.contains(r"[,;|\n]")
-    if not marked.any():
+    filled = cells.count()
+    if not cells.str.contains(r"[,;|\n]").any():
         slashes = cells.str.contains("/") & ~cells.str.contains("://")
-        return "/" if plural and 2 * slashes.sum() > cells.count() else None
+        return "/" if plural and 2 * slashes.sum() > filled else None
     pairs = rows.select(film=pl.struct(film).hash(), cell=pl.col("actor").hash()).unique()
     sharing = int(pairs["film"].is_duplicated().sum())
     list_like = cells.str.contains(r"(?s)[;|\n]|,.*,").sum()
-    if sharing > cells.count() / 2 and 2 * list_like <= len(cells):
+    if 2 * sharing > filled and 2 * list_like <= len(cells):
         return None
     mark, several = _likeliest_separator(cells)
-    if mark and (
-        several > cells.count() / 2
-        or (several > sharing and (plural or 5 * several > cells.count()))
-    ):
+    if mark and (2 * several > filled or (several > sharing and (plural or 5 * several > filled))):
         return mark
     doubtful = _mask_commas(cells).str.count_matches(",") >= (1 if plural else 3)
-    if not sharing and doubtful.sum() > cells.count() / 2:
-        if _words_change_places(cells.filter(doubtful)):
-            return ","
-        raise refusal(
-            doubtful.arg_true()[0],
-            "may be several people, or have the surname first. "
-            + Message("Give {} for the former, ", o.CAST_SEPARATOR.of(","))
-            + Message("or {} for one person a row", o.CAST_SEPARATOR.of("")),
-        )
-    return None
+    if sharing or 2 * doubtful.sum() <= filled:
+        return None
+    if _words_change_places(cells.filter(doubtful)):
+        return ","
+    fault = (
+        "may be several people, or have the surname first. Give {} for the former, or {} if not."
+    )
+    raise refusal(doubtful.arg_true()[0], Message(fault, *map(o.CAST_SEPARATOR.of, (",", ""))), "")
 
 
 def looks_like_several(cells: pl.Series) -> pl.Series:

@@ -7,8 +7,9 @@ that is only doubtful gets a note. Both name the cause and the remedy.
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from difflib import SequenceMatcher
+from pathlib import Path
 
 import polars as pl
 
@@ -16,7 +17,6 @@ from imdb_centrality import options as o
 from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions
 from imdb_centrality.films.staging import Staging, malformed_message
-from imdb_centrality.films.tables.columns import NOT_RELEASE, ONLY_A_YEAR
 from imdb_centrality.films.tables.parts import ROW_PER_CREDIT, Part
 from imdb_centrality.films.tables.placeholders import DOUBTFUL, PLACEHOLDER
 from imdb_centrality.films.tables.sheets import TableError, WayOut
@@ -28,95 +28,66 @@ from imdb_centrality.text.dialect import heading_key
 _ROLE, _TITLE_ID = o.COLUMN["role"], o.COLUMN["title_id"]
 _OF_ACTORS = re.compile("act|cast|star|perform")
 _OF_CAREERS = re.compile("profession|occupation|known|award|prize|oscar|nominat")
-_OTHER_SEPARATORS = (" + ", " & ", " and ", " - ", " · ", " / ", "  ", "\t", "|", ";", "/")
+_OTHER_SEPARATORS = [" + ", " & ", " and ", " - ", " · ", " / ", "  ", "\t", "|", ";", "/"]
 _FOUR_WORDS = r"(?:\p{Lu}\p{Ll}.*){4}"  # Whether or not spaces separate them.
 _MIN_SIMILARITY = 0.75  # Two names with at least this `difflib` ratio are one person's.
 
 
 def check_crew(part: Part, reading: ReadOptions) -> None:
     """With no roles, every credit is acting. That is wrong if an unused column names the crew."""
-    sheet, head = part.sheets[0], part.sheets[0].head()
-    if "role" in reading.columns or part.is_wide or not len(head):
+    if "role" in reading.columns or part.is_wide:
         return
-    used = {heading for headings in part.headings.values() for heading in headings}
+    sheet, used = part.sheets[0], {name for own in part.headings.values() for name in own}
     are_actors = _OF_ACTORS.search(heading_key(part.headings.get("actor", [""])[0]))
-    for n, heading in enumerate(map(str.strip, sheet.headings)):
-        key, first = heading_key(heading), head[str(n)]
+    for n, (heading, first) in enumerate(sheet.head.items()):
+        key = heading_key(sheet.headings[n])
         # If the people are headed as actors, such a column may describe their careers or the film.
         is_no_role = are_actors and (_OF_CAREERS.search(key) or part.shape != ROW_PER_CREDIT)
         if heading in used or not key or "character" in key or is_no_role:
             continue
-        is_short = mostly(first, r"^.{0,80}$")  # A plot may speak of actors and directors too.
-        if not is_short or not mostly(first, f"{ACTING}|{CREW}"):
-            continue
-        cells = sheet.read([n], [])[str(n)]
-        others = cells.filter(~cells.str.contains(ACTING))
-        crew = others.filter(others.str.contains(CREW))
-        if len(crew) and cells.str.contains(ACTING).any():
-            raise TableError(
-                f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
-                f"{crew[0][:40]!r}. " + Message("To keep everyone, give {}.", _ROLE.of("")),
-                WayOut("keep those who act", [_ROLE.of(heading)]),
-            )
+        # A plot may speak of actors and directors too, but it is long.
+        if mostly(first, r"^.{0,80}$") and mostly(first, f"{ACTING}|{CREW}"):
+            cells = sheet.read([n], (), None)[str(n)]
+            acts = cells.str.contains(ACTING)
+            if len(crew := cells.filter(~acts & cells.str.contains(CREW))) and acts.any():
+                raise TableError(
+                    f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
+                    f"{crew[0][:40]!r}. " + Message("To keep everyone, give {}.", _ROLE.of("")),
+                    WayOut("keep those who act", [_ROLE.of(heading)]),
+                )
 
 
-def check_years(parts: Sequence[Part], staging: Staging) -> None:
-    """Note the titles dropped for a bad year. Many of them mean a wrong column, and an error."""
-    for number, position, text, last, bad, dated in staging.query("credits/bad_years").rows():
-        part = parts[number]
-        cause = malformed_message("year", text)
-        fault = f"{part.at(position)}: {cause}"
-        if _is_cut_short(part, last):
+def check_cells(parts: Sequence[Part], staging: Staging) -> None:
+    """Note the years and votes that cannot be read. Many such years mean a wrong column."""
+    for field, number, row, text, last, bad, titles in staging.query("credits/bad_cells").rows():
+        part, cause = parts[number], malformed_message(field, text)
+        fault, file = f"{part.at(row)}: {cause}", part.sheets[-1].file
+        is_cut = file and file.unterminated and last == len(part.rows) - 1
+        if field == "year" and is_cut and str(part.rows["year"][last]).isdecimal():
             raise CentralityError(f"{fault} The file seems to be cut short: get a new copy.")
-        if bad > dated / 20 and (bad > 3 or 2 * bad >= dated):
-            advice = Message("Name any other column of years with {}.", o.COLUMN["year"])
+        if field == "year" and bad > titles / 20 and (bad > 3 or 2 * bad >= titles):
+            any_year = r"regexp_extract(cell, $$(18|19|20)\d\d$$)"
             raise TableError(
-                f"{fault} Of {dated:,} titles, {bad:,} have such a cell. " + advice,
-                *_other_years(part),
+                f"{fault} Of {titles:,} titles, {bad:,} have such a cell. "
+                + Message("Name any other column of years with {}.", o.COLUMN["year"]),
+                part.rewritten("take any year in a cell, and drop other titles", field, any_year),
+                needs_guesses=True,
             )
-        staging.notes.append(
-            f"Dropped {counted(bad, 'title')} with no readable year, first at "
-            f"{part.at_without_folder(position)}: {cause}"
-        )
-
-
-def _other_years(part: Part) -> Iterator[WayOut]:
-    sheet, head = part.sheets[0], part.sheets[0].head()
-    for n, heading in enumerate(map(str.strip, sheet.headings) if len(head) else ()):
-        if mostly(head[str(n)], ONLY_A_YEAR) and not NOT_RELEASE.search(heading_key(heading)):
-            yield WayOut(f"take the years in {heading!r}", [o.COLUMN["year"].of(heading)])
-    any_year = r"regexp_extract(cell, $$(18|19|20)\d\d$$)"
-    yield part.rewritten("take any year in a cell, and drop other titles", "year", any_year)
-
-
-def check_votes(parts: Sequence[Part], staging: Staging) -> None:
-    for number, position, text, bad in staging.query("credits/bad_votes").rows():
-        staging.notes.append(
-            f"Found no votes for {counted(bad, 'title')} whose cell cannot be read, first at "
-            f"{parts[number].at_without_folder(position)}: {malformed_message('votes', text)}"
-        )
-
-
-def _is_cut_short(part: Part, row: int) -> bool:
-    """Whether the year in this row was cut short by the end of a truncated file."""
-    file = part.sheets[-1].file
-    unfinished = file is not None and file.unterminated and row == len(part.rows) - 1
-    return unfinished and str(part.rows["year"][row]).isdecimal()
+        outcome = "Dropped {} with no readable year" if field == "year" else "Found no votes for {}"
+        place = Path(part.at(row)).name  # Notes are shown in reports, so they name no folder.
+        staging.notes.append(f"{outcome.format(counted(bad, 'title'))}, first at {place}: {cause}")
 
 
 def check_ids(part: Part, reading: ReadOptions, staging: Staging) -> None:
     """Refuse or note ids that have several names, as they would merge different people or films."""
     for field, id in staging.query("credits/blank_ids").rows():
         things = "people, who are known by name" if field == "actor_id" else "films, known by title"
-        staging.notes.append(
-            f"Took the id {id!r} to stand for no id, as it is that of several {things}."
-        )
+        note = f"Took the id {id!r} to stand for no id, as it is that of several {things}."
+        staging.notes.append(note)
     mixed = staging.query("credits/mixed_ids")
     for field, noun in (("actor_id", "names"), ("title_id", "titles and years")):
         rows = mixed.filter(field=field)
-        texts = {
-            id: _distinct_names(keys, texts) for id, keys, texts in rows.drop("field", "ids").rows()
-        }
+        texts = {id: _distinct_names(keys, own) for _, _, id, keys, own in rows.rows()}
         if not (shared := {id: unlike for id, unlike in texts.items() if len(unlike) > 1}):
             continue
         worst, ids = max(shared, key=lambda id: len(shared[id])), rows["ids"][0]
@@ -130,8 +101,7 @@ def check_ids(part: Part, reading: ReadOptions, staging: Staging) -> None:
         if field not in reading.columns and (len(shared[worst]) > 2 or 100 * len(shared) > ids):
             merge: Text = ""  # The ids may be those of the objects in a cast.
             if field in part.headings:
-                setting = o.COLUMN[field].of(heading)
-                merge = Message(" To merge them all the same, give {}.", setting)
+                merge = Message(" To merge them anyway, give {}.", o.COLUMN[field].of(heading))
             raise TableError(fault + merge, WayOut(f"go by {noun} alone", [o.COLUMN[field].of("")]))
         staging.notes.append(f"{fault} They were merged.")
 
@@ -184,17 +154,14 @@ def check_casts(part: Part, reading: ReadOptions, staging: Staging) -> None:
         staging.notes.append(f"{fault} Each was taken for one person.")
     if may_be_casts and 2 * shared < films:
         texts = pl.Series(sample, dtype=pl.String)
-        several = texts.str.contains(_FOUR_WORDS) | texts.str.contains_any(list(_OTHER_SEPARATORS))
-        if 2 * several.sum() > len(texts):
-            examples = texts.filter(several).to_list()
-            fault = (
-                f"{part.name}: most films have one actor, whose name seems to be a whole cast, "
-                f"such as {examples[0][:80]!r}."
-            )
-            raise part.unsplit_error(fault, _separator_in(examples))
+        is_cast = texts.str.contains(_FOUR_WORDS) | texts.str.contains_any(_OTHER_SEPARATORS)
+        if 2 * len(casts := texts.filter(is_cast).to_list()) > len(texts):
+            fault = f"{part.name}: most films have one actor, whose name seems to be a whole cast"
+            raise part.unsplit_error(f"{fault}, such as {casts[0][:80]!r}.", _separator_in(casts))
     if films and not shared:
-        if names < films:  # Someone is in several films, so the film ids may be at fault.
-            _check_film_ids(part, reading)
+        # If someone is in several films, the film ids may be at fault.
+        if names < films and "title_id" in part and "title_id" not in reading.columns:
+            _check_film_ids(part)
         remedy = "If another column has the casts, ingest again with {} and {}."
         staging.notes.append("No film has two actors, so everyone will score 0.")
         staging.notes.append(Message(remedy, o.COLUMN["actor"], o.REPLACE))
@@ -208,11 +175,10 @@ def _separator_in(examples: Sequence[str]) -> str | None:
     return mark if 2 * count > len(examples) else None
 
 
-def _check_film_ids(part: Part, reading: ReadOptions) -> None:
+def _check_film_ids(part: Part) -> None:
     """Refuse film ids that only number the rows, and so make a film of each credit."""
-    if "title_id" in reading.columns or not all(f in part for f in ("title_id", "title", "year")):
-        return
-    if 2 * part.rows.select("title", "year").is_duplicated().sum() > len(part.rows):
+    films = part.select("title", "year")
+    if films.width == 2 and 2 * films.is_duplicated().sum() > len(films):
         [heading] = part.headings["title_id"]
         raise TableError(
             f"{part.name}: no film has two actors, as rows with one title and year have different "

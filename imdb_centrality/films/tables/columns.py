@@ -1,8 +1,7 @@
 """Which column holds each field: the one that an option names, or else the best fitting one."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 
 import polars as pl
 
@@ -23,35 +22,34 @@ from imdb_centrality.text.file import MAX_LINE
 Positions = dict[str, list[int]]
 TITLE_WITH_YEAR = rf"^(.*?)\s*{YEAR_MARK}\s*$"
 YEAR = r"\b(?:18|19|20)\d\d"
-ONLY_A_YEAR = rf"^\W*(?:\w{{1,9}}\W+){{0,2}}{YEAR}\b.{{0,20}}$"
+_ONLY_A_YEAR = rf"^\(?{YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
 _BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no|y|n)\s*$"
+_NUMBER = rf"{_BOOLEAN}|^[\d\s.,/★☆*]+$"
+# Whether the cells agree with a heading that names this field.
+AGREES: dict[str, Callable[[pl.Series], bool]] = {
+    "role": lambda cells: mostly_in_vocabulary("roles", cells),
+    "type": lambda cells: mostly_in_vocabulary("types", cells),
+    "adult": lambda cells: mostly(cells, _BOOLEAN),
+    "votes": lambda cells: mostly(blanks_to_null(cells), r"\d"),
+    "countries": lambda cells: mostly(blanks_to_null(cells), r"\pL\pL"),
+}
 # Columns of other people, and of other things that have names.
-NOT_CAST = re.compile(
+_NOT_CAST = re.compile(
     "crew|direct|writ|produc|compos|cinematog|edit|music|charact|critic|review|rating|award"
     "|genre|keyword|tag|theme|compan|studio|countr|locat|langu|plot|descr|overview|summary"
 )
-NOT_RELEASE = re.compile("birth|born|death|died|end|added|award|ceremony|watch|updat|creat")
-
-
-@dataclass(frozen=True)
-class ChosenColumns:
-    sheet: Sheet
-    positions: Positions  # Of the fields that were found. Only `actor` and `key` may have several.
-    cells: pl.DataFrame  # `line`, and these columns by their positions.
-
-    def __contains__(self, field: str) -> bool:
-        return field in self.positions
-
-    def of(self, field: str) -> list[pl.Series]:
-        return [self.cells[str(position)] for position in self.positions.get(field, [])]
-
-    def headings(self, field: str) -> list[str]:
-        return [self.sheet.headings[n].strip() for n in self.positions.get(field, [])]
+_NOT_RELEASE = re.compile("birth|born|death|died|end|added|award|ceremony|watch|updat|creat")
 
 
 def is_of_others(file: str) -> bool:
     """Whether a table's name says that its people are no cast, as "directors.csv" does."""
-    return bool(NOT_CAST.search(file.lower().replace("credit", ""))) and "cast" not in file.lower()
+    return bool(_NOT_CAST.search(file.lower().replace("credit", ""))) and "cast" not in file.lower()
+
+
+def may_hold(field: str, heading: str) -> bool:
+    """Whether a heading leaves room for this field, as "director" does not for the actor."""
+    others = {"actor": _NOT_CAST, "title": _NOT_CAST, "year": _NOT_RELEASE}
+    return field not in others or not others[field].search(heading_key(heading))
 
 
 def candidate_columns(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions, set[str]]:
@@ -67,59 +65,41 @@ def candidate_columns(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions
     return free | given, {*given}
 
 
-def choose_columns(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> ChosenColumns:
-    """Choose and read the columns. A sheet that is `alone` has no other table to be joined to."""
+def choose_columns(
+    sheet: Sheet, named: Mapping[str, str], *, alone: bool
+) -> tuple[Positions, pl.DataFrame]:
+    """The columns of the fields that are found, and their cells. Only `actor` and `key` may have
+    several. A sheet that is `alone` has no other table to be joined to.
+    """
     found, settled = candidate_columns(sheet, named)
     if alone:
         _guess_from_values(sheet, found, settled)
     wanted = sorted({position for positions in found.values() for position in positions})
     needed = [found[field][0] for field in ("actor", "title", "year", *settled) if found[field]]
-    cells = sheet.read(wanted, needed or wanted)
-    _check_sizes(sheet, cells)
-
-    def fitting(field: str, fits: Callable[[pl.Series], bool]) -> list[int]:
-        return [n for n in found[field] if field in settled or fits(cells[str(n)])]
-
-    def optional(field: str, pattern: str) -> list[int]:
-        """A column that no credit depends on is left out if its heading is repeated."""
-        keys = list(map(heading_key, sheet.headings))
-        fit = fitting(field, lambda cells: mostly(blanks_to_null(cells), pattern))
-        return [n for n in fit if keys.count(keys[n]) == 1][:1]
+    cells = sheet.read(wanted, needed or wanted, None)
+    too_long = pl.any_horizontal(False, pl.col(pl.String).str.len_bytes() > MAX_LINE)
+    if len(lines := cells.filter(too_long)["line"]):
+        fault = f"{sheet.at(lines[0])}: a cell is longer than the limit of 1 MiB."
+        raise CentralityError(f"{fault} Give such a cast one row a credit.")
 
     chosen = {field: positions[:1] for field, positions in found.items()}
-    if len(found["year"]) > 1:
-        chosen["year"] = fitting("year", _are_years)[:1] or chosen["year"]
-    chosen |= {
-        "role": fitting("role", lambda column: mostly_in_vocabulary("roles", column))[:1],
-        "type": fitting("type", lambda column: mostly_in_vocabulary("types", column))[:1],
-        "adult": fitting("adult", lambda column: mostly(column, _BOOLEAN))[:1],
-        "votes": optional("votes", r"\d"),
-        "countries": optional("countries", r"\pL\pL"),
-        "key": [] if "title_id" in settled else found["key"],
-        "actor": found["actor"],
-    }
+    for field in AGREES.keys() - settled:
+        chosen[field] = [n for n in found[field] if AGREES[field](cells[str(n)])][:1]
+    keys = list(map(heading_key, sheet.headings))
+    for field in ("votes", "countries"):  # No credit depends on these, so a doubt is no error.
+        chosen[field] = [n for n in chosen[field] if keys.count(keys[n]) == 1]
+    years = (n for n in found["year"] if len(found["year"]) > 1 and mostly(cells[str(n)], YEAR))
+    chosen["year"] = [*years, *found["year"]][:1]
+    chosen |= {"key": [] if "title_id" in settled else found["key"], "actor": found["actor"]}
     if "actor" not in settled:
         chosen["actor"] = _actor_positions(sheet, found, cells)
         chosen |= _title_by_name(sheet, found, chosen, alone)
     if chosen["actor"] or not (chosen["given"] and chosen["family"]):
         chosen |= {"given": [], "family": []}
     del chosen["actress"], chosen["numbered"]
-    # `position_of` refuses a heading that occurs twice.
-    for field in chosen.keys() - {"key", "person_key"}:
-        for position in chosen[field]:
-            position_of(sheet.headings[position], sheet.headings, sheet.where)
-    return ChosenColumns(
-        sheet, {field: positions for field, positions in chosen.items() if positions}, cells
-    )
-
-
-def _check_sizes(sheet: Sheet, cells: pl.DataFrame) -> None:
-    too_long = pl.any_horizontal(False, pl.col(pl.String).str.len_bytes() > MAX_LINE)
-    if len(lines := cells.filter(too_long)["line"]):
-        raise CentralityError(
-            f"{sheet.at(lines[0])}: a cell is longer than the limit of 1 MiB. Give such a cast "
-            "one row a credit."
-        )
+    for position in (n for field in chosen.keys() - {"key", "person_key"} for n in chosen[field]):
+        position_of(sheet.headings[position], sheet.headings, sheet.where)  # It refuses repeats.
+    return {field: positions for field, positions in chosen.items() if positions}, cells
 
 
 def _title_by_name(sheet: Sheet, found: Positions, chosen: Positions, alone: bool) -> Positions:
@@ -146,18 +126,14 @@ def _named_positions(field: str, text: str, sheet: Sheet) -> list[int]:
 
 def _actor_positions(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> list[int]:
     """The one column of people, or all those that a cast is spread across."""
-
-    def with_names(field: str) -> list[int]:
-        return [
-            n
-            for n in found[field]
-            if is_sure("actor", sheet.headings[n]) or not _are_numbers(cells[str(n)])
-        ]
-
-    single, numbered = with_names("actor"), with_names("numbered")
+    sure = [n for n in found["actor"] if is_sure("actor", sheet.headings[n])]
+    single, numbered, actresses = (
+        [n for n in found[field] if n in sure or not mostly(cells[str(n)], _NUMBER)]
+        for field in ("actor", "numbered", "actress")
+    )
     bare = [n for n in single if heading_key(sheet.headings[n]) == "name"]
     titled = any(is_sure("title", sheet.headings[n]) for n in found["title"])
-    if bare and titled and not is_sure("actor", sheet.headings[single[0]]):
+    if bare and titled and single[0] not in sure:
         single = bare  # Beside a title, a name is a person's.
     elif numbered and single == bare:
         single = []
@@ -165,41 +141,28 @@ def _actor_positions(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> lis
     has_full_cast = single and numbered and is_plural_heading(sheet.headings[single[0]])
     if has_full_cast or (single and found["actor_id"]):
         return single[:1]
-    return [*single[:1], *with_names("actress")[:1], *numbered]
-
-
-def _are_numbers(cells: pl.Series) -> bool:
-    return mostly(cells, rf"{_BOOLEAN}|^[\d\s.,/★☆*]+$")
-
-
-def _are_years(cells: pl.Series) -> bool:
-    return mostly(cells, YEAR)
+    return [*single[:1], *actresses[:1], *numbered]
 
 
 def _guess_from_values(sheet: Sheet, found: Positions, settled: set[str]) -> None:
     """Where no heading suits a required field, take the only column whose values suit it."""
-    people = any(found[field] for field in ("numbered", "actress", "family"))
-    missing = [f for f in ("actor", "year", "title") if not found[f] and f not in settled]
-    if not missing or not len(head := sheet.head()):
-        return
 
-    def only(fits: Callable[[pl.Series], bool], unless: re.Pattern[str]) -> Sequence[int]:
-        taken = {position for positions in found.values() for position in positions}
-        free = [n for n, text in enumerate(sheet.headings) if not unless.search(heading_key(text))]
-        fit = [n for n in free if n not in taken and fits(head[str(n)])]
-        return fit if len(fit) == 1 else []
+    def guess(field: str, fits: Callable[[pl.Series], bool]) -> None:
+        if not found[field] and field not in settled:
+            taken = {position for positions in found.values() for position in positions}
+            free = [n for n, name in enumerate(sheet.names) if may_hold(field, name)]
+            fit = [n for n in free if n not in taken and fits(sheet.head[sheet.names[n]])]
+            found[field] = fit if len(fit) == 1 else []
 
     def are_casts(cells: pl.Series) -> bool:
         names = cells.str.replace_all(r"\b\p{Lu}\S*", "").str.count_matches(r"\p{Ll}{2,}")
         return 2 * (looks_like_several(cells) & (names < 3)).sum() > cells.count()
 
-    if "actor" in missing and not people:
-        found["actor"] += only(are_casts, NOT_CAST)
-    if "title" in missing:
-        found["title"] += only(lambda cells: mostly(cells, TITLE_WITH_YEAR), NOT_CAST)
-    dated = any(mostly(head[str(n)], TITLE_WITH_YEAR) for n in found["title"][:1])
-    if "year" in missing and not dated:
-        pattern = rf"^\(?{YEAR}(?:\.0|\)|-\d\d-\d\d.*)?$"
-        found["year"] += only(
-            lambda cells: cells.str.contains(pattern).sum() > 0.9 * cells.count(), NOT_RELEASE
-        )
+    def are_years(cells: pl.Series) -> bool:
+        return cells.str.contains(_ONLY_A_YEAR).sum() > 0.9 * cells.count()
+
+    if not any(found[field] for field in ("numbered", "actress", "family")):
+        guess("actor", are_casts)
+    guess("title", lambda cells: mostly(cells, TITLE_WITH_YEAR))
+    if not any(mostly(sheet.head[sheet.names[n]], TITLE_WITH_YEAR) for n in found["title"][:1]):
+        guess("year", are_years)

@@ -4,32 +4,23 @@ A file, a frame or the result of a user's query is opened as a sheet of text (`s
 Its columns are identified (`vocabulary`, `columns`) and given our names (`parts`). The tables of a
 folder are joined (`folder`). Casts are split (`casts`, `lists`, `placeholders`), and SQL gets what
 is known of films, credits and people. Those who have no id get one (`names`). Last, the result is
-checked (`checks`). A refusal gets a way out (`advice`, `guesses`).
+checked (`checks`). A refusal gets a way out (`advice`).
 """
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import polars as pl
 
-from imdb_centrality.errors import CentralityError
 from imdb_centrality.films.options import ReadOptions, make_filter
 from imdb_centrality.films.staging import Count, Staging
-from imdb_centrality.films.tables import casts, checks, names
+from imdb_centrality.films.tables import casts, checks, names, vocabulary
 from imdb_centrality.films.tables.folder import Tables, arrange
 from imdb_centrality.films.tables.lists import is_flat, items, looks_like_list, only
 from imdb_centrality.films.tables.parts import FILM_FIELDS, PERSON_FIELDS, ROW_PER_CREDIT, Part
 from imdb_centrality.films.tables.placeholders import without_placeholders
 from imdb_centrality.films.tables.sheets import Sheet, TableError
-from imdb_centrality.films.tables.vocabulary import (
-    blanks_to_null,
-    in_imdb_words,
-    is_plural_heading,
-    mostly_in_vocabulary,
-    with_acting_phrases,
-    with_imdb_genres,
-)
-from imdb_centrality.output.message import Text
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.table import PIECE_ROWS
 
@@ -43,19 +34,16 @@ _AFTER_A_COUNTRY = r"(?i:south|north|east|west|the|[\pL' ]+ of(?: the| china)?)"
 def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging) -> list[Sheet]:
     """It returns the sheets that were left out."""
     tables = arrange(sheets, reading.columns)
-    credits = tables.credits
-    used = [sheet for part in (credits, *tables.films, *tables.people) for sheet in part.sheets]
+    credits, used = tables.credits, [sheet for part in tables.parts for sheet in part.sheets]
     if unused := [sheet for sheet in sheets if sheet not in used]:
         names_of_unused = listed([Path(sheet.name).name for sheet in unused])
         staging.notes.append(f"Left out {names_of_unused}, where no heading is about the casts.")
-    for part in (credits, *tables.films, *tables.people):
-        _shorten_addresses(part)
-    people, nobody = without_placeholders(
-        _people_of(credits, reading, staging),
-        reading.nobody,
-        [part.rows for part in tables.people],
-        staging.notes,
-    )
+    for part in tables.parts:  # Of Wikidata's addresses, keep the id alone, such as Q42.
+        for cells in part.select("actor", "actor_id", "title", "title_id"):
+            if cells.head(1).str.starts_with(_WIKIDATA).any():
+                part.rows = part.rows.with_columns(cells.str.strip_prefix(_WIKIDATA))
+    people, lives = _people_of(credits, reading, staging), [part.rows for part in tables.people]
+    people, nobody = without_placeholders(people, reading.nobody, lives, staging.notes)
     if "role" not in people:
         checks.check_crew(credits, reading)
     if credits.shape != ROW_PER_CREDIT and not tables.films:
@@ -66,20 +54,18 @@ def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
     _stage(tables, people, staging)
     # SQL has the people now, and the checks need only know which columns there were.
     del people
-    credits.rows = credits.rows.with_columns(
-        pl.lit(None).alias(name) for name in (*PERSON_FIELDS, "title_id") if name in credits
-    )
+    emptied = credits.select(*PERSON_FIELDS, "title_id").columns
+    credits.rows = credits.rows.with_columns(**dict.fromkeys(emptied))
     staging.run("credits/incoming")
-    checks.check_years([credits, *tables.films], staging)
-    checks.check_votes([credits, *tables.films], staging)
+    checks.check_cells([credits, *tables.films], staging)
     staging.run("incoming_titles")
-    staging.check_title_filter()
+    staging.check_filter()
     staging.run("credits/verdicts")
     if not reading.names_as_written:
         names.identify_people(staging)
-    for step in ("credits/names", "incoming_credits", "kept_people", "incoming_names"):
-        staging.run(step)
-    staging.run("credits/actresses")
+    staging.run(
+        "credits/names", "incoming_credits", "kept_people", "incoming_names", "credits/actresses"
+    )
     staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
     checks.check_ids(credits, reading, staging)
     checks.check_casts(credits, reading, staging)
@@ -89,23 +75,12 @@ def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
     return unused
 
 
-def _shorten_addresses(part: Part) -> None:
-    """Of Wikidata's addresses, keep the id alone, such as Q42."""
-    for name in ("actor", "actor_id", "title", "title_id"):
-        if name in part and part.rows[name].head(1).str.starts_with(_WIKIDATA).any():
-            part.rows = part.rows.with_columns(pl.col(name).str.strip_prefix(_WIKIDATA))
-
-
 def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
     """Stage films, credits and people. A run of rows with the same film stages that film once."""
     first = 0
     for number, part in enumerate((tables.credits, *tables.films)):
-        cells = part.rows.select(name for name in FILM_FIELDS if name in part)
-        starts_run = cells.select(
-            pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))
-        ).to_series()
-        if len(starts_run):
-            starts_run = starts_run.scatter(0, True)
+        differs = pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))
+        starts_run = part.select(*FILM_FIELDS).select(differs | (pl.int_range(pl.len()) == 0))[:, 0]
         films = _films_of(part, starts_run, staging)
         films = films.with_row_index("row", first).with_columns(part=number, listed="year" in part)
         staging.take("credits/films", films)
@@ -115,20 +90,16 @@ def _stage(tables: Tables, people: pl.DataFrame, staging: Staging) -> None:
                 staging.take("credits/people", some.with_columns(row=runs.gather(some["row"])))
         first += len(films)
     for part in tables.people:
-        staging.take(
-            "credits/people", part.rows.select(name for name in PERSON_FIELDS if name in part)
-        )
+        staging.take("credits/people", part.select(*PERSON_FIELDS))
 
 
 def _declare_and_note(tables: Tables, has_roles: bool, staging: Staging) -> None:
     """Say how the tables were read, and which parts of the filter they cannot serve."""
-    for part in tables.films:
-        part.serve_as("films", FILM_FIELDS)
-    for part in tables.people:
-        part.serve_as("people", PERSON_FIELDS)
-    parts = [tables.credits, *tables.films, *tables.people]
-    staging.notes.insert(0, f"Read {'; '.join(part.description() for part in parts)}.")
-    has_types, has_genres = (any(name in part for part in parts) for name in ("type", "genres"))
+    read = [tables.credits.description(tables.credits.shape, vocabulary.FIELDS)]
+    read += [part.description("films", FILM_FIELDS) for part in tables.films]
+    read += [part.description("people", PERSON_FIELDS) for part in tables.people]
+    staging.notes.insert(0, f"Read {'; '.join(read)}.")
+    has_types, has_genres = (any(f in part for part in tables.parts) for f in ("type", "genres"))
     staging.declare(has_types=has_types, has_roles=has_roles)
     default = make_filter()
     for option, known in (("types", has_types), ("roles", has_roles)):
@@ -141,25 +112,22 @@ def _declare_and_note(tables: Tables, has_roles: bool, staging: Staging) -> None
 def _people_of(part: Part, reading: ReadOptions, staging: Staging) -> pl.DataFrame:
     """One row is a credit: its `row` in the part, and what is said there of the person."""
     pages = _unlink(part)
-    people = part.rows.select(name for name in (*PERSON_FIELDS, "role") if name in part)
     if "actor" in part and (found := _casts(part, reading)):
         people = _members(part, found, reading)
     else:
-        people = people.with_row_index("row")
+        people = part.select(*PERSON_FIELDS, "role").with_row_index("row")
     if pages and "actor_id" not in people:  # "Bo Finch (actor)" is called Bo Finch.
         page = pl.when(pl.col("actor").is_in(pages)).then("actor")
         name = pl.coalesce(page.str.replace(r" \([^()]*\)$", ""), "actor")
         people = people.with_columns(actor_id=page, actor=name)
-    if len(people) and not any(
-        people[name].count() for name in ("actor", "actor_id") if name in people
-    ):
+    if len(people) and not any(people[f].count() for f in ("actor", "actor_id") if f in people):
         fault = f"{part.sheets[0].name} names nobody: its column of actors is empty."
         raise TableError(fault, needs_guesses=True)
     if "role" in people:
-        roles = in_imdb_words("roles", people["role"], staging.filter.roles)
-        if reading.columns.get("role"):
-            roles = with_acting_phrases(roles, staging.filter.roles)
-        people = people.with_columns(roles)
+        roles, is_named = staging.filter.roles, bool(reading.columns.get("role"))
+        people = people.with_columns(
+            vocabulary.in_imdb_words("roles", people["role"], roles, is_named)
+        )
     return people
 
 
@@ -178,63 +146,47 @@ def _unlink(part: Part) -> list[str]:
 
 def _tidy_films(part: Part, reading: ReadOptions, staging: Staging) -> None:
     """Where each row is a film, strip "12. " from its title, and take a unique key for its id."""
-
-    def films() -> pl.DataFrame:
-        return part.rows.unique(["sheet", "line"]) if part.is_wide else part.rows
-
-    titles = films()["title"]
-    if (
-        "title" not in reading.columns
-        and len(titles) > 2
-        and titles.str.contains(_RANK_PREFIX).all()
-    ):
+    films = pl.struct("sheet", "line").is_first_distinct() if part.is_wide else pl.lit(True)
+    titles = part.rows.filter(films)["title"]
+    is_ranked = len(titles) > 2 and titles.str.contains(_RANK_PREFIX).all()
+    if is_ranked and "title" not in reading.columns:
         part.rows = part.rows.with_columns(pl.col("^(title|label)$").str.replace(_RANK_PREFIX, ""))
     own = [key for key in part.keys if part.rows[key].drop_nulls().n_unique() == len(titles)]
     if own and "title_id" not in part:
         part.copy_column(own[0], "title_id")
         if not part.is_wide:  # Rows with the same title, year and cast are one film, listed twice.
             title = pl.col("title").str.replace_all(r"[\s\x{200b}]", "")
-            part.rows = part.rows.with_columns(
-                pl.col("title_id").min().over(title, "year", "actor")
-            )
+            first = pl.col("title_id").min().over(title, "year", "actor")
+            part.rows = part.rows.with_columns(first)
     film = [name for name in ("title_id", "label") if name in part][:1] or ["title", "year"]
-    named = films().select(film).drop_nulls()
+    named = part.rows.filter(films).select(film).drop_nulls()
     if repeats := len(named) - named.n_unique():
         staging.counts.append(Count("rows", "of a film that is listed before: merged", repeats))
 
 
 def _films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
     """What the wanted rows say of their films, with the `position` of each in the part."""
-    films = part.rows.select(name for name in FILM_FIELDS if name in part)
-    films = films.with_row_index("position").filter(wanted)
+    films = part.select(*FILM_FIELDS).with_row_index("position").filter(wanted)
     if "type" in films:
-        types = in_imdb_words("types", films["type"], staging.filter.types)
-        films = films.with_columns(types)
+        films = films.with_columns(
+            vocabulary.in_imdb_words("types", films["type"], staging.filter.types)
+        )
     if "genres" in films:
-        films = films.with_columns(with_imdb_genres(_genres(part, films)))
+        cells, rows = films["genres"], films["position"]
+        # SQL can read a list of plain words, but not one of objects or with escapes.
+        lists = only(cells, cells.str.contains(r"[{\\]|^c\(") & looks_like_list(cells))
+        named = items(lists, lambda n, *fault: part.refusal("genres", rows[n], *fault))
+        joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
+        cells = only(cells, lists.is_null()).scatter(joined["row"], joined["name"])
+        films = films.with_columns(vocabulary.with_imdb_genres(cells))
     if "countries" in films:
         films = films.with_columns(_countries(films["countries"]))
     return films
 
 
-def _genres(part: Part, films: pl.DataFrame) -> pl.Series:
-    """SQL can read a list of plain words, but not one of objects or with escapes."""
-    cells = films["genres"]
-    listed = cells.str.contains(r"[{\\]|^c\(").fill_null(False) & looks_like_list(cells)
-    if not listed.any():
-        return cells
-
-    def refusal(row: int, fault: Text, rewrite: str = "") -> CentralityError:
-        return part.refusal("genres")(films["position"][row], fault, rewrite)
-
-    named = items(only(cells, listed), refusal)
-    joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
-    return only(cells, ~listed).scatter(joined["row"], joined["name"])
-
-
 def _countries(cells: pl.Series) -> pl.Series:
     """Each cell's countries, from a list or from delimited text, joined by chr(31) for SQL."""
-    distinct = blanks_to_null(cells.unique()).drop_nulls()
+    distinct = vocabulary.blanks_to_null(cells.unique()).drop_nulls()
     is_list = looks_like_list(distinct)
     plain = only(distinct, ~is_list).str.strip_chars("[] ")
     # Where bars or semicolons separate them, a comma may be within a name.
@@ -247,7 +199,7 @@ def _countries(cells: pl.Series) -> pl.Series:
     named.append(items(only(distinct, is_list & is_flat(distinct)), None).select("row", "name"))
     rows = pl.concat(named)
     tidy = rows["name"].str.replace_all(r"\s+", " ").str.strip_chars().str.normalize("NFC")
-    rows = rows.with_columns(blanks_to_null(tidy)).drop_nulls()
+    rows = rows.with_columns(vocabulary.blanks_to_null(tidy)).drop_nulls()
     joined = rows.group_by("row").agg(pl.col("name").str.join("\x1f"))
     texts = distinct.gather(joined["row"])
     return cells.replace_strict(texts, joined["name"], default=None, return_dtype=pl.String)
@@ -255,11 +207,11 @@ def _countries(cells: pl.Series) -> pl.Series:
 
 def _casts(part: Part, reading: ReadOptions) -> casts.CastMembers | None:
     """The people in the cells, unless each cell is one person."""
-    cells, refusal = part.rows["actor"], part.refusal("actor")
+    cells, refusal = part.rows["actor"], partial(part.refusal, "actor")
     mark = part.sheets[0].separator if reading.cast_separator is None else reading.cast_separator
     if mark is not None:
         return casts.split_casts(cells, mark) if mark else None
-    plural = not part.is_wide and is_plural_heading(part.headings["actor"][0])
+    plural = not part.is_wide and vocabulary.is_plural_heading(part.headings["actor"][0])
     if "actor_id" in part and not plural:  # Then the id says who it is, whatever the name.
         return None
     if found := casts.in_lists(cells, refusal):
@@ -281,18 +233,13 @@ def _casts(part: Part, reading: ReadOptions) -> casts.CastMembers | None:
 
 def _members(part: Part, found: casts.CastMembers, reading: ReadOptions) -> pl.DataFrame:
     """One row for each member of a cast. A member's own role overrides that of the row."""
-    if not part.is_wide:
-        part.shape = f"a cast in one cell, {found.shape}"
+    part.set_shape(part.shape if part.is_wide else f"a cast in one cell, {found.shape}")
     part.separator = found.separator
-    part.drop_person_columns()
     people = found.people.rename({"name": "actor", "id": "actor_id"}, strict=False)
     if reading.columns.get("actor_id") == "" and people["actor"].count():
         people = people.drop("actor_id", strict=False)
-    if (
-        "role" in people
-        and reading.columns.get("role") != ""
-        and mostly_in_vocabulary("roles", people["role"])
-    ):
+    has_roles = "role" in people and vocabulary.mostly_in_vocabulary("roles", people["role"])
+    if has_roles and reading.columns.get("role") != "":
         return people
     if "role" in part:
         return people.with_columns(part.rows["role"].gather(people["row"]))

@@ -14,6 +14,7 @@ from imdb_centrality.text.file import TextFile
 
 OPENS_AS_JSON = re.compile(r'\s*(\[\s*[\[\]{"]|\{\s*["}])')
 _MAX_KEYS = 1000
+_FORM = "It should have one object a row, with the same keys in each."
 # An object with such a key is a row itself, and no wrapper of rows.
 _OWN_KEY = re.compile(r"(?i)(?:\w*[_ ])?(?:id|title|name|year|cast|actors?|stars)")
 _SPACE = re.compile(r"[\s\x1e]*")
@@ -28,18 +29,14 @@ def json_records(file: TextFile, advance: Advance) -> tuple[list[str], list[dict
     records = []
     for number, row in enumerate(rows, 1):
         if not isinstance(row, dict):
-            raise _no_table(file, f", but item {number:,} is no object")
+            raise CentralityError(f"{file.path} is JSON, but item {number:,} is no object. {_FORM}")
         records.append(dict(_flat(row)) if dict in map(type, row.values()) else row)
         keys |= records[-1]
         if len(keys) > _MAX_KEYS:
-            raise _no_table(file, f" with more keys than the limit of {_MAX_KEYS:,}")
+            raise CentralityError(
+                f"{file.path} has more keys than the limit of {_MAX_KEYS:,}. {_FORM}"
+            )
     return [*keys], records
-
-
-def _no_table(file: TextFile, fault: str) -> CentralityError:
-    return CentralityError(
-        f"{file.path} is JSON{fault}. It should have one object a row, with the same keys in each."
-    )
 
 
 def _documents(file: TextFile, advance: Advance) -> Iterator[Any]:
@@ -48,34 +45,24 @@ def _documents(file: TextFile, advance: Advance) -> Iterator[Any]:
         try:
             document, position = decoder.raw_decode(text, space.end())
         except json.JSONDecodeError as error:
-            raise _not_json(file, error) from error
+            cause = f"at character {error.colno:,}. Mend it, or get a new copy"
+            if error.pos >= len(text) or error.msg.startswith("Unterminated"):
+                cause = "as it is cut short. Get a new copy"
+            advice = Message("If it is a table of another kind, give {}.", o.LAYOUT.of("table"))
+            line = min(error.lineno, text.count("\n"))
+            raise file.error(line, f"not valid JSON, {cause}. " + advice) from error
         except ValueError as error:
-            raise file.error(
-                text.count("\n", 0, space.end()) + 1,
-                "the JSON that starts here has a number with too many digits. Put it in quotes.",
-            ) from error
+            fault = "the JSON that starts here has a number with too many digits. Put it in quotes."
+            raise file.error(text.count("\n", 0, space.end()) + 1, fault) from error
         yield document
-
-
-def _not_json(file: TextFile, error: json.JSONDecodeError) -> CentralityError:
-    cause = f"at character {error.colno:,}. Mend it, or get a new copy"
-    if error.pos >= len(error.doc) or error.msg.startswith("Unterminated"):
-        cause = "as it is cut short. Get a new copy"
-    return file.error(
-        min(error.lineno, error.doc.count("\n")),
-        f"not valid JSON, {cause}. "
-        + Message("If it is a table of another kind, give {}.", o.LAYOUT.of("table")),
-    )
 
 
 def _rows(document: Any, *, alone: bool) -> list[Any]:
     """The rows of a list, of an object that wraps or indexes them, or of what pandas writes."""
     if not isinstance(document, dict):
         return document if isinstance(document, list) else [document]
-    values = list(document.values())
-    if isinstance(names := document.get("columns"), list) and _is_list_of(
-        document.get("data"), list
-    ):
+    values, names, data = [*document.values()], document.get("columns"), document.get("data")
+    if isinstance(names, list) and _is_list_of(data, list):
         return [dict(zip(map(str, names), row, strict=False)) for row in document["data"]]
     lists = [value for value in values if _is_list_of(value, dict)]
     if len(lists) == 1 and not any(map(_OWN_KEY.fullmatch, document)):

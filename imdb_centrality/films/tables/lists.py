@@ -8,7 +8,8 @@ import ast
 import json
 import re
 import warnings
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any
 
 import polars as pl
 
@@ -36,10 +37,8 @@ _KEYS = {
     "role": ("category", "job", "role"),
 }
 
-
-class CellRefusal(Protocol):
-    def __call__(self, row: int, fault: Text, rewrite: str = "") -> CentralityError:
-        """The error for the cell in a row. `rewrite` is SQL on `cell` that would put it right."""
+# The error for a cell, given its row, its fault, and any SQL on `cell` that would put it right.
+CellRefusal = Callable[[int, Text, str], CentralityError]
 
 
 def looks_like_list(cells: pl.Series) -> pl.Series:
@@ -69,23 +68,17 @@ def items(cells: pl.Series, refusal: CellRefusal | None) -> pl.DataFrame:
     distinct = tokens["token"].unique()
     is_object = distinct.str.starts_with("{")
     objects, plain = distinct.filter(is_object), distinct.filter(~is_object)
-    numbers = plain.str.extract(r"^(\d+)$")
-    parsed = pl.concat(
-        [
-            pl.DataFrame({"token": plain, "name": plain, "id": numbers}).with_columns(
-                name=pl.when(pl.col("id").is_null()).then("name")
-            ),
-            pl.DataFrame({"token": objects, **{f: _field(objects, _KEYS[f]) for f in _KEYS}}),
-        ],
-        how="diagonal",
-    )
+    ids = plain.str.extract(r"^(\d+)$")
+    of_plain = pl.DataFrame({"token": plain, "name": only(plain, ids.is_null()), "id": ids})
+    of_objects = pl.DataFrame({"token": objects, **{f: _field(objects, _KEYS[f]) for f in _KEYS}})
+    parsed = pl.concat([of_plain, of_objects], how="diagonal")
     if refusal and len(objects) and not parsed["name"].count():
         row, token = tokens.filter(pl.col("token").str.starts_with("{")).row(0)
         # With ids, the names may be in another table, unless some key here seems to have them.
         key = re.search(_KEY_OF_NAME if parsed["id"].count() else _KEY_OF_TEXT, token)
         if key or not parsed["id"].count():
             renamed = f"replace(cell, $${key[1]}$$, $${key[2]}name{key[2]}$$)" if key else ""
-            raise refusal(row, 'holds objects with no "name". Rename the key that has it', renamed)
+            raise refusal(row, 'holds objects with no "name". Rename the key that has it.', renamed)
     fields = [field for field in _KEYS if field == "name" or parsed[field].count()]
     parsed = parsed.select("token", *(_unquoted(parsed[field]) for field in fields))
     joined = tokens.lazy().join(parsed.lazy(), on="token", maintain_order="left")
@@ -108,27 +101,20 @@ def _field(objects: pl.Series, keys: tuple[str, ...]) -> pl.Series:
 
 
 def _unquoted(tokens: pl.Series) -> pl.Series:
-    token = pl.first()
-    text = (
-        pl.when(token.str.contains("^[\"']"))
-        .then(token.str.slice(1).str.head(-1))
-        .when(token.str.contains(r"^-?\d"))
-        .then(token.str.strip_suffix(".0"))
-    )
+    texts = tokens.str.slice(1).str.head(-1)
+    numbers = only(tokens, tokens.str.contains(r"^-?\d")).str.strip_suffix(".0")
+    texts = texts.zip_with(tokens.str.contains("^[\"']"), numbers)
     escaped = tokens.str.contains("\\", literal=True).arg_true()
-    texts = tokens.to_frame().select(text).to_series()
-    if len(escaped):
-        return texts.scatter(escaped, [_unescaped(tokens[n]) for n in escaped])
-    return texts
+    return texts.scatter(
+        escaped, pl.Series([_unescaped(tokens[n]) for n in escaped], dtype=pl.String)
+    )
 
 
 def _unescaped(token: str) -> str:
     try:
-        text = str(_parsed(token))
-        text.encode()
+        return str(_parsed(token)).encode().decode()  # Half a character cannot be encoded.
     except (ValueError, SyntaxError):  # No escape after all, but a backslash in a name.
         return token[1:-1]
-    return text
 
 
 def _parsed(text: str) -> Any:
@@ -144,17 +130,16 @@ def _flattened(cell: str, row: int, refusal: CellRefusal) -> str:
         value = _parsed(cell)
         json_text(value)  # It raises if the value is nested too deeply.
         members = value if isinstance(value, list | tuple) else [value]
-        flat = json.dumps([_flat(member) for member in members], default=str)
-    except (RecursionError, MemoryError):
-        raise refusal(row, f"cannot be read: {TOO_DEEP}. Flatten it") from None
-    except (ValueError, SyntaxError, TypeError) as error:
-        cause = TOO_DEEP if "too many nested" in str(error) else "it is cut short or damaged"
-        raise refusal(
-            row,
+        return json.dumps([_flat(member) for member in members], default=str)
+    except (RecursionError, MemoryError, ValueError, SyntaxError, TypeError) as error:
+        is_deep = isinstance(error, RecursionError | MemoryError) or "too many nested" in str(error)
+        cause = TOO_DEEP if is_deep else "it is cut short or damaged"
+        fault = (
             f"is no list of names, or of objects with a name: {cause}. Mend it; or, if the cells "
-            + Message("are plain text, give {}", o.CAST_SEPARATOR),
+        )
+        raise refusal(
+            row, fault + Message("are plain text, give {}.", o.CAST_SEPARATOR), ""
         ) from error
-    return flat
 
 
 def _flat(member: Any) -> Any:

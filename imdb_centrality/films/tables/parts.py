@@ -1,16 +1,13 @@
 """A sheet's rows under our own column names, and sheets of one kind stacked into a part."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
 
 from imdb_centrality import options as o
-from imdb_centrality.errors import CentralityError
-from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, ChosenColumns
-from imdb_centrality.films.tables.lists import CellRefusal
+from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, choose_columns
 from imdb_centrality.films.tables.query import identifier, on_stacked
 from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut
 from imdb_centrality.films.tables.vocabulary import FIELDS, mostly
@@ -19,21 +16,10 @@ from imdb_centrality.output.message import Message, Text
 from imdb_centrality.output.words import counted, listed
 from imdb_centrality.text.dialect import heading_key
 
-FILM_FIELDS = (
-    "title_id",
-    "label",
-    "title",
-    "year",
-    "genres",
-    "type",
-    "adult",
-    "votes",
-    "countries",
-)
 PERSON_FIELDS = ("actor_id", "actor", "born", "died")
+FILM_FIELDS = ("label", *(name for name in FIELDS if name not in (*PERSON_FIELDS, "role")))
 ROW_PER_CREDIT = "one row a credit"
 _SEVERAL_TITLES = r"""^\[["'].*["']\]$|\(\d{4}\) ?[,;|].*\(\d{4}\)"""
-_OPENS_A_LIST = r"^\["
 _EXPORTED = {"actorid", "actor", "titleid", "title", "year"}  # The headings that `export` writes.
 
 
@@ -47,7 +33,7 @@ class Part:
 
     sheets: list[Sheet]
     rows: pl.DataFrame
-    headings: dict[str, list[str]] = field(default_factory=dict)
+    headings: dict[str, list[str]]
     shape: str = ROW_PER_CREDIT
     separator: str = ""  # What its casts were split at, if they were text.
 
@@ -73,43 +59,34 @@ class Part:
         self.rows = self.rows.with_columns(pl.col(key).alias(column))
         self.headings[column] = self.headings[key]
 
-    def drop_person_columns(self) -> None:
+    def drop_columns(self, *names: str) -> None:
+        self.rows = self.rows.drop(names, strict=False)
+        self.headings = {name: own for name, own in self.headings.items() if name not in names}
+
+    def set_shape(self, shape: str) -> None:
         """Where a row has a full cast, an id or a year of birth cannot be everyone's."""
+        self.shape = shape
         self.drop_columns("actor_id", "born", "died")
 
-    def drop_columns(self, *names: str) -> None:
-        for name in names:
-            self.rows = self.rows.drop(name, strict=False)
-            self.headings.pop(name, None)
-
-    def serve_as(self, shape: str, fields: Sequence[str]) -> None:
-        """Of a table that is joined to the credits, only some columns are used."""
-        self.shape = shape
-        self.headings = {name: self.headings[name] for name in self.headings.keys() & fields}
+    def select(self, *names: str) -> pl.DataFrame:
+        """Those of these columns that it has."""
+        return self.rows.select(name for name in names if name in self)
 
     def at(self, row: int) -> str:
         sheet: Sheet = self.sheets[self.rows["sheet"][row]]
         return sheet.at(self.rows["line"][row])
 
-    def at_without_folder(self, row: int) -> str:
-        """As `at`, for a note. Notes are stored and shown in reports, so they name no folder."""
-        sheet: Sheet = self.sheets[self.rows["sheet"][row]]
-        return replace(sheet, name=Path(sheet.name).name).at(self.rows["line"][row])
-
-    def refusal(self, column: str) -> CellRefusal:
-        def refuse(row: int, fault: Text, rewrite: str = "") -> CentralityError:
-            ways_out = (
-                [self.rewritten("have a query mend them", column, rewrite)] if rewrite else []
-            )
-            cell = repr(self.rows[column][row][:40])
-            return TableError(Message("{}: {} {}.", self.at(row), cell, fault), *ways_out)
-
-        return refuse
+    def refusal(self, column: str, row: int, fault: Text, rewrite: str) -> TableError:
+        ways_out = [self.rewritten("have a query mend them", column, rewrite)] if rewrite else []
+        return TableError(f"{self.at(row)}: {self.rows[column][row][:40]!r} " + fault, *ways_out)
 
     def rewritten(self, purpose: str, column: str, expression: str) -> WayOut:
-        """A query that changes a column's cells by an expression, in which `cell` is each."""
+        """A query that changes a column's cells by an expression, in which `cell` is each.
+
+        Its strings should be quoted with $$, so that it fits inside a shell's single quotes.
+        """
         heading = identifier(self.headings[column][0])
-        new = re.sub(r"\bcell\b", lambda _: heading, expression, count=1)
+        new = expression.replace("cell", heading, 1)
         return WayOut(purpose, [on_stacked(self.sheets, f"* replace ({new} as {heading})")])
 
     def unsplit_error(self, fault: str, mark: str | None) -> TableError:
@@ -124,59 +101,59 @@ class Part:
             split = self.rewritten(split.purpose, "actor", unified)
         return TableError(fault + keep, split)
 
-    def description(self) -> str:
+    def description(self, shape: str, used: Sequence[str]) -> str:
         found = [
-            f"{name.replace('_', ' ')} in {listed([repr(heading) for heading in headings])}"
+            f"{name.replace('_', ' ')} in {listed([*map(repr, self.headings[name])])}"
             for name in FIELDS
-            if (headings := self.headings.get(name))
+            if name in used and name in self.headings
         ]
-        return f"{self.name} as {self.shape} ({', '.join(found)})"
+        return f"{self.name} as {shape} ({', '.join(found)})"
 
 
-def part_of(columns: ChosenColumns) -> Part:
-    sheet = columns.sheet
-    single = [name for name in (*FIELDS, "person_key") if name in columns]
-    cells = {name: columns.of(name)[0] for name in single}
-    headings = {name: columns.headings(name) for name in single}
-    for number, key in enumerate(columns.of("key")):
-        cells[f"key {number}"], headings[f"key {number}"] = key, [columns.headings("key")[number]]
-    if "family" in columns:
-        halves = [
-            half.fill_null("").str.strip_chars()
-            for half in (*columns.of("given"), *columns.of("family"))
-        ]
-        cells["actor"] = halves[0] + " " + halves[1]
-        headings["actor"] = [" + ".join(columns.headings("given") + columns.headings("family"))]
-    rows = columns.cells.select("line").with_columns(sheet=pl.lit(0, pl.UInt32), **cells)
+def part_of(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Part:
+    """The arguments are those of `choose_columns`."""
+    positions, cells = choose_columns(sheet, named, alone=alone)
+    positions |= {f"key {number}": [n] for number, n in enumerate(positions.pop("key", []))}
+    headings = {name: [sheet.headings[n].strip() for n in own] for name, own in positions.items()}
+    first = {name: str(own[0]) for name, own in positions.items()}
+    rows = cells.select("line", sheet=pl.lit(0, pl.UInt32), **first)
+    if "family" in rows:
+        halves = pl.col("given", "family").fill_null("").str.strip_chars()
+        rows = rows.with_columns(actor=pl.concat_str(halves, separator=" "))
+        headings["actor"] = [" + ".join(headings["given"] + headings["family"])]
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         # Remove the apostrophe that `export` puts before text that looks like a formula.
-        texts = rows.select(pl.col(pl.String))
-        marked = (text for text in texts if text.str.starts_with("'").any())
+        marked = (
+            text for text in rows.select(pl.col(pl.String)) if text.str.starts_with("'").any()
+        )
         rows = rows.with_columns(text.str.replace(ESCAPED_FORMULA, "$1") for text in marked)
-    if "title" in rows and mostly(titles := rows["title"].head(1000), _SEVERAL_TITLES):
-        films = r"regexp_extract_all(cell, $$[^,;|\s].*?\(\d{4}\)$$)"
-        unnested = f"unnest({'cell::varchar[]' if mostly(titles, _OPENS_A_LIST) else films})"
-        raise TableError(
-            f"{sheet.name} seems to list several films in each cell of {headings['title'][0]!r}. "
-            + Message("Name any other column of titles with {}.", o.COLUMN["title"]),
-            Part([sheet], rows, headings).rewritten("give each film a row", "title", unnested),
-        )
-    if "title" in rows and (
-        columns.positions["title"] == columns.positions.get("year")
-        or ("year" not in rows and mostly(rows["title"], TITLE_WITH_YEAR))
-    ):
-        title = pl.col("title")
-        rows = rows.with_columns(
-            label=title,
-            title=title.str.extract(TITLE_WITH_YEAR, 1).fill_null(title),
-            year=title.str.extract(TITLE_WITH_YEAR, 2),
-        )
-        headings["year"] = headings["title"]
     part = Part([sheet], rows, headings)
-    if part.is_wide:
-        part.rows, part.shape = _unpivoted(rows, columns.of("actor")), "a cast across columns"
-        part.drop_person_columns()
+    if "title" in part:
+        _check_one_title_each(part)
+        is_undated = "year" not in part and mostly(rows["title"], TITLE_WITH_YEAR)
+        if is_undated or positions["title"] == positions.get("year"):
+            title, year = (pl.col("title").str.extract(TITLE_WITH_YEAR, group) for group in (1, 2))
+            part.rows = rows.with_columns(
+                label="title", title=pl.coalesce(title, "title"), year=year
+            )
+            headings["year"] = headings["title"]
+    if part.is_wide:  # Make a row for each cell that is filled, or one for a film with none.
+        cast = (cells[str(n)] for n in positions["actor"])
+        names = pl.concat_list(pl.when(own.str.contains(r"\S")).then(own) for own in cast)
+        part.rows = part.rows.with_columns(actor=names.list.drop_nulls())
+        part.rows = part.rows.explode("actor", empty_as_null=True)
+        part.set_shape("a cast across columns")
     return part
+
+
+def _check_one_title_each(part: Part) -> None:
+    if mostly(titles := part.rows["title"].head(1000), _SEVERAL_TITLES):
+        films = r"regexp_extract_all(cell, $$[^,;|\s].*?\(\d{4}\)$$)"
+        films = "cell::varchar[]" if mostly(titles, r"^\[") else films
+        raise TableError(
+            f"{part.name} lists several films in each cell of {part.headings['title'][0]!r}.",
+            part.rewritten("give each film a row", "title", f"unnest({films})"),
+        )
 
 
 def stacked(parts: Sequence[Part]) -> Part:
@@ -184,9 +161,3 @@ def stacked(parts: Sequence[Part]) -> Part:
     headings = {name: text for part in reversed(parts) for name, text in part.headings.items()}
     sheets = [part.sheets[0] for part in parts]
     return Part(sheets, pl.concat(frames, how="diagonal"), headings, parts[0].shape)
-
-
-def _unpivoted(rows: pl.DataFrame, cast: list[pl.Series]) -> pl.DataFrame:
-    """A row for each cell that is filled, or one for a film with none."""
-    names = pl.concat_list(pl.when(cells.str.contains(r"\S")).then(cells) for cells in cast)
-    return rows.with_columns(actor=names.list.drop_nulls()).explode("actor", empty_as_null=True)

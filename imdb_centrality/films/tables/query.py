@@ -31,7 +31,6 @@ from imdb_centrality.store import duck
 from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile
 
-RESULT = "the query's result"
 _COLUMNS_SHOWN, _TABLES_SHOWN = 40, 20
 
 
@@ -59,7 +58,7 @@ def query_result(
                 rows = pl.concat([_as_text(sheet, sql) for sheet in sheets], how="diagonal")
                 with duck.registered(connection, "__rows", rows):
                     connection.execute(f"create table {identifier(name)} as from __rows")
-            result = relation_sheet(RESULT, _sandboxed(connection, sql))
+            result = relation_sheet("the query's result", _sandboxed(connection, sql))
     except (duckdb.Error, pl.exceptions.PolarsError) as error:
         for name in by_name.keys() - tables.keys():
             with suppress(CentralityError):
@@ -69,7 +68,7 @@ def query_result(
     for name, sheets in tables.items():
         if sheets[1:]:
             staging.notes.append(f"The table {name} is {counted(len(sheets), 'file')}, stacked.")
-    if not len(result.head()):
+    if not len(result.read([0], (), 1)):
         raise CentralityError("The query gives no rows. Check its joins and its conditions.")
     # In Sedgewick and Wayne's lines slashes separate the cast, and they still do after the query.
     marks = {sheet.separator for sheets in tables.values() for sheet in sheets}
@@ -110,42 +109,28 @@ def _keywords() -> frozenset[str]:
 
 def describe_tables(sheets: Sequence[Sheet]) -> str:
     """A sentence on the tables that a query could use, with a value or two of each column."""
-
-    def described(sheet: Sheet) -> str:
-        head, columns = sheet.head(), []
-        for position, name in enumerate(column_names(sheet)):
-            cells = head[str(position)].head(50).to_list() if len(head) else []
-            values = ", ".join(
-                repr(cell[:20]) for cell in [*dict.fromkeys(filter(None, cells))][:2]
-            )
-            columns.append(f"{identifier(name)} ({values or 'empty'})")
-        return f"{identifier(sheet.table)}, with {listed(columns, most=_COLUMNS_SHOWN)}"
-
-    tables = {sheet.table: sheet for sheet in sheets}
-    shown = [*map(described, [*tables.values()][:_TABLES_SHOWN])]
+    tables, shown = {sheet.table: sheet for sheet in sheets}, []
+    for sheet in [*tables.values()][:_TABLES_SHOWN]:
+        columns = [f"{identifier(name)} ({_examples(own)})" for name, own in sheet.head.items()]
+        shown.append(f"{identifier(sheet.table)}, with {listed(columns, most=_COLUMNS_SHOWN)}")
     rest = f" There are {len(tables) - len(shown):,} more." if len(tables) > len(shown) else ""
     return f"Every cell is text. A query has the table {'. It has '.join(shown)}.{rest}"
 
 
-def column_names(sheet: Sheet) -> list[str]:
-    """Its headings. One that is empty, or that repeats another, gets its position."""
-    names: dict[str, str] = {}
-    for position, heading in enumerate(sheet.headings):
-        name = heading.strip() or f"column{position}"
-        while name.lower() in names:
-            name = f"{name}_{position}"
-        names[name.lower()] = name
-    return list(names.values())
+def _examples(cells: pl.Series) -> str:
+    distinct = [*dict.fromkeys(filter(None, cells[:50]))]
+    return ", ".join(repr(cell[:20]) for cell in distinct[:2]) or "empty"
 
 
 def _as_text(sheet: Sheet, sql: str) -> pl.DataFrame:
     """All cells, stripped, and null if empty. A row too short for a used column is refused."""
-    names, usual = column_names(sheet), candidates(sheet.headings)
-    used = [n for n, name in enumerate(names) if name.lower() in sql.lower()]
-    used += [n for field in ("actor", "title", "year") for n in usual[field][:1]]
-    cells = sheet.read(range(len(names)), used).drop("line")
+    used = [n for n, name in enumerate(sheet.names) if name.lower() in sql.lower()]
+    used += [
+        n for field in ("actor", "title", "year") for n in candidates(sheet.headings)[field][:1]
+    ]
+    cells = sheet.read(range(len(sheet.names)), used, None).drop("line")
     cells = cells.select(pl.all().str.strip_chars().replace("", None))
-    return cells.rename(dict(zip(cells.columns, names, strict=True)))
+    return cells.rename(dict(zip(cells.columns, sheet.names, strict=True)))
 
 
 def _sandboxed(connection: duck.Connection, sql: str) -> duckdb.DuckDBPyRelation:

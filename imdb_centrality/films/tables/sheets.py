@@ -3,9 +3,9 @@
 import hashlib
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -30,7 +30,6 @@ YEAR_MARK = r"[(\[]((?:18|19|20)\d\d|\?{4})(?:[ /][IVX]+)?[)\]](?: \((?:TV|V|VG)
 _SLASHES = rf"^([^\t]*? {YEAR_MARK}) *(?:/|$)"  # A title may have slashes of its own.
 _HEAD_ROWS, _SAMPLE_ROWS = 1_000, 20_000
 _NO_HEADING = r"^\s*(?:\d[\d.,/-]*|(?:tt|nm)\d+|.*\(\d{4}\))\s*$"  # A number, an id or a film.
-_PARQUET_MAGIC = b"PAR1"
 _BAD_PARQUET = "as Parquet: it is damaged or cut short. Get a new copy, or save it as CSV"
 _BAD_QUERY = "because its lazy query fails. Call its `collect()` to see why"
 _BAD_VALUES = "because some values cannot be made into text. Turn them into strings"
@@ -39,6 +38,9 @@ _NOT_TABLES = {
     r"\s*<[?\w!]": "XML",
     r"(?is)\s*(--|/\*|create |drop |insert |pragma |begin).*\b(create table|insert into)": "SQL",
 }
+
+# Given a position and a number, the first so many cells of that column, or all of them for None.
+_Column = Callable[[int, int | None], pl.Series]
 
 
 class Frame(Protocol):
@@ -55,6 +57,10 @@ class WayOut(NamedTuple):
     settings: Sequence[Setting]
     people_table: str = ""  # If it is a guess, the table in which it finds the names.
 
+    def followed_by(self, other: "WayOut") -> "WayOut":
+        purpose = f"{self.purpose}, and {other.purpose}"
+        return WayOut(purpose, [*self.settings, *other.settings], self.people_table)
+
 
 class TableError(CentralityError):
     """A table is refused. `advice.py` tries the ways out, and prints one that works."""
@@ -64,14 +70,13 @@ class TableError(CentralityError):
         self.ways_out, self.needs_guesses = ways_out, needs_guesses
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Sheet:
     name: str
     headings: Sequence[str]
-    # It takes the wanted positions, and those that each row must have. It returns `line`, and a
-    # column named for each position.
-    read: Callable[[Sequence[int], Collection[int]], pl.DataFrame]
-    first_rows: Callable[[int], pl.DataFrame]  # At most so many, of every column.
+    # It takes the wanted positions, those that each row must have, and how many rows will do (None
+    # for all). It returns `line`, and a column named for each position.
+    read: Callable[[Sequence[int], Collection[int], int | None], pl.DataFrame]
     unit: str = "row"  # What `line` counts.
     header_line: int | None = None
     file: TextFile | None = None
@@ -79,8 +84,29 @@ class Sheet:
     table: str = "frame"  # Its name in a query.
     has_headings: bool = True  # If not, its columns are called column0, column1 and so on.
 
-    def head(self) -> pl.DataFrame:
-        return self.first_rows(_HEAD_ROWS)
+    @cached_property
+    def names(self) -> list[str]:
+        """The headings, each with its position if it is empty or repeats another."""
+        names: dict[str, str] = {}
+        for position, heading in enumerate(self.headings):
+            name = heading.strip() or f"column{position}"
+            while name.lower() in names:
+                name = f"{name}_{position}"
+            names[name.lower()] = name
+        return list(names.values())
+
+    @cached_property
+    def head(self) -> dict[str, pl.Series]:
+        """The first cells under each of the `names`."""
+        try:
+            _, *columns = self.read(range(len(self.names)), (), _HEAD_ROWS)
+        except CentralityError:  # If the cells at fault are needed, reading them will say so again.
+            return dict.fromkeys(self.names, pl.Series(dtype=pl.String))
+        return dict(zip(self.names, columns, strict=True))
+
+    def sample(self) -> "Sheet":
+        """Its first rows as a sheet, whose head is the whole of it."""
+        return replace(self, read=lambda wanted, needed, _: self.read(wanted, needed, _SAMPLE_ROWS))
 
     @property
     def where(self) -> str:
@@ -97,25 +123,14 @@ def open_sheet(
     known_headings: Callable[[list[str]], int] = header_priority,
 ) -> Sheet:
     """In delimited text, the header is the line with the most `known_headings`."""
-    if next(byte_chunks(file.path), b"").startswith(_PARQUET_MAGIC):
+    if next(byte_chunks(file.path), b"").startswith(b"PAR1"):
         sheet = _parquet(file, advance)
     elif (layout := layout or _layout(file)) == "table":
         sheet = _with_or_without_header(file, find_header(file, known_headings), advance)
     else:
         sheet = (_json if layout == "json" else _slashes)(file, advance)
-    return replace(sheet, table=table_name(file.path))
-
-
-def sample_of(sheet: Sheet) -> Sheet:
-    """Its first rows as a sheet, whose head is the whole of it."""
-    rows = sheet.first_rows(_SAMPLE_ROWS)
-
-    def read(positions: Sequence[int], _: Collection[int]) -> pl.DataFrame:
-        if not rows.width:
-            raise CentralityError(f"{sheet.name} cannot be read.")
-        return rows.select("line", *map(str, positions))
-
-    return replace(sheet, read=read, first_rows=lambda _: rows, file=None)
+    sheet.table = table_name(file.path)
+    return sheet
 
 
 def table_name(path: Path) -> str:
@@ -133,7 +148,7 @@ def relation_sheet(name: str, relation: duckdb.DuckDBPyRelation) -> Sheet:
     rows = pl.DataFrame(relation.project(", ".join(columns)))
     with _translating_errors(name):
         cells = pl.DataFrame(map(typed_cells, rows.get_columns())).sort(pl.all(), nulls_last=True)
-    return _columnar(name, relation.columns, lambda n, _: cells.to_series(n))
+    return _columnar(name, relation.columns, lambda n, rows: cells[:rows, n])
 
 
 def frame_sheet(frame: Any) -> Sheet | None:
@@ -170,7 +185,7 @@ def digest(sheet: Sheet) -> tuple[int, str]:
     """The size and SHA-256 of a sheet's text, which stand for those of a file."""
     size, sha = 0, hashlib.sha256()
     for position, heading in enumerate(sheet.headings):
-        for rows in sheet.read([position], []).drop("line").iter_slices(2**20):
+        for rows in sheet.read([position], (), None).drop("line").iter_slices(2**20):
             data = f"{heading!r}\n{rows.write_csv(include_header=False)}".encode()
             sha.update(data)
             size += len(data)
@@ -196,41 +211,30 @@ def _layout(file: TextFile) -> Layout:
 
 
 def _with_or_without_header(file: TextFile, header: Header, advance: Advance) -> Sheet:
-    """The first line is data if it has no known heading, and is like the lines below it.
+    """The first line is data if it is like the lines below it, and has no known heading of its own.
 
     That is, it has a number, an id or a film where they do, or some of its cells recur in them.
     """
-    sheet, cells = _delimited(file, header, advance), header.cells
-    by_pandas = [cell for cell in cells if cell] == list(map(str, range(sum(map(bool, cells)))))
-    if by_pandas or any(candidates(cells[:200]).values()) or not len(head := sheet.head()):
-        return sheet
-    filled = [(cell, head[str(n)]) for n, cell in enumerate(cells) if cell]
-    is_alike = any(re.match(_NO_HEADING, cell) and mostly(own, _NO_HEADING) for cell, own in filled)
-    if not is_alike and not 0 < sum(cell in own for cell, own in filled) < len(filled):
-        return sheet
-    unnamed = Header(
-        header.line - 1, "", header.delimiter, [f"column{n}" for n in range(len(cells))]
+    sheet = _delimited(file, header, advance)
+    filled = [pair for pair in zip(header.cells, sheet.head.values(), strict=True) if pair[0]]
+    own = [cell for cell, below in filled if cell not in below]
+    is_alike = 0 < len(own) < len(filled) or any(
+        re.match(_NO_HEADING, cell) and mostly(below, _NO_HEADING) for cell, below in filled
     )
-    return replace(_delimited(file, unnamed, advance), has_headings=False, header_line=header.line)
+    by_pandas = all(cell == str(n) for n, (cell, _) in enumerate(filled))
+    if by_pandas or not is_alike or any(candidates(own[:200]).values()):
+        return sheet
+    names = [f"column{n}" for n in range(header.width)]
+    unnamed = _delimited(file, Header(header.line - 1, "", header.delimiter, names), advance)
+    return replace(unnamed, has_headings=False, header_line=header.line)
 
 
 def _delimited(file: TextFile, header: Header, advance: Advance) -> Sheet:
-    def table(positions: Sequence[int], needed: Collection[int]) -> Table:
-        return Table(file, header, {str(position): position for position in positions}, needed)
+    def read(positions: Sequence[int], needed: Collection[int], rows: int | None) -> pl.DataFrame:
+        table = Table(file, header, {str(n): n for n in positions}, needed)
+        return table.head()[:rows] if rows else table.read_all(advance)
 
-    @cache
-    def first_piece() -> pl.DataFrame:
-        with suppress(CentralityError):  # If it is a table at all, reading it will say so again.
-            return table(range(len(header.cells)), []).head().head(_SAMPLE_ROWS)
-        return pl.DataFrame()
-
-    def read(positions: Sequence[int], needed: Collection[int]) -> pl.DataFrame:
-        return table(positions, needed).read_all(advance)
-
-    def first_rows(most: int) -> pl.DataFrame:
-        return first_piece().head(most)
-
-    return Sheet(str(file.path), header.cells, read, first_rows, "line", header.line, file)
+    return Sheet(str(file.path), header.cells, read, "line", header.line, file)
 
 
 def _slashes(file: TextFile, advance: Advance) -> Sheet:
@@ -244,10 +248,8 @@ def _slashes(file: TextFile, advance: Advance) -> Sheet:
     ]
     if not frames:
         raise CentralityError(f"{file.path} is empty. Check the file, or get a new copy.")
-    rows = pl.concat(frames)
-    return Sheet(
-        str(file.path), ["title", "cast"], lambda *_: rows, rows.head, "line", separator="/"
-    )
+    whole, headings = pl.concat(frames), ["title", "cast"]
+    return Sheet(str(file.path), headings, lambda _, __, rows: whole[:rows], "line", separator="/")
 
 
 def _json(file: TextFile, advance: Advance) -> Sheet:
@@ -267,32 +269,18 @@ def _parquet(file: TextFile, advance: Advance) -> Sheet:
 
     def column(position: int, rows: int | None) -> pl.Series:
         with _translating_errors(str(file.path), _BAD_PARQUET):
-            cells = pl.read_parquet(content, columns=[position], n_rows=rows)
-            return typed_cells(cells.to_series())
+            return typed_cells(pl.read_parquet(content, columns=[position], n_rows=rows)[:, 0])
 
     return _columnar(str(file.path), headings, column)
 
 
-def _columnar(
-    name: str,
-    headings: Sequence[str],
-    column: Callable[[int, int | None], pl.Series],
-    unit: str = "row",
-) -> Sheet:
-    """`column(position, n)` gives the first n cells of a column, or all of them if n is None."""
-
-    def read(positions: Sequence[int], _: object = (), rows: int | None = None) -> pl.DataFrame:
+def _columnar(name: str, headings: Sequence[str], column: _Column, unit: str = "row") -> Sheet:
+    def read(positions: Sequence[int], _: object, rows: int | None) -> pl.DataFrame:
         with _translating_errors(name):
             cells = pl.DataFrame({str(n): column(n, rows) for n in positions})
         return cells.with_row_index("line", 1)
 
-    @cache
-    def first_rows(most: int) -> pl.DataFrame:
-        with suppress(CentralityError):  # A column that cannot be read may not be needed.
-            return read(range(len(headings)), rows=most).head(most)
-        return pl.DataFrame()
-
-    return Sheet(name, headings, read, first_rows, unit)
+    return Sheet(name, headings, read, unit)
 
 
 @contextmanager
@@ -302,10 +290,7 @@ def _translating_errors(name: str, cause: str = _BAD_VALUES) -> Iterator[None]:
     except RecursionError as error:
         raise CentralityError(f"{name}: {TOO_DEEP}. Is this the right file?") from error
     except UnicodeEncodeError as error:
-        half = error.object[error.start]
-        raise CentralityError(
-            f"{name} cannot be read, as it holds {half!a}, which is only half of a character. Mend "
-            "or remove that."
-        ) from error
+        fault = f"it holds {error.object[error.start]!a}, which is only half of a character"
+        raise CentralityError(f"{name} cannot be read, as {fault}. Mend or remove that.") from error
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
         raise CentralityError(f"{name} cannot be read {cause}.") from error

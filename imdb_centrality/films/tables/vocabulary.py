@@ -5,7 +5,7 @@ a better match. A heading is only a hint: `columns.py` checks it against the val
 """
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
@@ -32,6 +32,7 @@ _PATTERNS = {
         "acteur|schauspieler|ator|attore fullname name"
     ),
     "actress": "(?:main|lead)?actress(?:es)?(?:name)?",
+    "numbered": r"(?:star|actor|actress|cast|castmember|lead|performer)s?(?:name)?\d+(?:name)?",
     "given": "(?:first|given|f)name",
     "family": "(?:last|family|sur|l)name",
     "title": (
@@ -66,13 +67,6 @@ _PATTERNS = {
     "person_key": "(?:imdb|tmdb)(?:name|person)id|(?:act|star|people|p)id|id(?:person|actor)",
     "key": f"imdb{_FILM}id|(?:show|mov|m)id|id{_FILM} id (?:imdb|tmdb)id|const|key",
 }
-_COMPILED = {
-    field: [re.compile(pattern) for pattern in patterns.split()]
-    for field, patterns in _PATTERNS.items()
-}
-_NUMBERED = re.compile(
-    r"(?:(?:star|actor|actress|cast|castmember|lead|performer)s?(?:name)?)\d+(?:name)?"
-)
 # The columns that an option can name.
 FIELDS = tuple(o.COLUMN)
 
@@ -131,25 +125,23 @@ _DOCUMENTARY = re.compile(
 _FILLER = re.compile(r"(?i)^\s*tv | (?:movies|films)\s*$")
 
 
+def matching(patterns: Mapping[str, str], keys: Sequence[str]) -> dict[str, list[int]]:
+    """For each field, the positions of the keys that match one of its patterns, best first."""
+    found = {}
+    for field, text in patterns.items():
+        own = map(re.compile, text.split())
+        found[field] = [*{n: None for p in own for n, key in enumerate(keys) if p.fullmatch(key)}]
+    return found
+
+
 def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
-    """For each field, the positions whose headings suit it, best first."""
-    keys = _without_labels([heading_key(heading) for heading in headings])
-    found = {
-        field: [n for pattern in patterns for n, key in enumerate(keys) if pattern.fullmatch(key)]
-        for field, patterns in _COMPILED.items()
-    }
-    found["numbered"] = [n for n, key in enumerate(keys) if _NUMBERED.fullmatch(key)]
-    return {field: list(dict.fromkeys(positions)) for field, positions in found.items()}
-
-
-def _without_labels(keys: list[str]) -> list[str]:
-    """A Wikidata query has ids under `x`, and their names under `xLabel`."""
-    renamed: dict[str, str] = {}
-    for stem in [key for key in keys if f"{key}label" in keys]:
-        fields = [f for f in ("title", "actor") if any(p.fullmatch(stem) for p in _COMPILED[f])]
-        field = "title" if stem == "item" else next(iter(fields), stem)
-        renamed |= {stem: f"{field}id", f"{stem}label": field}
-    return [renamed.get(key, key) for key in keys]
+    """The columns whose headings suit each field. Wikidata has ids in `x`, names in `xLabel`."""
+    keys, renamed = list(map(heading_key, headings)), {}
+    for stem in (key for key in keys if f"{key}label" in keys):
+        found = matching(_PATTERNS, [stem])
+        field = "title" if found["title"] or stem == "item" else "actor" if found["actor"] else stem
+        renamed.update({stem: f"{field}id", f"{stem}label": field})
+    return matching(_PATTERNS, [renamed.get(key, key) for key in keys])
 
 
 def header_priority(cells: Sequence[str]) -> int:
@@ -176,7 +168,7 @@ def is_sure(field: str, heading: str) -> bool:
 
 
 def is_plural_heading(heading: str) -> bool:
-    return any(re.fullmatch(pattern, heading_key(heading)) for pattern in _PLURAL_HEADINGS.split())
+    return bool(re.fullmatch(_PLURAL_HEADINGS.replace(" ", "|"), heading_key(heading)))
 
 
 def mostly_in_vocabulary(option: str, cells: pl.Series) -> bool:
@@ -190,51 +182,40 @@ def mostly_in_vocabulary(option: str, cells: pl.Series) -> bool:
     return 2 * sum(count for word, count in words if word) > len(said)
 
 
-def in_imdb_words(option: str, cells: pl.Series, asked: Collection[str]) -> pl.Series:
+def in_imdb_words(
+    option: str, cells: pl.Series, asked: Collection[str], phrases: bool = False
+) -> pl.Series:
     """Translate roles or types into IMDb's words, except those that the filter asks for.
 
-    An empty cell becomes "actor" or "movie".
+    An empty cell becomes "actor" or "movie". With `phrases`, "Best Actress" is a role too.
     """
-    usual = VOCABULARY[option][0]
-    cells = cells.fill_null("")
-
-    def word(cell: str) -> str:
-        if cell.strip().lower() in asked:
-            return cell
+    words = {}
+    for cell in (cells := cells.fill_null("")).unique():
         key = heading_key(cell.replace(r"\N", ""))
-        return usual if key in ("", "na", "nan", "null") else _WORDS[option].get(key, cell)
-
-    return cells.replace({cell: word(cell) for cell in cells.unique()})
-
-
-def with_acting_phrases(roles: pl.Series, asked: Collection[str]) -> pl.Series:
-    """Roles such as "Best Supporting Actress" in IMDb's words, unless the filter asks for them."""
-    phrases = {
-        role: "actress" if "actress" in role.lower() else "actor"
-        for role in roles.unique()
-        if re.search(ACTING, role)
-        and not re.search(_BESIDE_ACTORS, role)
-        and role.strip().lower() not in asked
-    }
-    return roles.replace(phrases) if phrases else roles
+        if cell.strip().lower() in asked:
+            words[cell] = cell
+        elif key in ("", "na", "nan", "null"):
+            words[cell] = VOCABULARY[option][0]
+        elif phrases and re.search(ACTING, cell) and not re.search(_BESIDE_ACTORS, cell):
+            words[cell] = "actress" if "actress" in key else "actor"
+        else:
+            words[cell] = _WORDS[option].get(key, cell)
+    return cells.replace(words)
 
 
 def with_imdb_genres(cells: pl.Series) -> pl.Series:
     """Add IMDb's genres to the cells that imply them, such as "Horror Movies"."""
-    distinct = cells.drop_nulls().unique().to_frame("cell")
-    parts = distinct.with_columns(part=pl.col("cell").str.extract_all(r"""[^,;:|/\[\]'"]+"""))
-    parts = parts.explode("part").drop_nulls()
-    gains = {part: ",".join(_genres(part)) for part in parts["part"].unique()}
-    gained = parts.with_columns(pl.col("part").replace(gains)).filter(pl.col("part") != "")
-    added = gained.group_by("cell").agg(pl.col("part").str.join(","))
-    return (
-        cells.replace(added["cell"], added["cell"] + "," + added["part"]) if len(added) else cells
-    )
+    distinct = cells.drop_nulls().unique()
+    parts = distinct.str.extract_all(r"""[^,;:|/\[\]'"]+""")
+    gains = {part: "".join(_implied_genres(part)) for part in parts.explode().drop_nulls().unique()}
+    gained = parts.list.eval(pl.element().replace(gains)).list.join("")
+    return cells.replace(distinct, distinct + gained)
 
 
-def _genres(text: str) -> list[str]:
+def _implied_genres(text: str) -> list[str]:
+    """Each has a comma before it."""
     keys = [heading_key(part) for part in _FILLER.sub("", text).split("&")]
     known = _WORDS["genres"]
     words = [known.get(key) or known.get(key.removesuffix("s")) for key in keys]
     words += ["Documentary" for key in keys if _DOCUMENTARY.match(key)]
-    return [word for word in words if word and word.lower() != text.strip().lower()]
+    return [f",{word}" for word in words if word and word.lower() != text.strip().lower()]

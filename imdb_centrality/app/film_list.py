@@ -89,11 +89,9 @@ def _listed(store: Store, name: str, entries: pl.DataFrame, not_utf8: Exception 
         )
     taken = _one_film_each(found.join(films.select("film", "votes"), on="film"))
     if taken.is_empty():
-        raise CentralityError(
-            f"{name} names no one film: {_shown(entries, found['entry'][:1])} fits several, as "
-            "does each line that fits any. Give a film's id, such as "
-            f"{films.filter(film=found['film'][0])['id'][0]!r}."
-        )
+        line, id = _shown(entries, found["entry"][:1]), films.filter(film=found["film"][0])["id"][0]
+        fault = f"{name} names no one film: {line} fits several, as does each line that fits any."
+        raise CentralityError(f"{fault} Give a film's id, such as {id!r}.")
     counts = []
     for count, examples in _outcomes(store, entries, found, taken, near):
         store.progress.note(f"{Path(name).name}: {count}, such as {_shown(entries, examples)}.")
@@ -108,11 +106,10 @@ def _cells(file: TextFile) -> pl.DataFrame:
     if not (sheet := as_table(file, _HEADINGS)):
         return _as_cells(plain_lines(file, _HEADINGS))
     positions = positions_of(_HEADINGS, sheet.headings)
+    # IMDb's ids need no heading, unless there are titles and years: they may be of remakes.
+    needs_heading = "title" in positions and "year" in positions
     for n, (heading, first) in enumerate(sheet.head.items()):
-        # IMDb's ids need no heading, unless there are titles and years: they may be of remakes.
-        may_be_ids = "imdb" in positions_of(_HEADINGS, [heading]) or {"title", "year"} - {
-            *positions
-        }
+        may_be_ids = not needs_heading or "imdb" in positions_of(_HEADINGS, [heading])
         if may_be_ids and 2 * first.str.contains(_IMDB_ID).sum() > len(first):
             positions["imdb"] = n
             break

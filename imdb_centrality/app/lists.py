@@ -38,10 +38,8 @@ def list_file(path: Path) -> Iterator[Path]:
         tables = table_files(unpacker.folder_of(path), unpacker) if is_container(path) else [path]
         if len(tables) != 1:
             names = f": {listed([table.name for table in tables], most=8)}" if tables else ""
-            raise CentralityError(
-                f"{path} holds {counted(len(tables), 'table')}{names}. A list must be one, so save "
-                "or unpack that as a file of its own."
-            )
+            fault = f"{path} holds {counted(len(tables), 'table')}{names}. A list must be one"
+            raise CentralityError(f"{fault}, so save or unpack that as a file of its own.")
         yield tables[0]
 
 
@@ -61,10 +59,8 @@ def as_table(file: TextFile, fields: Headings) -> Sheet | None:
     layout: Layout | None = None if OPENS_AS_JSON.match(file.opening()) else "table"
     sheet = open_sheet(file, layout, lambda _: None, lambda cells: len(positions_of(fields, cells)))
     if positions_of(fields, sheet.headings):
-        filled = pl.DataFrame(
-            own.str.contains(r"\S") for own in sheet.head.values()
-        ).sum_horizontal()
-        is_wide = len(sheet.headings) > 1 and 2 * (filled > 1).sum() >= len(filled)
+        filled = pl.DataFrame([*sheet.head.values()]).select(pl.all().str.contains(r"\S"))
+        is_wide = len(sheet.headings) > 1 and 2 * (filled.sum_horizontal() > 1).sum() >= len(filled)
         if is_wide or sheet.header_line is None:
             return sheet
     elif sheet.header_line is None:

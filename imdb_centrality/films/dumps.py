@@ -120,9 +120,8 @@ def _by_number(judged: pl.DataFrame, staging: Staging) -> Bytes:
 
 def _verdicts_of(title_ids: pl.Series, by_number: Bytes, staging: Staging) -> Bytes:
     """Titles that the prefilter has dropped are known only `by_number`."""
-    with duck.registered(
-        staging.connection, "runs", title_ids.to_frame("title_id").with_row_index("run")
-    ):
+    runs = title_ids.to_frame("title_id").with_row_index("run")
+    with duck.registered(staging.connection, "runs", runs):
         runs = staging.query("dumps/run_verdicts").sort("run")
     of_numbers = by_number.take(runs["number"].fill_null(len(by_number)), mode="clip")
     return np.asarray(np.minimum(of_numbers, runs["verdict"]))

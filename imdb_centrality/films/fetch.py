@@ -293,9 +293,7 @@ def _retry_after(response: httpx.Response) -> int:
 def _when_to_retry(seconds: int) -> str:
     if not seconds:
         return "later"
-    minutes = (
-        f" (about {counted(round(seconds / 60), 'minute')})" if seconds > MAX_RETRY_AFTER else ""
-    )
+    minutes = f" (about {round(seconds / 60):,} minutes)" if seconds > MAX_RETRY_AFTER else ""
     return f"in {counted(seconds, 'second')}{minutes}, as the server asks"
 
 

@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 import polars as pl
 
@@ -24,21 +23,15 @@ CAST_LISTS = {"actors.list": "actor", "actresses.list": "actress"}
 GENRES_LIST = "genres.list"
 OTHER_LISTS = (GENRES_LIST, "movies.list")
 
-
-class _Layout(NamedTuple):
-    """Where the data of one kind of list begins, and whether a line of dashes must end it."""
-
-    heading: str
-    start: re.Pattern[bytes]  # The data begins after this. The preamble has lines that look alike.
-    needs_end: bool
-
-
-_END = re.compile(rb"^-{20,}[ \t]*$", re.MULTILINE)
-_CAST = _Layout("Name  Titles", re.compile(rb"^Name[ \t]+Titles[ \t]*\n-+[ \t]+-+.*\n", re.M), True)
-_GENRES = _Layout(
-    "THE GENRES LIST", re.compile(rb"^\d+: THE GENRES LIST *\n(=+ *\n)?", re.M), False
-)
-_MOVIES = _Layout("MOVIES LIST", re.compile(rb"^MOVIES LIST *\n(=+ *\n)?", re.M), False)
+# The heading of each kind of list, and the pattern after which its data begins. The preamble has
+# lines that look alike.
+_CASTS, _GENRES, _MOVIES = "Name  Titles", "THE GENRES LIST", "MOVIES LIST"
+_STARTS = {
+    _CASTS: rb"(?m)^Name[ \t]+Titles[ \t]*\n-+[ \t]+-+.*\n",
+    _GENRES: rb"(?m)^\d+: THE GENRES LIST *\n(=+ *\n)?",
+    _MOVIES: rb"(?m)^MOVIES LIST *\n(=+ *\n)?",
+}
+_END = re.compile(rb"(?m)^-{20,}[ \t]*$")  # A cast list must have this line.
 
 # A key is a title and a year, then perhaps a kind, an episode and a flag. Titles may hold
 # parentheses and roles may hold years, so it is the shortest such text before two spaces.
@@ -67,9 +60,8 @@ def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
             + Message("{}add {}.", without, o.EXCLUDE_GENRES.of(""))
         )
     else:
-        staging.notes.append(
-            f"There is no {GENRES_LIST}, so documentaries, shorts and adult films are all kept."
-        )
+        note = f"There is no {GENRES_LIST}, so documentaries, shorts and adult films are all kept."
+        staging.notes.append(note)
     if "tvEpisode" in staging.filter.types:  # Other titles have their own year in their key.
         if "movies.list" in files:
             _load_lookup(files["movies.list"], _MOVIES, "legacy_years", staging)
@@ -89,10 +81,10 @@ def stage_legacy(files: dict[str, Path], staging: Staging) -> None:
     staging.run("kept_people", "legacy/names")
 
 
-def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> None:
+def _load_lookup(path: Path, heading: str, table: str, staging: Staging) -> None:
     file = staging.text_file(path, "latin-1")
     pair = {"key": pl.col("left").replace("", None), "value": pl.col("right")}
-    frames = (lines.select("line", **pair) for lines in _frames(file, layout, staging))
+    frames = (lines.select("line", **pair) for lines in _frames(file, heading, staging))
     for pairs in _readable(frames, [*pair], file, staging):
         with duck.registered(staging.connection, "pairs", pairs):
             staging.connection.execute(f"insert into {table} select key, value from pairs")
@@ -100,59 +92,41 @@ def _load_lookup(path: Path, layout: _Layout, table: str, staging: Staging) -> N
 
 def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
     """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
-    frames = (_credits(lines, role) for lines in _with_people(_frames(file, _CAST, staging)))
+    frames = _credits(_frames(file, _CASTS, staging), role)
+    readable = _readable(frames, ["person_id", "title_id"], file, staging)
     # DuckDB needs a file to read, even if the list is empty.
-    readable = chain(
-        [pl.DataFrame(schema=_CREDIT)], _readable(frames, ["person_id", "title_id"], file, staging)
-    )
-    for number, credits in enumerate(readable):
-        staging.drop_credits([("no appearance", len(credits.filter(appears=False)))])
-        content = io.BytesIO()
-        credits.filter("appears").select(*_CREDIT).write_parquet(
-            content, compression="lz4", statistics=False
-        )
+    for number, credits in enumerate(chain([pl.DataFrame(schema=_CREDIT)], readable)):
+        appearances, content = credits.filter("appears").select(*_CREDIT), io.BytesIO()
+        staging.drop_credits([("no appearance", len(credits) - len(appearances))])
+        appearances.write_parquet(content, compression="lz4", statistics=False)
         (staging.scratch / f"{role}-{number}.parquet").write_bytes(content.getbuffer())
 
 
-def _with_people(frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """Each line gets its `person_id`, which only the first of a person's lines has."""
+def _credits(frames: Iterator[pl.DataFrame], usual_role: str) -> Iterator[pl.DataFrame]:
+    """The columns of `_CREDIT` for each line. Only the first of a person's lines has the name."""
+    name, credit, person = pl.col("left"), pl.col("right"), None
+    notes, part = pl.col("notes").str, pl.col("part").str
     # A line with no tab names nobody, and must not leave its credits to the person before.
-    named = (
-        pl.when(pl.col("right").is_null()).then(pl.lit("")).when(pl.col("left") != "").then("left")
-    )
-    last = None
-    for lines in frames:
-        lines = lines.with_columns(
-            person_id=named.forward_fill().fill_null(pl.lit(last, pl.String))
-        )
-        last = lines["person_id"][-1]
-        yield lines
-
-
-def _credits(lines: pl.DataFrame, usual_role: str) -> pl.DataFrame:
-    """The columns of `_CREDIT` for each line."""
-    credit, notes, part = pl.col("right"), pl.col("notes").str, pl.col("part").str
+    latest = pl.when(credit.is_null()).then(pl.lit("")).when(name != "").then(name).forward_fill()
     rest = (pl.lit("  ") + credit.str.strip_prefix(pl.col("key"))).str.splitn("  [", 2)
-    keyed = lines.lazy().with_columns(key=credit.str.extract(_KEY, 0))
-    credits = keyed.with_columns(
-        rest.struct.rename_fields(["notes", "part"]).struct.unnest()
-    ).select(
-        "line",
-        person_id=pl.col("person_id").replace("", None),
-        title_id=pl.col("key").str.strip_chars_end(),
-        role=pl.when(notes.contains("(archive footage)", literal=True))
-        .then(pl.lit("archive_footage"))
-        .when(notes.contains("(archive sound)", literal=True))
-        .then(pl.lit("archive_sound"))
-        .when(part.contains(_SELF))
-        .then(pl.lit("self"))
-        .otherwise(pl.lit(usual_role)),
-        billing=credit.str.extract(r"  <([0-9]{1,9})>$"),
-        actress=pl.lit(usual_role == "actress"),
-        honoured=(part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),
-        appears=~notes.contains(_NO_APPEARANCE),
-    )
-    return credits.collect(engine="streaming")
+    columns = {
+        "person_id": pl.col("person_id").replace("", None),
+        "title_id": pl.col("key").str.strip_chars_end(),
+        "role": pl.coalesce(
+            pl.lit("archive_") + notes.extract(r"\(archive (footage|sound)\)"),
+            pl.when(part.contains(_SELF)).then(pl.lit("self")).otherwise(pl.lit(usual_role)),
+        ),
+        "billing": credit.str.extract(r"  <([0-9]{1,9})>$"),
+        "actress": pl.lit(usual_role == "actress"),
+        "honoured": (part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),
+        "appears": ~notes.contains(_NO_APPEARANCE),
+    }
+    for lines in frames:
+        lines = lines.with_columns(person_id=latest.fill_null(pl.lit(person, pl.String)))
+        person = lines["person_id"][-1]
+        keyed = lines.lazy().with_columns(key=credit.str.extract(_KEY, 0))
+        split = keyed.with_columns(rest.struct.rename_fields(["notes", "part"]).struct.unnest())
+        yield split.select("line", **columns).collect(engine="streaming")
 
 
 def _readable(
@@ -171,30 +145,29 @@ def _readable(
         staging.counts.append(Count(item, "dropped: unreadable", unreadable))
 
 
-def _frames(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[pl.DataFrame]:
+def _frames(file: TextFile, heading: str, staging: Staging) -> Iterator[pl.DataFrame]:
     """The lines of data that are not blank, each split at its first tabs: line, left, right."""
     halves = pl.col("text").str.splitn("\t", 2).struct.rename_fields(["left", "right"])
-    with read_ahead(line_frames(_data_blocks(file, layout, staging)), depth=2) as frames:
+    with read_ahead(line_frames(_data_blocks(file, heading, staging)), depth=2) as frames:
         for lines in frames:
             split = lines.lazy().select("line", halves).unnest("text")
             yield split.with_columns(pl.col("left", "right").str.strip_chars()).collect()
 
 
-def _data_blocks(file: TextFile, layout: _Layout, staging: Staging) -> Iterator[Block]:
+def _data_blocks(file: TextFile, heading: str, staging: Staging) -> Iterator[Block]:
     """The text between a list's heading and its closing line of dashes."""
     blocks = file.blocks(staging.advance)
     first = next(blocks, Block(1, b""))
-    heading = layout.start.search(first.data)
-    if heading is None:
-        fault = f"lacks the heading {layout.heading!r}, so it is not IMDb's, or has lost its start"
+    if not (start := re.search(_STARTS[heading], first.data)):
+        fault = f"lacks the heading {heading!r}, so it is not IMDb's, or has lost its start"
         raise CentralityError(f"{file.path} {fault}. Get a new copy.")
-    first = Block(first.line_at(heading.end()), first.data[heading.end() :])
+    first = Block(first.line_at(start.end()), first.data[start.end() :])
     for block in chain([first], blocks):
         if b"-" * 20 in block.data and (end := _END.search(block.data)):
             yield Block(block.first_line, block.data[: end.start()])
             deque(blocks, maxlen=0)  # Read to the end, where the gzip checksum is verified.
             return
         yield block
-    if layout.needs_end:
+    if heading == _CASTS:
         fault = "is truncated: the line of dashes that ends the list is missing"
         raise CentralityError(f"{file.path} {fault}. Get a new copy.")

@@ -160,17 +160,13 @@ class ReadOptions:
 
         Unused ones are left out, so that a release that adds an option changes no fingerprint.
         """
-        given = {name: value for name, value in asdict(self).items() if value is not None}
-        if not self.names_as_written:
-            del given["names_as_written"]
-        return {"encoding": None, **given}
+        values = asdict(self) | {"names_as_written": self.names_as_written or None}
+        return {"encoding": None} | {name: own for name, own in values.items() if own is not None}
 
     def with_settings(self, settings: Iterable[Setting]) -> "ReadOptions":
         """These options, and some more."""
         values: dict[str, Any] = {option.name: value for option, value in settings}
-        named = {
-            field: values.pop(own.name) for field, own in o.COLUMN.items() if own.name in values
-        }
+        named = {f: values.pop(own.name) for f, own in o.COLUMN.items() if own.name in values}
         return replace(self, columns={**self.columns, **named}, **values)
 
     def settings(self) -> list[Setting]:

@@ -49,6 +49,7 @@ def origin_of(store: Store) -> Origin:
         if source["reader"] < 4:  # Earlier readers may have stored the day of a copy.
             dates = dict.fromkeys(dates)
         dated = min(dates.values()) if all(dates.values()) else None
+        notes = rows("select note from source_notes order by position")
         return Origin(
             **{name: source[name] for name in _AS_STORED},
             filter=filter_from_json(source["filter"]),
@@ -57,9 +58,7 @@ def origin_of(store: Store) -> Origin:
             votes_dated=dates.get(source["ratings"], dated),
             files=rows("select name, bytes, checksum from source_files order by name"),
             account=rows("select item, outcome, count from source_counts order by position"),
-            notes=[
-                note for (note,) in rows("select note from source_notes order by position").data
-            ],
+            notes=[note for (note,) in notes.data],
             by_name_alone=source["kind"] == "credits" and _are_mostly_by_name(connection),
         )
 

@@ -76,10 +76,8 @@ def _filter_lines(
     """
     start = size = found = delimiters = 0  # `delimiters` counts those of the current line.
     for stride in range(0, len(text) - STRIDE, STRIDE):
-        newline_bits, delimiter_bits = (
-            positions_of(text, stride, _NEWLINE),
-            positions_of(text, stride, delimiter),
-        )
+        newline_bits = positions_of(text, stride, _NEWLINE)
+        delimiter_bits = positions_of(text, stride, delimiter)
         while newline_bits:
             before = (newline_bits & -newline_bits) - 1
             if delimiters + count_bits(delimiter_bits & before) != width - 1:
@@ -97,10 +95,8 @@ def _filter_lines(
                     copy_stride(text, start + done, kept, size + done)
                 size += stop - start
             start, delimiters = stop, 0
-            newline_bits, delimiter_bits = (
-                newline_bits & (newline_bits - 1),
-                delimiter_bits & ~before,
-            )
+            newline_bits &= newline_bits - 1
+            delimiter_bits &= ~before
         delimiters += count_bits(delimiter_bits)
     return size, found
 

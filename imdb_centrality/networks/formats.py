@@ -57,12 +57,7 @@ _UNSUPPORTED = {
     r"(\d+ +[^\d\s].*\n)++#\n\d+ +\d+": "Trivial Graph Format",
     _COMMENTS + r"(@prefix |<\w+://\S+> +<\w+://\S+> .* \.\n)": "RDF",
 }
-_UNSUPPORTED_SUFFIXES = {
-    ".adjlist": "an adjacency list",
-    ".lgl": "LGL",
-    ".metis": "METIS",
-    ".sif": "SIF",
-}
+_BY_SUFFIX = {".adjlist": "an adjacency list", ".lgl": "LGL", ".metis": "METIS", ".sif": "SIF"}
 
 
 def read_file(file: TextFile, hints: Hints) -> Edges:
@@ -89,7 +84,7 @@ def read_file(file: TextFile, hints: Hints) -> Edges:
                 return read(file, blocks)
         _refuse_data(file, start)
         names = [name for opening, name in _UNSUPPORTED.items() if re.match(opening, start, re.I)]
-        names += filter(None, map(_UNSUPPORTED_SUFFIXES.get, file.path.suffixes))
+        names += filter(None, map(_BY_SUFFIX.get, file.path.suffixes))
         if names:
             raise refusal(file, f"looks like {names[0]}, which cannot be read. {_SAVE}")
     return read_edge_list(file, blocks, hints)

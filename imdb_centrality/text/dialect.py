@@ -191,7 +191,6 @@ def quotes_are_syntax(header: Header, sample: bytes) -> bool:
         return False
     if "\t" in enclosed or "\n" in enclosed:
         # If two stray quotes enclose these by chance, every line still has the header's width.
-        return any(
-            line.count("\t") + 1 != header.width for line in text.split("\n") if line.strip()
-        )
+        widths = {line.count("\t") + 1 for line in text.split("\n") if line.strip()}
+        return widths != {header.width}
     return '"' in enclosed or ("," in enclosed and "," not in unquoted)

@@ -113,9 +113,8 @@ class TextFile:
         try:
             "".encode("utf-8" if self.encoding is None else self.encoding)
         except (LookupError, ValueError):
-            raise CentralityError(
-                f"There is no encoding {self.encoding!r}. Try utf-8, cp1252, cp1251 or shift_jis."
-            ) from None
+            advice = "Try utf-8, cp1252, cp1251 or shift_jis."
+            raise CentralityError(f"There is no encoding {self.encoding!r}. {advice}") from None
 
     def blocks(self, advance: Advance = lambda _: None) -> Iterator[Block]:
         return self.blocks_of(byte_chunks(self.path, advance))

@@ -155,9 +155,7 @@ class Table:
                 return cells[:last] + rest
         if is_short or "".join(cells[width:]).strip():
             fault = f"{counted(len(cells), 'cell')}, where the header has {width}. The row"
-            cause = (
-                "is cut short" if is_short else "has a delimiter in a cell that is not in quotes"
-            )
+            cause = "is cut short" if is_short else "has a delimiter that is not in quotes"
             raise self.file.error(line, f"{fault} {cause}: mend it, or get a new copy of the file.")
         return cells + [""] * (width - len(cells))
 

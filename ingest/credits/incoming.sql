@@ -1,6 +1,7 @@
 -- Give the rows of film tables their ids, and gather them into titles and names.
 
 -- One row is an id, such as 0, that several people or films have because their own is not known.
+-- The test for a digit from 2 to 9 spares nearly every id the slower cast.
 create temp table blank_ids as
 select 'actor_id' as field, trim(actor_id) as id from person_rows
 where case when not regexp_matches(actor_id, '[2-9]') then try_cast(ltrim(actor_id, 'nm') as double) in (0, -1) end

@@ -45,10 +45,11 @@ def stage_or_advise(sheets: Sequence[Sheet], reading: ReadOptions, staging: Stag
         ways = chain(islice(guesses, _MOST_GUESSES if error.needs_guesses else 0), error.ways_out)
         for *_, offer in _working(ways, samples, reading, staging):
             raise CentralityError(error.message + offer) from error
-        no_cast = " By the values too, there is no cast with titles and years."
+        no_cast = " As far as the values tell, there is no cast here with titles and years."
         advice = Message(
-            "{} {} Name the columns with {}, {} and {}; or give {} a query of the form: "
-            "select A as actor, B as title, C as year from T1 join T2 on X = Y",
+            "{} {} If other tables go with these, give their folder. Or name the columns with {}, "
+            "{} and {}; or give {} a query of the form: select A as actor, B as title, C as year "
+            "from T1 join T2 on X = Y",
             *(no_cast if error.needs_guesses else "", describe_tables(samples)),
             *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"], o.SQL),
         )
@@ -92,8 +93,8 @@ class _Table:
     def __init__(self, sheet: Sheet, named: Mapping[str, str]) -> None:
         self.sheet, self.name = sheet, identifier(sheet.table)
         self.cells = dict(islice(sheet.head.items(), _MOST_COLUMNS))
-        stripped = (cells.str.strip_chars() for cells in self.cells.values())
-        self.values = dict(zip(self.cells, ({*own} - {None, ""} for own in stripped), strict=True))
+        values = ((name, _values(cells), len(cells)) for name, cells in self.cells.items())
+        self.keys = {name: own for name, own, rows in values if len(own) > 0.9 * rows}
         found, _ = c.candidate_columns(sheet, named)
         self.headed = {field: sheet.names[at[0]] for field, at in found.items() if at}
         self.people, self.titles, self.years = map(self._suited, ("actor", "title", "year"))
@@ -127,26 +128,29 @@ class _Table:
         dated = [name for name in titles if mostly(self.cells[name], c.TITLE_WITH_YEAR)]
         for title, year in product([] if dated else titles, self.years):
             pairs = {*zip(self.cells[title], self.cells[year], strict=True)}
-            if title != year and len(self.values[title]) > 0.8 * len(pairs):
+            if title != year and self.cells[title].n_unique() > 0.8 * len(pairs):
                 return {"title": title, "year": year}  # Few titles have several years.
         return {"title": [*dated, *titles][0]} if dated or (titles and not self.years) else {}
 
     def key_to(self, other: "_Table", but: str = "") -> tuple[str, str] | None:
         """The column that best refers to the rows of another table, and its column there."""
         found: dict[tuple[str, str], tuple[bool, float]] = {}
-        for (name, values), (key, keys) in product(self.values.items(), other.values.items()):
-            is_key = name != but and len(keys) > 0.9 * len(other.cells[key])
-            if is_key and (shared := values & keys):
+        for name in (name for name in self.cells if name != but):
+            values, own = _values(cells := self.cells[name][:1000]), heading_key(name)
+            for key, keys in other.keys.items():
                 # Numbers agree by chance, so there the headings must agree too.
-                own, repeats = heading_key(name), len(values) < len(self.cells[name])
-                is_alike = own == heading_key(key) and (own != "id" or repeats)
+                is_alike = own == heading_key(key) and (own != "id" or len(values) < len(cells))
                 is_alike |= heading_key(other.sheet.table)[:4] in own
-                if is_alike or not "".join(shared).isdecimal():
+                if (shared := values & keys) and (is_alike or not "".join(shared).isdecimal()):
                     found[name, key] = is_alike, len(shared) / len(values)
         return max(found, key=found.__getitem__, default=None)
 
     def column(self, name: str) -> str:
         return f"{self.name}.{identifier(name)}"
+
+
+def _values(cells: pl.Series) -> set[str]:
+    return {*cells.str.strip_chars()} - {None, ""}
 
 
 def _guesses(samples: Sequence[Sheet], named: Mapping[str, str]) -> Iterator[WayOut]:

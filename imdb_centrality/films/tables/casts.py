@@ -38,7 +38,7 @@ def in_lists(cells: pl.Series, refusal: CellRefusal) -> CastMembers | None:
     """The people of a column that mostly holds lists. A cell that is no list is plain text."""
     listed = looks_like_list(cells)
     others = only(cells, ~listed)
-    lists = int(listed.sum()) + int(others.str.contains(_BRACKETED).sum())
+    lists = (listed | cells.str.contains(_BRACKETED)).sum()
     # Brackets alone, as in "[A, B]", are weaker proof than quotes within them.
     if not lists or lists < cells.str.contains(r"\w").sum() / (10 if listed.any() else 2):
         return None
@@ -97,17 +97,15 @@ def detect_separator(
         return None
     if _words_change_places(cells.filter(doubtful)):
         return ","
-    fault = (
-        "may be several people, or have the surname first. Give {} for the former, or {} if not."
-    )
-    raise refusal(doubtful.arg_true()[0], Message(fault, *map(o.CAST_SEPARATOR.of, (",", ""))), "")
+    advice = Message("Give {} for the former, or {} if not.", *map(o.CAST_SEPARATOR.of, (",", "")))
+    fault = "may be several people, or have the surname first. "
+    raise refusal(doubtful.arg_true()[0], fault + advice, "")
 
 
 def looks_like_several(cells: pl.Series) -> pl.Series:
     """Whether each cell has three names or more, or two with a bar or semicolon between."""
-    return _mask_commas(_mask_entities(cells)).str.contains(
-        r"\w \w[^,]*,[^,]*\w \w[^,]*,[^,]*\w \w|\w \w+ ?[;|] ?\w+ \w"
-    )
+    several = r"\w \w[^,]*,[^,]*\w \w[^,]*,[^,]*\w \w|\w \w+ ?[;|] ?\w+ \w"
+    return _mask_commas(_mask_entities(cells)).str.contains(several)
 
 
 def _likeliest_separator(cells: pl.Series) -> tuple[str | None, int]:

@@ -30,6 +30,10 @@ _OF_ACTORS = re.compile("act|cast|star|perform")
 _OF_CAREERS = re.compile("profession|occupation|known|award|prize|oscar|nominat")
 _OTHER_SEPARATORS = [" + ", " & ", " and ", " - ", " · ", " / ", "  ", "\t", "|", ";", "/"]
 _FOUR_WORDS = r"(?:\p{Lu}\p{Ll}.*){4}"  # Whether or not spaces separate them.
+_UNREADABLE = {
+    "year": "Dropped {} with no readable year",
+    "votes": "Found no votes for {} whose cell cannot be read",
+}
 _MIN_SIMILARITY = 0.75  # Two names with at least this `difflib` ratio are one person's.
 
 
@@ -73,9 +77,9 @@ def check_cells(parts: Sequence[Part], staging: Staging) -> None:
                 part.rewritten("take any year in a cell, and drop other titles", field, any_year),
                 needs_guesses=True,
             )
-        outcome = "Dropped {} with no readable year" if field == "year" else "Found no votes for {}"
         place = Path(part.at(row)).name  # Notes are shown in reports, so they name no folder.
-        staging.notes.append(f"{outcome.format(counted(bad, 'title'))}, first at {place}: {cause}")
+        outcome = _UNREADABLE[field].format(counted(bad, "title"))
+        staging.notes.append(f"{outcome}, first at {place}: {cause}")
 
 
 def check_ids(part: Part, reading: ReadOptions, staging: Staging) -> None:

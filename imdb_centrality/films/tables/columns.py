@@ -6,16 +6,10 @@ from collections.abc import Callable, Mapping
 import polars as pl
 
 from imdb_centrality.errors import CentralityError
+from imdb_centrality.films.tables import vocabulary
 from imdb_centrality.films.tables.casts import looks_like_several
 from imdb_centrality.films.tables.sheets import YEAR_MARK, Sheet
-from imdb_centrality.films.tables.vocabulary import (
-    blanks_to_null,
-    candidates,
-    is_plural_heading,
-    is_sure,
-    mostly,
-    mostly_in_vocabulary,
-)
+from imdb_centrality.films.tables.vocabulary import blanks_to_null, is_sure, mostly
 from imdb_centrality.text.dialect import heading_key, position_of
 from imdb_centrality.text.file import MAX_LINE
 
@@ -27,8 +21,8 @@ _BOOLEAN = r"(?i)^\s*(?:[01](?:\.0)?|true|false|yes|no|y|n)\s*$"
 _NUMBER = rf"{_BOOLEAN}|^[\d\s.,/★☆*]+$"
 # Whether the cells agree with a heading that names this field.
 AGREES: dict[str, Callable[[pl.Series], bool]] = {
-    "role": lambda cells: mostly_in_vocabulary("roles", cells),
-    "type": lambda cells: mostly_in_vocabulary("types", cells),
+    "role": lambda cells: vocabulary.mostly_in_vocabulary("roles", cells),
+    "type": lambda cells: vocabulary.mostly_in_vocabulary("types", cells),
     "adult": lambda cells: mostly(cells, _BOOLEAN),
     "votes": lambda cells: mostly(blanks_to_null(cells), r"\d"),
     "countries": lambda cells: mostly(blanks_to_null(cells), r"\pL\pL"),
@@ -57,7 +51,7 @@ def candidate_columns(sheet: Sheet, named: Mapping[str, str]) -> tuple[Positions
     given = {field: _named_positions(field, heading, sheet) for field, heading in named.items()}
     given = {field: found for field, found in given.items() if found or not named[field]}
     taken = {position for found in given.values() for position in found}
-    usual = candidates(sheet.headings)
+    usual = vocabulary.candidates(sheet.headings)
     free = {field: [n for n in found if n not in taken] for field, found in usual.items()}
     # A title may hold the year as well, or serve as the id.
     shared = given.get("year", []) + given.get("title_id", [])
@@ -97,8 +91,8 @@ def choose_columns(
     if chosen["actor"] or not (chosen["given"] and chosen["family"]):
         chosen |= {"given": [], "family": []}
     del chosen["actress"], chosen["numbered"]
-    for position in (n for field in chosen.keys() - {"key", "person_key"} for n in chosen[field]):
-        position_of(sheet.headings[position], sheet.headings, sheet.where)  # It refuses repeats.
+    for n in (n for field in (*vocabulary.FIELDS, "given", "family") for n in chosen[field]):
+        position_of(sheet.headings[n], sheet.headings, sheet.where)  # It refuses a repeated one.
     return {field: positions for field, positions in chosen.items() if positions}, cells
 
 
@@ -138,7 +132,7 @@ def _actor_positions(sheet: Sheet, found: Positions, cells: pl.DataFrame) -> lis
     elif numbered and single == bare:
         single = []
     # A row with an id has one person. Beside a full cast, numbered columns only repeat part of it.
-    has_full_cast = single and numbered and is_plural_heading(sheet.headings[single[0]])
+    has_full_cast = single and numbered and vocabulary.is_plural_heading(sheet.headings[single[0]])
     if has_full_cast or (single and found["actor_id"]):
         return single[:1]
     return [*single[:1], *actresses[:1], *numbered]

@@ -63,9 +63,7 @@ def stage_tables(sheets: Sequence[Sheet], reading: ReadOptions, staging: Staging
     staging.run("credits/verdicts")
     if not reading.names_as_written:
         names.identify_people(staging)
-    staging.run(
-        "credits/names", "incoming_credits", "kept_people", "incoming_names", "credits/actresses"
-    )
+    staging.run("credits/names", "incoming_credits", "kept_people", "incoming_names")
     staging.counts += [Count(*row) for row in staging.query("credits/merged").rows()]
     checks.check_ids(credits, reading, staging)
     checks.check_casts(credits, reading, staging)
@@ -101,9 +99,8 @@ def _declare_and_note(tables: Tables, has_roles: bool, staging: Staging) -> None
     staging.notes.insert(0, f"Read {'; '.join(read)}.")
     has_types, has_genres = (any(f in part for part in tables.parts) for f in ("type", "genres"))
     staging.declare(has_types=has_types, has_roles=has_roles)
-    default = make_filter()
     for option, known in (("types", has_types), ("roles", has_roles)):
-        if not known and getattr(staging.filter, option) != getattr(default, option):
+        if not known and getattr(staging.filter, option) != getattr(make_filter(), option):
             staging.notes.append(f"The table has no {option}, so none were filtered.")
     if not has_genres and staging.filter.exclude_genres:
         staging.notes.append("The table has no genres, so the genre filter could not be applied.")
@@ -124,10 +121,9 @@ def _people_of(part: Part, reading: ReadOptions, staging: Staging) -> pl.DataFra
         fault = f"{part.sheets[0].name} names nobody: its column of actors is empty."
         raise TableError(fault, needs_guesses=True)
     if "role" in people:
-        roles, is_named = staging.filter.roles, bool(reading.columns.get("role"))
-        people = people.with_columns(
-            vocabulary.in_imdb_words("roles", people["role"], roles, is_named)
-        )
+        is_named = bool(reading.columns.get("role"))
+        roles = vocabulary.in_imdb_words("roles", people["role"], staging.filter.roles, is_named)
+        return people.with_columns(roles)
     return people
 
 
@@ -168,16 +164,16 @@ def _films_of(part: Part, wanted: pl.Series, staging: Staging) -> pl.DataFrame:
     """What the wanted rows say of their films, with the `position` of each in the part."""
     films = part.select(*FILM_FIELDS).with_row_index("position").filter(wanted)
     if "type" in films:
-        films = films.with_columns(
-            vocabulary.in_imdb_words("types", films["type"], staging.filter.types)
-        )
+        types = vocabulary.in_imdb_words("types", films["type"], staging.filter.types)
+        films = films.with_columns(types)
     if "genres" in films:
-        cells, rows = films["genres"], films["position"]
+        cells, refusal = films["genres"], partial(part.refusal, "genres")
         # SQL can read a list of plain words, but not one of objects or with escapes.
-        lists = only(cells, cells.str.contains(r"[{\\]|^c\(") & looks_like_list(cells))
-        named = items(lists, lambda n, *fault: part.refusal("genres", rows[n], *fault))
-        joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
-        cells = only(cells, lists.is_null()).scatter(joined["row"], joined["name"])
+        if (is_hard := cells.str.contains(r"[{\\]|^c\(") & looks_like_list(cells)).any():
+            lists = only(cells, is_hard)
+            named = items(lists, lambda row, *fault: refusal(films["position"][row], *fault))
+            joined = named.group_by("row").agg(pl.col("name").str.join(",")).sort("row")
+            cells = only(cells, ~is_hard).scatter(joined["row"], joined["name"])
         films = films.with_columns(vocabulary.with_imdb_genres(cells))
     if "countries" in films:
         films = films.with_columns(_countries(films["countries"]))
@@ -194,15 +190,13 @@ def _countries(cells: pl.Series) -> pl.Series:
     marks = "|;\n" if by_bars else "|;\n,/"
     parts = plain.str.extract_all(rf"[^{marks}]+(?:, *{_AFTER_A_COUNTRY} *(?:[{marks}]|$))?")
     parts = parts.list.eval(pl.element().str.strip_chars_end(marks))
-    named = [parts.to_frame("name").with_row_index("row").explode("name")]
     # No credit depends on a country, so a damaged list is skipped and not refused.
-    named.append(items(only(distinct, is_list & is_flat(distinct)), None).select("row", "name"))
-    rows = pl.concat(named)
+    in_lists = items(only(distinct, is_list & is_flat(distinct)), None).select("row", "name")
+    rows = pl.concat([parts.to_frame("name").with_row_index("row").explode("name"), in_lists])
     tidy = rows["name"].str.replace_all(r"\s+", " ").str.strip_chars().str.normalize("NFC")
     rows = rows.with_columns(vocabulary.blanks_to_null(tidy)).drop_nulls()
-    joined = rows.group_by("row").agg(pl.col("name").str.join("\x1f"))
-    texts = distinct.gather(joined["row"])
-    return cells.replace_strict(texts, joined["name"], default=None, return_dtype=pl.String)
+    row, joined = rows.group_by("row").agg(pl.col("name").str.join("\x1f"))
+    return cells.replace_strict(distinct[row], joined, default=None, return_dtype=pl.String)
 
 
 def _casts(part: Part, reading: ReadOptions) -> casts.CastMembers | None:

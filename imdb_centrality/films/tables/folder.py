@@ -27,9 +27,7 @@ from imdb_centrality.text.file import COMPRESSED_ENDINGS
 _PLAIN_ENDINGS = (".csv", ".tsv", ".txt", ".json", ".jsonl", ".ndjson", ".parquet")
 _ENDINGS = tuple(plain + packed for plain in _PLAIN_ENDINGS for packed in ("", *COMPRESSED_ENDINGS))
 _NO_TABLES = (".", "~$", "__macosx", "readme", "licen")  # How the names of such files start.
-_NEEDS = (
-    "A film table needs actors, titles and years. If other tables have some, give their folder."
-)
+_NEEDS = "A film table needs an actor or a cast, a title and a year."
 _PEOPLE = ("actor", "actress", "numbered", "family", "actor_id", "person_key")
 _FACTS = ("genres", "votes", "countries")
 _MAX_DEPTH = 3
@@ -61,9 +59,10 @@ def table_files(folder: Path, unpacker: containers.Unpacker, depth: int = 0) -> 
 
 def arrange(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Tables:
     candidates = [candidate_columns(sheet, named) for sheet in sheets]
-    for field in named.keys() - {field for _, settled in candidates for field in settled}:
-        advice = Message("Check {}.", o.COLUMN[field])
-        raise CentralityError(_no_column(sheets[0], named[field], advice))
+    for field in named:
+        if not any(field in settled for _, settled in candidates):
+            advice = Message("Check {}.", o.COLUMN[field])
+            raise CentralityError(_no_column(sheets[0], named[field], advice))
     kinds: dict[str, list[Part]] = defaultdict(list)
     for sheet, (found, _) in zip(sheets, candidates, strict=True):
         if len(sheets) > 1 and any(found[field] for field in (*_PEOPLE, "title", *_FACTS)):
@@ -86,9 +85,9 @@ def _one_table(sheet: Sheet, named: Mapping[str, str], alike: Sequence[Sheet]) -
     part = part_of(sheet, named, alone=True)
     for field in ("actor", "title", "year"):
         if field not in part:
-            one_year = WayOut("give all films one year", [on_stacked(alike, "*, 2000 as year")])
             years = (own for name, own in sheet.head.items() if may_hold("year", name))
             is_undated = field == "year" and not any(mostly(own, YEAR) for own in years)
+            one_year = WayOut("give all films one year", [on_stacked(alike, "*, 2000 as year")])
             ways_out = [one_year] if is_undated else []
             raise TableError(_no_column(sheet, field, _NEEDS), *ways_out, needs_guesses=True)
     return part
@@ -202,19 +201,11 @@ def _joinable(credits: Part, id: str, parts: Sequence[Part]) -> list[Part]:
 
 def _stack(parts: Sequence[Part]) -> Part:
     """Stack credits, unless they identify people or films differently, and so would double them."""
-    signatures = [
-        (
-            "actor_id" in part,
-            "title_id" in part,
-            part.is_wide,
-            str(part.headings.get("title")).lower(),
-        )
-        for part in parts
-    ]
-    for part, signature in zip(parts, signatures, strict=True):
-        if signature != signatures[0]:
-            raise TableError(
-                f"{parts[0].name} and {part.name} both have credits, but not the same headings. "
-                "Put each kind in a folder of its own, or stack them by a query."
-            )
+    kinds = {}
+    for part in parts:
+        title = str(part.headings.get("title")).lower()
+        kinds["actor_id" in part, "title_id" in part, part.is_wide, title] = part.name
+    if len(kinds) > 1:
+        fault = f"{listed([*kinds.values()])} have credits, but not the same headings."
+        raise TableError(f"{fault} Put each kind in a folder of its own, or stack them by a query.")
     return stacked(parts)

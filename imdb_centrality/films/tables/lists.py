@@ -29,12 +29,9 @@ _OPENS = r"""^\s*(?:(?:c?\(|[\[{])\s*(?:["'\[\]{]|\d+\s*[,\]])|\[\s*(?:null|None
 _KEY_OF_TEXT = r"""((["'])[\w ]+\2)\s*:\s*["']"""
 _KEY_OF_NAME = r"""((["'])(?i:(?!char|role|job|as\b))[\w ]+\2)\s*:\s*["'][^\W\d]+ [^\W\d]"""
 _KEYS = {
-    "name": (
-        *("name", "actorname", "personname", "primaryname", "fullname", "actor", "person"),
-        *("nome", "nombre", "nom", "naam"),
-    ),
-    "id": ("personid", "actorid", "nconst", "id", "imdbid"),
-    "role": ("category", "job", "role"),
+    "name": "name actorname personname primaryname fullname actor person nome nombre nom naam",
+    "id": "personid actorid nconst id imdbid",
+    "role": "category job role",
 }
 
 # The error for a cell, given its row, its fault, and any SQL on `cell` that would put it right.
@@ -89,10 +86,10 @@ def _in_parallel(cells: pl.Series, work: pl.Expr) -> pl.Series:
     return cells.to_frame().lazy().select(work).collect(engine="streaming").to_series()
 
 
-def _field(objects: pl.Series, keys: tuple[str, ...]) -> pl.Series:
+def _field(objects: pl.Series, keys: str) -> pl.Series:
     """The value under the first of these keys that an object has."""
     values = pl.repeat(None, len(objects), dtype=pl.String, eager=True)
-    for key in keys:
+    for key in keys.split():
         label = rf"""["'](?i:{"[_ ]?".join(key)})["']\s*:"""
         if values.has_nulls() and objects.str.contains(label).any():
             value = pl.first().str.extract(rf"^\{{(?:{_PAIR},)*?\s*{label}\s*({_VALUE})")
@@ -105,9 +102,7 @@ def _unquoted(tokens: pl.Series) -> pl.Series:
     numbers = only(tokens, tokens.str.contains(r"^-?\d")).str.strip_suffix(".0")
     texts = texts.zip_with(tokens.str.contains("^[\"']"), numbers)
     escaped = tokens.str.contains("\\", literal=True).arg_true()
-    return texts.scatter(
-        escaped, pl.Series([_unescaped(tokens[n]) for n in escaped], dtype=pl.String)
-    )
+    return texts.scatter(escaped, pl.Series(map(_unescaped, tokens[escaped]), dtype=pl.String))
 
 
 def _unescaped(token: str) -> str:
@@ -134,12 +129,9 @@ def _flattened(cell: str, row: int, refusal: CellRefusal) -> str:
     except (RecursionError, MemoryError, ValueError, SyntaxError, TypeError) as error:
         is_deep = isinstance(error, RecursionError | MemoryError) or "too many nested" in str(error)
         cause = TOO_DEEP if is_deep else "it is cut short or damaged"
-        fault = (
-            f"is no list of names, or of objects with a name: {cause}. Mend it; or, if the cells "
-        )
-        raise refusal(
-            row, fault + Message("are plain text, give {}.", o.CAST_SEPARATOR), ""
-        ) from error
+        fault = f"is no list of names, or of objects with a name: {cause}. Mend it; or, if the "
+        advice = Message("cells are plain text, give {}.", o.CAST_SEPARATOR)
+        raise refusal(row, fault + advice, "") from error
 
 
 def _flat(member: Any) -> Any:
@@ -148,6 +140,6 @@ def _flat(member: Any) -> Any:
         raise TypeError
     if not isinstance(member, dict):
         return member
-    inner = [v for k, v in member.items() if heading_key(str(k)) in _KEYS["name"]]
+    inner = [v for k, v in member.items() if heading_key(str(k)) in _KEYS["name"].split()]
     pairs = member | next((value for value in inner if isinstance(value, dict)), {})
     return {str(k): v for k, v in pairs.items() if isinstance(v, str | int | float)} or None

@@ -2,7 +2,7 @@
 
 import html
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Sequence
 from html.entities import html5
 from itertools import count, pairwise
 from typing import NamedTuple
@@ -32,8 +32,7 @@ class _Mention(NamedTuple):
 
 def identify_people(staging: Staging) -> None:
     """Merge the spellings of each name, and split the names that are plainly of several people."""
-    spellings = _doubtful(staging.query("credits/spellings"))
-    if spellings.is_empty():
+    if (spellings := _doubtful(staging.query("credits/spellings"))).is_empty():
         return
     with duck.registered(staging.connection, "doubtful", spellings.select("spelling", "name")):
         rows = staging.query("credits/mentions")
@@ -45,7 +44,8 @@ def identify_people(staging: Staging) -> None:
     split = []
     for name, found in mentions.items():
         people = _people(found)
-        ids = iter([name]) if len(people) == 1 else _namesake_ids(name, taken)
+        numbered = (f"{name} ({_roman(number)})" for number in count(1))
+        ids = [name] if len(people) == 1 else (id for id in numbered if id not in taken)
         id_of = {row: id for person, id in zip(people, ids, strict=False) for row in person}
         identities += [(row.rowid, id_of.get(row), name) for row in found]
         if len(people) > 1:
@@ -133,11 +133,6 @@ def _split_by_career(credits: list[_Mention]) -> list[list[_Mention]]:
             cut = gaps.index(max(gaps)) + 1
             return [credits[:cut], credits[cut:]]
     return [credits]
-
-
-def _namesake_ids(name: str, taken: Collection[str]) -> Iterator[str]:
-    """Yield "Name (I)", "Name (II)" and so on, skipping the ids that the table already has."""
-    return (id for number in count(1) if (id := f"{name} ({_roman(number)})") not in taken)
 
 
 def _roman(number: int) -> str:

@@ -123,20 +123,17 @@ def part_of(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Part:
         headings["actor"] = [" + ".join(headings["given"] + headings["family"])]
     if sheet.file and {*map(heading_key, sheet.headings)} >= _EXPORTED:
         # Remove the apostrophe that `export` puts before text that looks like a formula.
-        marked = (
-            text for text in rows.select(pl.col(pl.String)) if text.str.starts_with("'").any()
-        )
-        rows = rows.with_columns(text.str.replace(ESCAPED_FORMULA, "$1") for text in marked)
+        texts = [own for own in rows.select(pl.col(pl.String)) if own.str.starts_with("'").any()]
+        rows = rows.with_columns(own.str.replace(ESCAPED_FORMULA, "$1") for own in texts)
     part = Part([sheet], rows, headings)
     if "title" in part:
         _check_one_title_each(part)
         is_undated = "year" not in part and mostly(rows["title"], TITLE_WITH_YEAR)
         if is_undated or positions["title"] == positions.get("year"):
-            title, year = (pl.col("title").str.extract(TITLE_WITH_YEAR, group) for group in (1, 2))
-            part.rows = rows.with_columns(
-                label="title", title=pl.coalesce(title, "title"), year=year
-            )
-            headings["year"] = headings["title"]
+            title, year = (rows["title"].str.extract(TITLE_WITH_YEAR, group) for group in (1, 2))
+            part.copy_column("title", "label")
+            part.rows = part.rows.with_columns(title.fill_null(rows["title"]), year=year)
+            part.headings["year"] = headings["title"]
     if part.is_wide:  # Make a row for each cell that is filled, or one for a film with none.
         cast = (cells[str(n)] for n in positions["actor"])
         names = pl.concat_list(pl.when(own.str.contains(r"\S")).then(own) for own in cast)

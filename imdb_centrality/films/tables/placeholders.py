@@ -82,10 +82,7 @@ def without_placeholders(
 
 def _detected(names: pl.Series, pattern: str) -> list[str]:
     counts, name = names.drop_nulls().value_counts(), pl.col("actor")
-    counts = counts.with_columns(
-        sure=name.str.contains(pattern), doubtful=name.str.strip_chars().is_in(DOUBTFUL)
-    )
-    sure, doubtful = pl.col("sure"), pl.col("doubtful")
+    sure, doubtful = counts["actor"].str.contains(pattern), name.str.strip_chars().is_in(DOUBTFUL)
     others = counts.filter(~sure & ~doubtful & name.str.contains(r"\S"))
     most = others.select(pl.col("count").max()).item() or 0
     found = counts.filter(sure | (doubtful & (pl.col("count") > max(2 * most, 3))))

@@ -26,7 +26,7 @@ from imdb_centrality.films.tables.sheets import (
 )
 from imdb_centrality.films.tables.vocabulary import candidates
 from imdb_centrality.options import Setting
-from imdb_centrality.output.words import counted, listed
+from imdb_centrality.output.words import listed
 from imdb_centrality.store import duck
 from imdb_centrality.system.resources import free_memory
 from imdb_centrality.text.file import TextFile
@@ -58,6 +58,8 @@ def query_result(
                 rows = pl.concat([_as_text(sheet, sql) for sheet in sheets], how="diagonal")
                 with duck.registered(connection, "__rows", rows):
                     connection.execute(f"create table {identifier(name)} as from __rows")
+                if len(sheets) > 1:
+                    staging.notes.append(f"The table {name} is {len(sheets):,} files, stacked.")
             result = relation_sheet("the query's result", _sandboxed(connection, sql))
     except (duckdb.Error, pl.exceptions.PolarsError) as error:
         for name in by_name.keys() - tables.keys():
@@ -65,9 +67,6 @@ def query_result(
                 tables[name] = [opened(by_name[name][0])]
         known = describe_tables([sheet for _, sheets in sorted(tables.items()) for sheet in sheets])
         raise CentralityError(f"The query fails. {reason(error)} {known}") from error
-    for name, sheets in tables.items():
-        if sheets[1:]:
-            staging.notes.append(f"The table {name} is {counted(len(sheets), 'file')}, stacked.")
     if not len(result.read([0], (), 1)):
         raise CentralityError("The query gives no rows. Check its joins and its conditions.")
     # In Sedgewick and Wayne's lines slashes separate the cast, and they still do after the query.
@@ -124,10 +123,9 @@ def _examples(cells: pl.Series) -> str:
 
 def _as_text(sheet: Sheet, sql: str) -> pl.DataFrame:
     """All cells, stripped, and null if empty. A row too short for a used column is refused."""
+    usual = candidates(sheet.headings)
     used = [n for n, name in enumerate(sheet.names) if name.lower() in sql.lower()]
-    used += [
-        n for field in ("actor", "title", "year") for n in candidates(sheet.headings)[field][:1]
-    ]
+    used += [n for field in ("actor", "title", "year") for n in usual[field][:1]]
     cells = sheet.read(range(len(sheet.names)), used, None).drop("line")
     cells = cells.select(pl.all().str.strip_chars().replace("", None))
     return cells.rename(dict(zip(cells.columns, sheet.names, strict=True)))

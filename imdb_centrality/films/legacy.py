@@ -94,8 +94,8 @@ def _spool_casts(file: TextFile, role: str, staging: Staging) -> None:
     """Parse a cast list to disk. Its titles can be judged only once they have all been seen."""
     frames = _credits(_frames(file, _CASTS, staging), role)
     readable = _readable(frames, ["person_id", "title_id"], file, staging)
-    # DuckDB needs a file to read, even if the list is empty.
-    for number, credits in enumerate(chain([pl.DataFrame(schema=_CREDIT)], readable)):
+    # DuckDB needs a file even for an empty list. It plans by the first, so an empty one comes last.
+    for number, credits in enumerate(chain(readable, [pl.DataFrame(schema=_CREDIT)])):
         appearances, content = credits.filter("appears").select(*_CREDIT), io.BytesIO()
         staging.drop_credits([("no appearance", len(credits) - len(appearances))])
         appearances.write_parquet(content, compression="lz4", statistics=False)

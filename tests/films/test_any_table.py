@@ -146,6 +146,10 @@ REFUSED = {
         rows("", *[",Movie"] * 4),
         "headings are missing",
     ),
+    "no headings, and types before the titles": (
+        "\n".join(f"Movie,{t},{y},{a}" for a, t, y in sorted(CREDITS)),
+        "headings are missing",
+    ),
     "odd headings": (rows("wer,was,wann"), "no column 'actor'"),
     "no cast": (rows("who,title,year,cast", *"," * 4), "names nobody"),
     "crew": (AWARDS, "column 'category' seems to tell cast from crew"),
@@ -209,6 +213,10 @@ REFUSED = {
         "several films in each cell",
     ),
     "years elsewhere": (rows("actor,title,made,year", *[",PG"] * 4), "is not a year"),
+    "the days on which the films were watched": (
+        re.sub(r",(\d{4})", r" (\1),2020-05-01", rows("actor,title,date")),
+        "the years in 'date' are not those in the titles",
+    ),
     "years in prose": (
         re.sub(r"(\d{4})", r"it was made some time in \1", rows("actor,title,year")),
         "is not a year",
@@ -236,6 +244,13 @@ REFUSED = {
         casts("Ada Vale,Bo Finch", "Bo Finch,Cy Holt", "title,year,Rolle 1,Rolle 2"),
         "no column 'actor'",
     ),
+    "a numbered cast whose last column starts empty": (
+        "title,year,Rolle 1,Rolle 2,Rolle 3\nLow Tide,1990,Ada Vale,Bo Finch,\n"
+        "Far Hill,1991,Bo Finch,Cy Holt,",
+        "Rolle 1,Rolle 2,Rolle 3",
+    ),
+    "headings that only number the columns": (rows("V1,V2,V3"), "no column 'actor'"),
+    "a heading that looks like a pattern": (rows("^wer$,*,line"), "no column 'actor'"),
     "odd headings, and crew": (
         AWARDS.replace("name,", "nominee,").replace("BEST ACTOR", "Best Actor"),
         "no column 'actor'",
@@ -356,10 +371,11 @@ def test_names_without_spaces_may_be_separated_by_them():
         REFUSED["two people under one id"][0],
         REFUSED["a film for each row"][0],
         REFUSED["short casts"][0],
+        REFUSED["the days on which the films were watched"][0],
         "\n".join(["title,year,cast", *(f"F{n},1990,A{n} B|C{n} D|self" for n in range(4))]),
         "\n".join(["title,year,cast", *(f"F{n},1990,A{n} B|Drama" for n in range(12))]),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_result_that_looks_wrong_can_be_declared_right(source):
     with pytest.raises(ic.CentralityError) as refusal:

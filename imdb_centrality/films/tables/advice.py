@@ -4,7 +4,6 @@ A check offers those that suit its fault. Unknown columns and joins are guessed 
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice, permutations, product
@@ -97,10 +96,14 @@ class _Table:
         self.keys = {name: own for name, own, rows in values if len(own) > 0.9 * rows}
         found, _ = c.candidate_columns(sheet, named)
         self.headed = {field: sheet.names[at[0]] for field, at in found.items() if at}
-        self.people, self.titles, self.years = map(self._suited, ("actor", "title", "year"))
         # The filter and the views need these.
         self.facts = {f: name for f in ("role", "type", "genres") for name in self._suited(f)[:1]}
         self.facts |= {f: name for f, name in self.headed.items() if f in (*c.AGREES, "genres")}
+        roles = [name for name, cells in self.cells.items() if mostly(cells, f"{ACTING}|{CREW}")]
+        self.people, self.titles, self.years = (
+            [name for name in self._suited(field) if name not in (*self.facts.values(), *roles)]
+            for field in ("actor", "title", "year")
+        )
 
     def _suited(self, field: str) -> list[str]:
         """The column that is headed as this field, if its values agree; or else any whose do."""
@@ -111,11 +114,12 @@ class _Table:
 
     def casts(self, film: str) -> list[list[str]]:
         """The columns in which most names recur with another `film`, and then with most names."""
-        groups, ranked = defaultdict(list), []
-        for name in self.people:  # Headings that differ only in a number are of one cast.
-            if not mostly(self.cells[name], f"{ACTING}|{CREW}"):  # Such as "Best Actor".
-                groups[re.sub(r"\d+", "", name) if self.sheet.has_headings else name].append(name)
-        for cast in groups.values():
+        # Headings that differ only in a number are of one cast, unless all of the table's do.
+        stems, ranked = {name: re.sub(r"\d+", "", name) for name in self.cells}, []
+        if len({*stems.values()}) == 1:
+            stems = {name: name for name in stems}
+        for stem in dict.fromkeys(stems[name] for name in self.people):
+            cast = [name for name in stems if stems[name] == stem]
             text = pl.concat_str(map(self.cells.get, cast), separator="|", ignore_nulls=True)
             pairs = pl.select(name=text.str.extract_all(_NAME), film=self.cells[film])
             names = pairs.explode("name").unique()["name"]

@@ -54,11 +54,9 @@ def check_crew(part: Part, reading: ReadOptions) -> None:
             cells = sheet.read([n], (), None)[str(n)]
             acts = cells.str.contains(ACTING)
             if len(crew := cells.filter(~acts & cells.str.contains(CREW))) and acts.any():
-                raise TableError(
-                    f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
-                    f"{crew[0][:40]!r}. " + Message("To keep everyone, give {}.", _ROLE.of("")),
-                    WayOut("keep those who act", [_ROLE.of(heading)]),
-                )
+                fault = f"{sheet.name}: the column {heading!r} seems to tell cast from crew, as in "
+                keep = Message("{}. To keep everyone, give {}.", repr(crew[0][:40]), _ROLE.of(""))
+                raise TableError(fault + keep, WayOut("keep those who act", [_ROLE.of(heading)]))
 
 
 def check_cells(parts: Sequence[Part], staging: Staging) -> None:
@@ -184,12 +182,9 @@ def _check_film_ids(part: Part) -> None:
     films = part.select("title", "year")
     if films.width == 2 and 2 * films.is_duplicated().sum() > len(films):
         [heading] = part.headings["title_id"]
-        raise TableError(
-            f"{part.name}: no film has two actors, as rows with one title and year have different "
-            f"ids in {heading!r}. "
-            + Message("If they are different films, give {}.", _TITLE_ID.of(heading)),
-            WayOut("ignore them, as they only number the rows", [_TITLE_ID.of("")]),
-        )
+        fault = f"{part.name}: no film has two actors, as each row has its own id in {heading!r}. "
+        keep = Message("If each is a film of its own, give {}.", _TITLE_ID.of(heading))
+        raise TableError(fault + keep, WayOut("go by titles and years", [_TITLE_ID.of("")]))
 
 
 def check_busiest(part: Part, nobody: Sequence[str], staging: Staging) -> None:
@@ -212,12 +207,9 @@ def check_busiest(part: Part, nobody: Sequence[str], staging: Staging) -> None:
         known = {word.strip() for word in nobody}
         without, with_it = (o.NOBODY.of(",".join(sorted(w))) for w in (known, {*known, name}))
         if wrong:
-            raise TableError(
-                f"{part.name}: nobody has more credits than {name[:40]!r}, with {count:,}, which "
-                "does not look like the other names. "
-                + Message("If it is a person, give {}.", without),
-                WayOut("take it for nobody", [with_it]),
-            )
+            fault = f"{part.name}: nobody has more credits than {name[:40]!r}, with {count:,}, "
+            keep = Message("which is unlike the other names. If it is a person, give {}.", without)
+            raise TableError(fault + keep, WayOut("take it for nobody", [with_it]))
         again = together(with_it, o.REPLACE.of(True))
         staging.notes.append(f"Took {name[:40]!r} for a name, in {counted(count, 'credit')}.")
         staging.notes.append(Message("If it means nobody, ingest again with {}.", again))

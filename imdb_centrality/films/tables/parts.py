@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from imdb_centrality import options as o
-from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, choose_columns
+from imdb_centrality.films.tables.columns import TITLE_WITH_YEAR, YEAR, choose_columns
 from imdb_centrality.films.tables.query import identifier, on_stacked
 from imdb_centrality.films.tables.sheets import Sheet, TableError, WayOut
 from imdb_centrality.films.tables.vocabulary import FIELDS, mostly
@@ -127,7 +127,7 @@ def part_of(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Part:
         rows = rows.with_columns(own.str.replace(ESCAPED_FORMULA, "$1") for own in texts)
     part = Part([sheet], rows, headings)
     if "title" in part:
-        _check_one_title_each(part)
+        _check_titles(part, named)
         is_undated = "year" not in part and mostly(rows["title"], TITLE_WITH_YEAR)
         if is_undated or positions["title"] == positions.get("year"):
             title, year = (rows["title"].str.extract(TITLE_WITH_YEAR, group) for group in (1, 2))
@@ -143,14 +143,21 @@ def part_of(sheet: Sheet, named: Mapping[str, str], *, alone: bool) -> Part:
     return part
 
 
-def _check_one_title_each(part: Part) -> None:
-    if mostly(titles := part.rows["title"].head(1000), _SEVERAL_TITLES):
+def _check_titles(part: Part, named: Mapping[str, str]) -> None:
+    """Refuse cells with several films, and titles whose own years belie the column of years."""
+    titles, [heading] = part.rows["title"].head(1000), part.headings["title"]
+    if mostly(titles, _SEVERAL_TITLES):
         films = r"regexp_extract_all(cell, $$[^,;|\s].*?\(\d{4}\)$$)"
         films = "cell::varchar[]" if mostly(titles, r"^\[") else films
-        raise TableError(
-            f"{part.name} lists several films in each cell of {part.headings['title'][0]!r}.",
-            part.rewritten("give each film a row", "title", f"unnest({films})"),
-        )
+        fault = f"{part.name} seems to list several films in each cell of {heading!r}."
+        raise TableError(fault, part.rewritten("give each film a row", "title", f"unnest({films})"))
+    if "year" in part and "year" not in named:
+        own, [other] = titles.str.extract(TITLE_WITH_YEAR, 2), part.headings["year"]
+        years, option = part.rows["year"][:1000].str.extract(YEAR, 0), o.COLUMN["year"]
+        if 2 * (own != years).sum() > len(titles):
+            fault = f"{part.name}: the years in {other!r} are not those in the titles. "
+            keep = Message("To take them anyway, give {}.", option.of(other))
+            raise TableError(fault + keep, WayOut("go by the titles", [option.of(heading)]))
 
 
 def stacked(parts: Sequence[Part]) -> Part:

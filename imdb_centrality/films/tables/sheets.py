@@ -176,9 +176,8 @@ def frame_sheet(frame: Any) -> Sheet | None:
 
 def reason(error: Exception) -> str:
     """DuckDB's own words for why a user's query fails, without its picture of the query."""
-    text = re.split(r"\n\s*LINE \d+:", str(error))[0]
-    words = " ".join(text.split())[:500].rstrip(".")
-    return words if text.rstrip().endswith(("?", "!")) else words + "."
+    words = " ".join(re.split(r"\n\s*LINE \d+:", str(error))[0].split())[:500]
+    return words if words.endswith((".", "?", "!")) else words + "."
 
 
 def digest(sheet: Sheet) -> tuple[int, str]:
@@ -197,16 +196,14 @@ def _layout(file: TextFile) -> Layout:
     if OPENS_AS_JSON.match(opening):
         return "json"
     lines = [line for line in opening.splitlines()[:50] if line.strip()]
-    if lines and max(header_priority(re.split("[\t,;|]", line)) for line in lines) >= 2:
+    if any(header_priority(re.split("[\t,;|]", line)) for line in lines):
         return "table"
     if 2 * sum("/" in line and bool(re.match(_SLASHES, line)) for line in lines) >= len(lines) > 0:
         return "slashes"
     for pattern, name in _NOT_TABLES.items():
         if re.match(pattern, opening):
-            raise CentralityError(
-                f"{file.path} seems to be {name}. Save its data as CSV, JSON or Parquet; or, if it "
-                + Message("is a table, give {}.", o.LAYOUT.of("table"))
-            )
+            fault = f"{file.path} seems to be {name}. Save its data as CSV, JSON or Parquet. "
+            raise CentralityError(fault + Message("If not, give {}.", o.LAYOUT.of("table")))
     return "table"
 
 

@@ -97,9 +97,9 @@ def detect_separator(
         return None
     if _words_change_places(cells.filter(doubtful)):
         return ","
-    advice = Message("Give {} for the former, or {} if not.", *map(o.CAST_SEPARATOR.of, (",", "")))
-    fault = "may be several people, or have the surname first. "
-    raise refusal(doubtful.arg_true()[0], fault + advice, "")
+    fault = "may be several people, or have the surname first. Give {} if several, or {} if one."
+    split, whole = o.CAST_SEPARATOR.of(","), o.CAST_SEPARATOR.of("")
+    raise refusal(doubtful.arg_true()[0], Message(fault, split, whole), "")
 
 
 def looks_like_several(cells: pl.Series) -> pl.Series:

@@ -1,22 +1,16 @@
 # Each target sets up what it needs in .venv.
 
 PYTHON ?= python3
+WHEEL_PYTHON ?= $(PYTHON)
 BIN := .venv/bin
 DIST := $(CURDIR)/build/dist
-NEWEST := $(DIST)/venv/bin
+WHEEL_BIN := $(DIST)/venv/bin
 WINDOWS := $(CURDIR)/.ci/windows-python
 
 # The tests start many processes, each of which would compile the libraries' source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-# The newest Python among pyenv's and those on the PATH.
-NEWEST_PYTHON ?= $(shell \
-	for python in "$$(pyenv root 2> /dev/null)"/versions/3.*/bin/python3 \
-		$(wildcard $(addsuffix /python3.??,$(subst :, ,$(PATH)))); \
-	do "$$python" -c 'import sys; print(sys.hexversion, sys.executable)' 2> /dev/null; done \
-	| sort -n | tail -n 1 | cut -d ' ' -f 2-)
-
-.PHONY: demo serve test kernels test-bounds wheel test-newest test-windows lint benchmark clean
+.PHONY: demo serve test kernels test-bounds wheel test-wheel test-windows lint benchmark clean
 
 demo: .venv/has-core
 	$(BIN)/imdb-centrality demo
@@ -47,14 +41,12 @@ wheel: .venv/has-lint
 	! tar -tzf $(DIST)/*.tar.gz | grep -E '/(tests/|test_|conftest)'
 	cd $(DIST)/source && rm -r imdb_centrality ingest sql *.egg-info  # So tests find only the wheel.
 
-# The wheel's demo and what other programs call, with the newest Python and libraries.
-test-newest: wheel
-	"$(NEWEST_PYTHON)" -m venv $(DIST)/venv
-	@$(NEWEST)/python -c 'import sys; sys.version_info >= (3, 13) or \
-		sys.exit("This needs Python 3.13 or later. Install one, or set NEWEST_PYTHON.")'
-	$(NEWEST)/pip install --quiet --no-compile "$$(ls $(DIST)/*.whl)[test]"
-	cd $(DIST) && $(NEWEST)/imdb-centrality demo > /dev/null && test -s demo/report.html
-	cd $(DIST)/source && $(NEWEST)/pytest -q tests/api/test_arguments.py tests/api/test_forks.py \
+# The wheel's demo and what other programs call, in an environment of its own.
+test-wheel: wheel
+	"$(WHEEL_PYTHON)" -m venv $(DIST)/venv
+	$(WHEEL_BIN)/pip install --quiet --no-compile "$$(ls $(DIST)/*.whl)[test]"
+	cd $(DIST) && $(WHEEL_BIN)/imdb-centrality demo > /dev/null && test -s demo/report.html
+	cd $(DIST)/source && $(WHEEL_BIN)/pytest -q tests/api/test_arguments.py tests/api/test_forks.py \
 		tests/backend tests/networks/test_networks.py tests/server/test_links.py::test_the_network_has_the_oracles_links
 
 # The wheel's demo, its API, and all that has gone wrong only on Windows, under Wine.
@@ -76,7 +68,7 @@ clean:
 	rm -rf .venv build demo *.egg-info
 
 $(BIN)/pip:
-	$(PYTHON) -m venv .venv
+	"$(PYTHON)" -m venv .venv
 
 .venv/has-core: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

@@ -66,7 +66,7 @@ def _fill_last_round(offsets: Counts, lanes_per_round: int) -> Counts:
 
     limits = range(1, sizes.max())
     parts = parts_within(
-        1 + bisect_left(limits, True, key=lambda n: parts_within(n).sum() <= lanes)
+        1 + bisect_left(limits, True, key=lambda n: int(parts_within(n).sum()) <= lanes)
     )
     bundle = np.repeat(np.arange(len(sizes)), parts)
     part = np.arange(len(bundle)) - offsets_of(parts)[bundle]

@@ -131,7 +131,7 @@ class TopK:
         ranking = Ranking(nodes, ranks, totals[rows, REACH], totals[rows, FARNESS], scores[rows])
         # A node just below the least score has no sure rank: a better one may have been cut.
         sure = ranks[ranking.scores >= query.least_score * (1 - ROUNDING / 2)]
-        return ranking.top(min(query.k, sure.max(initial=0)))
+        return ranking.top(min(query.k, int(sure.max(initial=0))))
 
 
 def nodes_of(sources: Nodes, among: Flags | None, source_of: Nodes | None) -> tuple[Nodes, Counts]:

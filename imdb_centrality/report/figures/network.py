@@ -139,4 +139,4 @@ def _in_order(members: Sequence[Member], links: SharedFilms, *, is_ring: bool) -
                 positions[[a, b]] = positions[[b, a]]
         if shortest == before:
             break
-    return [members[n] for n in np.argsort(positions)]
+    return [members[n] for n in np.argsort(positions).tolist()]

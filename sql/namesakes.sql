@@ -1,8 +1,8 @@
--- One row is a person whom the `line`th of $texts means, matched $by their id, their name, the same
--- words in another order, or the same letters with other spaces. As $by is a constant, only one branch
--- reads `people`.
+-- One row is a person whom the `line`th of $texts means, matched $by their name, the same words in
+-- another order, or the same letters with other spaces. As $by is a constant, only one branch reads
+-- `people`.
 with wanted as (
-    select line, text, name_key(text) as key
+    select line, name_key(text) as key
     from unnest($texts::varchar[]) with ordinality as typed (text, line)
 ),
 
@@ -13,8 +13,6 @@ reordered as (
         and split_part(name_key, ' ', 1) in (select unnest(string_split(key, ' ')) from wanted)
 )
 
-select line, actor from wanted join people on id = text where $by = 'id'
-union all
 select line, actor from wanted join people on name_key = key where $by = 'name' and key <> ''
 union all
 select line, actor from wanted

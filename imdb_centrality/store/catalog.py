@@ -31,7 +31,8 @@ class SqlCatalog(NamedTuple):
         return str(self.query("key_of", text=text).data[0][0])
 
     def namesakes(self, texts: list[str], by: str) -> list[tuple[int, int]]:
-        return self.query("namesakes", texts=texts, by=by).data
+        # Ids have a query of their own, as DuckDB takes long to plan any that has `name_key`.
+        return self.query("with_ids" if by == "id" else "namesakes", texts=texts, by=by).data
 
     def matches(self, text: str, key: str, most: int) -> dict[int, int]:
         longest = max(key.split(" "), key=len)

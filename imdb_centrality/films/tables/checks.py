@@ -50,7 +50,7 @@ def check_crew(part: Part, reading: ReadOptions) -> None:
         if heading in used or not key or "character" in key or is_no_role:
             continue
         # A plot may speak of actors and directors too, but it is long.
-        if mostly(first, r"^.{0,80}$") and mostly(first, f"{ACTING}|{CREW}"):
+        if mostly(first, f"{ACTING}|{CREW}") and mostly(first, r"^.{0,80}$"):
             cells = sheet.read([n], (), None)[str(n)]
             acts = cells.str.contains(ACTING)
             if len(crew := cells.filter(~acts & cells.str.contains(CREW))) and acts.any():

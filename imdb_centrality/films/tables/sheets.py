@@ -213,13 +213,14 @@ def _with_or_without_header(file: TextFile, header: Header, advance: Advance) ->
     That is, it has a number, an id or a film where they do, or some of its cells recur in them.
     """
     sheet = _delimited(file, header, advance)
-    filled = [pair for pair in zip(header.cells, sheet.head.values(), strict=True) if pair[0]]
+    columns = zip(header.cells[:200], sheet.head.values(), strict=False)
+    filled = [(cell, below) for cell, below in columns if cell]
     own = [cell for cell, below in filled if cell not in below]
     is_alike = 0 < len(own) < len(filled) or any(
         re.match(_NO_HEADING, cell) and mostly(below, _NO_HEADING) for cell, below in filled
     )
     by_pandas = all(cell == str(n) for n, (cell, _) in enumerate(filled))
-    if by_pandas or not is_alike or any(candidates(own[:200]).values()):
+    if by_pandas or not is_alike or any(candidates(own).values()):
         return sheet
     names = [f"column{n}" for n in range(header.width)]
     unnamed = _delimited(file, Header(header.line - 1, "", header.delimiter, names), advance)

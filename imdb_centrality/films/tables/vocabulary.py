@@ -137,7 +137,8 @@ def matching(patterns: Mapping[str, str], keys: Sequence[str]) -> dict[str, list
 def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
     """The columns whose headings suit each field. Wikidata has ids in `x`, names in `xLabel`."""
     keys, renamed = list(map(heading_key, headings)), {}
-    for stem in (key for key in keys if f"{key}label" in keys):
+    labels = {key for key in keys if key.endswith("label")}
+    for stem in (key for key in keys if f"{key}label" in labels):
         found = matching(_PATTERNS, [stem])
         field = "title" if found["title"] or stem == "item" else "actor" if found["actor"] else stem
         renamed.update({stem: f"{field}id", f"{stem}label": field})

@@ -317,6 +317,12 @@ def test_with_no_way_out_that_works_the_columns_are_shown_and_none_is_offered(te
     assert "`" not in str(refusal.value.message)
 
 
+def test_a_refusal_of_the_cells_shows_the_columns_but_does_not_deny_the_cast():
+    with pytest.raises(ic.CentralityError, match=r"several people.*\('Ann, Bob'\)") as refusal:
+        read('title,year,cast\nX,1990,"Ann, Bob"')
+    assert "no cast" not in str(refusal.value)
+
+
 def test_a_stray_quote_in_a_cell_that_is_used_is_refused():
     with pytest.raises(ic.CentralityError, match="line 2: a quote is not closed, or is out of"):
         read('title,year,cast\n"Low" Tide,1990,Ada Vale|Bo Finch')

@@ -44,21 +44,21 @@ def stage_or_advise(sheets: Sequence[Sheet], reading: ReadOptions, staging: Stag
         ways = chain(islice(guesses, _MOST_GUESSES if error.needs_guesses else 0), error.ways_out)
         for *_, offer in _working(ways, samples, reading, staging):
             raise CentralityError(error.message + offer) from error
-        no_cast = " As far as the values tell, there is no cast here with titles and years."
-        advice = Message(
-            "{} {} If other tables go with these, give their folder. Or name the columns with {}, "
-            "{} and {}; or give {} a query of the form: select A as actor, B as title, C as year "
-            "from T1 join T2 on X = Y",
-            *(no_cast if error.needs_guesses else "", describe_tables(samples)),
-            *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"], o.SQL),
+        no_cast = Message(
+            " As far as the values tell, there is no cast here with titles and years. If other "
+            "tables go with these, give their folder. Or name the columns with {}, {} and {}.",
+            *(o.COLUMN["actor"], o.COLUMN["title"], o.COLUMN["year"]),
         )
-        raise CentralityError(error.message + advice) from error
+        fault = error.message + (no_cast if error.needs_guesses else "")
+        form = "select A as actor, B as title, C as year from T1 join T2 on X = Y"
+        advice = Message(" {} takes a query of this form: {}. ", o.SQL, form)
+        raise CentralityError(fault + advice + describe_tables(samples)) from error
     if unused and not reading.columns:
         others = islice((way for way in guesses if way.people_table in unused), _MOST_GUESSES)
         for way, credits, offer in _working(others, samples, reading, staging):
             if credits > staging.query("credits/trial")["credits"].sum():
-                fault = f"{way.people_table} seems to have more credits than the headings point to."
-                raise CentralityError(f"{fault} If not, move it out of the source." + offer)
+                doubt = f"{way.people_table} seems to have more credits than the headings point to."
+                raise CentralityError(f"{doubt} If not, move it out of the source." + offer)
 
 
 def _working(

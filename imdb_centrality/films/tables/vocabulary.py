@@ -140,7 +140,8 @@ def candidates(headings: Sequence[str]) -> dict[str, list[int]]:
     labels = {key for key in keys if key.endswith("label")}
     for stem in (key for key in keys if f"{key}label" in labels):
         found = matching(_PATTERNS, [stem])
-        field = "title" if found["title"] or stem == "item" else "actor" if found["actor"] else stem
+        is_film = found["title"] or stem == "item"
+        field = "title" if is_film else ("actor" if found["actor"] else stem)
         renamed.update({stem: f"{field}id", f"{stem}label": field})
     return matching(_PATTERNS, [renamed.get(key, key) for key in keys])
 
@@ -208,15 +209,15 @@ def with_imdb_genres(cells: pl.Series) -> pl.Series:
     """Add IMDb's genres to the cells that imply them, such as "Horror Movies"."""
     distinct = cells.drop_nulls().unique()
     parts = distinct.str.extract_all(r"""[^,;:|/\[\]'"]+""")
-    gains = {part: "".join(_implied_genres(part)) for part in parts.explode().drop_nulls().unique()}
+    gains = {part: _implied_genres(part) for part in parts.explode().drop_nulls().unique()}
     gained = parts.list.eval(pl.element().replace(gains)).list.join("")
     return cells.replace(distinct, distinct + gained)
 
 
-def _implied_genres(text: str) -> list[str]:
-    """Each has a comma before it."""
+def _implied_genres(text: str) -> str:
+    """Those that the text implies but does not spell, each after a comma."""
     keys = [heading_key(part) for part in _FILLER.sub("", text).split("&")]
     known = _WORDS["genres"]
     words = [known.get(key) or known.get(key.removesuffix("s")) for key in keys]
     words += ["Documentary" for key in keys if _DOCUMENTARY.match(key)]
-    return [f",{word}" for word in words if word and word.lower() != text.strip().lower()]
+    return "".join(f",{word}" for word in words if word and word.lower() != text.strip().lower())

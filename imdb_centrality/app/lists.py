@@ -100,7 +100,8 @@ def _unquoted(line: str) -> str:
 
 def _in_table(store: Store, cells: pl.DataFrame) -> Iterator[tuple[int, str]]:
     """Beside a name, an id may only count the rows. So unless it is IMDb's, it must be theirs."""
-    ids, names = ([(row.get(f) or "").strip() for row in cells.to_dicts()] for f in _OF_PEOPLE)
+    rows = cells.to_dicts()
+    ids, names = ([(row.get(field) or "").strip() for row in rows] for field in _OF_PEOPLE)
     with store.batch():
         found = [namesakes_of_each(store, texts) for texts in (ids, names)]
     for line, id, name, holder, fitting in zip(cells["line"], ids, names, *found, strict=True):

@@ -112,10 +112,13 @@ def _credits(frames: Iterator[pl.DataFrame], usual_role: str) -> Iterator[pl.Dat
     columns = {
         "person_id": pl.col("person_id").replace("", None),
         "title_id": pl.col("key").str.strip_chars_end(),
-        "role": pl.coalesce(
-            pl.lit("archive_") + notes.extract(r"\(archive (footage|sound)\)"),
-            pl.when(part.contains(_SELF)).then(pl.lit("self")).otherwise(pl.lit(usual_role)),
-        ),
+        "role": pl.when(notes.contains("(archive footage)", literal=True))
+        .then(pl.lit("archive_footage"))
+        .when(notes.contains("(archive sound)", literal=True))
+        .then(pl.lit("archive_sound"))
+        .when(part.contains(_SELF))
+        .then(pl.lit("self"))
+        .otherwise(pl.lit(usual_role)),
         "billing": credit.str.extract(r"  <([0-9]{1,9})>$"),
         "actress": pl.lit(usual_role == "actress"),
         "honoured": (part.contains(_SELF) & part.contains(_HONOURED)).fill_null(False),

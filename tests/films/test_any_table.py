@@ -342,12 +342,20 @@ def test_an_encoding_is_offered_only_if_it_reads_well(data, advice):
         ic.ingest("films.csv")
 
 
-@pytest.mark.parametrize("text", [ROLES, ROLES.replace("title,name", "title,wer")])
-def test_a_table_with_no_years_can_be_one_snapshot(text):
-    with pytest.raises(ic.CentralityError, match="give all films one year") as refusal:
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(ROLES, "no column 'year'"), (ROLES.replace("title,name", "title,wer"), "no column 'actor'")],
+)
+def test_a_table_with_no_years_can_be_one_snapshot(text, cause):
+    with pytest.raises(ic.CentralityError, match=f"{cause}.*give all films one year") as refusal:
         read(text)
     [keywords] = re.findall("`([^`]*)`.$", str(refusal.value))
     assert eval(f"read(text, {keywords})")[0] == {(a, t, 2000) for a, t, _ in CREDITS}
+
+
+def test_a_repeated_heading_of_votes_gives_way_to_another():
+    notes = read(rows("actor,title,year,votes,Votes,vote_count", *[",1,2,3"] * 4))[1]
+    assert "votes in 'vote_count'" in notes
 
 
 def test_a_first_line_of_data_is_never_lost():

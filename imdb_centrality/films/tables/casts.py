@@ -38,7 +38,7 @@ def in_lists(cells: pl.Series, refusal: CellRefusal) -> CastMembers | None:
     """The people of a column that mostly holds lists. A cell that is no list is plain text."""
     listed = looks_like_list(cells)
     others = only(cells, ~listed)
-    lists = (listed | cells.str.contains(_BRACKETED)).sum()
+    lists = int(listed.sum()) + int(others.str.contains(_BRACKETED).sum())
     # Brackets alone, as in "[A, B]", are weaker proof than quotes within them.
     if not lists or lists < cells.str.contains(r"\w").sum() / (10 if listed.any() else 2):
         return None

@@ -76,12 +76,12 @@ def choose_columns(
         fault = f"{sheet.at(lines[0])}: a cell is longer than the limit of 1 MiB."
         raise CentralityError(f"{fault} Give such a cast one row a credit.")
 
+    keys = list(map(heading_key, sheet.headings))
+    for field in ("votes", "countries"):  # No credit depends on these, so a repeat is no error.
+        found[field] = [n for n in found[field] if keys.count(keys[n]) == 1]
     chosen = {field: positions[:1] for field, positions in found.items()}
     for field in AGREES.keys() - settled:
         chosen[field] = [n for n in found[field] if AGREES[field](cells[str(n)])][:1]
-    keys = list(map(heading_key, sheet.headings))
-    for field in ("votes", "countries"):  # No credit depends on these, so a doubt is no error.
-        chosen[field] = [n for n in chosen[field] if keys.count(keys[n]) == 1]
     years = (n for n in found["year"] if len(found["year"]) > 1 and mostly(cells[str(n)], YEAR))
     chosen["year"] = [*years, *found["year"]][:1]
     chosen |= {"key": [] if "title_id" in settled else found["key"], "actor": found["actor"]}

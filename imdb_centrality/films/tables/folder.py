@@ -83,14 +83,12 @@ def arrange(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Tables:
 
 def _one_table(sheet: Sheet, named: Mapping[str, str], alike: Sequence[Sheet]) -> Part:
     part = part_of(sheet, named, alone=True)
-    for field in ("actor", "title", "year"):
-        if field not in part:
-            years = (own for name, own in sheet.head.items() if may_hold("year", name))
-            is_undated = field == "year" and not any(mostly(own, YEAR) for own in years)
-            one_year = WayOut("give all films one year", [on_stacked(alike, "*, 2000 as year")])
-            ways_out = [one_year] if is_undated else []
-            raise TableError(_no_column(sheet, field, _NEEDS), *ways_out, needs_guesses=True)
-    return part
+    if not (missing := [field for field in ("actor", "title", "year") if field not in part]):
+        return part
+    ways_out, years = [], (own for name, own in sheet.head.items() if may_hold("year", name))
+    if missing == ["year"] and not any(mostly(own, YEAR) for own in years):
+        ways_out = [WayOut("give all films one year", [on_stacked(alike, "*, 2000 as year")])]
+    raise TableError(_no_column(sheet, missing[0], _NEEDS), *ways_out, needs_guesses=True)
 
 
 def _no_column(sheet: Sheet, heading: str, advice: Text) -> Text:
